@@ -1,0 +1,63 @@
+"""Anyon theories, symmetries and logicals of two-dimensional translation-invariant codes."""
+
+from typing import TYPE_CHECKING
+
+from tdn._lazy import lazy_names
+
+if TYPE_CHECKING:
+    from tdn.anyons.sizes import torus_sizes
+    from tdn.anyons.smatrix import lattice_smatrix
+    from tdn.anyons.theory import AnyonTheory
+    from tdn.codes.block import CodeBlock
+    from tdn.codes.catalog import named, names
+    from tdn.codes.code import Code, bicycle, css, stabilizer
+    from tdn.codes.finite import FiniteCode
+    from tdn.codes.patch import Patch
+    from tdn.codes.pauli import Pauli
+    from tdn.codes.torus import Torus
+    from tdn.codes.transforms import coarse_grain, compactify, direct_sum
+    from tdn.distance.bounds import Distance
+    from tdn.errors import InputError, LimitError, NotTopologicalError, TdnError
+    from tdn.files.code_file import load
+    from tdn.files.export import export
+    from tdn.files.peers import from_qldpc, to_qldpc
+    from tdn.ring.gf2 import smith_normal_form
+    from tdn.ring.laurent import Laurent, poly
+    from tdn.ring.matrix import LaurentMatrix
+    from tdn.symmetry.cylinder import cut_symmetry, cylinder_logicals
+    from tdn.symmetry.graph import SymmetryGraph, symmetry_graph
+    from tdn.symmetry.product import geometric_sum, product_symmetry, product_symmetry_tori
+    from tdn.symmetry.search import find_symmetries, light_symmetries
+else:
+    __getattr__ = lazy_names(__name__, {
+        "anyons.sizes": "torus_sizes",
+        "anyons.smatrix": "lattice_smatrix",
+        "anyons.theory": "AnyonTheory",
+        "codes.block": "CodeBlock",
+        "codes.catalog": "named names",
+        "codes.code": "Code bicycle css stabilizer",
+        "codes.finite": "FiniteCode",
+        "codes.patch": "Patch",
+        "codes.pauli": "Pauli",
+        "codes.torus": "Torus",
+        "codes.transforms": "coarse_grain compactify direct_sum",
+        "distance.bounds": "Distance",
+        "errors": "InputError LimitError NotTopologicalError TdnError",
+        "files.code_file": "load",
+        "files.export": "export",
+        "files.peers": "from_qldpc to_qldpc",
+        "ring.gf2": "smith_normal_form",
+        "ring.laurent": "Laurent poly",
+        "ring.matrix": "LaurentMatrix",
+        "symmetry.cylinder": "cut_symmetry cylinder_logicals",
+        "symmetry.graph": "SymmetryGraph symmetry_graph",
+        "symmetry.product": "geometric_sum product_symmetry product_symmetry_tori",
+        "symmetry.search": "find_symmetries light_symmetries",
+    })
+
+__version__ = "0.1.0"
+__all__ = ['AnyonTheory', 'Code', 'CodeBlock', 'Distance', 'FiniteCode', 'InputError', 'Laurent', 'LaurentMatrix', 'LimitError', 'NotTopologicalError', 'Patch', 'Pauli', 'SymmetryGraph', 'TdnError', 'Torus', 'bicycle', 'coarse_grain', 'compactify', 'css', 'cut_symmetry', 'cylinder_logicals', 'direct_sum', 'export', 'find_symmetries', 'from_qldpc', 'geometric_sum', 'lattice_smatrix', 'light_symmetries', 'load', 'named', 'names', 'poly', 'product_symmetry', 'product_symmetry_tori', 'smith_normal_form', 'stabilizer', 'symmetry_graph', 'to_qldpc', 'torus_sizes']
+
+
+def __dir__() -> list[str]:
+    return __all__

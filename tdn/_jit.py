@@ -1,0 +1,21 @@
+"""Numba compilation with an on-disk cache."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, releasing the GIL.
+
+    Numba caches beside the source, or in the user's cache folder if that is read-only. Where
+    neither can be written it raises, and the kernel is compiled anew in each process.
+    """
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(**options)(function))

@@ -1,0 +1,1 @@
+"""The anyon theory of a topological code, by two routes."""

@@ -1,0 +1,50 @@
+"""The basis in which a code's toric copies decouple."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from tdn._checks import choose
+from tdn.codes.pauli import Pauli
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits
+
+if TYPE_CHECKING:
+    from tdn.anyons.theory import AnyonTheory
+
+
+@dataclass(frozen=True, eq=False)
+class DecoupledBasis:
+    """The rows of `types` are e_1 … e_K, m_1 … m_K: bosons, of which only e_i and m_i braid."""
+
+    theory: AnyonTheory
+    types: Bits
+
+    @property
+    def _coordinates(self) -> Bits:
+        return gf2.inverse(self.types.T)
+
+    @property
+    def domain_walls(self) -> tuple[Bits, Bits]:
+        """For a step along x and along y, column a is what anyon a becomes, in this basis."""
+        x, y = (self.theory.translation(*step) for step in ((1, 0), (0, 1)))
+        return (
+            gf2.matmul(self._coordinates, x, self.types.T),
+            gf2.matmul(self._coordinates, y, self.types.T),
+        )
+
+    def symmetries(self, width: int, height: int, *, origin: Any = (0, 0)) -> Bits:
+        """As `AnyonTheory.symmetries`, with symmetry a counting the anyon a of this basis."""
+        window = self.theory.symmetries(width, height, origin=origin)
+        flat = window.reshape(len(window), window.shape[1] * width * height)
+        return gf2.matmul(self._coordinates, flat).reshape(window.shape)
+
+    def strings(self, direction: str) -> list[Pauli]:
+        """The 2K segments that move each anyon across the unfrustrated cell along "x" or "y".
+
+        Wrapped on the R_x × R_y torus, they are the logical operators of K separate toric codes.
+        """
+        theory, (rx, ry) = self.theory, self.theory.unit_cell
+        step = (rx, 0) if choose(direction, ("x", "y"), "direction") == "x" else (0, ry)
+        return [theory.string_operator(theory.syndrome_of(anyon), step) for anyon in self.types]

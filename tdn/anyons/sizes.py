@@ -1,0 +1,52 @@
+"""k on every torus up to a size, from P_x and P_y alone."""
+
+from collections.abc import Iterator
+
+from tdn._checks import whole
+from tdn.anyons.theory import AnyonTheory
+from tdn.errors import LimitError
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits
+
+MAX_TORI = 2_000_000
+
+
+def torus_sizes(
+    anyons: AnyonTheory, max_m: int, max_n: int, *, twists: bool = False
+) -> Iterator[tuple[int, int, int, int]]:
+    """(M, N, twist, k) for every M ≤ max_m and N ≤ max_n, and with `twists` every twist < M."""
+    max_m, max_n = whole(max_m, "the largest M", 1), whole(max_n, "the largest N", 1)
+    if max_n * (max_m * (max_m + 1) // 2 if twists else max_m) > MAX_TORI:
+        raise LimitError(f"that is more than the limit of {MAX_TORI:,} tori; choose a smaller size")
+    return _sizes(anyons, max_m, max_n, twists)
+
+
+def _sizes(
+    anyons: AnyonTheory, max_m: int, max_n: int, twists: bool
+) -> Iterator[tuple[int, int, int, int]]:
+    module, per_symmetry = anyons.module, 2 if anyons.code.is_css else 1
+    unit = around = gf2.identity(module.dimension)
+    for m in range(1, max_m + 1):
+        # The symmetries of the cylinder of circumference M are usually few, or none.
+        around = gf2.matmul(around, module.px)
+        cylinder = gf2.left_null_space(around ^ unit)
+        px, py = (_restricted(cylinder, p) for p in (module.px, module.py))
+        backs = _powers(gf2.inverse(px), m if twists else 1)
+        for n, up in enumerate(_powers(py, max_n + 1)[1:], start=1):
+            for twist, back in enumerate(backs):
+                rank = len(gf2.Span(a ^ b for a, b in zip(up, back, strict=True)))
+                yield m, n, twist, per_symmetry * (len(cylinder) - rank)
+
+
+def _restricted(rows: Bits, action: Bits) -> Bits:
+    result = gf2.solve_left(rows, gf2.matmul(rows, action))
+    assert result is not None
+    return result
+
+
+def _powers(matrix: Bits, count: int) -> list[list[int]]:
+    result, current = [], gf2.identity(len(matrix))
+    for _ in range(count):
+        result.append(gf2.to_ints(current))
+        current = gf2.matmul(current, matrix)
+    return result

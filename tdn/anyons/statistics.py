@@ -1,0 +1,61 @@
+"""Spins and braiding from the commutation of string operators."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tdn.anyons.strings import Strings
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits
+
+
+def exchange_form(sectors: Sequence[tuple[Strings, range]], entries: int) -> Bits:
+    """Q with spin (−1)^(aᵀQa) and braiding Q + Qᵀ, over the anyons of all sectors in turn.
+
+    Three strings leave the origin to the right, upward and to the left. Exchanging two anyons
+    on that junction gives the product of the three commutators. Each sector comes with the
+    entries of [X | Z] that its strings act on.
+    """
+    corners = np.array([strings.hops[0] for strings, _ in sectors])
+    ends = corners + [strings.hops[1].shape[3:] for strings, _ in sectors]
+    # Strings in different directions overlap only inside the box that holds the hops.
+    low, sides = corners.min(axis=0), ends.max(axis=0) - corners.min(axis=0)
+
+    def ray(axis: int, sign: int) -> Bits:
+        blocks = []
+        for strings, columns in sectors:
+            basis = gf2.identity(strings.module.dimension)
+            corner, legs = strings.leg(basis, axis, sign * int(sides[axis]))
+            start, stop = np.maximum(corner, low), np.minimum(np.add(corner, legs.shape[2:]), low + sides)
+            (a, b), (c, d), (w, h) = start - low, start - corner, stop - start
+            block = np.zeros((len(basis), entries, *sides), np.uint8)
+            block[:, columns, a : a + w, b : b + h] = legs[:, :, c : c + w, d : d + h]
+            blocks.append(block.reshape(len(basis), entries * sides.prod()))
+        return np.vstack(blocks)
+
+    def clash(first: Bits, second: Bits) -> Bits:
+        return gf2.matmul(first, np.roll(second, second.shape[1] // 2, axis=1).T)
+
+    right, up, left = ray(0, 1), ray(1, 1), ray(0, -1)
+    return clash(right, up) ^ clash(up, left) ^ clash(left, right)
+
+
+def boson_pairs(form: Bits) -> Bits:
+    """Rows e_1 … e_K, m_1 … m_K: bosons, of which only e_i and m_i braid."""
+    braiding, rest, es, ms = form ^ form.T, gf2.identity(len(form)), [], []
+
+    def spins(rows: Bits) -> Bits:
+        return np.asarray((gf2.matmul(rows, form) & rows).sum(axis=1) & 1, np.uint8)
+
+    while len(rest):
+        # Any three independent anyons have a boson among their sums, and so has one toric code.
+        sums = gf2.all_sums(rest[:3])
+        e = sums[np.flatnonzero(spins(sums) == 0)[0]]
+        with_e = gf2.matmul(rest, gf2.matmul(braiding, e))
+        m = rest[np.flatnonzero(with_e)[0]]
+        m = m ^ e * spins(m[None])[0]
+        rest = rest ^ np.outer(gf2.matmul(rest, gf2.matmul(braiding, m)), e) ^ np.outer(with_e, m)
+        rest = rest[gf2.independent_rows(rest)]
+        es.append(e)
+        ms.append(m)
+    return np.array(es + ms, np.uint8).reshape(form.shape)

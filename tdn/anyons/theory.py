@@ -1,0 +1,263 @@
+"""The anyon theory of a topological code: one kind of object from either route."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from functools import cached_property, lru_cache, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tdn import limits
+from tdn._checks import pair, whole
+from tdn.anyons import statistics
+from tdn.anyons.exact import exact_module
+from tdn.anyons.lattice import fixing_lattice
+from tdn.anyons.module import AnyonModule
+from tdn.anyons.smatrix import string_module
+from tdn.anyons.strings import Strings
+from tdn.codes.code import Code, css_basis
+from tdn.codes.pauli import Pauli
+from tdn.codes.torus import Torus
+from tdn.errors import InputError, LimitError
+from tdn.ring import gf2, modules
+from tdn.ring.gf2 import Bits
+from tdn.ring.laurent import ZERO, Site, Vector, extent, poly, shifted, vector_sum
+from tdn.ring.matrix import LaurentMatrix, latex_matrix
+from tdn.ring.orders import factored_order, multiplied_out
+
+if TYPE_CHECKING:
+    from tdn.anyons.decoupled import DecoupledBasis
+
+_MAX_TYPESET = 10
+
+
+class AnyonTheory:
+    """K copies of the toric code, and how translations permute their anyons.
+
+    An anyon type is a 0/1 vector of length 2K. For a CSS code its first K entries are the anyons
+    of the Z checks, on which `px` and `py` act. A syndrome is one polynomial per row of
+    `code.matrix`, whose terms are the sites of the violated checks.
+    """
+
+    def __init__(self, code: Code, method: str, route: Callable[[str | None], AnyonModule]) -> None:
+        self.code, self.method, self._route = code, method, route
+        self.module = route(code.sectors[0])
+
+    @property
+    def toric_copies(self) -> int:
+        """K."""
+        return self.module.dimension if self.code.is_css else self.module.dimension // 2
+
+    @property
+    def px(self) -> Any:
+        """Multiplication by x, as a galois array. For a two-block code, A(P_x, P_y) = 0.
+
+        It relabels the anyons when the origin moves one site along x; see `translation`.
+        """
+        return _field_array(self.module.px)
+
+    @property
+    def py(self) -> Any:
+        return _field_array(self.module.py)
+
+    @cached_property
+    def _orders(self) -> tuple[Counter[int], Counter[int]]:
+        return factored_order(self.module.px), factored_order(self.module.py)
+
+    @property
+    def unit_cell(self) -> tuple[int, int]:
+        """(R_x, R_y), the orders of P_x and P_y: the smallest unfrustrated untwisted torus."""
+        try:
+            return multiplied_out(self._orders[0]), multiplied_out(self._orders[1])
+        except LimitError as error:
+            raise LimitError(f"the unit cell is out of reach: {error}") from None
+
+    @cached_property
+    def lattice(self) -> tuple[Site, Site]:
+        """Two vectors, (R_x, 0) and (a, b), that span the translations fixing every anyon."""
+        try:
+            return fixing_lattice(self.module, *self._orders)
+        except LimitError as error:
+            raise LimitError(f"the anyon lattice is out of reach: {error}") from None
+
+    def logical_qubits(self, torus: Any) -> int:
+        """k on a torus of any size: it counts the anyons modulo (P^a1 − 1, P^a2 − 1)."""
+        size = self.module.dimension
+        moved = [self.module.monomial(a) ^ gf2.identity(size) for a in Torus.of(torus).periods]
+        return (size - gf2.rank(np.hstack(moved))) * (2 if self.code.is_css else 1)
+
+    @cached_property
+    def _sectors(self) -> dict[str | None, Strings]:
+        first, *others = self.code.sectors
+        return {first: Strings(self.module), **{b: Strings(self._route(b)) for b in others}}
+
+    def _split(self, anyon: Any) -> list[Bits]:
+        bits = gf2.as_bits(anyon, "an anyon type")
+        if bits.shape != (2 * self.toric_copies,):
+            raise InputError(f"an anyon type has 2K = {2 * self.toric_copies} entries")
+        return np.split(bits, len(self.code.sectors))
+
+    def translation(self, dx: int, dy: int) -> Bits:
+        """T with type_of(syndrome moved by (dx, dy)) = T·type_of(syndrome): P_x^-dx P_y^-dy."""
+        from scipy.linalg import block_diag
+
+        dx, dy = pair((dx, dy), "a step")
+        blocks = [strings.module.monomial((-dx, -dy)) for strings in self._sectors.values()]
+        return np.asarray(block_diag(*blocks), np.uint8)
+
+    @cached_property
+    def _exchange_form(self) -> Bits:
+        sectors = [(s, self.code.error_columns(basis)) for basis, s in self._sectors.items()]
+        return statistics.exchange_form(sectors, self.code.matrix.width)
+
+    @property
+    def braiding(self) -> Bits:
+        """The 2K × 2K matrix B: types a and b braid with the phase (−1)^(aᵀBb)."""
+        return self._exchange_form ^ self._exchange_form.T
+
+    @property
+    def spins(self) -> Any:
+        """The topological spin of each basis anyon: 1 for a boson, −1 for a fermion."""
+        return 1 - 2 * self._exchange_form.diagonal().astype(int)
+
+    def spin(self, anyon: Any) -> int:
+        """θ(a), with θ(a + b) = θ(a)·θ(b)·(−1)^(aᵀBb)."""
+        bits = np.concatenate(self._split(anyon))
+        return 1 - 2 * int(gf2.matmul(bits, self._exchange_form, bits))
+
+    @cached_property
+    def decoupled(self) -> DecoupledBasis:
+        """The basis of e and m pairs, in which the toric copies decouple."""
+        from tdn.anyons.decoupled import DecoupledBasis
+
+        if not self.code.is_css:
+            return DecoupledBasis(self, statistics.boson_pairs(self._exchange_form))
+        copies = self.toric_copies
+        types = gf2.identity(2 * copies)
+        types[copies:, copies:] = gf2.inverse(self.braiding[copies:, :copies])
+        return DecoupledBasis(self, types)
+
+    @cached_property
+    def _redundancies(self) -> LaurentMatrix:
+        count = self.code.checks_per_cell
+        independent = count == self.code.qubits_per_cell
+        rows = () if independent else modules.kernel(self.code.matrix.dagger())
+        return LaurentMatrix(tuple(rows), count)
+
+    def _read_syndrome(self, syndrome: Any) -> Vector:
+        count = self.code.checks_per_cell
+        if not isinstance(syndrome, list | tuple) or len(syndrome) != count:
+            raise InputError(f"a syndrome is a list of {count} polynomials, one per check of the cell")
+        entries = tuple(map(poly, syndrome))
+        if any(self._redundancies.apply(entries)):
+            raise InputError("no error has this syndrome: it contradicts a redundant check")
+        return entries
+
+    def _part(self, syndrome: Vector, basis: str | None) -> Vector:
+        return tuple(syndrome[row] for row in self.code.check_rows(basis))
+
+    def type_of(self, syndrome: Any) -> Bits:
+        """The anyon type of a syndrome; zero just when a finite operator makes it."""
+        entries = self._read_syndrome(syndrome)
+        return np.concatenate(
+            [s.module.types([self._part(entries, basis)])[0] for basis, s in self._sectors.items()]
+        )
+
+    def syndrome_of(self, anyon: Any) -> Vector:
+        """A syndrome near the origin that has this type."""
+        entries = [ZERO] * self.code.checks_per_cell
+        for (basis, strings), part in zip(self._sectors.items(), self._split(anyon), strict=True):
+            rows = self.code.check_rows(basis)
+            for row, entry in zip(rows, strings.module.syndrome_of(part), strict=True):
+                entries[row] = entry
+        return tuple(entries)
+
+    def remove(self, syndrome: Any) -> Pauli:
+        """A finite operator with exactly this neutral syndrome."""
+        entries = self._read_syndrome(syndrome)
+        if (anyon := self.type_of(entries)).any():
+            raise InputError(f"the syndrome has type {anyon.tolist()}, so no finite operator has it")
+        gap = max([2 * self.code.span + 1, *(max(extent(row)) for row in self._redundancies)])
+        parts = [s.remove(self._part(entries, basis), gap) for basis, s in self._sectors.items()]
+        return Pauli.from_vector(sum(parts, ()))
+
+    def string_operator(self, syndrome: Any, step: Any) -> Pauli:
+        """An operator with the syndrome s·(1 + x^dx y^dy), which moves the anyon s by `step`.
+
+        The step must fix the anyon's type, as every step of `lattice` does.
+        """
+        entries, step = self._read_syndrome(syndrome), pair(step, "a step")
+        both = vector_sum([entries, shifted(entries, *step)], len(entries))
+        if self.type_of(both).any():
+            raise InputError(
+                f"the step {step} changes the type of this anyon, so no string makes it; "
+                "steps from `lattice` move every anyon"
+            )
+        return self.remove(both)
+
+    def symmetries(
+        self, width: int, height: int, *, origin: Any = (0, 0), basis: str | None = None
+    ) -> Bits:
+        """A window of the infinite-plane symmetries, shaped (symmetry, check of the cell, i, j).
+
+        Symmetry a holds the checks whose type has entry a set. With a `basis`, only the K
+        symmetries of the "Z" or "X" checks; else all 2K, over the rows of `code.matrix`.
+        """
+        size = whole(width, "the width", 1), whole(height, "the height", 1)
+        shape = 2 * self.toric_copies, self.code.checks_per_cell, *size
+        if max(shape[0], 1) * shape[1] * size[0] * size[1] > limits.MAX_ARRAY_ENTRIES:
+            raise LimitError(f"the window is over the limit of {limits.MAX_ARRAY_ENTRIES:,} entries")
+        origin = pair(origin, "the origin")
+        if basis is not None:
+            return self._sectors[css_basis(basis, self.code.is_css)].module.window(*size, origin)
+        result = np.zeros(shape, np.uint8)
+        blocks = np.split(result, len(self._sectors))
+        for block, (sector, strings) in zip(blocks, self._sectors.items(), strict=True):
+            block[:, self.code.check_rows(sector)] = strings.module.window(*size, origin)
+        return result
+
+    def agrees_with(self, other: AnyonTheory) -> bool:
+        """Whether one change of basis takes this theory's anyons, P_x and P_y to the other's."""
+        mine, theirs = self.module, other.module
+        if self.code != other.code or mine.dimension != theirs.dimension:
+            return False
+        change = theirs.types(mine.syndromes).T
+        return gf2.rank(change) == mine.dimension and all(
+            np.array_equal(gf2.matmul(change, p), gf2.matmul(q, change))
+            for p, q in ((mine.px, theirs.px), (mine.py, theirs.py))
+        )
+
+    def __repr__(self) -> str:
+        return f"AnyonTheory(toric_copies={self.toric_copies}, method={self.method!r})"
+
+    def _repr_latex_(self) -> str:
+        parts = [f"K = {self.toric_copies}"]
+        try:
+            parts.append(r"R_x \times R_y = {} \times {}".format(*self.unit_cell))
+        except LimitError:
+            parts.append(r"R_x \times R_y \text{ out of reach}")
+        if 0 < self.module.dimension <= _MAX_TYPESET:
+            parts += [f"P_x = {latex_matrix(self.module.px)}", f"P_y = {latex_matrix(self.module.py)}"]
+        return "$" + r",\quad ".join(parts) + "$"
+
+
+def _field_array(matrix: Bits) -> Any:
+    import galois
+
+    return galois.GF2(matrix.copy())
+
+
+def _exact_route(code: Code, basis: str | None) -> AnyonModule:
+    return exact_module(code.detector_matrix(basis))
+
+
+@lru_cache(maxsize=16)
+def anyon_theory(code: Code, method: str, width: int | None, length: int | None) -> AnyonTheory:
+    code.require_topological()
+    if method == "strings":
+        return AnyonTheory(code, method, partial(string_module, code, width=width, length=length))
+    if width is not None or length is not None:
+        raise InputError('width and length are those of the strips; add method="strings"')
+    return AnyonTheory(code, method, partial(_exact_route, code))

@@ -1,0 +1,1 @@
+"""Codes on the plane, on tori and on patches."""

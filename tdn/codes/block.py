@@ -1,0 +1,176 @@
+"""What every code on finitely many qubits has, whatever its boundary."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tdn import limits
+from tdn.codes.code import Code, css_basis
+from tdn.errors import LimitError
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints, Sparse
+
+if TYPE_CHECKING:
+    from tdn.distance.bounds import Distance
+
+
+def check_qubit_count(count: int, where: str) -> None:
+    if count > limits.MAX_QUBITS:
+        raise LimitError(
+            f"{where} is over the limit of {limits.MAX_QUBITS:,} qubits (or checks) for check "
+            "matrices; code.anyons().logical_qubits(torus) gives k on a torus of any size"
+        )
+
+
+class CodeBlock:
+    """A plane code cut to a torus (`FiniteCode`) or to a planar `Patch`."""
+
+    code: Code
+    n: int
+    name: str | None = None
+    published_distance: int | None = None
+
+    @property
+    def stabilizers(self) -> Sparse:
+        """All checks as a sparse [X | Z] matrix."""
+        raise NotImplementedError
+
+    @property
+    def qubit_sites(self) -> Ints:
+        """One row (q, i, j) per qubit: its place in the cell, and its site."""
+        raise NotImplementedError
+
+    @property
+    def check_sites(self) -> Ints:
+        """One row (c, i, j) per row of `stabilizers`: its row in `code.matrix`, and its site."""
+        raise NotImplementedError
+
+    def check_indices(self, basis: str | None) -> Ints:
+        """The rows of `stabilizers` that are "X" or "Z" checks; all of them for None."""
+        return np.flatnonzero(np.isin(self.check_sites[:, 0], self.code.check_rows(basis)))
+
+    def orbit_leaders(self) -> list[tuple[int, int]]:
+        """Ranges (first, past the last) of qubits that translations carry into each other."""
+        return [(qubit, qubit + 1) for qubit in range(self.n)]
+
+    @property
+    def is_css(self) -> bool:
+        return self.code.is_css
+
+    def _basis(self, basis: str | None) -> str | None:
+        return None if basis is None else css_basis(basis, self.is_css)
+
+    def error_indices(self, basis: str | None) -> Ints:
+        """The entries of an [X | Z] error that the checks of this basis detect."""
+        n = self.n
+        return np.arange(*{None: (0, 2 * n), "Z": (0, n), "X": (n, 2 * n)}[self._basis(basis)])
+
+    def _as_detectors(self, checks: Sparse, basis: str | None) -> Sparse:
+        facing = (self.error_indices(basis) + self.n) % (2 * self.n)
+        return gf2.mod2(checks[self.check_indices(basis)][:, facing])
+
+    def detector_matrix(self, basis: str | None = None) -> Sparse:
+        """H_Z, H_X, or for None the [Z | X] matrix that maps an [X | Z] error to its syndrome."""
+        return self._as_detectors(self.stabilizers, basis)
+
+    @cached_property
+    def hx(self) -> Sparse:
+        return self.detector_matrix("X")
+
+    @cached_property
+    def hz(self) -> Sparse:
+        return self.detector_matrix("Z")
+
+    @cached_property
+    def _remembered(self) -> dict[Any, Any]:
+        return {}
+
+    def _eliminated(self, basis: str | None) -> tuple[list[int], list[int]]:
+        """Pivot columns and row relations of `detector_matrix(basis)`."""
+        if basis not in self._remembered:
+            span, relations = gf2.relations(gf2.to_ints(self.detector_matrix(basis)))
+            self._remembered[basis] = [length - 1 for length in span.pivots], relations
+        pivots, relations = self._remembered[basis]
+        return pivots, relations
+
+    @property
+    def k(self) -> int:
+        """The number of logical qubits, from the ranks of the check matrices."""
+        return self.n - sum(len(self._eliminated(basis)[0]) for basis in self.code.sectors)
+
+    def symmetries(self, basis: str | None = None) -> Bits:
+        """A basis of the sets of checks whose product is 1: Σ·H = 0.
+
+        One row per symmetry; one column per "Z" or "X" check, or per stabilizer for None.
+        """
+        basis = self._basis(basis)
+        return gf2.from_ints(self._eliminated(basis)[1], len(self.check_indices(basis)))
+
+    def logicals(self, basis: str | None = None) -> Bits:
+        """k logical "Z" or "X" operators on n columns; for None, 2k of them as [X | Z].
+
+        X̄_i anticommutes with Z̄_j just when i = j. For None, rows i and k + i are such a pair.
+        """
+        basis, k, n = self._basis(basis), self.k, self.n
+        if 4 * k * n > limits.MAX_ARRAY_ENTRIES:
+            raise LimitError(f"{k} logical pairs on {n} qubits are over the limit for one array")
+        parts: dict[str | None, Any] = {None: np.s_[:], "X": np.s_[:k, :n], "Z": np.s_[k:, n:]}
+        return np.array(self._paired_logicals[parts[basis]])
+
+    @cached_property
+    def _paired_logicals(self) -> Bits:
+        if not self.is_css:
+            return symplectic_basis(np.roll(self._logical_rows(None, None), self.n, axis=1))
+        xs, zs = self._logical_rows("X", "Z"), self._logical_rows("Z", "X")
+        xs = gf2.matmul(gf2.inverse(gf2.matmul(xs, zs.T)), xs)
+        return np.block([[xs, np.zeros_like(xs)], [np.zeros_like(zs), zs]])
+
+    def _logical_rows(self, basis: str | None, opposite: str | None) -> Bits:
+        """Each class of logicals has one member that avoids the pivots of the checks."""
+        commuting = self.stabilizers if basis is None else self.detector_matrix(opposite)
+        free = np.setdiff1d(np.arange(commuting.shape[1]), self._eliminated(basis)[0])
+        solutions = gf2.left_null_space(commuting[:, free].T)
+        rows = np.zeros((len(solutions), commuting.shape[1]), np.uint8)
+        rows[:, free] = solutions
+        return rows
+
+    def observables(self, basis: str | None = None) -> Bits:
+        """Rows that read the logical effect of an error, as `detector_matrix` reads its syndrome."""
+        return np.roll(self.logicals(), self.n, axis=1) if basis is None else self.logicals(basis)
+
+    def boundary_symmetries(self, basis: str | None = None) -> Bits:
+        """Sets of checks whose product is 1 away from open boundaries: what matching needs."""
+        return self.symmetries(basis)
+
+    def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
+        """For each period, the entries of `detector_matrix` that reach across its seam."""
+        return ()
+
+    def distance(self, *, seconds: float = 60.0, seed: int = 0) -> Distance:
+        """Bounds on d with a witness: a quick search, then a proof for up to `seconds`."""
+        from tdn.distance.bounds import find_distance
+
+        return find_distance(self, seconds, seed)
+
+    def _repr_latex_(self) -> str:
+        return rf"$[[{self.n}, {self.k}]]:\quad {self.code.latex()}$"
+
+
+def symplectic_basis(operators: Bits) -> Bits:
+    """Recombine [X | Z] rows so that rows i and k + i anticommute and all other pairs commute."""
+    half = operators.shape[1] // 2
+
+    def clash(a: int, b: int) -> int:
+        return ((a >> half & b).bit_count() + (b >> half & a).bit_count()) & 1
+
+    rest, firsts, seconds = gf2.to_ints(operators), [], []
+    while rest:
+        first = rest.pop()
+        second = rest.pop(next(i for i, row in enumerate(rest) if clash(first, row)))
+        rest = [row ^ first * clash(row, second) ^ second * clash(row, first) for row in rest]
+        firsts.append(first)
+        seconds.append(second)
+    return gf2.from_ints(firsts + seconds, 2 * half)

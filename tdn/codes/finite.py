@@ -1,0 +1,121 @@
+"""A plane code on a torus."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tdn.codes.block import CodeBlock, check_qubit_count
+from tdn.codes.code import Code
+from tdn.codes.pauli import Pauli
+from tdn.codes.torus import Torus
+from tdn.errors import InputError
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.ring.laurent import Laurent, Vector, poly
+
+
+class FiniteCode(CodeBlock):
+    """`code.on(torus)`. Qubit q of a cell has index q·M·N + site, and checks likewise.
+
+    >>> import tdn
+    >>> finite = tdn.named("gross")
+    >>> finite.n, finite.k, finite.symmetries("Z").shape
+    (144, 12, (6, 72))
+    """
+
+    def __init__(
+        self, code: Code, torus: Torus, name: str | None = None, distance: int | None = None
+    ) -> None:
+        self.code, self.torus, self.name, self.published_distance = code, torus, name, distance
+        self.n = code.qubits_per_cell * torus.sites
+        check_qubit_count(max(self.n, code.checks_per_cell * torus.sites), f"the torus {torus}")
+
+    def _sites(self, per_cell: int) -> Ints:
+        return np.indices((per_cell, self.torus.M, self.torus.N)).reshape(3, -1).T
+
+    @property
+    def qubit_sites(self) -> Ints:
+        return self._sites(self.code.qubits_per_cell)
+
+    @property
+    def check_sites(self) -> Ints:
+        return self._sites(self.code.checks_per_cell)
+
+    def orbit_leaders(self) -> list[tuple[int, int]]:
+        sites = self.torus.sites
+        return [(first, first + sites) for first in range(0, self.n, sites)]
+
+    def _placed(self, seam: int | None) -> Sparse:
+        """The [X | Z] matrix, or only its entries that cross a seam an odd number of times."""
+        torus, sites = self.torus, np.arange(self.torus.sites)
+        i, j = np.divmod(sites, torus.N)
+        rows, columns = [sites[:0]], [sites[:0]]
+        for check, row in enumerate(self.code.matrix):
+            for column, entry in enumerate(row):
+                for a, b in entry.terms:
+                    kept = np.s_[:] if seam is None else torus.winding(i + a, j + b)[seam] % 2 == 1
+                    rows.append(check * torus.sites + sites[kept])
+                    columns.append(column * torus.sites + torus.index(i + a, j + b)[kept])
+        shape = self.code.checks_per_cell * torus.sites, 2 * self.n
+        return gf2.sparse(np.concatenate(rows), np.concatenate(columns), shape)
+
+    @cached_property
+    def stabilizers(self) -> Sparse:
+        return self._placed(None)
+
+    def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
+        return tuple(self._as_detectors(self._placed(seam), basis) for seam in (0, 1))
+
+    def to_polynomials(self, bits: Any) -> Vector:
+        """A 0/1 row over checks or qubits as one polynomial per check or qubit of the cell."""
+        row = gf2.as_bits(bits, "the row")
+        if row.ndim != 1 or len(row) % self.torus.sites:
+            raise InputError(f"expected one row whose length is a multiple of {self.torus.sites}")
+        grids = row.reshape(-1, self.torus.M, self.torus.N)
+        return tuple(Laurent(np.argwhere(grid).tolist()) for grid in grids)
+
+    def to_bits(self, polynomials: Iterable[Any] | Pauli) -> Bits:
+        """The inverse of `to_polynomials`, wrapping terms around the torus."""
+        entries = list(polynomials.vector if isinstance(polynomials, Pauli) else polynomials)
+        bits = np.zeros((len(entries), self.torus.sites), np.uint8)
+        for row, entry in zip(bits, entries, strict=True):
+            row[[self.torus.index(*term) for term in self.torus.reduce(poly(entry)).terms]] = 1
+        return bits.ravel()
+
+    def symmetry_polynomials(self, basis: str | None = None) -> list[Vector]:
+        """`symmetries`, each as one polynomial per check of the cell."""
+        return [self.to_polynomials(row) for row in self.symmetries(basis)]
+
+    def translate(self, rows: Any, dx: int, dy: int) -> Bits:
+        """0/1 rows over checks or qubits, moved by x^dx y^dy."""
+        bits, torus = gf2.as_bits(rows, "the rows"), self.torus
+        i, j = np.divmod(np.arange(torus.sites), torus.N)
+        blocks = bits.reshape(-1, torus.sites)
+        return np.asarray(blocks[:, torus.index(i - dx, j - dy)]).reshape(bits.shape)
+
+    def subsymmetries(self, side: str | int, basis: str = "Z") -> Bits:
+        """A basis of the sets of checks that errors on one qubit of the cell violate evenly.
+
+        `side` is "L", "R" or the qubit's number. For "L", Σ·A = 0.
+        """
+        qubit = {"L": 0, "R": 1}.get(side.upper(), -1) if isinstance(side, str) else side
+        if not 0 <= qubit < self.code.qubits_per_cell:
+            raise InputError(f"the side must be 'L', 'R' or a qubit of the cell, not {side!r}")
+        return gf2.left_null_space(self.detector_matrix(basis)[:, self.qubit_sites[:, 0] == qubit])
+
+    def dual(self) -> FiniteCode:
+        """X and Z exchanged."""
+        return FiniteCode(self.code.dual(), self.torus, None, self.published_distance)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FiniteCode) and (self.code, self.torus) == (other.code, other.torus)
+
+    def __hash__(self) -> int:
+        return hash((self.code, self.torus))
+
+    def __repr__(self) -> str:
+        return f"{self.code!r}.on({self.torus!r})"

@@ -1,0 +1,48 @@
+"""Decide exactly whether a plane code is topological."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from tdn._checks import shorten
+from tdn.codes.pauli import Pauli
+from tdn.ring.laurent import ZERO, Laurent
+
+if TYPE_CHECKING:
+    from tdn.codes.code import Code
+
+
+def shared_factor(code: Code) -> Laurent | None:
+    from tdn.ring.ideals import common_factor
+
+    for matrix in map(code.detector_matrix, code.sectors):
+        if len(matrix) == 1 and len(factor := common_factor(matrix.rows[0])) > 1:
+            return factor
+    return None
+
+
+def obstruction(code: Code) -> str | None:
+    """Why the kernel of the syndrome map is larger than the stabilizer group, if it is."""
+    from tdn.ring import modules
+
+    if code.shared_factor:
+        owners = "A and B" if code.polynomials else "the entries of a check"
+        return f"{owners} share the factor {code.shared_factor}"
+    matrices = [code.detector_matrix(basis) for basis in code.sectors]
+    if code.checks_per_cell == code.qubits_per_cell and all(
+        len(matrix) == 1 and any(matrix.rows[0]) for matrix in matrices
+    ):
+        # Coprime entries have only the Koszul relation, which is a check.
+        return None
+    for basis, matrix in zip(code.sectors, matrices, strict=True):
+        columns = code.error_columns(basis)
+        checks = code.matrix.take(code.check_rows(None), columns)
+        undetected = sorted(modules.kernel(matrix.antipode()), key=lambda v: sum(map(len, v)))
+        if witness := modules.first_outside(undetected, checks):
+            entries = dict(zip(columns, witness, strict=True))
+            vector = tuple(entries.get(j, ZERO) for j in range(code.matrix.width))
+            return (
+                f"the local operator {shorten(Pauli.from_vector(vector), 300)} commutes with "
+                "every check but is no product of checks"
+            )
+    return None

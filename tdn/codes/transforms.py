@@ -1,0 +1,98 @@
+"""New codes from old."""
+
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Any
+
+from tdn import limits
+from tdn._checks import whole
+from tdn.codes.code import Code
+from tdn.codes.torus import Torus
+from tdn.errors import InputError, LimitError
+from tdn.ring.laurent import ZERO, Laurent, Site
+from tdn.ring.matrix import LaurentMatrix, listed
+from tdn.ring.parser import read_terms
+from tdn.ring.terms import Terms
+
+
+def direct_sum(*codes: Code) -> Code:
+    """The codes stacked in one cell, qubits and checks in the order given. K adds."""
+    total, before, rows = sum(code.qubits_per_cell for code in codes), 0, []
+    for code in codes:
+        left, right = (ZERO,) * before, (ZERO,) * (total - before - code.qubits_per_cell)
+        rows += [left + check.x + right + left + check.z + right for check in code.checks]
+        before += code.qubits_per_cell
+    return Code(LaurentMatrix(tuple(rows), 2 * total))
+
+
+def coarse_grain(code: Code, cell: Any) -> Code:
+    """The same code with a larger cell, given as a torus is: (2, 3), or two vectors.
+
+    The new x and y are the cell's periods (M, 0) and (twist, N). Old qubit q at site s of the
+    cell becomes qubit q·M·N + s, and checks likewise.
+    """
+    torus = Torus.of(cell)
+
+    def locate(term: tuple[int, ...], site: int) -> tuple[int, Site]:
+        i, j = divmod(site, torus.N)
+        return torus.index(i + term[0], j + term[1]), torus.winding(i + term[0], j + term[1])
+
+    return _unfolded([[entry.terms for entry in row] for row in code.matrix], torus.sites, locate)
+
+
+def compactify(
+    period: int,
+    *,
+    A: Any = None,
+    B: Any = None,
+    hx: Any = None,
+    hz: Any = None,
+    x: Any = None,
+    z: Any = None,
+) -> Code:
+    """A code in x, y and z, made two-dimensional by z^period = 1.
+
+    Give A and B, hx and hz, or x and z, as for `bicycle`, `css` and `stabilizer`.
+
+    >>> compactify(3, A="1+x+y+z", B="1+xy+xz+yz").anyons().toric_copies
+    2
+    """
+    period = whole(period, "the period along z", 1)
+    given = [value is not None for value in (A, B, hx, hz, x, z)]
+    if sum(given) != 2 or not any(given[i] and given[i + 1] for i in (0, 2, 4)):
+        raise InputError("give A and B, or hx and hz, or x and z")
+
+    def read(matrix: Any, name: str) -> list[list[Terms]]:
+        return [[read_terms(e, "xyz") for e in listed(row, name)] for row in listed(matrix, name)]
+
+    if A is not None:
+        zs = read([[A, B]], "A and B")
+        xs = [[frozenset(tuple(-e for e in term) for term in entry) for entry in zs[0][::-1]]]
+    else:
+        xs, zs = (read(hx, "hx"), read(hz, "hz")) if x is None else (read(x, "x"), read(z, "z"))
+    widths = {len(row) for row in xs + zs}
+    if len(widths) != 1 or (x is not None and len(xs) != len(zs)):
+        raise InputError("the two matrices must have the same columns, and x and z the same rows")
+    blank: list[Terms] = [frozenset()] * widths.pop()
+    if x is None:
+        xs, zs = xs + [blank] * len(zs), [blank] * len(xs) + zs
+    rows = [a + b for a, b in zip(xs, zs, strict=True)]
+    return _unfolded(rows, period, lambda t, layer: ((layer + t[2]) % period, (t[0], t[1])))
+
+
+def _unfolded(
+    rows: list[list[Any]], copies: int, locate: Callable[[tuple[int, ...], int], tuple[int, Site]]
+) -> Code:
+    """Each row and column becomes `copies` of them; `locate` places a term of a copied row."""
+    if copies * max(len(rows), len(rows[0]) // 2) > limits.MAX_CELL:
+        raise LimitError(f"the new cell is over the limit of {limits.MAX_CELL} qubits or checks")
+
+    def spread(entry: Iterable[tuple[int, ...]], copy: int) -> list[Laurent]:
+        placed = [locate(term, copy) for term in entry]
+        return [Laurent(site for where, site in placed if where == c) for c in range(copies)]
+
+    checks = tuple(
+        tuple(part for entry in row for part in spread(entry, copy))
+        for row, copy in product(rows, range(copies))
+    )
+    return Code(LaurentMatrix(checks, len(rows[0]) * copies))

@@ -1,0 +1,17 @@
+"""The errors that tdn raises on purpose. Each message names the cause and the mend."""
+
+
+class TdnError(ValueError):
+    """Base of every error caused by what the caller asked for."""
+
+
+class InputError(TdnError):
+    """The input is malformed, or is not what it claims to be."""
+
+
+class LimitError(TdnError):
+    """The input, or a step that it needs, is beyond a stated limit."""
+
+
+class NotTopologicalError(TdnError):
+    """The plane code has no anyon theory."""

@@ -1,0 +1,1 @@
+"""Code files in, matrices out."""

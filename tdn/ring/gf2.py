@@ -1,0 +1,200 @@
+"""Linear algebra over GF(2), on 0/1 arrays.
+
+Elimination holds each row in one Python integer (bit j is column j), which is faster than
+galois or ldpc.mod2 at our sizes and costs no import.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdn.errors import InputError
+
+Bits = NDArray[np.uint8]
+Ints = NDArray[Any]
+Floats = NDArray[np.float64]
+Sparse = Any
+
+
+def as_bits(value: Any, what: str) -> Bits:
+    """A 0/1 array from lists, arrays of any type or scipy sparse matrices."""
+    try:
+        array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+    except ValueError:
+        raise InputError(f"the rows of {what} have different lengths") from None
+    if array.dtype.kind not in "biuf" or ((array != 0) & (array != 1)).any():
+        raise InputError(f"{what} must hold only 0 and 1")
+    return array.astype(np.uint8)
+
+
+def to_ints(matrix: Bits | Sparse) -> list[int]:
+    if hasattr(matrix, "tocsr"):
+        rows = matrix.tocsr()
+        starts, columns = rows.indptr.tolist(), rows.indices.tolist()
+        if rows.nnz <= 32 * rows.shape[0]:
+            return [sum(1 << j for j in columns[a:b]) for a, b in zip(starts, starts[1:], strict=False)]
+        return [v for i in range(0, rows.shape[0], 64) for v in to_ints(rows[i : i + 64].toarray())]
+    packed = np.packbits(np.asarray(matrix, np.uint8), axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+
+def from_ints(rows: Sequence[int], width: int) -> Bits:
+    size = (width + 7) // 8
+    packed = np.frombuffer(b"".join(row.to_bytes(size, "little") for row in rows), np.uint8)
+    return np.unpackbits(packed.reshape(len(rows), size), axis=1, count=width, bitorder="little")
+
+
+def to_words(matrix: Bits | Sparse) -> NDArray[np.uint64]:
+    """Rows packed into at least one 64-bit word each, for kernels."""
+    words = max(1, (matrix.shape[1] + 63) // 64)
+    data = bytearray().join(row.to_bytes(8 * words, "little") for row in to_ints(matrix))
+    return np.frombuffer(data, np.uint64).reshape(matrix.shape[0], words)
+
+
+def from_words(words: NDArray[np.uint64], width: int) -> Bits:
+    packed = np.ascontiguousarray(words).view(np.uint8)
+    return np.unpackbits(packed, axis=-1, count=width, bitorder="little")
+
+
+def sparse(rows: Any, columns: Any, shape: tuple[int, int]) -> Sparse:
+    """The 0/1 CSR matrix that is the sum mod 2 of the given entries."""
+    from scipy.sparse import csr_matrix
+
+    places = np.asarray(rows, np.int64), np.asarray(columns, np.int64)
+    return mod2(csr_matrix((np.ones(len(places[0]), np.uint8), places), shape=shape))
+
+
+def mod2(matrix: Bits | Sparse) -> Sparse:
+    """A canonical 0/1 CSR copy. Sums that wrapped around in uint8 keep their parity."""
+    from scipy.sparse import csr_matrix
+
+    result = csr_matrix(matrix, dtype=np.uint8, copy=True)
+    result.sum_duplicates()
+    result.data &= 1
+    result.eliminate_zeros()
+    return result
+
+
+class Span:
+    """A growing subspace. Each vector carries a tag, and tags add as the vectors do."""
+
+    def __init__(self, vectors: Iterable[int] = ()) -> None:
+        self.pivots: dict[int, tuple[int, int]] = {}
+        for vector in vectors:
+            self.add(vector)
+
+    def __len__(self) -> int:
+        return len(self.pivots)
+
+    def __contains__(self, vector: int) -> bool:
+        return not self.reduce(vector)[0]
+
+    def reduce(self, vector: int, tag: int = 0) -> tuple[int, int]:
+        """Clear leading bits while the span can; what is left is zero for a member."""
+        find = self.pivots.get
+        while pivot := find(vector.bit_length()):
+            vector ^= pivot[0]
+            tag ^= pivot[1]
+        return vector, tag
+
+    def insert(self, vector: int, tag: int = 0) -> tuple[int, int]:
+        """`reduce`, keeping what is left if it is new."""
+        vector, tag = self.reduce(vector, tag)
+        if vector:
+            self.pivots[vector.bit_length()] = vector, tag
+        return vector, tag
+
+    def add(self, vector: int, tag: int = 0) -> bool:
+        """Whether the vector was independent of the span, which now holds it."""
+        return bool(self.insert(vector, tag)[0])
+
+
+def relations(vectors: Iterable[int]) -> tuple[Span, list[int]]:
+    """The span, tagged by which vectors were summed, and a basis of the sums that vanish."""
+    span, vanishing = Span(), []
+    for index, vector in enumerate(vectors):
+        rest, tag = span.insert(vector, 1 << index)
+        if not rest:
+            vanishing.append(tag)
+    return span, vanishing
+
+
+def rank(matrix: Bits | Sparse) -> int:
+    return len(Span(to_ints(matrix)))
+
+
+def left_null_space(matrix: Bits | Sparse) -> Bits:
+    """A basis of the rows v with v·matrix = 0."""
+    return from_ints(relations(to_ints(matrix))[1], matrix.shape[0])
+
+
+def independent_rows(matrix: Bits | Sparse, modulo: Bits | Sparse | None = None) -> list[int]:
+    """The first rows that are independent of each other and of the rows of `modulo`."""
+    span = Span(() if modulo is None else to_ints(modulo))
+    return [index for index, row in enumerate(to_ints(matrix)) if span.add(row)]
+
+
+def solve_left(matrix: Bits | Sparse, targets: Bits | Sparse) -> Bits | None:
+    """Some X with X·matrix = targets, or None."""
+    span, _ = relations(to_ints(matrix))
+    reduced = [span.reduce(target) for target in to_ints(targets)]
+    if any(rest for rest, _ in reduced):
+        return None
+    return from_ints([tag for _, tag in reduced], matrix.shape[0])
+
+
+def identity(size: int) -> Bits:
+    return np.eye(size, dtype=np.uint8)
+
+
+def inverse(matrix: Bits) -> Bits:
+    result = solve_left(matrix, identity(len(matrix)))
+    if result is None:
+        raise InputError("the matrix has no inverse over GF(2)")
+    return result
+
+
+def matmul(first: Bits | Sparse, *others: Bits | Sparse) -> Bits:
+    """The dense product mod 2 of dense or sparse factors."""
+    product = first
+    for factor in others:
+        if hasattr(product, "tocsr") or hasattr(factor, "tocsr"):
+            product = product @ factor
+            product = product.toarray() if hasattr(product, "toarray") else product
+        else:
+            # BLAS is exact here: the sums stay below 2^24.
+            product = (product.astype(np.float32) @ factor.astype(np.float32)).astype(np.int32)
+        product = (product & 1).astype(np.uint8)
+    return np.asarray(product)
+
+
+def power(matrix: Bits, exponent: int) -> Bits:
+    base = inverse(matrix) if exponent < 0 else matrix
+    result = identity(len(matrix))
+    for digit in f"{abs(exponent):b}":
+        result = matmul(result, result, base) if digit == "1" else matmul(result, result)
+    return result
+
+
+def all_sums(basis: Bits) -> Bits:
+    """Row v - 1 is the sum of the basis rows picked by the bits of v, for v = 1 … 2^r − 1."""
+    return matmul(from_ints(range(1, 1 << len(basis)), len(basis)), basis)
+
+
+def smith_normal_form(matrix: Any) -> tuple[Bits, Bits, Bits]:
+    """(U, D, W) with matrix = U·D·W, U and W invertible, D an identity block beside zeros."""
+    matrix = as_bits(matrix, "the matrix")
+    height, width = matrix.shape
+    row_basis = matrix[independent_rows(matrix)]
+    coefficients = solve_left(row_basis, matrix)
+    assert coefficients is not None
+    diagonal = np.zeros((height, width), np.uint8)
+    diagonal[: len(row_basis), : len(row_basis)] = identity(len(row_basis))
+    return _completed(coefficients.T).T, diagonal, _completed(row_basis)
+
+
+def _completed(rows: Bits) -> Bits:
+    units = identity(rows.shape[1])
+    return np.vstack([rows, units[independent_rows(units, modulo=rows)]])

@@ -1,0 +1,1 @@
+"""Symmetries, and the logical operators and graphs that come from them."""

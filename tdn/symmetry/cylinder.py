@@ -1,0 +1,79 @@
+"""The cylinder trick: cutting a symmetry open leaves a logical operator along the cut."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tdn import limits
+from tdn._checks import choose, whole
+from tdn.codes.finite import FiniteCode
+from tdn.codes.torus import Torus
+from tdn.errors import InputError
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits
+
+DIRECTIONS = ("vertical", "horizontal")
+
+
+@dataclass(frozen=True, eq=False)
+class CylinderLogical:
+    """A logical of the code's own torus, cut from a symmetry of `cover` (which may be itself)."""
+
+    operator: Bits
+    symmetry: Bits
+    cover: Torus
+    direction: str
+
+
+def cut_symmetry(
+    finite: FiniteCode, symmetry: Any, direction: str, *, basis: str | None = "Z", cover: Any = None
+) -> Bits:
+    """The operator left where a symmetry (or each row of them) is cut along a seam.
+
+    A qubit is in it when the symmetry's checks reach it across the seam an odd number of times,
+    which needs no wide cylinder and holds with twists. The "vertical" seam is the one that the
+    period (M, 0) crosses. A symmetry of a `cover` is cut there and folded back. The result is
+    laid out as `finite.logicals(basis)`, and commutes with every check.
+    """
+    torus = finite.torus if cover is None else Torus.of(cover)
+    if not torus.covers(finite.torus):
+        raise InputError(f"{torus} does not cover {finite.torus}: its periods must be periods of both")
+    large, rows = finite.code.on(torus), gf2.as_bits(symmetry, "the symmetry")
+    checks = large.detector_matrix(basis)
+    if rows.shape[-1:] != checks.shape[:1] or gf2.matmul(rows, checks).any():
+        raise InputError(f"this is no symmetry of the {checks.shape[0]} checks on {torus}")
+    seam = large.seams(basis)[DIRECTIONS.index(choose(direction, DIRECTIONS, "direction"))]
+    entry, site = np.divmod(np.arange(seam.shape[1]), torus.sites)
+    below = entry * finite.torus.sites + finite.torus.index(*np.divmod(site, torus.N))
+    fold = gf2.sparse(np.arange(len(below)), below, (len(below), below.max() + 1))
+    operator = gf2.matmul(rows, seam, fold)
+    return np.roll(operator, finite.n, axis=-1) if basis is None else operator
+
+
+def cylinder_logicals(
+    finite: FiniteCode, basis: str | None = "Z", *, max_cover: int = 4
+) -> list[CylinderLogical]:
+    """Independent logicals from the torus, then from covers of index up to `max_cover`.
+
+    For some codes these are fewer than all; `symmetry_graph` reaches the others.
+
+    >>> import tdn
+    >>> [len(cylinder_logicals(tdn.named("gross"), max_cover=index)) for index in (1, 2)]
+    [10, 12]
+    """
+    partners = finite.observables(basis and {"X": "Z", "Z": "X"}.get(basis.upper(), basis))
+    classes, found, level = gf2.Span(), [], [finite.torus]
+    per_site = max(finite.code.qubits_per_cell, finite.code.checks_per_cell)
+    for _ in range(whole(max_cover, "max_cover", 1).bit_length()):
+        for torus in level:
+            if len(found) == len(partners) or torus.sites * per_site > limits.MAX_QUBITS:
+                return found
+            symmetries = (finite if torus == finite.torus else finite.code.on(torus)).symmetries(basis)
+            for direction in DIRECTIONS:
+                operators = cut_symmetry(finite, symmetries, direction, basis=basis, cover=torus)
+                for row, effect in enumerate(gf2.to_ints(gf2.matmul(operators, partners.T))):
+                    if classes.add(effect):
+                        found.append(CylinderLogical(operators[row], symmetries[row], torus, direction))
+        level = list(dict.fromkeys(cover for torus in level for cover in torus.double_covers()))
+    return found

@@ -1,0 +1,76 @@
+"""The paper's symmetry Σ_f·Σ_g of a two-block code with A = 1 + f and B = 1 + g."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from tdn._checks import whole
+from tdn.codes.block import check_qubit_count
+from tdn.codes.code import Code
+from tdn.codes.torus import Torus
+from tdn.errors import InputError
+from tdn.ring.laurent import ONE, Laurent, poly
+
+
+@dataclass(frozen=True)
+class ProductSymmetry:
+    """Σ_f·Σ_g on one torus. `lengths` is (L_f, L_g); both it and `polynomial` are None if
+    the construction does not apply, and `verdict` says what happened in words."""
+
+    polynomial: Laurent | None
+    lengths: tuple[int, int] | None
+    verdict: str
+
+    @property
+    def applies(self) -> bool:
+        return self.polynomial is not None
+
+
+def geometric_sum(f: Any, length: int) -> Laurent:
+    """Σ_f^L = 1 + f + … + f^(L−1) for L a power of two, so that (1 + f)·Σ_f^L = 1 + f^L."""
+    if whole(length, "the length", 1).bit_count() != 1:
+        raise InputError(f"the length must be a power of two, not {length}")
+    return (ONE + poly(f)) ** (length - 1)
+
+
+def _blocks(code: Code) -> tuple[Laurent, Laurent]:
+    if code.polynomials is None:
+        raise InputError("Σ_f·Σ_g is defined for two-block codes, as tdn.bicycle makes them")
+    return code.polynomials
+
+
+def _factors(block: Laurent, torus: Torus) -> list[Laurent] | None:
+    """1 + f, 1 + f², 1 + f⁴, … up to the first that vanishes on the torus, if one does."""
+    factors, square = [], torus.reduce(block)
+    for _ in range(torus.sites.bit_length() + 1):
+        if not square:
+            return factors
+        factors.append(square)
+        square = torus.reduce(square**2)
+    return None
+
+
+def product_symmetry(code: Code, torus: Any) -> ProductSymmetry:
+    """Σ_f·Σ_g with the least powers of two for which f^L_f = g^L_g = 1 on the torus."""
+    torus = Torus.of(torus)
+    check_qubit_count(2 * torus.sites, f"the torus {torus}")
+    total, lengths, chains = ONE, [], []
+    for name, block in zip("AB", _blocks(code), strict=True):
+        factors = _factors(block, torus)
+        if factors is None:
+            where = f"any torus, as {name} has an odd number of terms" if len(block) % 2 else torus
+            reason = f"does not apply: no (1 + {name})^(2^l) is 1 on {where}"
+            return ProductSymmetry(None, None, reason)
+        lengths.append(2 ** len(factors))
+        chains += factors
+    for factor in chains:
+        total = torus.reduce(total * factor)
+    verdict = f"a symmetry of {len(total)} checks" if total else "applies, but the product is zero"
+    return ProductSymmetry(total, (lengths[0], lengths[1]), verdict)
+
+
+def product_symmetry_tori(code: Code, max_size: int) -> list[Torus]:
+    """The untwisted tori with sides up to `max_size` on which the construction applies."""
+    sides = range(1, whole(max_size, "the size", 1) + 1)
+    check_qubit_count(2 * max_size**2, f"a torus of side {max_size}")
+    tori, blocks = (Torus(m, n) for m in sides for n in sides), _blocks(code)
+    return [t for t in tori if all(_factors(block, t) is not None for block in blocks)]
