@@ -13,18 +13,31 @@ if TYPE_CHECKING:
     from decoders.presets import METHODS, build, from_dem
     from decoders.sinter_plugin import sinter_decoders
 else:
-    __getattr__ = lazy_names(__name__, {
-        "circuits.memory": "memory_circuit",
-        "decoder": "Decoder",
-        "experiments.exhaustion": "exhaust",
-        "experiments.simulation": "simulate",
-        "model.error_model": "ErrorModel",
-        "presets": "METHODS build from_dem",
-        "sinter_plugin": "sinter_decoders",
-    })
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "circuits.memory": "memory_circuit",
+            "decoder": "Decoder",
+            "experiments.exhaustion": "exhaust",
+            "experiments.simulation": "simulate",
+            "model.error_model": "ErrorModel",
+            "presets": "METHODS build from_dem",
+            "sinter_plugin": "sinter_decoders",
+        },
+    )
 
 __version__ = "0.1.0"
-__all__ = ['Decoder', 'ErrorModel', 'METHODS', 'build', 'exhaust', 'from_dem', 'memory_circuit', 'simulate', 'sinter_decoders']
+__all__ = [
+    "Decoder",
+    "ErrorModel",
+    "METHODS",
+    "build",
+    "exhaust",
+    "from_dem",
+    "memory_circuit",
+    "simulate",
+    "sinter_decoders",
+]
 
 
 def __dir__() -> list[str]:

@@ -23,7 +23,9 @@ def exact_module(checks: LaurentMatrix) -> AnyonModule:
     else:
         quotient = modules.torsion_of_cokernel(compact)
     syndromes = [
-        tuple(entry.shift(*corner).antipode() for entry, corner in zip(vector, corners, strict=True))
+        tuple(
+            entry.shift(*corner).antipode() for entry, corner in zip(vector, corners, strict=True)
+        )
         for vector in quotient.basis
     ]
     return AnyonModule(checks, syndromes, quotient.px, quotient.py)

@@ -48,7 +48,9 @@ def _logarithm(target: Bits, base: Bits, prime: int, levels: int, probes: list[i
     root, exponent = gf2.power(base, prime ** (levels - 1)), 0
     for level in range(levels):
         rest = gf2.matmul(target, gf2.power(base, -exponent))
-        digit = _small_logarithm(gf2.power(rest, prime ** (levels - 1 - level)), root, prime, probes)
+        digit = _small_logarithm(
+            gf2.power(rest, prime ** (levels - 1 - level)), root, prime, probes
+        )
         if digit is None:
             return None
         exponent += digit * prime**level

@@ -149,7 +149,9 @@ def lattice_smatrix(
     if length is not None:
         return LatticeSMatrix(code, sector, width, whole(length, "the strip length", width + 2))
     arm = 2 * code.span + 2
-    while not (result := LatticeSMatrix(code, sector, width, width + 2 * arm)).module.is_consistent():
+    while not (
+        result := LatticeSMatrix(code, sector, width, width + 2 * arm)
+    ).module.is_consistent():
         if width < code.span and arm > 8 * code.span:
             break  # A narrow strip's anyons need not be closed under translation.
         arm *= 2

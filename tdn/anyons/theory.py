@@ -149,7 +149,9 @@ class AnyonTheory:
     def _read_syndrome(self, syndrome: Any) -> Vector:
         count = self.code.checks_per_cell
         if not isinstance(syndrome, list | tuple) or len(syndrome) != count:
-            raise InputError(f"a syndrome is a list of {count} polynomials, one per check of the cell")
+            raise InputError(
+                f"a syndrome is a list of {count} polynomials, one per check of the cell"
+            )
         entries = tuple(map(poly, syndrome))
         if any(self._redundancies.apply(entries)):
             raise InputError("no error has this syndrome: it contradicts a redundant check")
@@ -178,7 +180,9 @@ class AnyonTheory:
         """A finite operator with exactly this neutral syndrome."""
         entries = self._read_syndrome(syndrome)
         if (anyon := self.type_of(entries)).any():
-            raise InputError(f"the syndrome has type {anyon.tolist()}, so no finite operator has it")
+            raise InputError(
+                f"the syndrome has type {anyon.tolist()}, so no finite operator has it"
+            )
         gap = max([2 * self.code.span + 1, *(max(extent(row)) for row in self._redundancies)])
         parts = [s.remove(self._part(entries, basis), gap) for basis, s in self._sectors.items()]
         return Pauli.from_vector(sum(parts, ()))
@@ -208,7 +212,9 @@ class AnyonTheory:
         size = whole(width, "the width", 1), whole(height, "the height", 1)
         shape = 2 * self.toric_copies, self.code.checks_per_cell, *size
         if max(shape[0], 1) * shape[1] * size[0] * size[1] > limits.MAX_ARRAY_ENTRIES:
-            raise LimitError(f"the window is over the limit of {limits.MAX_ARRAY_ENTRIES:,} entries")
+            raise LimitError(
+                f"the window is over the limit of {limits.MAX_ARRAY_ENTRIES:,} entries"
+            )
         origin = pair(origin, "the origin")
         if basis is not None:
             return self._sectors[css_basis(basis, self.code.is_css)].module.window(*size, origin)
@@ -239,7 +245,10 @@ class AnyonTheory:
         except LimitError:
             parts.append(r"R_x \times R_y \text{ out of reach}")
         if 0 < self.module.dimension <= _MAX_TYPESET:
-            parts += [f"P_x = {latex_matrix(self.module.px)}", f"P_y = {latex_matrix(self.module.py)}"]
+            parts += [
+                f"P_x = {latex_matrix(self.module.px)}",
+                f"P_y = {latex_matrix(self.module.py)}",
+            ]
         return "$" + r",\quad ".join(parts) + "$"
 
 

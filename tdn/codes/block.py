@@ -141,8 +141,16 @@ class CodeBlock:
         """Rows that read the logical effect of an error, as `detector_matrix` reads its syndrome."""
         return np.roll(self.logicals(), self.n, axis=1) if basis is None else self.logicals(basis)
 
-    def boundary_symmetries(self, basis: str | None = None) -> Bits:
-        """Sets of checks whose product is 1 away from open boundaries: what matching needs."""
+    def single_errors(self, basis: str | None = None) -> Sparse:
+        """The errors of weight one, as columns: bit flips, or for None every X, Y, then Z."""
+        qubits, n = np.arange(self.n), self.n
+        if self._basis(basis):
+            return gf2.sparse(qubits, qubits, (n, n))
+        rows = np.concatenate([qubits, qubits, n + qubits, n + qubits])
+        return gf2.sparse(rows, np.r_[: 2 * n, n : 3 * n], (2 * n, 3 * n))
+
+    def matching_symmetries(self, basis: str | None = None) -> Bits:
+        """A basis of the symmetries that are worth matching on."""
         return self.symmetries(basis)
 
     def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:

@@ -70,6 +70,15 @@ class FiniteCode(CodeBlock):
     def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
         return tuple(self._as_detectors(self._placed(seam), basis) for seam in (0, 1))
 
+    def matching_symmetries(self, basis: str | None = None) -> Bits:
+        """Redundant checks make local symmetries, which decide nothing; those are left out."""
+        code, torus = self.code, self.torus
+        if code.checks_per_cell <= code.qubits_per_cell or not code.is_topological:
+            return self.symmetries(basis)
+        window = code.anyons().symmetries(torus.M, torus.N, basis=basis)
+        rows = window.reshape(len(window), window.shape[1] * torus.sites)
+        return gf2.matmul(gf2.left_null_space(gf2.matmul(rows, self.detector_matrix(basis))), rows)
+
     def to_polynomials(self, bits: Any) -> Vector:
         """A 0/1 row over checks or qubits as one polynomial per check or qubit of the cell."""
         row = gf2.as_bits(bits, "the row")
@@ -112,7 +121,10 @@ class FiniteCode(CodeBlock):
         return FiniteCode(self.code.dual(), self.torus, None, self.published_distance)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, FiniteCode) and (self.code, self.torus) == (other.code, other.torus)
+        return isinstance(other, FiniteCode) and (self.code, self.torus) == (
+            other.code,
+            other.torus,
+        )
 
     def __hash__(self) -> int:
         return hash((self.code, self.torus))

@@ -49,5 +49,7 @@ class Pauli:
         return sum(len(a.terms & b.terms) for a, b in facing) % 2 == 0
 
     def __repr__(self) -> str:
-        parts = [f"{name}{list(part)}" for name, part in (("X", self.x), ("Z", self.z)) if any(part)]
+        parts = [
+            f"{name}{list(part)}" for name, part in (("X", self.x), ("Z", self.z)) if any(part)
+        ]
         return " ".join(parts) or "I"

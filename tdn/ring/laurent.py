@@ -28,7 +28,9 @@ class Laurent:
 
     def __iter__(self) -> Iterator[Site]:
         """Terms in printing order: by total degree, x before y, positive before negative."""
-        return iter(sorted(self.terms, key=lambda t: (abs(t[0]) + abs(t[1]), abs(t[1]), -t[0], -t[1])))
+        return iter(
+            sorted(self.terms, key=lambda t: (abs(t[0]) + abs(t[1]), abs(t[1]), -t[0], -t[1]))
+        )
 
     def __len__(self) -> int:
         return len(self.terms)

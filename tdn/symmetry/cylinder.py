@@ -38,7 +38,9 @@ def cut_symmetry(
     """
     torus = finite.torus if cover is None else Torus.of(cover)
     if not torus.covers(finite.torus):
-        raise InputError(f"{torus} does not cover {finite.torus}: its periods must be periods of both")
+        raise InputError(
+            f"{torus} does not cover {finite.torus}: its periods must be periods of both"
+        )
     large, rows = finite.code.on(torus), gf2.as_bits(symmetry, "the symmetry")
     checks = large.detector_matrix(basis)
     if rows.shape[-1:] != checks.shape[:1] or gf2.matmul(rows, checks).any():
@@ -69,11 +71,15 @@ def cylinder_logicals(
         for torus in level:
             if len(found) == len(partners) or torus.sites * per_site > limits.MAX_QUBITS:
                 return found
-            symmetries = (finite if torus == finite.torus else finite.code.on(torus)).symmetries(basis)
+            symmetries = (finite if torus == finite.torus else finite.code.on(torus)).symmetries(
+                basis
+            )
             for direction in DIRECTIONS:
                 operators = cut_symmetry(finite, symmetries, direction, basis=basis, cover=torus)
                 for row, effect in enumerate(gf2.to_ints(gf2.matmul(operators, partners.T))):
                     if classes.add(effect):
-                        found.append(CylinderLogical(operators[row], symmetries[row], torus, direction))
+                        found.append(
+                            CylinderLogical(operators[row], symmetries[row], torus, direction)
+                        )
         level = list(dict.fromkeys(cover for torus in level for cover in torus.double_covers()))
     return found

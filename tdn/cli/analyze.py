@@ -1,0 +1,90 @@
+"""`tdn analyze`: gather what can be known of a code, and name what is out of reach."""
+
+import argparse
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from tdn.cli.common import Chosen, choose_code, emit
+from tdn.cli.report import render
+from tdn.errors import LimitError
+from tdn.ring import gf2
+from tdn.symmetry.cylinder import cylinder_logicals
+from tdn.symmetry.product import product_symmetry
+
+_MAX_ENUMERATED = 10
+
+
+def analyze(args: argparse.Namespace) -> int:
+    facts = gather(choose_code(args, args.code), args.check)
+    emit(args, facts, lambda: render(facts))
+    return 1 if facts.get("routes_agree") is False else 0
+
+
+@contextmanager
+def _within_reach(facts: dict[str, Any], what: str) -> Iterator[None]:
+    try:
+        yield
+    except LimitError as error:
+        facts["left_out"][what] = str(error)
+
+
+def gather(chosen: Chosen, check: bool) -> dict[str, Any]:
+    code = chosen.code
+    facts: dict[str, Any] = {
+        "name": chosen.name,
+        "code": code.definition(),
+        "css": code.is_css,
+        "qubits_per_cell": code.qubits_per_cell,
+        **dict.fromkeys(["topological", "toric_copies", "px", "py", "unit_cell", "lattice"]),
+        "left_out": {},
+    }
+    with _within_reach(facts, "anyons"):
+        facts["topological"], facts["reason"] = code.is_topological, code.why_not_topological
+        facts["shared_factor"] = code.shared_factor and str(code.shared_factor)
+        if code.is_topological:
+            _anyon_facts(facts, chosen, check)
+    if chosen.torus:
+        facts["torus"] = [chosen.torus.M, chosen.torus.N, chosen.torus.twist]
+        facts["n"], facts["k"] = code.qubits_per_cell * chosen.torus.sites, None
+        if facts["toric_copies"] is not None:
+            facts["k"] = code.anyons().logical_qubits(chosen.torus)
+    if chosen.torus or chosen.patch:
+        with _within_reach(facts, "symmetries"):
+            _block_facts(facts, chosen)
+    return facts
+
+
+def _anyon_facts(facts: dict[str, Any], chosen: Chosen, check: bool) -> None:
+    anyons = chosen.code.anyons()
+    facts["toric_copies"] = anyons.toric_copies
+    facts["px"], facts["py"] = anyons.module.px.tolist(), anyons.module.py.tolist()
+    with _within_reach(facts, "unit cell"):
+        facts["unit_cell"] = anyons.unit_cell
+        with _within_reach(facts, "anyon lattice"):
+            facts["lattice"] = anyons.lattice
+    if check:
+        with _within_reach(facts, "second route"):
+            facts["routes_agree"] = chosen.code.anyons("strings").agrees_with(anyons)
+
+
+def _block_facts(facts: dict[str, Any], chosen: Chosen) -> None:
+    block, basis = chosen.block(), chosen.code.sectors[0]
+    if facts.get("routes_agree") and chosen.torus:
+        facts["routes_agree"] = facts["k"] == block.k
+    facts["n"], facts["k"] = block.n, block.k
+    if not chosen.torus:
+        facts["patch"] = chosen.patch
+        return
+    symmetries = block.symmetries(basis)
+    facts["symmetries"] = len(symmetries)
+    if len(symmetries) <= _MAX_ENUMERATED:
+        sizes = Counter(gf2.all_sums(symmetries).sum(axis=1).tolist())
+        facts["symmetry_sizes"] = dict(sorted(sizes.items()))
+    with _within_reach(facts, "logicals"):
+        facts["logicals"] = len(block.logicals(basis))
+        finite = chosen.code.on(chosen.torus)
+        facts["cylinder_logicals"] = len(cylinder_logicals(finite, basis, max_cover=1))
+    if chosen.code.polynomials:
+        facts["product_symmetry"] = product_symmetry(chosen.code, chosen.torus).verdict

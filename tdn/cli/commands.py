@@ -1,0 +1,100 @@
+"""The smaller subcommands of `tdn`."""
+
+import argparse
+from typing import Any
+
+import tdn
+from tdn.cli.common import choose_code, emit, read_size, table
+from tdn.codes.catalog import SOURCES
+from tdn.errors import InputError
+
+
+def codes(args: argparse.Namespace) -> None:
+    data, rows = [], [("Names", "[[n,k,d]]", "Torus", "A", "B", "Source")]
+    for source, entries in SOURCES.items():
+        for entry in entries:
+            finite = tdn.named(entry.names[0])
+            data.append({**entry._asdict(), "n": finite.n, "k": finite.k, "source": source})
+            parameters = f"[[{finite.n},{finite.k},{'' if entry.exact else '≤'}{entry.distance}]]"
+            names = ", ".join(entry.names)
+            rows.append((names, parameters, str(finite.torus), entry.A, entry.B, source))
+    note = "d is as published. H_Z = [A | B]; IBM's paper exchanges X and Z."
+    emit(args, data, lambda: f"{table(rows)}\n\n{note}")
+
+
+def sizes(args: argparse.Namespace) -> None:
+    anyons, (max_m, max_n) = choose_code(args, args.code).code.anyons(), read_size(args.max)
+    if args.plot:
+        from tdn import plots
+
+        _save(args, plots.sizes(anyons, max_m, max_n, twists=args.twists), args.plot)
+        return
+    rows = list(tdn.torus_sizes(anyons, max_m, max_n, twists=args.twists))
+    header = "M", "N", "twist", "k"
+
+    def text() -> str:
+        if args.csv:
+            return "\n".join(",".join(map(str, row)) for row in [header, *rows])
+        if args.twists:
+            return (
+                table([header, *(row for row in rows if row[3])]) + "\nEvery other torus has k = 0."
+            )
+        grid = [
+            [m + 1, *(r[3] or "·" for r in rows[m * max_n : (m + 1) * max_n])] for m in range(max_m)
+        ]
+        return table([["M\\N", *range(1, max_n + 1)], *grid])
+
+    emit(args, [dict(zip(header, row, strict=True)) for row in rows], text)
+
+
+def distance(args: argparse.Namespace) -> None:
+    block = choose_code(args, args.code).block()
+    found = block.distance(seconds=args.seconds, seed=args.seed)
+    bits = found.witness.reshape(-1, block.n)
+    letters = {
+        qubit: found.basis or " XZY"[bits[0, qubit] + 2 * bits[1, qubit]]
+        for qubit in bits.any(axis=0).nonzero()[0].tolist()
+    }
+    witness = " ".join(f"{letter}{qubit}" for qubit, letter in letters.items())
+    data = {"n": block.n, "k": block.k, "lower": found.lower, "upper": found.upper}
+    state = "proved" if found.proved else f"not closed in {args.seconds:g} s; --seconds gives more"
+    emit(
+        args,
+        {**data, "proved": found.proved, "witness": witness},
+        lambda: f"[[{block.n}, {block.k}]]  {found}  ({state})\nWitness: {witness}",
+    )
+
+
+def plot(args: argparse.Namespace) -> None:
+    from tdn import plots
+
+    chosen = choose_code(args, args.code)
+    basis = args.basis if chosen.code.is_css else None
+    if args.kind == "stabilizers":
+        axes = plots.stabilizers(chosen.code)
+    elif args.kind == "strings":
+        axes = plots.strings(tdn.lattice_smatrix(chosen.code, basis=args.basis), args.index)
+    elif args.kind == "sizes":
+        axes = plots.sizes(chosen.code.anyons(), *read_size(args.max))
+    else:
+        block = chosen.block()
+        symmetries = tdn.light_symmetries(block.matching_symmetries(basis), 255)
+        if not 0 <= args.index < len(symmetries):
+            raise InputError(
+                f"--index must be from 0 to below the {len(symmetries)} symmetries here"
+            )
+        draw = {"symmetry": plots.symmetry, "graph": plots.graph, "logicals": plots.logicals}
+        axes = draw[args.kind](block, symmetries[args.index], basis=basis)
+    _save(args, axes, args.out or f"{args.kind}.png")
+
+
+def _save(args: argparse.Namespace, axes: Any, path: str) -> None:
+    from tdn.plots.canvas import save
+
+    save(axes.figure, path)
+    emit(args, {"files": [path]}, lambda: f"Wrote {path}")
+
+
+def export(args: argparse.Namespace) -> None:
+    files = list(map(str, tdn.export(choose_code(args, args.code).block(), args.out, args.format)))
+    emit(args, {"files": files}, lambda: "\n".join(f"Wrote {file}" for file in files))

@@ -1,0 +1,73 @@
+"""The arguments of `tdn`. Nothing heavy is imported until a subcommand runs."""
+
+import sys
+from collections.abc import Sequence
+
+from tdn import __version__
+from tdn.cli.common import Parser, add_command, run
+
+PICTURES = ("stabilizers", "symmetry", "graph", "strings", "logicals", "sizes")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = Parser(
+        prog="tdn",
+        description="Anyons, symmetries and logicals of 2D translation-invariant quantum codes.",
+        epilog='Try: tdn analyze gross, or tdn analyze -A "1+x+y" -B "1+y+y/x" --torus 6x6',
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(metavar="COMMAND")
+
+    analyze = add_command(
+        commands,
+        "analyze",
+        "tdn.cli.analyze:analyze",
+        "toric copies, unit cell, [[n,k]] and symmetries",
+    )
+    analyze.add_argument(
+        "--check", action="store_true", help="run both routes and compare; exit 1 if they differ"
+    )
+
+    add_command(commands, "codes", "tdn.cli.commands:codes", "list the named codes", codes=None)
+
+    sizes = add_command(
+        commands, "sizes", "tdn.cli.commands:sizes", "k for every torus up to a size"
+    )
+    sizes.add_argument("--max", default="12", metavar="MxN", help="the largest sides (default 12)")
+    sizes.add_argument("--twists", action="store_true", help="every twist too")
+    sizes.add_argument("--csv", action="store_true", help="print rows M,N,twist,k")
+    sizes.add_argument("--plot", metavar="FILE", help="draw a heat map instead")
+
+    distance = add_command(
+        commands, "distance", "tdn.cli.commands:distance", "bound or prove the distance"
+    )
+    distance.add_argument(
+        "--seconds", type=float, default=60, help="time for the proof (default 60)"
+    )
+    distance.add_argument("--seed", type=int, default=0)
+
+    plot = add_command(commands, "plot", "tdn.cli.commands:plot", "draw a picture of a code")
+    plot.add_argument("--kind", choices=PICTURES, default="stabilizers")
+    plot.add_argument("-o", "--out", metavar="FILE", help="PNG, PDF or SVG (default KIND.png)")
+    plot.add_argument("--basis", choices=("X", "Z"), type=str.upper, default="Z")
+    plot.add_argument(
+        "--index", type=int, default=0, help="which symmetry (lightest first) or anyon"
+    )
+    plot.add_argument(
+        "--max", default="30", metavar="MxN", help="the largest torus of the heat map"
+    )
+
+    export = add_command(
+        commands, "export", "tdn.cli.commands:export", "write checks, logicals and symmetries"
+    )
+    export.add_argument(
+        "-o", "--out", required=True, metavar="FILE", help="NAME.npz, NAME.alist or NAME.mtx"
+    )
+    export.add_argument(
+        "--format", choices=("npz", "alist", "mtx"), help="default: from the suffix"
+    )
+    return run(parser, argv)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

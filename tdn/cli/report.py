@@ -1,0 +1,86 @@
+"""The facts of `tdn analyze` as text to read at a glance."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from tdn.cli.common import table
+from tdn.codes.torus import Torus
+
+_MAX_PRINTED = 16
+Row = tuple[str, object]
+
+
+def render(facts: dict[str, Any]) -> str:
+    rows = [*_code(facts), ("", ""), *_plane(facts)]
+    if "n" in facts:
+        rows += [("", ""), *_finite(facts)]
+    rows += [("Left out", f"{what}: {why}") for what, why in facts["left_out"].items()]
+    return table(rows)
+
+
+def _number(value: int) -> str:
+    digits = str(value)
+    return digits if len(digits) <= 24 else f"{digits[:6]}…{digits[-4:]} ({len(digits)} digits)"
+
+
+def _code(facts: dict[str, Any]) -> Iterator[Row]:
+    kind = "CSS" if facts["css"] else "not CSS"
+    kind = "H_Z = [A | B], H_X = [Bᵀ | Aᵀ]" if "A" in facts["code"] else kind
+    name = f"{facts['name']}: " if facts["name"] else ""
+    yield "Code", f"{name}{kind}; qubits per cell: {facts['qubits_per_cell']}"
+    for key, value in facts["code"].items():
+        lines = [value] if isinstance(value, str) else [f"[{', '.join(row)}]" for row in value]
+        yield from ((f"  {key}" if i == 0 else "", line) for i, line in enumerate(lines))
+
+
+def _plane(facts: dict[str, Any]) -> Iterator[Row]:
+    verdicts = {True: "yes", False: f"no: {facts.get('reason')}", None: "not decided"}
+    yield "Topological", verdicts[facts["topological"]]
+    if facts["toric_copies"] is None:
+        return
+    yield "Toric copies", f"K = {facts['toric_copies']}"
+    if facts["unit_cell"]:
+        yield "Unfrustrated cell", "R_x × R_y = " + " × ".join(map(_number, facts["unit_cell"]))
+    if facts["lattice"]:
+        vectors = (f"({_number(a)}, {_number(b)})" for a, b in facts["lattice"])
+        yield "Anyons fixed by", " and ".join(vectors)
+    size = len(facts["px"])
+    if size > _MAX_PRINTED:
+        ones = " and ".join(str(sum(map(sum, facts[key]))) for key in ("px", "py"))
+        yield "P_x, P_y", f"{size} × {size} with {ones} ones; --json has them whole"
+    else:
+        for i, rows in enumerate(zip(facts["px"], facts["py"], strict=True)):
+            sides = (" ".join("·1"[bit] for bit in row) for row in rows)
+            yield "" if i else "P_x, P_y", "     ".join(f"│{side}│" for side in sides)
+    if "routes_agree" in facts:
+        verdict = "agree" if facts["routes_agree"] else "DISAGREE; please report this code"
+        yield "Check", f"the exact module and the lattice S-matrix {verdict}"
+
+
+def _finite(facts: dict[str, Any]) -> Iterator[Row]:
+    k = facts["k"]
+    parameters = f"[[{_number(facts['n'])}, {'?' if k is None else k}]]"
+    if "patch" in facts:
+        yield "Patch", "{}×{} sites: ".format(*facts["patch"]) + parameters
+        return
+    yield "Torus", f"{Torus(*facts['torus'])}: {parameters}"
+    if facts["toric_copies"] is not None:
+        most = 2 * facts["toric_copies"]
+        state = "unfrustrated" if k == most else "frustrated" if k else "fully frustrated"
+        yield "Frustration", f"{state}: {k} of the 2K = {most} logical qubits survive"
+    if "symmetries" in facts:
+        checks = "Z checks" if facts["css"] else "checks"
+        yield "Symmetries", f"{facts['symmetries']} independent, of the {checks}"
+        if sizes := facts.get("symmetry_sizes"):
+            yield (
+                "  all their sums",
+                ", ".join(f"{n} of {size} checks" for size, n in sizes.items()),
+            )
+    if facts.get("logicals") and "cylinder_logicals" in facts:
+        cut = facts["cylinder_logicals"]
+        yield (
+            "Logicals",
+            f"{facts['logicals']}, of which the cylinder trick on this torus gives {cut}",
+        )
+    if "product_symmetry" in facts:
+        yield "Σ_f·Σ_g", facts["product_symmetry"]

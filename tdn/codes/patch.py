@@ -1,0 +1,166 @@
+"""A CSS code on a rectangle with open boundaries (the paper's Appendix C; tile codes)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from tdn._checks import whole
+from tdn.codes.block import CodeBlock, check_qubit_count
+from tdn.codes.code import Code, css_basis
+from tdn.errors import InputError
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.ring.laurent import bounds
+
+# X checks are cut off along y, at the top and bottom; Z checks along x.
+_CUT_AXIS = {"X": 1, "Z": 0}
+_OTHER = {"X": "Z", "Z": "X"}
+
+
+class Patch(CodeBlock):
+    """`code.patch(width, height)`: one logical qubit per toric copy.
+
+    X checks are cut off at the top and bottom, and Z checks at the left and right. Where that
+    leaves operators along one side that commute with everything, they become checks too, and
+    qubits that a check of weight one then freezes are left out. `qubit_sites` places the rest.
+
+    >>> import tdn
+    >>> surface = tdn.bicycle("1+x", "1+y").patch(5, 5)
+    >>> surface.n, surface.k
+    (41, 1)
+    """
+
+    def __init__(self, code: Code, width: int, height: int) -> None:
+        if not code.is_css:
+            raise InputError("a patch needs a CSS code: its sides cut off X and Z checks in turn")
+        self.code, self.size = code, (whole(width, "the width", 1), whole(height, "the height", 1))
+        check_qubit_count(max(code.matrix.shape) * width * height, f"a {width}×{height} patch")
+        self._qubits = np.indices((code.qubits_per_cell, *self.size)).reshape(3, -1).T
+        self._rows: dict[str, list[int]] = {"X": [], "Z": []}
+        self._sites: dict[str, list[tuple[int, int, int]]] = {"X": [], "Z": []}
+        for basis in "XZ":
+            self._place_checks(basis)
+        self._close_boundaries(code.anyons().toric_copies)
+        self._finish()
+
+    def _place_checks(self, basis: str) -> None:
+        (width, height), cut = self.size, _CUT_AXIS[basis]
+        for row, check in zip(
+            self.code.check_rows(basis), self.code.detector_matrix(basis), strict=True
+        ):
+            low, high = bounds(check)
+            places = [
+                range(-high[a], self.size[a] - low[a])
+                if a == cut
+                else range(-low[a], self.size[a] - high[a])
+                for a in (0, 1)
+            ]
+            for i, j in product(*places):
+                support = sum(
+                    1 << (q * width + i + a) * height + j + b
+                    for q, entry in enumerate(check)
+                    for a, b in entry.terms
+                    if 0 <= i + a < width and 0 <= j + b < height
+                )
+                if support:
+                    self._rows[basis].append(support)
+                    self._sites[basis].append((row, i, j))
+
+    def _side_windows(self, basis: str, side: int) -> Iterator[Ints]:
+        """Squares along the two sides where these checks are cut, too short to join them."""
+        cut = _CUT_AXIS[basis]
+        depth, along = self._qubits[:, 1 + cut], self._qubits[:, 2 - cut]
+        deep = min(side, self.size[cut] // 2)
+        for near in depth < deep, depth >= self.size[cut] - deep:
+            for start in range(max(1, self.size[1 - cut] - side + 1)):
+                yield np.flatnonzero(near & (start <= along) & (along < start + side))
+
+    def _close_boundaries(self, copies: int) -> None:
+        count = len(self._qubits)
+        spans = {basis: gf2.Span(rows) for basis, rows in self._rows.items()}
+        for side, basis in product(range(1, max(self.size) + 1), "XZ"):
+            if count - sum(map(len, spans.values())) <= copies:
+                break
+            syndromes = gf2.to_ints(gf2.from_ints(self._rows[_OTHER[basis]], count).T)
+            for window in self._side_windows(basis, side):
+                commuting = gf2.relations(syndromes[q] for q in window)[1]
+                for chosen in gf2.from_ints(sorted(commuting, key=int.bit_count), len(window)):
+                    qubits = window[chosen == 1].tolist()
+                    if spans[basis].add(support := sum(1 << q for q in qubits)):
+                        self._rows[basis].append(support)
+                        self._sites[basis].append((-1, *self._qubits[qubits[0], 1:].tolist()))
+        if count - sum(map(len, spans.values())) != copies:
+            raise InputError(
+                f"a patch of {self.size[0]}×{self.size[1]} sites is too small to hold {copies} toric "
+                f"copies of checks that span {self.code.span}; enlarge it"
+            )
+
+    def _finish(self) -> None:
+        from scipy.sparse import block_diag
+
+        live = (1 << len(self._qubits)) - 1
+        while frozen := {
+            row & live
+            for rows in self._rows.values()
+            for row in rows
+            if (row & live).bit_count() == 1
+        }:
+            live -= sum(frozen)
+        kept = gf2.from_ints([live], len(self._qubits))[0] == 1
+        blocks, sites = [], []
+        for basis in "XZ":
+            matrix = gf2.from_ints(self._rows[basis], len(kept))[:, kept]
+            used = matrix.any(axis=1)
+            blocks.append(gf2.mod2(matrix[used]))
+            sites.append(np.array(self._sites[basis], int).reshape(-1, 3)[used])
+        self._qubits, self.n = self._qubits[kept], int(kept.sum())
+        self._stabilizers, self._checks = gf2.mod2(block_diag(blocks)), np.vstack(sites)
+        self._x_checks = len(sites[0])
+
+    @property
+    def stabilizers(self) -> Sparse:
+        return self._stabilizers
+
+    @property
+    def qubit_sites(self) -> Ints:
+        return self._qubits
+
+    @property
+    def check_sites(self) -> Ints:
+        """As for every block; a check that closes a boundary has −1 for its row of the cell."""
+        return self._checks
+
+    def check_indices(self, basis: str | None) -> Ints:
+        rows = np.arange(len(self._checks))
+        if basis is None:
+            return rows
+        return rows[: self._x_checks] if css_basis(basis, True) == "X" else rows[self._x_checks :]
+
+    def matching_symmetries(self, basis: str | None = None) -> Bits:
+        """The plane's symmetries cut to the patch: even but where strings of errors can end."""
+        basis = css_basis(basis or "", True)
+        sites, checks = self._checks[self.check_indices(basis)], self.detector_matrix(basis)
+        own = sites[:, 0] >= 0
+        if not own.any():
+            return np.zeros((0, len(sites)), np.uint8)
+        low = sites[own, 1:].min(axis=0)
+        i, j = (sites[own, 1:] - low).T
+        window = self.code.anyons().symmetries(i.max() + 1, j.max() + 1, origin=low, basis=basis)
+        rows = np.zeros((len(window), len(sites)), np.uint8)
+        rows[:, own] = window[:, np.searchsorted(self.code.check_rows(basis), sites[own, 0]), i, j]
+        # Closing checks join a symmetry where that evens out the qubits away from its open sides.
+        open_axis = 1 - _CUT_AXIS[basis]
+        depth = self._qubits[:, 1 + open_axis]
+        inner = checks[
+            :, (depth >= self.code.span) & (depth < self.size[open_axis] - self.code.span)
+        ]
+        closing = gf2.solve_left(inner[~own], gf2.matmul(rows, inner))
+        if closing is not None:
+            rows[:, ~own] = closing
+        return rows[gf2.independent_rows(rows)]
+
+    def __repr__(self) -> str:
+        return f"{self.code!r}.patch{self.size}"

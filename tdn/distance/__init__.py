@@ -1,0 +1,1 @@
+"""Bounds on the distance of a finite code."""

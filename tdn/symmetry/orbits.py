@@ -1,0 +1,78 @@
+"""Translations of a torus acting on symmetries and their graphs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tdn.codes.torus import Torus
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.ring.laurent import Site
+from tdn.symmetry.graph import SymmetryGraph
+
+
+class Translations:
+    """For a check matrix whose rows and columns both come in blocks of one per site."""
+
+    def __init__(self, torus: Torus, checks: Sparse, observables: Bits) -> None:
+        self.torus, self.observables, self.check_count = torus, observables, checks.shape[0]
+        self._rows, _ = gf2.relations(gf2.to_ints(observables) + gf2.to_ints(checks))
+        self._actions: dict[Site, tuple[Bits, Bits]] = {}
+
+    def _images(self, count: int, step: Site, seams: tuple[int, ...] = ()) -> Ints:
+        """Where each of `count` indices goes; on two sheets if any `seams` join them."""
+        block, site = np.divmod(np.arange(count), self.torus.sites)
+        i, j = site // self.torus.N + step[0], site % self.torus.N + step[1]
+        images: Ints = block * self.torus.sites + self.torus.index(i, j)
+        if not seams:
+            return images
+        sheet = sum(self.torus.winding(i, j)[seam] for seam in seams) % 2
+        return np.concatenate([images + count * sheet, images + count * (1 - sheet)])
+
+    def orbit(self, symmetry: Bits, seams: tuple[int, ...], limit: int) -> dict[bytes, Site]:
+        """Up to `limit` distinct translates by `orbit_key`, each with a step that gives it."""
+        found, steps = {orbit_key(symmetry, bool(seams)): (0, 0)}, [(0, 0)]
+        for dx, dy in steps:
+            for step in (dx + 1, dy), (dx, dy + 1):
+                moved = np.empty_like(symmetry)
+                moved[self._images(self.check_count, step, seams)] = symmetry
+                if len(found) < limit and (key := orbit_key(moved, bool(seams))) not in found:
+                    found[key] = step
+                    steps.append(step)
+        return found
+
+    def action(self, step: Site) -> tuple[Bits, Bits]:
+        """(T, G): a moved error has the observables T·o + G·s of the unmoved one's o and s."""
+        if step not in self._actions:
+            k, faults = self.observables.shape
+            moved = gf2.to_ints(self.observables[:, self._images(faults, step)])
+            both = gf2.from_ints([self._rows.reduce(row)[1] for row in moved], k + self.check_count)
+            self._actions[step] = both[:, :k], both[:, k:]
+        return self._actions[step]
+
+    def move_logicals(self, logicals: list[int], step: Site) -> list[int]:
+        """What the moved graph decides, if the unmoved one decides these."""
+        back = self.action((-step[0], -step[1]))[0]
+        return gf2.to_ints(gf2.matmul(gf2.from_ints(logicals, len(back)), back))
+
+    def move_graph(self, graph: SymmetryGraph, step: Site) -> SymmetryGraph:
+        """The translate, with its nodes and edges in the same order."""
+        classes, offsets = self.action(step)
+        checks, frame = self._images(self.check_count, step), np.empty_like(graph.frame)
+        frame[checks] = gf2.matmul(graph.frame, classes.T) ^ offsets.T
+        flips = gf2.from_ints([flips for _, flips in graph.loops], len(classes))
+        moved = gf2.to_ints(gf2.matmul(flips, classes.T))
+        return replace(
+            graph,
+            checks=checks[graph.checks],
+            faults=self._images(self.observables.shape[1], step)[graph.faults],
+            crossings=gf2.matmul(graph.crossings, classes.T),
+            frame=frame,
+            loops=tuple(zip((length for length, _ in graph.loops), moved, strict=True)),
+        )
+
+
+def orbit_key(symmetry: Bits, on_cover: bool) -> bytes:
+    """Equal for equal symmetries, and for those that differ by exchanging two sheets."""
+    other = np.roll(symmetry, len(symmetry) // 2) if on_cover else symmetry
+    return min(symmetry.tobytes(), other.tobytes())
