@@ -7,10 +7,13 @@ from tdn._lazy import lazy_names
 if TYPE_CHECKING:
     from decoders.circuits.memory import memory_circuit
     from decoders.decoder import Decoder
+    from decoders.experiments.curves import plot_results
     from decoders.experiments.exhaustion import exhaust
+    from decoders.experiments.results import Result, read_results
     from decoders.experiments.simulation import simulate
     from decoders.model.error_model import ErrorModel
-    from decoders.presets import METHODS, build, from_dem
+    from decoders.names import METHODS
+    from decoders.presets import UndecidedLogicalsWarning, build, from_dem
     from decoders.sinter_plugin import sinter_decoders
 else:
     __getattr__ = lazy_names(
@@ -18,10 +21,13 @@ else:
         {
             "circuits.memory": "memory_circuit",
             "decoder": "Decoder",
+            "experiments.curves": "plot_results",
             "experiments.exhaustion": "exhaust",
+            "experiments.results": "Result read_results",
             "experiments.simulation": "simulate",
             "model.error_model": "ErrorModel",
-            "presets": "METHODS build from_dem",
+            "names": "METHODS",
+            "presets": "UndecidedLogicalsWarning build from_dem",
             "sinter_plugin": "sinter_decoders",
         },
     )
@@ -31,10 +37,14 @@ __all__ = [
     "Decoder",
     "ErrorModel",
     "METHODS",
+    "Result",
+    "UndecidedLogicalsWarning",
     "build",
     "exhaust",
     "from_dem",
     "memory_circuit",
+    "plot_results",
+    "read_results",
     "simulate",
     "sinter_decoders",
 ]

@@ -16,7 +16,7 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 
 # The quick search is sized by work, not by the clock, so that a seed fixes its result.
-_QUICK_WORK = 6_000_000
+_QUICK_WORK = 20_000_000
 _QUICK_ATTEMPTS = 200
 
 

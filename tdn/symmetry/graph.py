@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -32,6 +33,7 @@ class SymmetryGraph:
     nodes of edge e (−1 is the boundary), and `faults[e]` its fault. An error with syndrome s
     flips the observables by frameᵀ·s plus the `crossings` of its edges. That holds for every sum
     of observables with d_Σ > 1, and matching finds it for errors of fewer than d_Σ/2 edges.
+    A fault takes at most `edges_per_fault` of them.
     """
 
     checks: Ints
@@ -41,6 +43,7 @@ class SymmetryGraph:
     frame: Bits
     loops: tuple[tuple[int, int], ...]
     on_cover: bool
+    edges_per_fault: int
 
     def loop_length(self, logical: int) -> float:
         """d_Σ: the shortest harmful loop for the sum of the observables at the bits of `logical`."""
@@ -149,6 +152,7 @@ class GraphMaker:
             bits[count:],
             tuple((int(r[0]), int.from_bytes(r[1:].tobytes(), "little")) for r in found[:loops]),
             self.on_cover,
+            max(edges.load.values(), default=0),
         )
 
 
@@ -160,6 +164,7 @@ class _Edges:
         self.ends: list[Edge] = []
         self.faults: list[int] = []
         self.labels: list[int] = []
+        self.load = Counter[int]()
         self._wide: list[tuple[int, list[int], int]] = []
 
     def _fresh(self) -> int:
@@ -178,6 +183,7 @@ class _Edges:
         for index, nodes in enumerate(sheets, start=1):
             share = label if index == len(sheets) else self._fresh()
             label ^= share
+            self.load[fault] += (len(nodes) + 1) // 2
             if len(nodes) > 2:
                 self._wide.append((fault, nodes, share))
             else:
@@ -193,6 +199,7 @@ class _Edges:
             ]
             if options:
                 excess, pairing = min(options, key=lambda option: option[0] != 0)
+                self.load[fault] += len(pairing) - (len(nodes) + 1) // 2
                 for edge in pairing:
                     self._add(edge, fault, known[edge] ^ excess)
                     excess = 0

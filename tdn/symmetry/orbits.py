@@ -29,13 +29,17 @@ class Translations:
         sheet = sum(self.torus.winding(i, j)[seam] for seam in seams) % 2
         return np.concatenate([images + count * sheet, images + count * (1 - sheet)])
 
+    def move_symmetry(self, symmetry: Bits, seams: tuple[int, ...], step: Site) -> Bits:
+        moved = np.empty_like(symmetry)
+        moved[self._images(self.check_count, step, seams)] = symmetry
+        return moved
+
     def orbit(self, symmetry: Bits, seams: tuple[int, ...], limit: int) -> dict[bytes, Site]:
         """Up to `limit` distinct translates by `orbit_key`, each with a step that gives it."""
         found, steps = {orbit_key(symmetry, bool(seams)): (0, 0)}, [(0, 0)]
         for dx, dy in steps:
             for step in (dx + 1, dy), (dx, dy + 1):
-                moved = np.empty_like(symmetry)
-                moved[self._images(self.check_count, step, seams)] = symmetry
+                moved = self.move_symmetry(symmetry, seams, step)
                 if len(found) < limit and (key := orbit_key(moved, bool(seams))) not in found:
                     found[key] = step
                     steps.append(step)

@@ -1,0 +1,1 @@
+"""Memory circuits for stim."""

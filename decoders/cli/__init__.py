@@ -1,0 +1,1 @@
+"""The `tdn-decode` command."""

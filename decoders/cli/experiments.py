@@ -1,0 +1,155 @@
+"""`tdn-decode simulate`, `exhaust` and `plot`."""
+
+import argparse
+from typing import Any
+
+import decoders
+from decoders.cli.main import settings_of
+from decoders.experiments.results import Result, read_results
+from decoders.presets import share_settings
+from tdn.cli.common import choose_code, emit, table
+from tdn.errors import InputError
+
+
+def _split(values: list[str] | None) -> list[str]:
+    return [part for value in values or () for part in value.split(",") if part]
+
+
+def _running(args: argparse.Namespace) -> dict[str, Any]:
+    return {"out": args.out, "workers": args.workers, "scheduler": args.scheduler, "progress": True}
+
+
+def _record(result: Result) -> dict[str, Any]:
+    counts = {"shots": result.shots, "failures": result.failures, **result.counts}
+    return {**result.metadata, "method": result.method, **counts, "seconds": result.seconds}
+
+
+def _settings_lines(results: list[Result]) -> list[str]:
+    settings = {result.method: result.metadata["settings"] for result in results}
+    listed = {
+        m: ", ".join(f"{k} {v}" for k, v in s.items() if v is not None) for m, s in settings.items()
+    }
+    return [f"Settings of {method}: {text or 'none'}." for method, text in listed.items()]
+
+
+def simulate(args: argparse.Namespace) -> None:
+    texts = [
+        *args.code,
+        *([None] if args.A is not None or args.B is not None or not args.code else []),
+    ]
+    plain = argparse.Namespace(**{**vars(args), "A": None, "B": None})
+    codes = [
+        text
+        if text and text.lower().endswith(".stim")
+        else choose_code(plain if text else args, text).block()
+        for text in texts
+    ]
+    try:
+        rates = [float(text) for text in _split(args.p)]
+    except ValueError:
+        raise InputError(
+            f"-p takes numbers such as 0.01, not {' '.join(args.p)!r}; put CODE before it"
+        ) from None
+    all_css = all(getattr(code, "is_css", True) for code in codes)
+    results = decoders.simulate(
+        codes,
+        _split(args.method) or "auto",
+        p=rates or None,
+        noise=args.noise or ("bit-flip" if all_css else "depolarizing"),
+        **{
+            name: getattr(args, name)
+            for name in ("rounds", "q", "basis", "shots", "max_failures", "seed")
+        },
+        **_running(args),
+        **settings_of(args),
+    )
+    data = [
+        {
+            **_record(r),
+            "rate": r.rate,
+            "interval": r.interval,
+            "rate_per_round": r.per_round(r.rate),
+            "interval_per_round": [r.per_round(end) for end in r.interval],
+        }
+        for r in results
+    ]
+    emit(args, data, lambda: _rates_table(results, args.seed))
+
+
+def _rates_table(results: list[Result], seed: int) -> str:
+    def rate(value: float, low: float, high: float) -> str:
+        return f"{value:.2e} [{low:.2e}, {high:.2e}]"
+
+    repeated = any(result.metadata["rounds"] > 1 for result in results)
+    rows: list[list[object]] = [
+        ["code", "noise", "p", "rounds", "method", "shots", "failures", "rate per shot"]
+        + ["rate per round"] * repeated
+    ]
+    for result in results:
+        about, rates = result.metadata, (result.rate, *result.interval)
+        noise = about["noise"] + "".join(
+            f", {key} {about[key]}" for key in ("q", "basis") if about.get(key)
+        )
+        row = [
+            about["code"],
+            noise,
+            about.get("p", "-"),
+            about["rounds"],
+            result.method,
+            result.shots,
+            result.failures,
+            rate(*rates),
+        ]
+        rows.append(row + [rate(*map(result.per_round, rates))] * repeated)
+    notes = [
+        f"A shot fails if any logical does. Intervals are 95% (Wilson). Seed {seed}.",
+        *_settings_lines(results),
+    ]
+    return "\n".join([table(rows), "", *notes])
+
+
+def exhaust(args: argparse.Namespace) -> None:
+    block = choose_code(args, args.code).block()
+    results = [
+        decoders.exhaust(
+            block, weight, method, p=args.p, noise=args.noise, **_running(args), **settings
+        )
+        for method, settings in share_settings(
+            _split(args.method) or ["auto"], settings_of(args)
+        ).items()
+        for weight in args.weight
+    ]
+    directions, about = sorted(results[0].counts, reverse=True), results[0].metadata
+    rows: list[list[object]] = [
+        ["method", "weight", "errors", "failures", *(f"on {d} logicals" for d in directions)]
+    ]
+    rows += [
+        [
+            r.method,
+            r.metadata["weight"],
+            f"{r.shots:,}",
+            r.failures,
+            *(r.counts[d] for d in directions),
+        ]
+        for r in results
+    ]
+    heading = f"{about['code']}, every {about['noise']} error of each weight, decoded with prior {about['prior']:.4g}"
+    emit(
+        args,
+        list(map(_record, results)),
+        lambda: "\n".join([heading, table(rows), "", *_settings_lines(results)]),
+    )
+
+
+def plot(args: argparse.Namespace) -> None:
+    from decoders.experiments.curves import plot_results
+    from tdn.plots.canvas import save
+
+    # The same run in two files has the same seeded shots, so the longer one stands for both.
+    runs: dict[str, Result] = {}
+    for result in (result for path in args.files for result in read_results(path)):
+        runs[result.strong_id] = max(
+            runs.get(result.strong_id, result), result, key=lambda r: r.shots
+        )
+    save(plot_results(list(runs.values()), together=args.together), args.out)
+    emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}")

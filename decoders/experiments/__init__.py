@@ -1,0 +1,1 @@
+"""Sampled and exhaustive experiments, and their result files."""

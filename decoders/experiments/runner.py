@@ -1,0 +1,193 @@
+"""Runs experiments whose shots are numbered, so that any split into batches counts the same.
+
+Batches are recorded in order. The number of shots in the file is then all it takes to resume.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress, TextColumn
+
+import tdn
+from decoders.decoder import Decoder
+from decoders.experiments.results import FORMAT, Ledger, Result, open_ledger
+from decoders.experiments.workers import Pool, open_pool
+from decoders.model.error_model import ErrorModel
+from decoders.names import METHODS
+from decoders.presets import (
+    UndecidedLogicalsWarning,
+    make_decoder,
+    resolve_settings,
+    undecided_notice,
+)
+from tdn._checks import choose
+from tdn.errors import InputError
+from tdn.ring.gf2 import Bits, Ints
+
+_BATCH_SECONDS = 1.5
+_FIRST_BATCH = 32
+_SLICE_ENTRIES = 1 << 25
+_cache = threading.local()
+
+
+class Experiment:
+    """A method and a numbered sequence of errors. It is pickled to the workers."""
+
+    def __init__(self, method: str, settings: dict[str, Any], metadata: dict[str, Any]) -> None:
+        self.method = choose(method, METHODS, "method")
+        self.settings = resolve_settings(self.method, settings)
+        about = {"format": FORMAT, "tdn": tdn.__version__, "settings": self.settings}
+        self.blank = Result(self.method, {**metadata, **about})
+
+    def model(self) -> ErrorModel:
+        raise NotImplementedError
+
+    def errors(self, model: ErrorModel, start: int, stop: int) -> tuple[Bits, Bits]:
+        """The syndromes and observable flips of the shots from `start` to before `stop`."""
+        raise NotImplementedError
+
+    def tally(self, mistakes: Bits) -> Counter[str]:
+        """Further counts, from the observables that each failed shot got wrong."""
+        return Counter()
+
+
+def describe_block(block: tdn.CodeBlock) -> dict[str, Any]:
+    """Metadata that says exactly which code this is. It must have something to protect."""
+    if not block.k:
+        raise InputError(
+            "the code has k = 0 here, so there is nothing to protect; `tdn sizes` lists other tori"
+        )
+    shape: dict[str, Any] = {}
+    if isinstance(block, tdn.FiniteCode):
+        shape["torus"] = [block.torus.M, block.torus.N, block.torus.twist]
+    elif isinstance(block, tdn.Patch):
+        shape["patch"] = list(block.size)
+    name = block.name or f"[[{block.n},{block.k}]]"
+    return {
+        "code": name,
+        "n": block.n,
+        "k": block.k,
+        "definition": {**block.code.definition(), **shape},
+    }
+
+
+@dataclass(frozen=True)
+class _Batch:
+    result: Result
+    failed: Ints
+    notice: str | None
+
+
+def _decoder_for(experiment: Experiment) -> Decoder:
+    key = experiment.blank.strong_id
+    if getattr(_cache, "key", None) != key:
+        _cache.decoder = make_decoder(experiment.model(), experiment.method, 1, experiment.settings)
+        _cache.key = key
+    decoder: Decoder = _cache.decoder
+    return decoder
+
+
+def _run_batch(experiment: Experiment, start: int, stop: int) -> _Batch:
+    decoder, failed, counts = _decoder_for(experiment), [], Counter[str]()
+    began, size = (
+        time.perf_counter(),
+        max(1024, _SLICE_ENTRIES // (decoder.model.fault_count + 256)),
+    )
+    for low in range(start, stop, size):
+        syndromes, flips = experiment.errors(decoder.model, low, min(low + size, stop))
+        mistakes = decoder.predict(syndromes) ^ flips
+        wrong = np.unique(np.flatnonzero(mistakes) // mistakes.shape[1])
+        failed.append(wrong + (low - start))
+        counts += experiment.tally(mistakes[wrong])
+    places, seconds = np.concatenate(failed), time.perf_counter() - began
+    result = replace(
+        experiment.blank, shots=stop - start, failures=len(places), seconds=seconds, counts=counts
+    )
+    return _Batch(result, places, undecided_notice(decoder))
+
+
+def _totals(
+    experiment: Experiment, shots: int, max_failures: float, pool: Pool, ledger: Ledger
+) -> Iterator[Result]:
+    total, size, told = ledger.total(experiment.blank), _FIRST_BATCH, False
+    yield total
+
+    def calls(start: int) -> Iterator[tuple[Experiment, int, int]]:
+        while start < shots:
+            yield experiment, start, (start := min(start + size, shots))
+
+    if total.failures >= max_failures:
+        return
+    with closing(pool.in_order(_run_batch, calls(total.shots))) as batches:
+        for batch in batches:
+            if batch.notice and not told:
+                warnings.warn(
+                    f"{total.metadata['code']}: {batch.notice}",
+                    UndecidedLogicalsWarning,
+                    stacklevel=4,
+                )
+                told = True
+            result, room = batch.result, max_failures - total.failures
+            size = max(
+                _FIRST_BATCH, int(result.shots * min(8, _BATCH_SECONDS / (result.seconds + 1e-9)))
+            )
+            if result.failures >= room:
+                # Stopping at the very shot makes the count independent of the batch sizes.
+                kept = int(batch.failed[int(room) - 1]) + 1
+                result = replace(
+                    result,
+                    shots=kept,
+                    failures=int(room),
+                    seconds=result.seconds * kept / result.shots,
+                )
+            yield (total := ledger.add(result))
+            if total.failures >= max_failures:
+                return
+            if total.failures:
+                size = min(
+                    size,
+                    int(min(max_failures * total.shots / total.failures / 4, size)) + _FIRST_BATCH,
+                )
+
+
+def run(
+    experiments: Sequence[Experiment],
+    shots: int,
+    max_failures: float,
+    out: str | os.PathLike[str] | None,
+    workers: int | None,
+    scheduler: str | None,
+    progress: bool,
+) -> list[Result]:
+    """Bring each experiment up to `shots` shots or `max_failures` failures, and give the totals."""
+    console, results = Console(stderr=True), []
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        *Progress.get_default_columns()[1:],
+        MofNCompleteColumn(),
+    )
+    bar = Progress(
+        *columns, console=console, transient=True, disable=not (progress and console.is_terminal)
+    )
+    with open_pool(workers, scheduler) as pool, open_ledger(out) as ledger, bar:
+        task = bar.add_task("", total=shots)
+        for number, experiment in enumerate(experiments, start=1):
+            bar.reset(task)
+            for total in _totals(experiment, shots, max_failures, pool, ledger):
+                label = f"{number}/{len(experiments)} {total.metadata['code']} {total.method}"
+                bar.update(
+                    task, completed=total.shots, description=f"{label}: {total.failures} failed"
+                )
+            results.append(total)
+    return results

@@ -1,0 +1,100 @@
+"""Where batches run: in this process, in local processes, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from tdn._checks import whole
+from tdn.errors import InputError, TdnError
+
+Result = TypeVar("Result")
+_CONNECT_SECONDS = 10
+_ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+@dataclass(frozen=True)
+class Pool:
+    """`submit` is an executor's, or None to run in this process. `size` counts its workers."""
+
+    submit: Callable[..., Any] | None
+    size: Callable[[], int]
+
+    def in_order(
+        self, work: Callable[..., Result], calls: Iterable[tuple[Any, ...]]
+    ) -> Generator[Result]:
+        """Results in the order of the calls, which are drawn only as workers become free."""
+        if self.submit is None:
+            yield from (work(*call) for call in calls)
+            return
+        flying: deque[Any] = deque()
+        try:
+            for call in calls:
+                flying.append(self.submit(work, *call))
+                while len(flying) > self.size():
+                    yield flying.popleft().result()
+            while flying:
+                yield flying.popleft().result()
+        except BrokenExecutor:
+            raise TdnError(
+                "a worker process died (out of memory?); finished batches are kept"
+            ) from None
+        finally:
+            for future in flying:
+                future.cancel()
+
+
+def _follow(parent: int) -> None:
+    """Ends this worker when its parent is killed, which gives it no other notice."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
+    # loky's workers do not import the caller's script, which so needs no __main__ guard.
+    import loky
+
+    if scheduler is not None:
+        with _connect(scheduler) as client:
+            yield Pool(
+                lambda *call: client.submit(*call, pure=False),
+                lambda: 2 * max(1, sum(client.nthreads().values())),
+            )
+        return
+    count = whole(loky.cpu_count() if workers is None else workers, "the number of workers", 1)
+    if count == 1:
+        yield Pool(None, lambda: 1)
+        return
+    executor = loky.ProcessPoolExecutor(
+        count, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD
+    )
+    try:
+        yield Pool(executor.submit, lambda: count)
+    finally:
+        executor.shutdown(kill_workers=True)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'a scheduler needs Dask: install tdn with its extra, pip install ".[dask]"'
+        ) from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None

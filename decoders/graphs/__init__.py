@@ -1,0 +1,1 @@
+"""Choosing symmetry graphs, and matching on them."""

@@ -1,0 +1,92 @@
+"""A symmetry graph laid into an error model: repeated in time, weighted, and ready to match."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from decoders.graphs.matcher import edge_weights, incidence, matcher
+from decoders.graphs.survey import Voter
+from decoders.model.error_model import ErrorModel
+from decoders.model.parity import Parity
+from decoders.model.sector import Placement, odd_probability
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Floats
+
+
+class MatchingGraph:
+    """One graph and the voters that read it.
+
+    `members` marks the model's faults on each edge, `crossings` which voters an edge flips, and
+    `frame` which voters a detector flips besides. `logicals` are the voters' sums of observables.
+    """
+
+    def __init__(self, model: ErrorModel, placement: Placement, voters: list[Voter]) -> None:
+        graph, (layers, checks) = voters[0].source.graph, placement.detectors.shape
+        self.name, self.voters, self.on_cover = placement.name, voters, graph.on_cover
+        sums = gf2.from_ints([voter.logical for voter in voters], len(placement.observables))
+        self.logicals = np.zeros((len(voters), model.observable_count), np.uint8)
+        self.logicals[:, placement.observables] = sums
+        self.frame = np.zeros((model.detector_count, len(voters)), np.uint8)
+        self.frame[placement.detectors] = gf2.matmul(graph.frame, sums.T)
+        self.detectors = placement.detectors[:, graph.checks].ravel()
+
+        layer, size = np.arange(layers)[:, None], len(graph.checks)
+        ends = np.where(graph.ends < 0, -1, graph.ends + size * layer[:, None]).reshape(-1, 2)
+        crossings = np.tile(gf2.matmul(graph.crossings, sums.T), (layers, 1))
+        pieces = placement.faults[(graph.faults + placement.sector.checks.shape[1] * layer).ravel()]
+        if layers > 1:
+            lower = np.arange(size * (layers - 1))
+            ends = np.vstack([ends, np.column_stack([lower, lower + size])])
+            crossings = np.pad(crossings, ((0, len(lower)), (0, 0)))
+            pieces = sparse.vstack(
+                [pieces, placement.links[(graph.checks + checks * layer[:-1]).ravel()]]
+            )
+
+        keys = np.column_stack([ends, np.packbits(crossings, axis=1)])
+        _, first, edge_of = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        # Edges keep the survey's order, in which the graph passed its trial.
+        edge_of, first = np.argsort(np.argsort(first))[edge_of.ravel()], np.sort(first)
+        self.ends, self.crossings = ends[first], crossings[first]
+        self.incidence = incidence(self.ends, len(self.detectors))
+        self.members = gf2.mod2(
+            gf2.sparse(edge_of, np.arange(len(ends)), (len(first), len(ends))) @ pieces
+        )
+        if placement.sector.priors is None:
+            chances = np.zeros(len(first))
+            np.maximum.at(chances, edge_of, pieces @ model.priors)
+        else:
+            chances = odd_probability(self.members, model.priors)
+        self.weights: Floats = edge_weights(chances)
+
+    @cached_property
+    def _voting(self) -> tuple[Any, Parity]:
+        return matcher(self.incidence, self.weights, self.crossings), Parity(self.frame.T)
+
+    @cached_property
+    def _tracing(self) -> Any:
+        return matcher(self.incidence, self.weights)
+
+    def vote(self, syndromes: Bits) -> Bits:
+        matching, frame = self._voting
+        return np.asarray(
+            matching.decode_batch(syndromes.take(self.detectors, axis=1)) ^ frame(syndromes)
+        )
+
+    def matched_edges(self, syndromes: Bits) -> Bits:
+        return np.asarray(self._tracing.decode_batch(syndromes.take(self.detectors, axis=1)))
+
+    def to_networkx(self) -> Any:
+        """A MultiGraph. Nodes have a `detector`; edges a `weight`, `faults` and `crossings`."""
+        import networkx
+
+        graph = networkx.MultiGraph(logicals=self.logicals, on_cover=self.on_cover)
+        graph.add_nodes_from((u, {"detector": d}) for u, d in enumerate(self.detectors.tolist()))
+        faults = self.members.tolil().rows
+        for edge, (u, v) in enumerate(self.ends.tolist()):
+            data = {"weight": float(self.weights[edge]), "faults": faults[edge]}
+            graph.add_edge(u, "boundary" if v < 0 else v, crossings=self.crossings[edge], **data)
+        return graph

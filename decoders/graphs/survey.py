@@ -1,0 +1,229 @@
+"""Find the (symmetry, logical) pairs of a sector and rank them: by d_Σ, then by a trial."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+import tdn
+from decoders.graphs.matcher import edge_weights, incidence, matcher
+from decoders.model.parity import Parity
+from decoders.model.sector import Sector
+from decoders.stages.vote import MAX_BLOCK, walsh_hadamard
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.ring.laurent import Site
+from tdn.symmetry.graph import GraphMaker, double_cover
+from tdn.symmetry.orbits import Translations, orbit_key
+
+# The torus itself, then its three double covers by the seams that join their sheets.
+_SHEETS = ((), (0,), (1,), (0, 1))
+_MAX_SYMMETRIES = 255
+_MAX_COVERED_FAULTS = 2_000
+_FAULTS_SURVEYED = 200_000
+_MAX_GRAPHS = 64
+_LOGICALS_PER_GRAPH = 15
+_TRIAL_RATE, _TRIAL_FAULTS, _TRIAL_SHOTS, _TRIAL_BITS = 0.03, 6, 4_000, 600_000
+_TRIAL_NOISE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A symmetry graph, made on demand as a translate of a surveyed one."""
+
+    surveyed: tdn.SymmetryGraph
+    symmetry: Bits
+    seams: tuple[int, ...]
+    translations: Translations | None = None
+    step: Site = (0, 0)
+
+    @cached_property
+    def graph(self) -> tdn.SymmetryGraph:
+        if self.translations is None:
+            return self.surveyed
+        return self.translations.move_graph(self.surveyed, self.step)
+
+    @property
+    def moved_symmetry(self) -> Bits:
+        if self.translations is None:
+            return self.symmetry
+        return self.translations.move_symmetry(self.symmetry, self.seams, self.step)
+
+
+@dataclass(frozen=True)
+class Voter:
+    """Matching on `source` estimates the sum of the observables at the bits of `logical`."""
+
+    source: Source
+    logical: int
+    loop: float
+    failure: float
+
+    @property
+    def distance(self) -> float:
+        """d_Σ in faults. On a double cover a fault is an edge on each sheet."""
+        return float(np.ceil(self.loop / 2)) if self.source.seams else self.loop
+
+    @property
+    def corrects(self) -> float:
+        """With equal weights, the vote is right for every error of at most this many faults."""
+        return float(np.ceil(self.loop / 2 / self.source.surveyed.edges_per_fault)) - 1
+
+
+class _Trial:
+    """Seeded errors that tell apart graphs of equal d_Σ. For a code, every single fault too."""
+
+    def __init__(self, sector: Sector) -> None:
+        count, self.sector = sector.checks.shape[1], sector
+        rates = np.full(count, _TRIAL_RATE)
+        if sector.priors is not None:
+            rates = sector.priors * min(1, _TRIAL_FAULTS / sector.priors.sum())
+        shots = min(_TRIAL_SHOTS, max(_TRIAL_BITS // count, 200))
+        errors = (np.random.default_rng(0).random((shots, count), np.float32) < rates).view(
+            np.uint8
+        )
+        self.singles = count if sector.priors is None and count <= _TRIAL_SHOTS else 0
+        errors = np.vstack([np.eye(self.singles, count, dtype=np.uint8), errors])
+        self.syndromes, self.flips = (
+            Parity(sector.checks)(errors),
+            Parity(sector.observables)(errors),
+        )
+
+    def mistakes(self, graph: tdn.SymmetryGraph) -> Bits:
+        priors = self.sector.priors
+        weights = np.ones(len(graph.ends)) if priors is None else edge_weights(priors[graph.faults])
+        matching = matcher(incidence(graph.ends, len(graph.checks)), weights, graph.crossings)
+        estimate = matching.decode_batch(self.syndromes[:, graph.checks])
+        return np.asarray(estimate ^ Parity(graph.frame.T)(self.syndromes) ^ self.flips)
+
+    def voters(self, source: Source) -> list[Voter]:
+        """The best logicals of a graph, and a basis of all that it can decide.
+
+        With d_Σ ≤ 2 a single fault can mislead matching. In a circuit a rare fault may make
+        such a loop while the likelier one still wins, so there only d_Σ = 1 is ruled out.
+        """
+        graph = source.surveyed
+        shortest = 2 if self.sector.priors is not None else 3
+        usable = [(length, logical) for length, logical in graph.logicals if length >= shortest]
+        if not usable or not len(graph.ends):
+            return []
+        mistakes, found = self.mistakes(graph), []
+        for start in range(0, len(usable), MAX_BLOCK):
+            lengths, logicals = zip(*usable[start : start + MAX_BLOCK], strict=True)
+            basis = gf2.from_ints(logicals, mistakes.shape[1])
+            words = gf2.matmul(mistakes, basis.T) @ (1 << np.arange(len(basis)))
+            failures = _odd_counts(words[self.singles :], len(basis))
+            sums = np.flatnonzero(_odd_counts(words[: self.singles], len(basis)) == 0)[1:]
+            loops = np.array(lengths)[np.log2(sums).astype(int)]
+            order = np.lexsort((failures[sums], -loops))
+            span = gf2.Span()
+            for place, (word, loop) in enumerate(
+                zip(sums[order].tolist(), loops[order].tolist(), strict=True)
+            ):
+                if span.add(word) or place < _LOGICALS_PER_GRAPH:
+                    logical = 0
+                    for bit in range(len(basis)):
+                        logical ^= logicals[bit] * (word >> bit & 1)
+                    found.append(
+                        Voter(
+                            source,
+                            logical,
+                            loop,
+                            float(failures[word] + 1) / (len(words) - self.singles + 2),
+                        )
+                    )
+                elif len(span) == math.log2(len(sums) + 1):
+                    break
+        return found
+
+
+def _odd_counts(words: Ints, bits: int) -> Ints:
+    """For each v < 2^bits, how many of the words share an odd number of bits with it."""
+    scores = np.bincount(words, minlength=1 << bits).astype(np.float64)
+    walsh_hadamard(scores)
+    return (len(words) - scores) / 2
+
+
+def _seam(sector: Sector, seams: tuple[int, ...]) -> Sparse:
+    return gf2.mod2(sum(sector.seams[seam] for seam in seams)) if seams else None
+
+
+def _sources(
+    sector: Sector, translations: Translations | None
+) -> Iterator[tuple[Source, list[Site]]]:
+    """One graph for each orbit of symmetries, with the steps to the others of its orbit."""
+    faults = sector.checks.shape[1]
+    for seams in _SHEETS if sector.seams and faults <= _MAX_COVERED_FAULTS else _SHEETS[:1]:
+        seam, basis = _seam(sector, seams), sector.symmetries
+        if seams:
+            basis = tdn.find_symmetries(double_cover(sector.checks, seam))
+            if len(basis) == len(tdn.find_symmetries(sector.checks)):
+                continue
+        maker = GraphMaker(sector.checks, sector.observables, seam)
+        budget = min(_MAX_GRAPHS, _FAULTS_SURVEYED // faults) // (4 if seams else 1)
+        seen, covered = set[bytes](), gf2.Span()
+        for symmetry in tdn.light_symmetries(basis, _MAX_SYMMETRIES):
+            from_below = bool(seams) and np.array_equal(*np.split(symmetry, 2))
+            # Past the budget, only symmetries that the others do not span are still taken.
+            new = covered.add(gf2.to_ints(symmetry[None])[0]) and not seams
+            if from_below or orbit_key(symmetry, bool(seams)) in seen or (budget <= 0 and not new):
+                continue
+            budget -= 1
+            orbit = translations.orbit(symmetry, seams, _MAX_SYMMETRIES) if translations else {}
+            seen |= orbit.keys()
+            yield Source(maker.graph(symmetry), symmetry, seams), list(orbit.values())[1:]
+
+
+def survey(sector: Sector) -> list[Voter]:
+    """For each logical that some graph can decide, its best voter; best first."""
+    if not len(sector.observables):
+        return []
+    trial, voters = _Trial(sector), []
+    if sector.lattice:
+        # Covers of a circuit are large, so only those that serve its code best are made.
+        lattice, checks = sector.lattice
+        for source in dict.fromkeys(voter.source for voter in best_basis(survey(lattice))):
+            if source.seams:
+                symmetry = source.moved_symmetry.reshape(2, -1)[:, checks].ravel()
+                maker = GraphMaker(sector.checks, sector.observables, _seam(sector, source.seams))
+                voters += trial.voters(Source(maker.graph(symmetry), symmetry, source.seams))
+    translations = sector.torus and Translations(sector.torus, sector.checks, sector.observables)
+    for source, steps in _sources(sector, translations):
+        found = trial.voters(source)
+        voters += found
+        for step in steps if found else ():
+            assert translations
+            moved = Source(source.surveyed, source.symmetry, source.seams, translations, step)
+            logicals = translations.move_logicals([voter.logical for voter in found], step)
+            voters += [
+                Voter(moved, new, v.loop, v.failure) for new, v in zip(logicals, found, strict=True)
+            ]
+    return _ranked(voters, sector)
+
+
+def _ranked(voters: list[Voter], sector: Sector) -> list[Voter]:
+    """First make the basis's shortest d_Σ as long as it can be; above that, go by the trial."""
+    floor = min(
+        (v.distance for v in best_basis(sorted(voters, key=lambda v: -v.distance))), default=0
+    )
+    vertical = gf2.Span(gf2.to_ints(sector.vertical_logicals))
+
+    def rank(voter: Voter) -> tuple[float, float, float]:
+        # Where the trial cannot tell them apart, the paper's cylinder logicals go first.
+        failure = voter.failure * (1 - _TRIAL_NOISE * (voter.logical in vertical))
+        return -min(voter.distance, floor), failure, -voter.distance
+
+    best: dict[int, Voter] = {}
+    for voter in sorted(voters, key=rank):
+        best.setdefault(voter.logical, voter)
+    return list(best.values())
+
+
+def best_basis(ranked: list[Voter]) -> list[Voter]:
+    """The first independent voters: for independent sets, the greedy choice is optimal."""
+    span = gf2.Span()
+    return [voter for voter in ranked if span.add(voter.logical)]

@@ -1,0 +1,163 @@
+"""Error models of a code block: one round of Pauli noise, or several with faulty measurements."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+import tdn
+from decoders.model.error_model import ErrorModel, probabilities
+from decoders.model.parity import Parity
+from decoders.model.sector import Placement, Sector
+from decoders.names import NOISES
+from tdn._checks import choose, whole
+from tdn.errors import InputError, LimitError
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
+
+MAX_FAULTS = 2_000_000
+_DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
+# Beyond this size a search for light logicals takes longer than building a decoder should.
+_MAX_SEARCHED_QUBITS = 4_000
+
+
+def distance_bound(block: tdn.CodeBlock) -> int:
+    """An upper bound on d: the published one, else a quick search's. 1 if k = 0."""
+    if block.published_distance or not block.k:
+        return block.published_distance or 1
+    if block.n > _MAX_SEARCHED_QUBITS:
+        return int(block.logicals().reshape(-1, 2, block.n).any(axis=1).sum(axis=1).min())
+    return block.distance(seconds=0).upper
+
+
+def require_block(block: Any) -> None:
+    if not isinstance(block, tdn.CodeBlock):
+        raise InputError(
+            "this needs a finite code, such as code.on(tdn.Torus(12, 6)) or tdn.named('gross')"
+        )
+
+
+class CodeModel(ErrorModel):
+    """Each round applies noise to the qubits and measures the checks; the last does so exactly.
+
+    Detector t·m + c compares check c in rounds t and t − 1. The faults are the qubit errors of
+    each round (for depolarizing noise all X, all Y, all Z), then the measurement errors.
+    """
+
+    def __init__(
+        self, block: tdn.CodeBlock, p: Any, noise: str, rounds: int | None, q: Any
+    ) -> None:
+        require_block(block)
+        self.block, self.noise = block, choose(noise, NOISES, "noise")
+        self.basis = _DETECTED_BY[self.noise]
+        if self.basis and not block.is_css:
+            raise InputError(
+                f"{self.noise} noise needs a CSS code; use depolarizing noise for this one"
+            )
+        if rounds is None:
+            rounds = self.distance if self.noise == "phenomenological" else 1
+        self.rounds = rounds = whole(rounds, "the number of rounds", 1)
+        self._errors = block.single_errors(self.basis)
+        once = gf2.mod2(block.detector_matrix(self.basis) @ self._errors)
+        self._checks_per_round, self._faults_per_round = once.shape
+        if rounds * sum(once.shape) > MAX_FAULTS:
+            raise LimitError(f"{rounds} rounds are over the limit of {MAX_FAULTS:,} faults")
+        self._kinds, self._rates = once.shape[1] // block.n, probabilities(p, block.n, "p")
+        if q is not None and rounds == 1:
+            raise InputError("q is the rate of measurement errors, which needs rounds of 2 or more")
+        misreads = probabilities(self._rates.mean() if q is None else q, once.shape[0], "q")
+        self._misreads = np.tile(misreads, rounds - 1)
+        steps = sparse.eye(rounds, rounds - 1) + sparse.eye(rounds, rounds - 1, k=-1)
+        checks = [
+            sparse.kron(sparse.eye(rounds), once),
+            sparse.kron(steps, sparse.eye(once.shape[0])),
+        ]
+        quiet = sparse.csr_matrix((self._errors.shape[0], len(self._misreads)), dtype=np.uint8)
+        self._net_error = gf2.mod2(sparse.hstack([self._errors] * rounds + [quiet]))
+        super().__init__(
+            sparse.hstack(checks),
+            np.concatenate(
+                [np.tile(self._rates / self._kinds, rounds * self._kinds), self._misreads]
+            ),
+            gf2.mod2(block.observables(self.basis)) @ self._net_error,
+        )
+
+    @cached_property
+    def _corrections(self) -> Parity:
+        return Parity(self._net_error)
+
+    def corrections_of(self, faults: Bits) -> Bits:
+        return faults if self.fault_count == self.block.n else self._corrections(faults)
+
+    @cached_property
+    def symmetries(self) -> Bits:
+        return np.tile(self.block.symmetries(self.basis), self.rounds)
+
+    @cached_property
+    def distance(self) -> int:
+        return distance_bound(self.block)
+
+    @property
+    def sides(self) -> list[Ints]:
+        cell = np.tile(self.block.qubit_sites[:, 0], self.rounds * self._kinds)
+        misreads = np.arange(len(cell), self.fault_count)
+        return [np.append(np.flatnonzero(cell == q), misreads) for q in np.unique(cell)]
+
+    @property
+    def detector_groups(self) -> Ints:
+        groups = np.zeros((self.rounds, self._checks_per_round), np.int64)
+        if self.basis is None and self.block.is_css:
+            groups[:, self.block.check_indices("X")] = 1
+        return groups.ravel()
+
+    @cached_property
+    def placements(self) -> list[Placement]:
+        k, every = self.block.k, np.arange(self._checks_per_round)
+        if self.basis or not self.block.is_css:
+            same = sparse.eye(self._faults_per_round)
+            return [self._placed(self.basis, every, np.arange(self.observable_count), same)]
+        return [
+            self._placed(
+                b, self.block.check_indices(b), rows, self._errors[self.block.error_indices(b)]
+            )
+            for b, rows in (("Z", np.arange(k, 2 * k)), ("X", np.arange(k)))
+        ]
+
+    def _placed(
+        self, basis: str | None, checks: Ints, observables: Ints, faults: Sparse
+    ) -> Placement:
+        detectors = np.arange(self.rounds)[:, None] * self._checks_per_round + checks
+        members = gf2.mod2(sparse.kron(sparse.eye(self.rounds), faults))
+        members.resize(members.shape[0], self.fault_count)
+        misreads = self.rounds * self._faults_per_round + detectors[:-1].ravel()
+        links = gf2.sparse(np.arange(len(misreads)), misreads, (len(misreads), self.fault_count))
+        name = f"{basis} checks" if basis else "checks"
+        return Placement(
+            name, Sector.of_code(self.block, basis), detectors, observables, members, links
+        )
+
+    def sample(self, shots: int, random: np.random.Generator) -> Bits:
+        """One row of faults per shot. A qubit suffers at most one of X, Y and Z in a round."""
+        faults, n = np.zeros((shots, self.fault_count), np.uint8), self.block.n
+        shot, place = _hits(np.tile(self._rates, self.rounds), shots, random)
+        kind = random.integers(self._kinds, size=len(place))
+        faults[shot, (place // n * self._kinds + kind) * n + place % n] = 1
+        if self.rounds > 1:
+            shot, place = _hits(self._misreads, shots, random)
+            faults[shot, self.rounds * self._faults_per_round + place] = 1
+        return faults
+
+
+def _hits(rates: Floats, shots: int, random: np.random.Generator) -> tuple[Ints, Ints]:
+    """(shot, place) of independent events, drawn gap by gap so that rare ones cost little."""
+    total, top, runs = shots * len(rates), rates.max(), [np.array([-1])]
+    while runs[-1][-1] < total:
+        gaps = np.minimum(random.geometric(top, int(total * top * 0.55) + 16), total + 1)
+        runs.append(runs[-1][-1] + np.cumsum(gaps))
+    spots = np.concatenate(runs)[1:]
+    shot, place = np.divmod(spots[spots < total], len(rates))
+    kept = random.random(len(place)) * top < rates[place]
+    return shot[kept], place[kept]

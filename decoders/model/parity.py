@@ -1,0 +1,47 @@
+"""Products mod 2 of a fixed matrix with many mostly-zero rows."""
+
+import numpy as np
+
+from tdn._jit import kernel
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints, Sparse
+
+
+@kernel
+def _dense_products(rows: Bits, words: Ints, out: Ints) -> None:
+    # No branch on the bits, so the inner loop vectorises.
+    for shot in range(len(rows)):
+        for word in range(len(words)):
+            total = np.uint64(0)
+            for column in range(rows.shape[1]):
+                total ^= words[word, column] & (np.uint64(0) - np.uint64(rows[shot, column]))
+            out[shot, word] = total
+
+
+@kernel
+def _sparse_products(rows: Bits, starts: Ints, targets: Ints, out: Bits) -> None:
+    for shot in range(len(rows)):
+        for column in range(rows.shape[1]):
+            if rows[shot, column]:
+                for slot in range(starts[column], starts[column + 1]):
+                    out[shot, targets[slot]] ^= 1
+
+
+class Parity:
+    """Calling it on 0/1 rows gives rows·matrixᵀ mod 2."""
+
+    def __init__(self, matrix: Bits | Sparse) -> None:
+        columns = gf2.mod2(matrix.T)
+        self.height = matrix.shape[0]
+        self._words = gf2.to_words(columns).T.copy() if self.height <= 256 else None
+        self._lists = columns.indptr.astype(np.int64), columns.indices.astype(np.int64)
+
+    def __call__(self, rows: Bits) -> Bits:
+        rows = np.ascontiguousarray(rows)
+        if self._words is None:
+            out = np.zeros((len(rows), self.height), np.uint8)
+            _sparse_products(rows, *self._lists, out)
+            return out
+        packed = np.empty((len(rows), len(self._words)), np.uint64)
+        _dense_products(rows, self._words, packed)
+        return gf2.from_words(packed, self.height)

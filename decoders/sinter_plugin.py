@@ -1,0 +1,38 @@
+"""Our decoders for sinter."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sinter
+
+from decoders.decoder import Decoder
+from decoders.names import METHODS
+from decoders.presets import from_dem
+from tdn.ring.gf2 import Bits
+
+
+class _Compiled(sinter.CompiledDecoder):  # type: ignore[misc]
+    def __init__(self, decoder: Decoder) -> None:
+        self.decoder = decoder
+
+    def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: Bits) -> Bits:
+        return self.decoder.predict(bit_packed_detection_event_data, bit_packed=True)
+
+
+class SinterDecoder(sinter.Decoder):  # type: ignore[misc]
+    """Holds only the method's name, because sinter pickles it to its workers."""
+
+    def __init__(self, method: str) -> None:
+        self.method = method
+
+    def compile_decoder_for_dem(self, *, dem: Any) -> _Compiled:
+        return _Compiled(from_dem(dem, self.method))
+
+
+def sinter_decoders() -> dict[str, SinterDecoder]:
+    """{"tdn-auto": …, "tdn-symatch": …}: every method that needs no code, with its defaults.
+
+    They take no settings, because sinter would merge runs that differ only in those.
+    """
+    return {f"tdn-{method}": SinterDecoder(method) for method in METHODS if "lr-" not in method}
