@@ -26,7 +26,7 @@ peers: $(VENV)/base
 	-$(PIP) --only-binary :all: relay-bp
 	-$(PIP) --only-binary :all: --pre --no-deps tesseract-decoder
 
-bench: peers
+bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/algebra.py
 	$(BIN)/python benchmarks/code_capacity.py
 	$(BIN)/python benchmarks/scaling.py

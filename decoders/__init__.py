@@ -34,9 +34,9 @@ else:
 
 __version__ = "0.1.0"
 __all__ = [
+    "METHODS",
     "Decoder",
     "ErrorModel",
-    "METHODS",
     "Result",
     "UndecidedLogicalsWarning",
     "build",

@@ -144,7 +144,8 @@ class Decoder:
             return np.zeros((0, width), np.uint8)
         if array.ndim != 2:
             raise InputError(
-                f"expected one row per shot (decode takes a single shot), not the shape {array.shape}; {expected}"
+                f"expected one row per shot (decode takes a single shot), "
+                f"not the shape {array.shape}; {expected}"
             )
         if array.shape[1] != width:
             raise ShotError(

@@ -37,7 +37,10 @@ def resolve_settings(method: str, given: dict[str, Any]) -> dict[str, Any]:
         settings["distance"] = None
     if "simplex" in method or method == "correlated":
         settings["max_graphs"] = MAX_GRAPHS
-    settings |= {"correlated": {"epsilon": None}, "bposd": {"osd_order": 10}}.get(method, {})
+    if method == "correlated":
+        settings["epsilon"] = None
+    if method == "bposd":
+        settings["osd_order"] = 10
     for name, value in given.items():
         if name not in settings:
             raise InputError(

@@ -87,8 +87,9 @@ def read_shots(
         except (ValueError, RuntimeError, IndexError) as error:
             cause = " ".join(str(error).split()).rstrip(".")
             raise InputError(
-                f"{name} does not hold whole {format} shots of {detectors} detectors (from shot {done} "
-                f"on): {cause}. It may be truncated, of another model, or in another --in_format"
+                f"{name} does not hold whole {format} shots of {detectors} detectors "
+                f"(from shot {done} on): {cause}. "
+                "It may be truncated, of another model, or in another --in_format"
             ) from None
 
 

@@ -17,7 +17,7 @@ from tdn.ring.gf2 import Ints
 
 
 class _Noise(NamedTuple):
-    """Error rates in units of p. `waiting` is extra for a qubit idle during a measurement or reset."""
+    """Error rates in units of p. `waiting` is extra for idling during a measurement or reset."""
 
     gate: float
     idle: float

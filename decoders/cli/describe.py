@@ -77,7 +77,8 @@ def _render(facts: dict[str, Any]) -> str:
     corrects, half = facts["matching_corrects"], (facts["distance_at_most"] - 1) // 2
     if facts["undecided"]:
         lines.append(
-            f"No graph decides {facts['undecided']} of the logicals; a low-weight solve does, with no guarantee."
+            f"No graph decides {facts['undecided']} of the logicals; "
+            "a low-weight solve does, with no guarantee."
         )
     if corrects is not None:
         scope = "On the others, plain" if facts["undecided"] else "Plain"

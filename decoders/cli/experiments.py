@@ -81,7 +81,7 @@ def _rates_table(results: list[Result], seed: int) -> str:
         return f"{value:.2e} [{low:.2e}, {high:.2e}]"
 
     repeated = any(result.metadata["rounds"] > 1 for result in results)
-    rows: list[list[object]] = [
+    rows: list[list[Any]] = [
         ["code", "noise", "p", "rounds", "method", "shots", "failures", "rate per shot"]
         + ["rate per round"] * repeated
     ]
@@ -120,7 +120,7 @@ def exhaust(args: argparse.Namespace) -> None:
         for weight in args.weight
     ]
     directions, about = sorted(results[0].counts, reverse=True), results[0].metadata
-    rows: list[list[object]] = [
+    rows: list[list[Any]] = [
         ["method", "weight", "errors", "failures", *(f"on {d} logicals" for d in directions)]
     ]
     rows += [
@@ -133,7 +133,7 @@ def exhaust(args: argparse.Namespace) -> None:
         ]
         for r in results
     ]
-    heading = f"{about['code']}, every {about['noise']} error of each weight, decoded with prior {about['prior']:.4g}"
+    heading = f"{about['code']}, every {about['noise']} error, prior {about['prior']:.4g}"
     emit(
         args,
         list(map(_record, results)),

@@ -4,6 +4,7 @@ import argparse
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from decoders.names import CIRCUIT_NOISES, METHODS, NOISES
 from tdn import __version__
@@ -144,7 +145,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return run(parser, argv)
 
 
-def settings_of(args: argparse.Namespace) -> dict[str, float]:
+def settings_of(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in SETTINGS if getattr(args, name) is not None}
 
 

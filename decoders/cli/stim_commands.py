@@ -40,7 +40,7 @@ def predict(args: argparse.Namespace) -> None:
         if args.out:
             sink = stack.enter_context(open(stack.enter_context(written_whole(args.out)), "wb"))
         try:
-            decoder = decoders.from_dem(dem, args.method, threads=args.threads, **settings_of(args))  # type: ignore[arg-type]
+            decoder = decoders.from_dem(dem, args.method, threads=args.threads, **settings_of(args))
         except TdnError as error:
             raise type(error)(f"{args.dem}: {error}") from None
         done = 0

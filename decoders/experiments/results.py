@@ -25,7 +25,7 @@ _Z_95 = 1.959964
 
 @dataclass(frozen=True)
 class Result:
-    """Failures of one method under the conditions in `metadata`. A shot fails if any logical does."""
+    """Failures of one method under the terms in `metadata`. A shot fails if any logical does."""
 
     method: str
     metadata: dict[str, Any]

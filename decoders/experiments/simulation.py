@@ -32,7 +32,7 @@ _BLOCK = 1024
 
 
 class _Sampled(Experiment):
-    """Each block of shots has its own seed, from the noise alone: all methods meet the same shots."""
+    """Each block of shots is seeded by the noise alone, so all methods meet the same shots."""
 
     def __init__(self, method: str, settings: dict[str, Any], metadata: dict[str, Any]) -> None:
         super().__init__(method, settings, metadata)

@@ -27,7 +27,11 @@ _MAX_COVERED_FAULTS = 2_000
 _FAULTS_SURVEYED = 200_000
 _MAX_GRAPHS = 64
 _LOGICALS_PER_GRAPH = 15
-_TRIAL_RATE, _TRIAL_FAULTS, _TRIAL_SHOTS, _TRIAL_BITS = 0.03, 6, 4_000, 600_000
+# With many logicals, only as many translates as logicals are ranked.
+_FEW_LOGICALS = 16
+# A trial has errors at this rate for a code, and this many faults a shot for a circuit.
+_TRIAL_RATE, _TRIAL_FAULTS = 0.03, 20
+_TRIAL_SHOTS, _TRIAL_EDGES, _CIRCUIT_SHOTS = 4_000, 1_800_000, 1_000
 _TRIAL_NOISE = 0.1
 
 
@@ -80,9 +84,11 @@ class _Trial:
     def __init__(self, sector: Sector) -> None:
         count, self.sector = sector.checks.shape[1], sector
         rates = np.full(count, _TRIAL_RATE)
+        degrees = np.diff(sector.checks.tocsc().indptr).astype(np.int64)
+        shots = min(_TRIAL_SHOTS, max(_TRIAL_EDGES // int(degrees @ (degrees - 1) // 2 + 1), 100))
         if sector.priors is not None:
             rates = sector.priors * min(1, _TRIAL_FAULTS / sector.priors.sum())
-        shots = min(_TRIAL_SHOTS, max(_TRIAL_BITS // count, 200))
+            shots = min(_CIRCUIT_SHOTS, 10_000_000 // count + 1)
         errors = (np.random.default_rng(0).random((shots, count), np.float32) < rates).view(
             np.uint8
         )
@@ -167,7 +173,7 @@ def _sources(
         budget = min(_MAX_GRAPHS, _FAULTS_SURVEYED // faults) // (4 if seams else 1)
         seen, covered = set[bytes](), gf2.Span()
         for symmetry in tdn.light_symmetries(basis, _MAX_SYMMETRIES):
-            from_below = bool(seams) and np.array_equal(*np.split(symmetry, 2))
+            from_below = bool(seams) and not np.ptp(symmetry.reshape(2, -1), axis=0).any()
             # Past the budget, only symmetries that the others do not span are still taken.
             new = covered.add(gf2.to_ints(symmetry[None])[0]) and not seams
             if from_below or orbit_key(symmetry, bool(seams)) in seen or (budget <= 0 and not new):
@@ -186,15 +192,19 @@ def survey(sector: Sector) -> list[Voter]:
     if sector.lattice:
         # Covers of a circuit are large, so only those that serve its code best are made.
         lattice, checks = sector.lattice
-        for source in dict.fromkeys(voter.source for voter in best_basis(survey(lattice))):
-            if source.seams:
-                symmetry = source.moved_symmetry.reshape(2, -1)[:, checks].ravel()
-                maker = GraphMaker(sector.checks, sector.observables, _seam(sector, source.seams))
-                voters += trial.voters(Source(maker.graph(symmetry), symmetry, source.seams))
-    translations = sector.torus and Translations(sector.torus, sector.checks, sector.observables)
+        covers = dict.fromkeys(voter.source for voter in survey(lattice) if voter.source.seams)
+        for source in list(covers)[: len(sector.symmetries)]:
+            symmetry = source.moved_symmetry.reshape(2, -1)[:, checks].ravel()
+            maker = GraphMaker(sector.checks, sector.observables, _seam(sector, source.seams))
+            voters += trial.voters(Source(maker.graph(symmetry), symmetry, source.seams))
+    translations = (
+        Translations(sector.torus, sector.checks, sector.observables) if sector.torus else None
+    )
     for source, steps in _sources(sector, translations):
         found = trial.voters(source)
         voters += found
+        if len(sector.observables) > _FEW_LOGICALS:
+            found, steps = found[: 2 * _LOGICALS_PER_GRAPH], steps[: len(sector.observables)]
         for step in steps if found else ():
             assert translations
             moved = Source(source.surveyed, source.symmetry, source.seams, translations, step)

@@ -59,7 +59,7 @@ def choose_cascade(model: ErrorModel, effort: float, distance: int | None) -> Ca
         return Cascade(True, Schedule(0), 0, radius * guaranteed, None, None, ())
     views = (Schedule(12, scale=0.625), Schedule(12), Schedule(30, scale=0.75))[: scaled(3)]
     if degree > _CIRCUIT_DEGREE:
-        relay = Schedule(30, scaled(40), scaled(4), scaled(2), 0.9, 0.125)
+        relay = Schedule(30, scaled(40), scaled(4), scaled(2), 1.0, 0.125)
         return Cascade(False, Schedule(12, scale=0.7), int(8 / effort), radius, None, relay, views)
     relay = Schedule(30, scaled(150), scaled(20), scaled(5), 1.0, 0.125)
     cascade = Cascade(False, first, int(4 / effort), radius, None, relay, views)

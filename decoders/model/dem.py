@@ -62,7 +62,8 @@ class CircuitModel(ErrorModel):
         detectors, targets = dem.num_detectors, dem.num_detectors + dem.num_observables
         if targets > _MAX_DETECTORS or ("repeat" in str(dem) and _unrolled(dem) > MAX_FAULTS):
             raise LimitError(
-                f"the model is over the limit of {_MAX_DETECTORS:,} detectors or {MAX_FAULTS:,} faults"
+                f"the model is over the limit of {_MAX_DETECTORS:,} detectors "
+                f"or {MAX_FAULTS:,} faults"
             )
         # Reading stim's own text is several times faster than walking its instructions.
         lines = sorted(

@@ -105,7 +105,8 @@ class ErrorModel:
             if not ways:
                 return None
             pieces += [(p, fault) for p in min(ways, key=lambda way: sum(weights[p] for p in way))]
-        return gf2.sparse(*np.reshape(pieces, (-1, 2)).T, (self.fault_count, self.fault_count))
+        rows, owners = np.reshape(pieces, (-1, 2)).T
+        return gf2.sparse(rows, owners, (self.fault_count, self.fault_count))
 
     @cached_property
     def placements(self) -> list[Placement]:

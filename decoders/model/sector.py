@@ -87,4 +87,5 @@ def odd_probability(members: Sparse, priors: Floats) -> Floats:
         priors < 0.25, np.log1p(-2 * np.minimum(priors, 0.25)), np.log(bias)
     )
     below_half = -np.expm1(logarithm) / 2
-    return np.where(members @ (priors > 0.5).astype(np.int64) % 2, 1 - below_half, below_half)
+    flipped = members @ (priors > 0.5).astype(np.int64) % 2
+    return np.asarray(np.where(flipped, 1 - below_half, below_half))

@@ -105,7 +105,7 @@ class OrderedSolver:
         self._costs, self._sweep = integer_costs(model), min(sweep, model.fault_count)
 
     def __call__(self, syndromes: Bits, keys: Ints, classes: Bits | None = None) -> Bits:
-        """Faults with each shot's syndrome and class. Those with the lowest keys are tried first."""
+        """Faults with each shot's syndrome and class. The lowest keys are tried first."""
         targets = syndromes if classes is None else np.hstack([syndromes, classes[:, self._free]])
         faults = np.zeros(keys.shape, np.uint8)
         orders = np.ascontiguousarray(np.argsort(keys, axis=1, kind="stable"))

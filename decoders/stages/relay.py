@@ -214,7 +214,7 @@ class Relay:
     def __call__(
         self, syndromes: Bits, shots: Ints, held: Candidates, beliefs: Ints | None = None
     ) -> Ints:
-        """The iterations spent on each shot. `beliefs` (int16) gets their mean over the last few."""
+        """The iterations spent on each shot. `beliefs` (int16) gets its last running mean."""
         spent = np.zeros(len(shots), np.int64)
         if len(shots):
             doubts = np.empty((0, 0), np.int16) if beliefs is None else beliefs

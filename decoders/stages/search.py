@@ -59,7 +59,7 @@ def _search(
                 word, entering = 0, False
                 while not violated[word]:
                     word += 1
-                check = 64 * word + np.int64(trailing_zeros(violated[word]))
+                check = 64 * word + int(np.int64(trailing_zeros(violated[word])))
                 frames[depth, 1] = frames[depth, 2] = check_starts[check]
                 frames[depth, 3] = check_starts[check + 1]
             if frames[depth, 1] == frames[depth, 3] or nodes > budget:

@@ -8,13 +8,13 @@ import numpy as np
 
 from tdn._checks import whole
 from tdn.anyons.module import AnyonModule
-from tdn.anyons.window import Window, grid_polynomials
+from tdn.anyons.window import Window
 from tdn.codes.code import Code, css_basis
 from tdn.codes.pauli import Pauli
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
-from tdn.ring.laurent import ZERO, Laurent, Site, bounds
+from tdn.ring.laurent import ZERO, Laurent, Site, bounds, grid_polynomials
 
 
 class Strip:

@@ -8,11 +8,20 @@ import numpy as np
 
 from tdn import limits
 from tdn.anyons.module import AnyonModule
-from tdn.anyons.window import Window, grid_polynomials
+from tdn.anyons.window import Window
 from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
-from tdn.ring.laurent import Laurent, Site, Vector, bounds, extent, shifted, vector_sum
+from tdn.ring.laurent import (
+    Laurent,
+    Site,
+    Vector,
+    bounds,
+    extent,
+    grid_polynomials,
+    shifted,
+    vector_sum,
+)
 from tdn.ring.matrix import LaurentMatrix
 
 _STEPS = (1, 0), (0, 1)
@@ -104,6 +113,8 @@ def _clusters(syndrome: Vector, gap: int) -> list[tuple[Site, Vector]]:
     if not sites:
         return []
     near = KDTree(sites).query_pairs(gap, p=np.inf, output_type="ndarray")
-    count, labels = connected_components(gf2.sparse(*near.T, (len(sites),) * 2), directed=False)
+    count, labels = connected_components(
+        gf2.sparse(near[:, 0], near[:, 1], (len(sites),) * 2), directed=False
+    )
     groups = [{sites[i] for i in np.flatnonzero(labels == label)} for label in range(count)]
     return [(min(group), tuple(Laurent(e.terms & group) for e in syndrome)) for group in groups]

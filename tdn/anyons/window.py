@@ -5,7 +5,7 @@ import numpy as np
 from tdn import limits
 from tdn.errors import LimitError
 from tdn.ring.gf2 import Bits
-from tdn.ring.laurent import Laurent, Site, Vector
+from tdn.ring.laurent import Site, Vector, grid_polynomials
 from tdn.ring.matrix import LaurentMatrix
 
 
@@ -43,7 +43,3 @@ class Window:
 
     def polynomials(self, error: Bits) -> Vector:
         return grid_polynomials(error.reshape(self.shape), self.low)
-
-
-def grid_polynomials(grids: Bits, low: Site) -> Vector:
-    return tuple(Laurent((np.argwhere(grid) + low).tolist()) for grid in grids)

@@ -53,7 +53,7 @@ def distance(args: argparse.Namespace) -> None:
     bits = found.witness.reshape(-1, block.n)
     letters = {
         qubit: found.basis or " XZY"[bits[0, qubit] + 2 * bits[1, qubit]]
-        for qubit in bits.any(axis=0).nonzero()[0].tolist()
+        for qubit in bits.sum(axis=0).nonzero()[0].tolist()
     }
     witness = " ".join(f"{letter}{qubit}" for qubit, letter in letters.items())
     data = {"n": block.n, "k": block.k, "lower": found.lower, "upper": found.upper}

@@ -138,7 +138,7 @@ class CodeBlock:
         return rows
 
     def observables(self, basis: str | None = None) -> Bits:
-        """Rows that read the logical effect of an error, as `detector_matrix` reads its syndrome."""
+        """Rows that read an error's logical effect, as `detector_matrix` reads its syndrome."""
         return np.roll(self.logicals(), self.n, axis=1) if basis is None else self.logicals(basis)
 
     def single_errors(self, basis: str | None = None) -> Sparse:
@@ -172,7 +172,7 @@ def symplectic_basis(operators: Bits) -> Bits:
     half = operators.shape[1] // 2
 
     def clash(a: int, b: int) -> int:
-        return ((a >> half & b).bit_count() + (b >> half & a).bit_count()) & 1
+        return int((a >> half & b).bit_count() + (b >> half & a).bit_count()) & 1
 
     rest, firsts, seconds = gf2.to_ints(operators), [], []
     while rest:

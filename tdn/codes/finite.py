@@ -15,7 +15,7 @@ from tdn.codes.torus import Torus
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
-from tdn.ring.laurent import Laurent, Vector, poly
+from tdn.ring.laurent import Vector, grid_polynomials, poly
 
 
 class FiniteCode(CodeBlock):
@@ -85,7 +85,7 @@ class FiniteCode(CodeBlock):
         if row.ndim != 1 or len(row) % self.torus.sites:
             raise InputError(f"expected one row whose length is a multiple of {self.torus.sites}")
         grids = row.reshape(-1, self.torus.M, self.torus.N)
-        return tuple(Laurent(np.argwhere(grid).tolist()) for grid in grids)
+        return grid_polynomials(grids, (0, 0))
 
     def to_bits(self, polynomials: Iterable[Any] | Pauli) -> Bits:
         """The inverse of `to_polynomials`, wrapping terms around the torus."""

@@ -40,7 +40,7 @@ class Patch(CodeBlock):
         check_qubit_count(max(code.matrix.shape) * width * height, f"a {width}×{height} patch")
         self._qubits = np.indices((code.qubits_per_cell, *self.size)).reshape(3, -1).T
         self._rows: dict[str, list[int]] = {"X": [], "Z": []}
-        self._sites: dict[str, list[tuple[int, int, int]]] = {"X": [], "Z": []}
+        self._sites: dict[str, list[tuple[int, ...]]] = {"X": [], "Z": []}
         for basis in "XZ":
             self._place_checks(basis)
         self._close_boundaries(code.anyons().toric_copies)
@@ -94,8 +94,8 @@ class Patch(CodeBlock):
                         self._sites[basis].append((-1, *self._qubits[qubits[0], 1:].tolist()))
         if count - sum(map(len, spans.values())) != copies:
             raise InputError(
-                f"a patch of {self.size[0]}×{self.size[1]} sites is too small to hold {copies} toric "
-                f"copies of checks that span {self.code.span}; enlarge it"
+                f"a patch of {self.size[0]}×{self.size[1]} sites is too small to hold {copies} "
+                f"toric copies of checks that span {self.code.span}; enlarge it"
             )
 
     def _finish(self) -> None:

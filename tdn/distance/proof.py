@@ -73,7 +73,7 @@ def _advance(
         frames[depth + 1, 0] = fault
         if depth + 1 == weight - tail:
             wanted = digest ^ hashes[1 + fault]
-            slot = np.int64(wanted >> np.uint64(1)) & (len(slots) - 1)
+            slot = int(np.int64(wanted >> np.uint64(1))) & (len(slots) - 1)
             while slots[slot] >= 0:
                 entry, slot = slots[slot], (slot + 1) & (len(slots) - 1)
                 for word in range(flips.shape[1] if hashes[entry] == wanted else 0):

@@ -43,9 +43,14 @@ def dot_area(ax: Axes, diameter: float) -> float:
     return float(diameter * pixels * 72 / ax.figure.dpi) ** 2
 
 
+def dots(ax: Axes, points: Any, area: float, **style: Any) -> None:
+    x, y = np.reshape(points, (-1, 2)).T
+    ax.scatter(x, y, s=area, **style)
+
+
 def _ring(count: int, radius: float) -> Floats:
     angles = 2 * np.pi * np.arange(count) / max(count, 1)
-    return np.column_stack([np.cos(angles), np.sin(angles)]) * radius * (count > 1)
+    return np.column_stack([np.cos(angles), np.sin(angles)]) * float(radius * (count > 1))
 
 
 def qubit_positions(code: Code, sites: Any) -> Floats:

@@ -43,12 +43,12 @@ def stabilizers(code: Code, *, ax: Axes | None = None) -> Axes:
     area = canvas.dot_area(ax, 0.4 if code.qubits_per_cell <= 2 else 0.28)
     for index, (check, (low, _)) in enumerate(zip(code.checks, boxes, strict=True)):
         site = index % across * width - low[0], index // across * height - low[1]
-        ax.scatter(*site, s=area / 2, marker="s", c="black", zorder=3, label="site of the check")
+        canvas.dots(ax, site, area / 2, marker="s", c="black", zorder=3, label="site of the check")
         for letter, points in _letters(code, check.shift(*site)).items():
             colour = canvas.PAULI_COLOURS[letter]
             for x, y in points:
                 ax.plot([site[0], x], [site[1], y], c=colour, lw=1, alpha=0.6)
-            ax.scatter(*points.T, s=area, c=colour, zorder=2, label=letter)
+            canvas.dots(ax, points, area, c=colour, zorder=2, label=letter)
     canvas.legend(ax)
     return ax
 
@@ -72,13 +72,11 @@ def strings(smatrix: LatticeSMatrix, index: int = 0, *, ax: Axes | None = None) 
         for letter, points in _letters(code, operators[index]).items():
             colour = canvas.PAULI_COLOURS[letter]
             fill, size = (colour, 0.6 * area) if name == "horizontal" else ("none", 1.5 * area)
-            ax.scatter(
-                *points.T, s=size, facecolors=fill, edgecolors=colour, label=f"{name} {letter}"
+            canvas.dots(
+                ax, points, size, facecolors=fill, edgecolors=colour, label=f"{name} {letter}"
             )
         violated = [site for entry in code.syndrome(operators[index]) for site in entry.terms]
-        ax.scatter(
-            *np.reshape(violated, (-1, 2)).T, s=area, marker="x", c="black", label="violated check"
-        )
+        canvas.dots(ax, violated, area, marker="x", c="black", label="violated check")
     canvas.legend(ax)
     return ax
 

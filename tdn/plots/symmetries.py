@@ -45,18 +45,18 @@ def symmetry(
         block, row, basis, ax, f"A symmetry of {np.count_nonzero(row)} checks"
     )
     members, area = np.flatnonzero(bits), canvas.dot_area(ax, 0.4)
-    ax.scatter(*points[bits == 0].T, s=area / 6, c=canvas.FAINT)
+    canvas.dots(ax, points[bits == 0], area / 6, c=canvas.FAINT)
     last = block.code.qubits_per_cell - 1
     first_name, last_name = ("L", "R") if last == 1 else ("qubit 0", f"qubit {last}")
     parts = _subsymmetry_labels(block, members, basis, last)
     for part in np.unique(parts):
         label = f"{last_name} subsymmetry {part + 1}" if part < len(canvas.PALETTE) else None
         colour = canvas.PALETTE[part % len(canvas.PALETTE)]
-        ax.scatter(*points[members[parts == part]].T, s=area, c=colour, label=label)
+        canvas.dots(ax, points[members[parts == part]], area, c=colour, label=label)
     if last:
         ringed = points[members[_subsymmetry_labels(block, members, basis, 0) == 0]]
         label = f"one {first_name} subsymmetry"
-        ax.scatter(*ringed.T, s=2.8 * area, facecolors="none", edgecolors="black", label=label)
+        canvas.dots(ax, ringed, 2.8 * area, facecolors="none", edgecolors="black", label=label)
     canvas.legend(ax)
     return ax
 
@@ -65,7 +65,7 @@ def graph(block: CodeBlock, row: Any, *, basis: str | None = "Z", ax: Axes | Non
     """The matching graph of a symmetry. Edges that cross its best logical are marked."""
     found = symmetry_graph(block, row, basis)
     length, logical = found.logicals[0] if found.logicals else (np.inf, 0)
-    title = f"Matching graph: {len(found.checks)} checks, {len(found.ends)} edges, $d_\\Sigma$ = {length}"
+    title = f"Matching graph: {len(found.checks)} checks, {len(found.ends)} edges, d_Σ = {length}"
     ax, _, points = _start(block, row, basis, ax, title)
     nodes = points[found.checks]
     qubits = canvas.qubit_positions(block.code, block.qubit_sites)[found.faults % block.n]
@@ -90,8 +90,8 @@ def graph(block: CodeBlock, row: Any, *, basis: str | None = "Z", ax: Axes | Non
                 LineCollection(segments, colors=colour, linestyles=style, lw=1, label=label),
                 autolim=False,
             )
-    ax.scatter(
-        *nodes.T, s=canvas.dot_area(ax, 0.28), c=canvas.PALETTE[0], zorder=3, label="a check"
+    canvas.dots(
+        ax, nodes, canvas.dot_area(ax, 0.28), c=canvas.PALETTE[0], zorder=3, label="a check"
     )
     canvas.legend(ax)
     return ax
@@ -105,8 +105,8 @@ def logicals(
         raise InputError("the cylinder trick needs a torus, not a patch")
     ax, bits, points = _start(block, row, basis, ax, "Cylinder logicals of a symmetry")
     area, (dx, dy) = canvas.dot_area(ax, 0.3), (block.torus.M // 2, block.torus.N // 2)
-    ax.scatter(
-        *points[bits == 1].T, s=area / 2, c="#808080", marker="s", label="check of the symmetry"
+    canvas.dots(
+        ax, points[bits == 1], area / 2, c="#808080", marker="s", label="check of the symmetry"
     )
     qubits = canvas.qubit_positions(block.code, block.qubit_sites)
     partners = block.observables({"X": "Z", "Z": "X"}.get(str(basis).upper()))
@@ -116,9 +116,10 @@ def logicals(
         support = cut.reshape(-1, block.n).any(axis=0)
         kind = "logical" if gf2.matmul(partners, cut).any() else "cut (a stabilizer)"
         label, fill = f"{direction} {kind}, weight {support.sum()}", colour if size == 1 else "none"
-        ax.scatter(
-            *qubits[support].T,
-            s=size * area,
+        canvas.dots(
+            ax,
+            qubits[support],
+            size * area,
             facecolors=fill,
             edgecolors=colour,
             lw=1.5,

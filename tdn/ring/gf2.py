@@ -5,6 +5,7 @@ galois or ldpc.mod2 at our sizes and costs no import.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -34,9 +35,7 @@ def to_ints(matrix: Bits | Sparse) -> list[int]:
         rows = matrix.tocsr()
         starts, columns = rows.indptr.tolist(), rows.indices.tolist()
         if rows.nnz <= 32 * rows.shape[0]:
-            return [
-                sum(1 << j for j in columns[a:b]) for a, b in zip(starts, starts[1:], strict=False)
-            ]
+            return [sum(1 << j for j in columns[a:b]) for a, b in pairwise(starts)]
         return [v for i in range(0, rows.shape[0], 64) for v in to_ints(rows[i : i + 64].toarray())]
     packed = np.packbits(np.asarray(matrix, np.uint8), axis=1, bitorder="little")
     return [int.from_bytes(row.tobytes(), "little") for row in packed]

@@ -136,3 +136,8 @@ def vector_sum(vectors: Iterable[Vector], length: int) -> Vector:
         for total, entry in zip(totals, vector, strict=True):
             total ^= entry.terms
     return tuple(map(Laurent, totals))
+
+
+def grid_polynomials(grids: Any, low: Site) -> Vector:
+    """One polynomial for each 0/1 array indexed (i, j) from the site `low`."""
+    return tuple(Laurent(zip(*grid.nonzero(), strict=True)).shift(*low) for grid in grids)

@@ -90,7 +90,7 @@ def torsion_of_cokernel(matrix: LaurentMatrix) -> FiniteQuotient:
 def check_dimension(dimension: int) -> None:
     if dimension > limits.MAX_ANYON_DIMENSION:
         raise LimitError(
-            f"the anyon module is larger than the limit of {limits.MAX_ANYON_DIMENSION:,} dimensions"
+            f"the anyon module is over the limit of {limits.MAX_ANYON_DIMENSION:,} dimensions"
         )
 
 
@@ -175,7 +175,7 @@ class _Basis:
         while vector:
             if time.process_time() > layout.deadline:
                 raise LimitError(
-                    f"the Gröbner basis takes longer than the limit of {limits.GROEBNER_SECONDS:g} s"
+                    f"the Gröbner basis is over the time limit of {limits.GROEBNER_SECONDS:g} s"
                 )
             for _ in range(256):
                 if tag.bit_length() > layout.bits:

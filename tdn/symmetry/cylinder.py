@@ -65,7 +65,7 @@ def cylinder_logicals(
     [10, 12]
     """
     partners = finite.observables(basis and {"X": "Z", "Z": "X"}.get(basis.upper(), basis))
-    classes, found, level = gf2.Span(), [], [finite.torus]
+    classes, found, level = gf2.Span(), list[CylinderLogical](), [finite.torus]
     per_site = max(finite.code.qubits_per_cell, finite.code.checks_per_cell)
     for _ in range(whole(max_cover, "max_cover", 1).bit_length()):
         for torus in level:

@@ -46,7 +46,7 @@ class SymmetryGraph:
     edges_per_fault: int
 
     def loop_length(self, logical: int) -> float:
-        """d_Σ: the shortest harmful loop for the sum of the observables at the bits of `logical`."""
+        """d_Σ: the shortest harmful loop for the sum of observables at the bits of `logical`."""
         odd = (length for length, flips in self.loops if (flips & logical).bit_count() & 1)
         return next(odd, math.inf)
 

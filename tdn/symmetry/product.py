@@ -40,7 +40,7 @@ def _blocks(code: Code) -> tuple[Laurent, Laurent]:
 
 def _factors(block: Laurent, torus: Torus) -> list[Laurent] | None:
     """1 + f, 1 + f², 1 + f⁴, … up to the first that vanishes on the torus, if one does."""
-    factors, square = [], torus.reduce(block)
+    factors, square = list[Laurent](), torus.reduce(block)
     for _ in range(torus.sites.bit_length() + 1):
         if not square:
             return factors

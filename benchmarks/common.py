@@ -1,0 +1,161 @@
+"""Shared by the benchmarks: one thread, the peers, and side-by-side measurement."""
+
+import os
+
+# Before numpy or a peer starts its thread pool.
+os.environ.update(
+    dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "RAYON_NUM_THREADS"], "1")
+)
+
+import math
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import decoders
+
+ROOT = Path(__file__).parent.parent
+BIN = Path(sys.executable).parent
+Decode = Callable[[Any], Any]
+
+
+def installed(module: str) -> bool:
+    if find_spec(module) is None:
+        print(f"skipped: {module} is not installed", flush=True)
+    return find_spec(module) is not None
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(title: str, columns: Iterable[str]) -> None:
+    names = list(columns)
+    print(f"\n{title}\n")
+    row(*names)
+    print("|" + "---|" * len(names))
+
+
+def duration(seconds: float) -> str:
+    scale, unit = next(
+        (s, u) for s, u in ((1, "s"), (1e3, "ms"), (1e6, "µs")) if seconds * s >= 1 or u == "µs"
+    )
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def process(*command: object) -> tuple[float, float, str]:
+    """Seconds, peak megabytes and output of a command in a new process."""
+    start = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as child:
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{command} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024, output
+
+
+def python(script: str) -> tuple[float, float, str]:
+    return process(sys.executable, "-c", script)
+
+
+def sampled(model: decoders.ErrorModel, shots: int) -> tuple[Any, Any]:
+    random = np.random.default_rng(2602)
+    parts = [model.sample(min(10_000, shots - done), random) for done in range(0, shots, 10_000)]
+    return np.vstack([model.syndromes_of(p) for p in parts]), np.vstack(
+        [model.flips_of(p) for p in parts]
+    )
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    failed: Any
+
+    def versus(self, peer: "Run") -> str:
+        """On the shots that both decoded. Only those that one of the two fails tell them apart."""
+        mine, theirs = self.failed[: len(peer.failed)], peer.failed
+        differing = int((mine ^ theirs).sum())
+        sigmas = (int(mine.sum()) - int(theirs.sum())) / math.sqrt(max(differing, 1))
+        return f"{mine.sum()} against {theirs.sum()} of {len(theirs):,} ({sigmas:+.1f}σ)"
+
+
+def measure(decode: Decode, model: decoders.ErrorModel, syndromes: Any, flips: Any) -> Run:
+    """Time per shot after a warm-up. `decode` returns corrections or observable flips."""
+    decode(syndromes[: max(2, len(syndromes) // 50)])
+    start = time.perf_counter()
+    answer = np.asarray(decode(syndromes), np.uint8)
+    seconds = (time.perf_counter() - start) / len(syndromes)
+    predicted = model.flips_of(answer) if answer.shape[1] == model.fault_count else answer
+    return Run(seconds, (predicted != flips).any(axis=1))
+
+
+def bposd(model: decoders.ErrorModel) -> Decode:
+    """ldpc called directly, so that none of our overhead is charged to it."""
+    from ldpc import BpOsdDecoder
+
+    peer = BpOsdDecoder(
+        model.checks,
+        error_channel=model.priors.tolist(),
+        max_iter=1000,
+        bp_method="minimum_sum",
+        ms_scaling_factor=0,
+        osd_method="OSD_CS",
+        osd_order=10,
+    )
+    return lambda syndromes: [peer.decode(syndrome) for syndrome in syndromes]
+
+
+def relay_bp(model: decoders.ErrorModel, legs: int = 300, solutions: int = 5) -> Decode | None:
+    if not installed("relay_bp"):
+        return None
+    from relay_bp import RelayDecoderF32
+
+    return RelayDecoderF32(
+        model.checks,
+        error_priors=model.priors,
+        gamma0=0.125,
+        pre_iter=80,
+        num_sets=legs,
+        set_max_iter=60,
+        gamma_dist_interval=(-0.24, 0.66),
+        stop_nconv=solutions,
+    ).decode_batch
+
+
+def tesseract(model: decoders.ErrorModel) -> Decode | None:
+    if not installed("tesseract_decoder"):
+        return None
+    import stim
+    from tesseract_decoder import make_tesseract_sinter_decoders_dict
+
+    columns = zip(
+        model.priors, model.checks.T.tolil().rows, model.observables.T.tolil().rows, strict=True
+    )
+    lines = (
+        " ".join([f"error({p})", *(f"D{d}" for d in ds), *(f"L{o}" for o in os_)])
+        for p, ds, os_ in columns
+    )
+    dem = stim.DetectorErrorModel("\n".join(lines))
+    peer = make_tesseract_sinter_decoders_dict()["tesseract-long-beam"].compile_decoder_for_dem(
+        dem=dem
+    )
+
+    def decode(syndromes: Any) -> Any:
+        packed = np.packbits(syndromes, axis=1, bitorder="little")
+        flips = peer.decode_shots_bit_packed(bit_packed_detection_event_data=packed)
+        return np.unpackbits(flips, axis=1, count=model.observable_count, bitorder="little")
+
+    return decode
+
+
+def pymatching(model: decoders.ErrorModel) -> Decode:
+    from pymatching import Matching
+
+    return Matching.from_check_matrix(model.checks, weights=model.weights).decode_batch

@@ -1,0 +1,90 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+from support import ROOT
+
+from tdn.cli.main import PICTURES, main
+
+
+def run(capsys, *args):
+    assert main(list(map(str, args))) == 0
+    return capsys.readouterr().out
+
+
+def test_analyze(capsys):
+    facts = json.loads(run(capsys, "analyze", "gross", "--json", "--check"))
+    keys = "topological", "toric_copies", "unit_cell", "n", "k", "routes_agree"
+    assert [facts[key] for key in keys] == [True, 8, [12, 12], 144, 12, True]
+    assert "12 of the 2K = 16" in run(capsys, "analyze", "gross")
+
+
+def test_a_code_that_is_not_topological_is_ordinary(capsys):
+    text = run(
+        capsys, "analyze", "-A", "1+x^2+x^8+x^15", "-B", "1+x^2+x^12+x^17", "--torus", "24x1"
+    )
+    assert "share the factor" in text and "[[48, 6]]" in text and "3 independent" in text
+
+
+def test_what_is_out_of_reach_is_named(capsys):
+    text = run(capsys, "analyze", "gross", "--torus", "1200000x1200000")
+    assert "16]]" in text and "Left out" in text
+    assert "(73 digits)" in run(capsys, "analyze", "IBM756")
+    assert "[[50, 0]]" in run(capsys, "analyze", "gross", "--torus", "5x5")
+
+
+def test_the_other_commands(capsys, tmp_path):
+    assert len(json.loads(run(capsys, "codes", "--json"))) == 17
+    assert "12,6,0,12" in run(capsys, "sizes", "gross", "--csv").split()
+    assert "d = 6" in run(capsys, "distance", "IBM72")
+    assert "≤ d ≤ 12" in run(capsys, "distance", "gross", "--seconds", "0")
+    assert (
+        run(capsys, "export", "toric", "--patch", "4x4", "-o", tmp_path / "s.mtx").count("Wrote")
+        == 6
+    )
+
+
+@pytest.mark.parametrize("kind", PICTURES)
+@pytest.mark.parametrize("code", ["colour", ROOT / "examples" / "xzzx.toml"])
+def test_pictures(capsys, tmp_path, kind, code):
+    run(capsys, "plot", code, "--kind", kind, "-o", tmp_path / "picture.png")
+    pixels = imread(tmp_path / "picture.png")
+    assert (np.ptp(pixels[..., :3], axis=2) > 0.2).mean() > 0.001
+
+
+@pytest.mark.parametrize(
+    "args",
+    [
+        "analyze gros",
+        "analyze",
+        "analyze -A x",
+        "analyze gross -A x -B y",
+        "analyze gross --torus 0x3",
+        "analyze none.toml",
+        "analyze gross --wat",
+        "distance -A 1+x -B 1+y",
+        "sizes -A 1+x -B 1+x",
+        "sizes gross --max 99999",
+        "plot gross --kind graph --index 99",
+        "export gross -o /none/x.npz",
+        "export gross -o x.txt",
+    ],
+)
+def test_bad_input_is_one_message_and_status_2(capsys, args):
+    assert main(args.split()) == 2
+    out, err = capsys.readouterr()
+    assert not out and err.startswith("tdn: ") and err.count("\n") == 1
+
+
+def test_help_imports_nothing_heavy_and_tdn_never_imports_decoders():
+    script = "import sys, tdn.cli.main, decoders.cli.main; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+    lines = [
+        line.strip()
+        for path in (ROOT / "tdn").rglob("*.py")
+        for line in path.read_text().splitlines()
+    ]
+    assert not [line for line in lines if line.startswith(("import decoders", "from decoders"))]
