@@ -28,12 +28,12 @@ def main() -> None:
         "sizes two-gross --max 100 --csv",
         "distance gross",
     ):
-        seconds, memory, _ = sorted(process(BIN / "tdn", *command.split()) for _ in range(3))[1]
+        seconds, memory = sorted(process(BIN / "tdn", *command.split()) for _ in range(3))[1]
         row(f"`tdn {command}`", duration(seconds), f"{memory:.0f} MB")
     script = (
         "import tdn; f = tdn.named('gross').code.on((120, 120)); f.symmetries('Z'); f.logicals('Z')"
     )
-    seconds, memory, _ = sorted(python(script) for _ in range(3))[1]
+    seconds, memory = sorted(python(script) for _ in range(3))[1]
     row(
         "symmetries and logicals, gross polynomials on 120×120",
         duration(seconds),

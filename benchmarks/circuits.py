@@ -58,8 +58,9 @@ def main(paths: list[Path]) -> None:
     heading("Building, as a whole process", ["Circuit", "Method", "Time", "Memory"])
     for path in paths:
         for method in ("auto", "bp-symatch"):
-            script = f"import decoders, stim; decoders.from_dem(stim.Circuit.from_file({str(path)!r}), {method!r})"
-            seconds, memory, _ = python(script)
+            circuit = f"stim.Circuit.from_file({str(path)!r})"
+            script = f"import decoders, stim; decoders.from_dem({circuit}, {method!r})"
+            seconds, memory = python(script)
             row(path.stem, f"`{method}`", duration(seconds), f"{memory:.0f} MB")
     heading(
         "Side by side",

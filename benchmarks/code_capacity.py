@@ -31,7 +31,7 @@ CASES = [
     ("gross", 0.03, {"BP-OSD": 500_000}),
     ("two-gross", 0.03, {"BP-OSD": 500_000}),
     ("gross", 0.05, {"Relay-BP": 50_000, "BP-OSD": 20_000, "Tesseract": 3_000}),
-    ("two-gross", 0.05, {"Relay-BP": 50_000, "BP-OSD": 20_000, "Tesseract": 1_000}),
+    ("two-gross", 0.05, {"Relay-BP": 50_000, "BP-OSD": 20_000, "Tesseract": 2_000}),
     ("colour 24×24", 0.05, {"BP-OSD": 5_000}),
     ("colour 24×24", 0.075, {"BP-OSD": 1_000}),
     ("toric 24×24", 0.09, {"PyMatching": 20_000}),

@@ -50,18 +50,23 @@ def duration(seconds: float) -> str:
     return f"{seconds * scale:.3g} {unit}"
 
 
-def process(*command: object) -> tuple[float, float, str]:
-    """Seconds, peak megabytes and output of a command in a new process."""
-    start = time.perf_counter()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as child:
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024, output
+# A child's peak memory starts at its parent's, so a small go-between does the measuring.
+_STOPWATCH = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
 
 
-def python(script: str) -> tuple[float, float, str]:
+def process(*command: object) -> tuple[float, float]:
+    """Seconds and peak megabytes (on Linux) of a command in a new process."""
+    output = subprocess.check_output([sys.executable, "-c", _STOPWATCH, *map(str, command)])
+    seconds, megabytes = map(float, output.split())
+    return seconds, megabytes
+
+
+def python(script: str) -> tuple[float, float]:
     return process(sys.executable, "-c", script)
 
 

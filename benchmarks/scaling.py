@@ -38,7 +38,7 @@ def main() -> None:
     heading("Whole processes, kernels cached", ["Task", "Time", "Memory"])
     stream = BIN / "tdn-decode", "simulate", "gross", "-p", 0.01, "--shots", "1e7", "--workers", 1
     python(FIRST_SHOT), python(BUILD)
-    for task, (seconds, memory, _) in {
+    for task, (seconds, memory) in {
         "sampling and decoding ten million shots of the gross code": process(*stream),
         "first shot with `auto`, imports included": python(FIRST_SHOT),
         "building `symatch` for the gross code, imports included": python(BUILD),
@@ -52,7 +52,8 @@ def main() -> None:
         undecided += decoders.build(finite, "symatch").undecided > 0
         times.append(time.perf_counter() - start)
     print(
-        f"\nBuilding `symatch` for the {len(times)} published codes: median {duration(statistics.median(times))}, "
+        f"\nBuilding `symatch` for the {len(times)} published codes: "
+        f"median {duration(statistics.median(times))}, "
         f"slowest {duration(max(times))}; {undecided} leave logicals to the solve."
     )
 

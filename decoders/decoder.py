@@ -86,17 +86,19 @@ class Decoder:
 
     def decode_batch(self, syndromes: Any, *, bit_packed: bool = False) -> Bits:
         """One correction per row. With `bit_packed`, rows in and out are stim's b8 bytes."""
-        return self._rows(self._correct, self._shaped(syndromes, bit_packed), bit_packed)
+        return self._rows(self._correct, self.model.correction_length, syndromes, bit_packed)
 
     def predict(self, detection_events: Any, *, bit_packed: bool = False) -> Bits:
         """The observable flips of each row's correction. A single shot gives a single row."""
         if len(getattr(detection_events, "shape", ())) == 1 or _is_flat(detection_events):
             return np.asarray(self.predict([detection_events], bit_packed=bit_packed)[0])
-        return self._rows(self._predict, self._shaped(detection_events, bit_packed), bit_packed)
+        return self._rows(self._predict, self.model.observable_count, detection_events, bit_packed)
 
     def decode_with_detail(self, syndromes: Any) -> Detail:
         """`decode_batch`, with how each shot was decided."""
-        parts = self._map(self._solve, self._shaped(syndromes, False), False)
+        parts = self._map(
+            lambda chunk, _: self._solve(chunk), self._shaped(syndromes, False), False
+        )
         faults, cost, floor, stage = map(np.concatenate, zip(*parts, strict=True))
         corrections = self.model.corrections_of(faults)
         return Detail(
@@ -107,20 +109,27 @@ class Decoder:
             np.array(STAGES)[stage],
         )
 
-    def _rows(self, step: Callable[[Bits], Bits], shots: Ints, packed: bool) -> Bits:
-        def run(chunk: Bits) -> Bits:
-            return np.packbits(step(chunk), axis=1, bitorder="little") if packed else step(chunk)
+    def _rows(self, step: Callable[[Bits], Bits], width: int, shots: Any, packed: bool) -> Bits:
+        shots = self._shaped(shots, packed)
+        # Filling one array lets every chunk reuse the same scratch memory, which is far faster.
+        out = np.empty((len(shots), (width + 7) // 8 if packed else width), np.uint8)
 
-        parts = self._map(run, shots, packed)
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+        def fill(chunk: Bits, start: int) -> None:
+            rows = step(chunk)
+            out[start : start + len(chunk)] = (
+                np.packbits(rows, axis=1, bitorder="little") if packed else rows
+            )
 
-    def _map(self, step: Callable[[Bits], Result], shots: Ints, packed: bool) -> list[Result]:
+        self._map(fill, shots, packed)
+        return out
+
+    def _map(self, step: Callable[[Bits, int], Result], shots: Ints, packed: bool) -> list[Result]:
         size = min(max(self._chunk_entries // (self.model.fault_count + 1), 16), 16_384)
         size = min(size, max(1, -(-len(shots) // self.threads)))
         starts = range(0, max(len(shots), 1), size)
 
         def run(start: int) -> Result:
-            return step(self._checked(shots[start : start + size], start, packed))
+            return step(self._checked(shots[start : start + size], start, packed), start)
 
         if self.threads == 1 or len(starts) == 1:
             return list(map(run, starts))

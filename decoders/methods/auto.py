@@ -97,15 +97,15 @@ class Auto(Decoder):
         beliefs = self._beliefs(count) if plan.panel else None
         spent = self._bp(syndromes, shots, held, beliefs)
         unsure = (spent > plan.trusted) | (held.cost == UNSOLVED)
-        # A search that guarantees nothing is not worth its time on the shots that BP found easy.
         self._search(syndromes, shots, held, deep=self._search.complete)
-        if not self._search.complete:
-            self._search(syndromes, shots[unsure], held)
         doubtful = np.flatnonzero(unsure & (held.cost > held.floor))
         if plan.panel and beliefs is not None and len(doubtful):
             doubtful = self._consult(plan.panel, syndromes, doubtful, beliefs[doubtful], held)
         if self._relay and plan.relay:
             spent = self._relay(syndromes, doubtful, held)
+            if not self._search.complete:
+                # A search on a budget gets somewhere only with a good correction to beat.
+                self._search(syndromes, doubtful, held)
             struggled = 2 * spent > plan.relay.legs * plan.relay.iterations
             doubtful = doubtful[struggled | (held.cost[doubtful] == UNSOLVED)]
         for view in self._views if len(doubtful) else ():

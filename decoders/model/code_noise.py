@@ -84,6 +84,7 @@ class CodeModel(ErrorModel):
             ),
             gf2.mod2(block.observables(self.basis)) @ self._net_error,
         )
+        self.correction_length = self._errors.shape[0]
 
     @cached_property
     def _corrections(self) -> Parity:

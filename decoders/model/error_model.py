@@ -40,7 +40,7 @@ class ErrorModel:
     def __init__(self, checks: Any, priors: Any, observables: Any) -> None:
         self.checks, self.observables = gf2.mod2(checks), gf2.mod2(observables)
         self.detector_count, self.fault_count = self.checks.shape
-        self.observable_count = self.observables.shape[0]
+        self.observable_count, self.correction_length = self.observables.shape
         if self.observables.shape[1] != self.fault_count:
             raise InputError("the checks and the observables must each have one column per fault")
         self.priors = probabilities(priors, self.fault_count, "a prior")

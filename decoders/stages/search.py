@@ -14,7 +14,7 @@ from tdn.ring.gf2 import Bits, Ints
 
 # A tree of at most this many leaves is always searched to its end: 6^8 for the two-gross code.
 _COMPLETE_TREE = 3_000_000
-_NODE_BUDGET = 20_000
+_NODE_BUDGET = 2_000
 
 
 @kernel

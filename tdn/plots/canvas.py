@@ -50,7 +50,7 @@ def dots(ax: Axes, points: Any, area: float, **style: Any) -> None:
 
 def _ring(count: int, radius: float) -> Floats:
     angles = 2 * np.pi * np.arange(count) / max(count, 1)
-    return np.column_stack([np.cos(angles), np.sin(angles)]) * float(radius * (count > 1))
+    return np.asarray(np.column_stack([np.cos(angles), np.sin(angles)]) * radius * (count > 1))
 
 
 def qubit_positions(code: Code, sites: Any) -> Floats:
