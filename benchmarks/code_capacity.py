@@ -30,9 +30,9 @@ CASES = [
     ("gross", 0.01, {"BP-OSD": 1_000_000}),
     ("gross", 0.03, {"BP-OSD": 500_000}),
     ("two-gross", 0.03, {"BP-OSD": 500_000}),
-    ("gross", 0.05, {"Relay-BP": 50_000, "BP-OSD": 20_000, "Tesseract": 3_000}),
-    ("two-gross", 0.05, {"Relay-BP": 50_000, "BP-OSD": 20_000, "Tesseract": 2_000}),
-    ("colour 24×24", 0.05, {"BP-OSD": 5_000}),
+    ("gross", 0.05, {"Relay-BP": 50_000, "BP-OSD": 20_000, "Tesseract": 20_000}),
+    ("two-gross", 0.05, {"Relay-BP": 50_000, "BP-OSD": 20_000, "Tesseract": 1_500}),
+    ("colour 24×24", 0.05, {"BP-OSD": 3_000}),
     ("colour 24×24", 0.075, {"BP-OSD": 1_000}),
     ("toric 24×24", 0.09, {"PyMatching": 20_000}),
 ]
@@ -76,8 +76,7 @@ def side_by_side() -> None:
                 decode = decoders.build(CODES[name], method, p=p).predict
                 runs[method] = measure(decode, model, syndromes[:shots], flips[:shots])
             efforts = {
-                e: decoders.build(CODES[name], p=p, effort=e).decode_batch
-                for e in (0.03, 0.2, 1, 5)
+                e: decoders.build(CODES[name], p=p, effort=e).decode_batch for e in (0.1, 0.3, 1, 4)
             }
             curve = {e: measure(decode, model, syndromes, flips) for e, decode in efforts.items()}
             draw(axes[PICTURED.index((name, p))], f"{name}, p = {p}", curve, runs)

@@ -6,6 +6,7 @@ from typing import Any
 
 import sinter
 
+import tdn
 from decoders.decoder import Decoder
 from decoders.names import METHODS
 from decoders.presets import from_dem
@@ -21,18 +22,20 @@ class _Compiled(sinter.CompiledDecoder):  # type: ignore[misc]
 
 
 class SinterDecoder(sinter.Decoder):  # type: ignore[misc]
-    """Holds only the method's name, because sinter pickles it to its workers."""
+    """Holds no built decoder, because sinter pickles it to its workers."""
 
-    def __init__(self, method: str) -> None:
-        self.method = method
+    def __init__(self, method: str, code: tdn.FiniteCode | None) -> None:
+        self.method, self.code = method, code
 
     def compile_decoder_for_dem(self, *, dem: Any) -> _Compiled:
-        return _Compiled(from_dem(dem, self.method))
+        return _Compiled(from_dem(dem, self.method, code=self.code))
 
 
-def sinter_decoders() -> dict[str, SinterDecoder]:
-    """{"tdn-auto": …, "tdn-symatch": …}: every method that needs no code, with its defaults.
+def sinter_decoders(code: tdn.FiniteCode | None = None) -> dict[str, SinterDecoder]:
+    """{"tdn-auto": …, "tdn-symatch": …}: every method but the lr- ones, with its defaults.
 
-    They take no settings, because sinter would merge runs that differ only in those.
+    They take no settings, because sinter would merge runs that differ only in those. With
+    `code` (see `from_dem`) the names end in "+code", for the same reason.
     """
-    return {f"tdn-{method}": SinterDecoder(method) for method in METHODS if "lr-" not in method}
+    suffix = "" if code is None else "+code"
+    return {f"tdn-{m}{suffix}": SinterDecoder(m, code) for m in METHODS if "lr-" not in m}

@@ -15,4 +15,6 @@ MAX_ANYON_DIMENSION = 1_500
 MAX_GCD_AREA = 1_000_000
 MAX_STRING_LENGTH = 20_000
 MAX_ARRAY_ENTRIES = 500_000_000
+# Multiplications in one chain of matrix products: about ten seconds.
+MAX_MATRIX_WORK = 300_000_000_000
 GROEBNER_SECONDS = 20.0

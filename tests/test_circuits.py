@@ -189,6 +189,13 @@ def test_a_model_of_another_code_is_refused(code):
         decoders.from_dem(decoders.memory_circuit(tdn.named("gross"), 0.001, rounds=2), code=code)
 
 
+def test_a_model_of_another_code_is_refused_under_sinter_too():
+    custom = decoders.sinter_decoders(tdn.named("IBM72"))
+    task = sinter.Task(circuit=SURFACE, decoder="tdn-auto+code")
+    with pytest.raises(Exception, match="code= needs detectors"):
+        sinter.collect(num_workers=1, tasks=[task], custom_decoders=custom, max_shots=10)
+
+
 def test_sinter_collect_decodes_and_passes_our_errors_on(tmp_path):
     assert (
         main(["circuit", "IBM72", "-p", "0.001", "--rounds", "2", "-o", str(tmp_path / "c.stim")])

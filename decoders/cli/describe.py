@@ -4,10 +4,14 @@ import argparse
 import math
 from typing import Any
 
+import numpy as np
+
+import tdn
 from decoders.graphs.panel import Panel
 from decoders.methods.auto import Auto
 from decoders.model.code_noise import CodeModel
 from decoders.presets import resolve_settings
+from tdn._checks import shorten
 from tdn.cli.common import choose_code, emit, table
 
 
@@ -23,7 +27,17 @@ def describe(args: argparse.Namespace) -> None:
             for voter, row in zip(graph.voters, graph.logicals, strict=True)
         ]
         sizes = {"nodes": len(graph.detectors), "edges": len(graph.ends)}
-        about = {"of": graph.name, "on_cover": graph.on_cover, "checks": graph.detectors.tolist()}
+        sites = block.check_sites[block.check_indices(model.basis)[graph.detectors]]
+        parts = [
+            str(tdn.Laurent(sites[sites[:, 0] == row, 1:].tolist()))
+            for row in np.unique(sites[:, 0])
+        ]
+        about = {
+            "symmetry": "; ".join(parts),
+            "of": graph.name,
+            "on_cover": graph.on_cover,
+            "checks": graph.detectors.tolist(),
+        }
         graphs.append({**about, **sizes, "logicals": logicals})
     facts = {
         "name": block.name,
@@ -74,6 +88,10 @@ def _render(facts: dict[str, Any]) -> str:
         table(rows) if facts["graphs"] else "No graph.",
         "",
     ]
+    for number, graph in enumerate(facts["graphs"]):
+        folded = " (folded onto the torus)" * graph["on_cover"]
+        lines.append(f"Σ_{number}{folded} = {shorten(graph['symmetry'], 90)}")
+    lines.append("")
     corrects, half = facts["matching_corrects"], (facts["distance_at_most"] - 1) // 2
     if facts["undecided"]:
         lines.append(

@@ -61,7 +61,9 @@ def choose_cascade(model: ErrorModel, effort: float, distance: int | None) -> Ca
     if degree > _CIRCUIT_DEGREE:
         relay = Schedule(30, scaled(40), scaled(4), scaled(2), 1.0, 0.125)
         return Cascade(False, Schedule(12, scale=0.7), int(8 / effort), radius, None, relay, views)
-    relay = Schedule(30, scaled(150), scaled(20), scaled(5), 1.0, 0.125)
+    # Restarts are cheap on a code small enough to search, and more of them still gain there.
+    agreement = 10 if guaranteed else 5
+    relay = Schedule(30, scaled(150), scaled(4 * agreement), scaled(agreement), 1.0, 0.125)
     cascade = Cascade(False, first, int(4 / effort), radius, None, relay, views)
     if not guaranteed and distance and _bp_is_weak(model, first):
         panel = Panel(model, _SECOND_OPINIONS)

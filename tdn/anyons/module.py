@@ -77,6 +77,7 @@ class AnyonModule:
             return np.zeros((len(self.checks), 0), np.uint8)
         known = [tuple(e.antipode() for e in self.syndromes[i]) for i in self.generators]
         vectors = [*self.checks.transpose(), *known]
+        gf2.check_entries(len(vectors) * len(self.checks) * size**2, "the types of the checks")
         system = np.block([[self.evaluate(entry) for entry in vector] for vector in vectors])
         neutral = np.zeros((self.checks.width, size), np.uint8)
         wanted = np.vstack([neutral, gf2.identity(size)[self.generators]])

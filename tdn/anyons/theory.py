@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tdn import limits
 from tdn._checks import pair, whole
 from tdn.anyons import statistics
 from tdn.anyons.exact import exact_module
@@ -211,10 +210,7 @@ class AnyonTheory:
         """
         size = whole(width, "the width", 1), whole(height, "the height", 1)
         shape = 2 * self.toric_copies, self.code.checks_per_cell, *size
-        if max(shape[0], 1) * shape[1] * size[0] * size[1] > limits.MAX_ARRAY_ENTRIES:
-            raise LimitError(
-                f"the window is over the limit of {limits.MAX_ARRAY_ENTRIES:,} entries"
-            )
+        gf2.check_entries(max(shape[0], 1) * shape[1] * size[0] * size[1], "the window")
         origin = pair(origin, "the origin")
         if basis is not None:
             return self._sectors[css_basis(basis, self.code.is_css)].module.window(*size, origin)

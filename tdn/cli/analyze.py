@@ -49,7 +49,8 @@ def gather(chosen: Chosen, check: bool) -> dict[str, Any]:
         facts["torus"] = [chosen.torus.M, chosen.torus.N, chosen.torus.twist]
         facts["n"], facts["k"] = code.qubits_per_cell * chosen.torus.sites, None
         if facts["toric_copies"] is not None:
-            facts["k"] = code.anyons().logical_qubits(chosen.torus)
+            with _within_reach(facts, "k from the anyons"):
+                facts["k"] = code.anyons().logical_qubits(chosen.torus)
     if chosen.torus or chosen.patch:
         with _within_reach(facts, "symmetries"):
             _block_facts(facts, chosen)
@@ -71,7 +72,7 @@ def _anyon_facts(facts: dict[str, Any], chosen: Chosen, check: bool) -> None:
 
 def _block_facts(facts: dict[str, Any], chosen: Chosen) -> None:
     block, basis = chosen.block(), chosen.code.sectors[0]
-    if facts.get("routes_agree") and chosen.torus:
+    if facts.get("routes_agree") and facts.get("k") is not None:
         facts["routes_agree"] = facts["k"] == block.k
     facts["n"], facts["k"] = block.n, block.k
     if not chosen.torus:

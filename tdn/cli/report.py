@@ -14,7 +14,10 @@ def render(facts: dict[str, Any]) -> str:
     rows = [*_code(facts), ("", ""), *_plane(facts)]
     if "n" in facts:
         rows += [("", ""), *_finite(facts)]
-    rows += [("Left out", f"{what}: {why}") for what, why in facts["left_out"].items()]
+    rows += [
+        ("Left out", why if what in why else f"{what}: {why}")
+        for what, why in facts["left_out"].items()
+    ]
     return table(rows)
 
 
@@ -64,7 +67,7 @@ def _finite(facts: dict[str, Any]) -> Iterator[Row]:
         yield "Patch", "{}×{} sites: ".format(*facts["patch"]) + parameters
         return
     yield "Torus", f"{Torus(*facts['torus'])}: {parameters}"
-    if facts["toric_copies"] is not None:
+    if facts["toric_copies"] is not None and k is not None:
         most = 2 * facts["toric_copies"]
         state = "unfrustrated" if k == most else "frustrated" if k else "fully frustrated"
         yield "Frustration", f"{state}: {k} of the 2K = {most} logical qubits survive"

@@ -107,7 +107,9 @@ class CodeBlock:
         One row per symmetry; one column per "Z" or "X" check, or per stabilizer for None.
         """
         basis = self._basis(basis)
-        return gf2.from_ints(self._eliminated(basis)[1], len(self.check_indices(basis)))
+        relations, checks = self._eliminated(basis)[1], len(self.check_indices(basis))
+        gf2.check_entries(len(relations) * checks, "the symmetries")
+        return gf2.from_ints(relations, checks)
 
     def logicals(self, basis: str | None = None) -> Bits:
         """k logical "Z" or "X" operators on n columns; for None, 2k of them as [X | Z].
@@ -115,8 +117,7 @@ class CodeBlock:
         X̄_i anticommutes with Z̄_j just when i = j. For None, rows i and k + i are such a pair.
         """
         basis, k, n = self._basis(basis), self.k, self.n
-        if 4 * k * n > limits.MAX_ARRAY_ENTRIES:
-            raise LimitError(f"{k} logical pairs on {n} qubits are over the limit for one array")
+        gf2.check_entries(4 * k * n, "the logical operators")
         parts: dict[str | None, Any] = {None: np.s_[:], "X": np.s_[:k, :n], "Z": np.s_[k:, n:]}
         return np.array(self._paired_logicals[parts[basis]])
 

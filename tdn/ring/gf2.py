@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tdn.errors import InputError
+from tdn import limits
+from tdn.errors import InputError, LimitError
 
 Bits = NDArray[np.uint8]
 Ints = NDArray[Any]
@@ -171,7 +172,18 @@ def matmul(first: Bits | Sparse, *others: Bits | Sparse) -> Bits:
     return np.asarray(product)
 
 
+def check_entries(count: int, what: str) -> None:
+    if count > limits.MAX_ARRAY_ENTRIES:
+        raise LimitError(f"{what} would be over the limit of {limits.MAX_ARRAY_ENTRIES:,} entries")
+
+
+def check_products(count: int, size: int) -> None:
+    if count * size**3 > limits.MAX_MATRIX_WORK:
+        raise LimitError(f"about {count:,} products of {size} × {size} matrices are over the limit")
+
+
 def power(matrix: Bits, exponent: int) -> Bits:
+    check_products(exponent.bit_length(), len(matrix))
     base = inverse(matrix) if exponent < 0 else matrix
     result = identity(len(matrix))
     for digit in f"{abs(exponent):b}":
