@@ -57,6 +57,8 @@ def _pieces(file: IO[bytes], format: str, bits: int) -> Iterator[bytes]:
     else:
         while lines := list(islice(file, _CHUNK_SHOTS)):
             data = b"".join(lines).removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n")
+            if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+                raise ValueError("it is UTF-16 text; save it as UTF-8")
             # Only in 01 does a line's length show that it is whole.
             if format != "01" and not data.endswith(b"\n"):
                 raise ValueError("its last line has no line feed")

@@ -156,6 +156,12 @@ def test_a_hard_factorisation_is_refused_and_k_is_still_known():
         _ = anyons.unit_cell
 
 
+def test_a_dense_ideal_of_high_degree_is_within_reach():
+    a = "1+x^24+y^23+x^11y^12+x^3y^20+x^17y^2+x^5+y^7"
+    code = tdn.bicycle(a, "1+y^24+x^23+x^13y^10+x^2y^19+x^19y^4+x^7+y^3")
+    assert code.anyons().logical_qubits((6, 6)) == code.on((6, 6)).k > 0
+
+
 @settings(max_examples=25)
 @given(
     st.lists(st.sampled_from([TORIC, COLOUR, WEN, XYZ2, GROSS]), min_size=1, max_size=2),

@@ -61,6 +61,12 @@ def test_the_proof_finds_a_deep_witness_unaided():
     assert [search.find(w, np.inf) is not None for w in range(1, 11)] == [False] * 9 + [True]
 
 
+def test_a_very_large_code_gets_a_bound_from_its_basis():
+    finite = GROSS.on((72, 72))
+    found = finite.distance(seconds=0)
+    assert found.upper == found.witness.sum() and not (finite.hz @ found.witness % 2).any()
+
+
 def test_no_logical_qubits_no_distance():
     with pytest.raises(ValueError, match="k = 0"):
         GROSS.on((5, 5)).distance()

@@ -11,7 +11,6 @@ import time
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -117,6 +116,13 @@ def _run_batch(experiment: Experiment, start: int, stop: int) -> _Batch:
     return _Batch(result, places, undecided_notice(decoder))
 
 
+def _next_size(last: Result, total: Result, max_failures: float) -> int:
+    """About _BATCH_SECONDS of work, but well short of the shots that the failure limit needs."""
+    by_time = last.shots * min(8, _BATCH_SECONDS / (last.seconds + 1e-9))
+    by_failures = max_failures / total.rate / 4 if total.failures else by_time
+    return max(_FIRST_BATCH, int(min(by_time, by_failures)))
+
+
 def _totals(
     experiment: Experiment, shots: int, max_failures: float, pool: Pool, ledger: Ledger
 ) -> Iterator[Result]:
@@ -129,36 +135,28 @@ def _totals(
 
     if total.failures >= max_failures:
         return
-    with closing(pool.in_order(_run_batch, calls(total.shots))) as batches:
-        for batch in batches:
-            if batch.notice and not told:
-                warnings.warn(
-                    f"{total.metadata['code']}: {batch.notice}",
-                    UndecidedLogicalsWarning,
-                    stacklevel=4,
-                )
-                told = True
-            result, room = batch.result, max_failures - total.failures
-            size = max(
-                _FIRST_BATCH, int(result.shots * min(8, _BATCH_SECONDS / (result.seconds + 1e-9)))
+    for batch in pool.in_order(_run_batch, calls(total.shots)):
+        if batch.notice and not told:
+            warnings.warn(
+                f"{total.metadata['code']}: {batch.notice}",
+                UndecidedLogicalsWarning,
+                stacklevel=4,
             )
-            if result.failures >= room:
-                # Stopping at the very shot makes the count independent of the batch sizes.
-                kept = int(batch.failed[int(room) - 1]) + 1
-                result = replace(
-                    result,
-                    shots=kept,
-                    failures=int(room),
-                    seconds=result.seconds * kept / result.shots,
-                )
-            yield (total := ledger.add(result))
-            if total.failures >= max_failures:
-                return
-            if total.failures:
-                size = min(
-                    size,
-                    int(min(max_failures * total.shots / total.failures / 4, size)) + _FIRST_BATCH,
-                )
+            told = True
+        result, room = batch.result, max_failures - total.failures
+        if result.failures >= room:
+            # Stopping at the very shot makes the count independent of the batch sizes.
+            kept = int(batch.failed[int(room) - 1]) + 1
+            result = replace(
+                result,
+                shots=kept,
+                failures=int(room),
+                seconds=result.seconds * kept / result.shots,
+            )
+        yield (total := ledger.add(result))
+        if total.failures >= max_failures:
+            return
+        size = _next_size(result, total, max_failures)
 
 
 def run(

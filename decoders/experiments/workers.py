@@ -6,7 +6,7 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -29,11 +29,12 @@ class Pool:
 
     def in_order(
         self, work: Callable[..., Result], calls: Iterable[tuple[Any, ...]]
-    ) -> Generator[Result]:
+    ) -> Iterator[Result]:
         """Results in the order of the calls, which are drawn only as workers become free."""
         if self.submit is None:
             yield from (work(*call) for call in calls)
             return
+        # Abandoned futures are not cancelled: Dask drops them, and loky's shutdown trips on those.
         flying: deque[Any] = deque()
         try:
             for call in calls:
@@ -46,9 +47,6 @@ class Pool:
             raise TdnError(
                 "a worker process died (out of memory?); finished batches are kept"
             ) from None
-        finally:
-            for future in flying:
-                future.cancel()
 
 
 def _follow(parent: int) -> None:

@@ -20,16 +20,12 @@ from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
 
 MAX_FAULTS = 2_000_000
 _DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
-# Beyond this size a search for light logicals takes longer than building a decoder should.
-_MAX_SEARCHED_QUBITS = 4_000
 
 
 def distance_bound(block: tdn.CodeBlock) -> int:
     """An upper bound on d: the published one, else a quick search's. 1 if k = 0."""
     if block.published_distance or not block.k:
         return block.published_distance or 1
-    if block.n > _MAX_SEARCHED_QUBITS:
-        return int(block.logicals().reshape(-1, 2, block.n).any(axis=1).sum(axis=1).min())
     return block.distance(seconds=0).upper
 
 

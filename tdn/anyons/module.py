@@ -12,6 +12,9 @@ from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import Laurent, Site, Vector, vector_sum
 from tdn.ring.matrix import LaurentMatrix
 
+# Roughly, for the powers of P_x and P_y that the ends of strings need.
+_VERIFYING_PRODUCTS = 1_000
+
 
 @dataclass(frozen=True, eq=False)
 class AnyonModule:
@@ -92,6 +95,7 @@ class AnyonModule:
 
     def is_consistent(self) -> bool:
         """Whether these are truly independent anyons that translate as P_x and P_y say."""
+        gf2.check_products(_VERIFYING_PRODUCTS, self.dimension)
         return (
             gf2.rank(self.px) == gf2.rank(self.py) == self.dimension
             and np.array_equal(gf2.matmul(self.px, self.py), gf2.matmul(self.py, self.px))

@@ -45,17 +45,23 @@ class _Sector:
     """The errors that the checks of one basis detect, and the lightest harmful one so far."""
 
     def __init__(self, block: CodeBlock, basis: str | None, seed: int) -> None:
-        self.block, self.basis, self.errors = block, basis, block.single_errors(basis)
+        self.block, self.errors = block, block.single_errors(basis)
         self.checks = gf2.mod2(block.detector_matrix(basis) @ self.errors)
         self.observables = gf2.matmul(block.observables(basis), self.errors)
         self.search = WitnessSearch(self.checks, self.observables, seed)
-        self.weight = block.n + 1
+        self.weight, self.kind = block.n + 1, {"Z": "X", "X": "Z", None: None}[basis]
+        for logical in block.logicals(self.kind):
+            self._keep(logical)
+        # On a very large code even one attempt is too slow, and the basis is all there is.
         work = self.checks.shape[0] * self.checks.shape[1] + 1
-        for _ in range(min(_QUICK_ATTEMPTS, _QUICK_WORK // work + 2)):
+        self.attempts = min(_QUICK_ATTEMPTS, _QUICK_WORK // work + 2) if work < _QUICK_WORK else 0
+        for _ in range(self.attempts):
             self.offer(self.search.attempt())
 
     def offer(self, faults: Bits) -> None:
-        operator = gf2.matmul(self.errors, faults)
+        self._keep(gf2.matmul(self.errors, faults))
+
+    def _keep(self, operator: Bits) -> None:
         weight = int(operator.reshape(-1, self.block.n).any(axis=0).sum())
         if weight < self.weight:
             self.weight, self.witness = weight, operator
@@ -77,7 +83,7 @@ def find_distance(block: CodeBlock, seconds: float, seed: int) -> Distance:
     sectors = [_Sector(block, basis, whole(seed, "the seed", 0)) for basis in bases]
     lower = _prove(sectors, deadline) if seconds else 1
     best = min(sectors, key=lambda sector: sector.weight)
-    return Distance(lower, best.weight, best.witness, {"Z": "X", "X": "Z", None: None}[best.basis])
+    return Distance(lower, best.weight, best.witness, best.kind)
 
 
 def _prove(sectors: list[_Sector], deadline: float) -> int:
@@ -96,7 +102,7 @@ def _prove(sectors: list[_Sector], deadline: float) -> int:
                 return lower
             # As the proof gets dear, spend a like time on the other bound.
             until = min(deadline, 2 * time.monotonic() - started)
-            while time.monotonic() + 0.1 < until:
+            while sector.attempts and time.monotonic() + 0.1 < until:
                 sector.offer(sector.search.attempt())
         lower += 1
     return lower
