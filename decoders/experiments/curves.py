@@ -97,6 +97,7 @@ def _draw_panel(ax: Any, panel: list[Result], together: bool) -> None:
         colour = PALETTE[number % len(PALETTE)] if together else colour
         marker = _MARKERS[rivals.index(first) % len(_MARKERS)]
         ax.plot(p, rate, style, c=colour, marker=marker, ms=3, lw=1.3, label=label)
+        ax.vlines(p, low, high, color=colour, alpha=0.5, lw=1)
         ax.fill_between(p, low, high, color=colour, alpha=0.18, lw=0)
     about = panel[0].metadata
     rounds = f", {about['rounds']} rounds" if about.get("rounds", 1) != 1 and not together else ""
