@@ -22,11 +22,11 @@ FAINT = "#D0D0D0"
 
 def lattice(ax: Axes | None, low: Any, high: Any, title: str) -> Axes:
     """Axes that show the sites from `low` to `high` on a faint grid."""
-    width, height = np.subtract(high, low) + 1.4
+    width, height = np.subtract(high, low) + 1.6
     if ax is None:
         scale = min(0.6, 9 / width, 7.5 / height)
         ax = pyplot.subplots(figsize=(max(width * scale, 4.5), max(height * scale, 2)))[1]
-    ax.set(xlim=(low[0] - 0.6, high[0] + 0.8), ylim=(low[1] - 0.6, high[1] + 0.8), aspect="equal")
+    ax.set(xlim=(low[0] - 0.6, high[0] + 1), ylim=(low[1] - 0.6, high[1] + 1), aspect="equal")
     ax.set(xlabel="x", ylabel="y")
     ax.set_title(title, fontsize=11)
     ax.vlines(range(low[0], high[0] + 1), *ax.get_ylim(), colors=FAINT, linewidths=0.6, zorder=0)
@@ -75,6 +75,7 @@ def legend(ax: Axes) -> None:
             loc="upper left",
             bbox_to_anchor=(1.01, 1),
             frameon=False,
+labelspacing=1,
         )
 
 

@@ -125,7 +125,10 @@ def logicals(
             lw=1.5,
             label=label,
         )
-    ax.axvline(dx - 0.25, c=canvas.PALETTE[0], ls="--", lw=1)
+    # The vertical seam jogs by the twist where it meets the horizontal one.
+    seam = np.array([(dx - block.torus.twist) % block.torus.M, dx]) - 0.25
+    (bottom, top), middle = ax.get_ylim(), dy - 0.25
+    ax.vlines(seam, [bottom, middle], [middle, top], colors=canvas.PALETTE[0], ls="--", lw=1)
     ax.axhline(dy - 0.25, c=canvas.PALETTE[1], ls="--", lw=1)
     canvas.legend(ax)
     return ax
