@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from tdn._lazy import lazy_names
+from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from decoders.circuits.memory import memory_circuit

@@ -13,9 +13,9 @@ import numpy as np
 from decoders.model.error_model import ErrorModel
 from decoders.model.parity import Parity
 from decoders.stages.candidates import STAGES, Candidates
-from tdn._checks import whole
 from tdn.errors import InputError
 from tdn.ring.gf2 import Bits, Ints
+from tdn.support.arguments import whole
 
 Result = TypeVar("Result")
 

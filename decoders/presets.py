@@ -16,8 +16,8 @@ from decoders.methods.symatch import Symatch
 from decoders.model.code_noise import CodeModel
 from decoders.model.error_model import ErrorModel
 from decoders.names import METHODS
-from tdn._checks import choose, whole
 from tdn.errors import InputError
+from tdn.support.arguments import choose, whole
 
 _MAX_SETTING = 1_000_000
 

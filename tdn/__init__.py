@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from tdn._lazy import lazy_names
+from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from tdn.anyons.sizes import torus_sizes
@@ -25,7 +25,8 @@ if TYPE_CHECKING:
     from tdn.ring.laurent import Laurent, poly
     from tdn.ring.matrix import LaurentMatrix
     from tdn.symmetry.cylinder import cut_symmetry, cylinder_logicals
-    from tdn.symmetry.graph import SymmetryGraph, symmetry_graph
+    from tdn.symmetry.graph import GraphMaker, SymmetryGraph, double_cover, symmetry_graph
+    from tdn.symmetry.orbits import Translations
     from tdn.symmetry.product import geometric_sum, product_symmetry, product_symmetry_tori
     from tdn.symmetry.search import find_symmetries, light_symmetries
 else:
@@ -52,7 +53,8 @@ else:
             "ring.laurent": "Laurent poly",
             "ring.matrix": "LaurentMatrix",
             "symmetry.cylinder": "cut_symmetry cylinder_logicals",
-            "symmetry.graph": "SymmetryGraph symmetry_graph",
+            "symmetry.graph": "GraphMaker SymmetryGraph double_cover symmetry_graph",
+            "symmetry.orbits": "Translations",
             "symmetry.product": "geometric_sum product_symmetry product_symmetry_tori",
             "symmetry.search": "find_symmetries light_symmetries",
         },
@@ -65,6 +67,7 @@ __all__ = [
     "CodeBlock",
     "Distance",
     "FiniteCode",
+    "GraphMaker",
     "InputError",
     "Laurent",
     "LaurentMatrix",
@@ -75,6 +78,7 @@ __all__ = [
     "SymmetryGraph",
     "TdnError",
     "Torus",
+    "Translations",
     "bicycle",
     "coarse_grain",
     "compactify",
@@ -82,6 +86,7 @@ __all__ = [
     "cut_symmetry",
     "cylinder_logicals",
     "direct_sum",
+    "double_cover",
     "export",
     "find_symmetries",
     "from_qldpc",

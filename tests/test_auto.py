@@ -168,7 +168,7 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     # Root can write anywhere, so files stand where the cache folders would have to go.
     (tmp_path / "__pycache__").touch()
     (tmp_path / "probe.py").write_text(
-        "from tdn._jit import kernel\n@kernel\ndef one():\n    return 1\nprint(one())"
+        "from tdn.support.jit import kernel\n@kernel\ndef one():\n    return 1\nprint(one())"
     )
     blocked = dict.fromkeys(
         ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "__pycache__")

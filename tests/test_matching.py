@@ -140,6 +140,11 @@ def test_graphs_decide_the_logicals_that_covers_miss(name):
     assert all(graph.number_of_edges() > graph.number_of_nodes() for graph in decoder.graphs())
 
 
+def test_graphs_without_split_faults_are_preferred():
+    finite = WEN.on((6, 6))
+    assert decoders.exhaust(finite, 2, "symatch", noise="depolarizing", workers=1).failures == 0
+
+
 def test_the_user_is_told_of_logicals_that_no_graph_decides():
     with pytest.warns(decoders.UndecidedLogicalsWarning, match="low-weight solve"):
         decoders.build(tdn.bicycle("1+y+y^2", "y+1+x").on((3, 3)), "symatch")

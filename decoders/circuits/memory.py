@@ -11,9 +11,9 @@ import tdn
 from decoders.circuits.schedule import schedule
 from decoders.model.code_noise import distance_bound
 from decoders.model.error_model import probabilities
-from tdn._checks import choose, whole
 from tdn.errors import InputError
 from tdn.ring.gf2 import Ints
+from tdn.support.arguments import choose, whole
 
 
 class _Noise(NamedTuple):

@@ -11,8 +11,8 @@ from decoders.graphs.panel import Panel
 from decoders.methods.auto import Auto
 from decoders.model.code_noise import CodeModel
 from decoders.presets import resolve_settings
-from tdn._checks import shorten
 from tdn.cli.common import choose_code, emit, table
+from tdn.support.arguments import shorten
 
 
 def describe(args: argparse.Namespace) -> None:
@@ -23,7 +23,7 @@ def describe(args: argparse.Namespace) -> None:
     panel, graphs = Panel(model), []
     for graph in panel.graphs:
         logicals = [
-            {"observables": row.nonzero()[0].tolist(), "d_sigma": _finite(voter.distance)}
+            {"observables": row.nonzero()[0].tolist(), "d_sigma": _finite(voter.loop)}
             for voter, row in zip(graph.voters, graph.logicals, strict=True)
         ]
         sizes = {"nodes": len(graph.detectors), "edges": len(graph.ends)}

@@ -19,11 +19,11 @@ from decoders.experiments.runner import Experiment, describe_block, run
 from decoders.model.code_noise import CodeModel
 from decoders.model.error_model import ErrorModel
 from decoders.names import NOISES
-from tdn._checks import choose, whole
-from tdn._jit import kernel
 from tdn.errors import InputError, LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
+from tdn.support.arguments import choose, whole
+from tdn.support.jit import kernel
 
 MAX_ERRORS = 10**15
 

@@ -30,9 +30,9 @@ from decoders.presets import (
     resolve_settings,
     undecided_notice,
 )
-from tdn._checks import choose
 from tdn.errors import InputError
 from tdn.ring.gf2 import Bits, Ints
+from tdn.support.arguments import choose
 
 _BATCH_SECONDS = 1.5
 _FIRST_BATCH = 32

@@ -24,9 +24,9 @@ from decoders.model.error_model import ErrorModel, probabilities
 from decoders.names import CIRCUIT_NOISES, NOISES
 from decoders.presets import share_settings
 from decoders.shot_files import read_stim
-from tdn._checks import choose, whole
 from tdn.errors import InputError
 from tdn.ring.gf2 import Bits
+from tdn.support.arguments import choose, whole
 
 _BLOCK = 1024
 

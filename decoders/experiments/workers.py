@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from tdn._checks import whole
 from tdn.errors import InputError, TdnError
+from tdn.support.arguments import whole
 
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,11 +14,10 @@ from decoders.graphs.matcher import edge_weights, incidence, matcher
 from decoders.model.parity import Parity
 from decoders.model.sector import Sector
 from decoders.stages.vote import MAX_BLOCK, walsh_hadamard
+from tdn import GraphMaker, Translations, double_cover
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.laurent import Site
-from tdn.symmetry.graph import GraphMaker, double_cover
-from tdn.symmetry.orbits import Translations, orbit_key
 
 # The torus itself, then its three double covers by the seams that join their sheets.
 _SHEETS = ((), (0,), (1,), (0, 1))
@@ -66,16 +65,17 @@ class Voter:
     logical: int
     loop: float
     failure: float
+    singles_tried: bool
 
     @property
     def distance(self) -> float:
-        """d_Σ in faults. On a double cover a fault is an edge on each sheet."""
-        return float(np.ceil(self.loop / 2)) if self.source.seams else self.loop
+        """d_Σ in faults. A fault is several edges on a cover, or if it flips many checks."""
+        return float(np.ceil(self.loop / self.source.surveyed.edges_per_fault))
 
     @property
     def corrects(self) -> float:
         """With equal weights, the vote is right for every error of at most this many faults."""
-        return float(np.ceil(self.loop / 2 / self.source.surveyed.edges_per_fault)) - 1
+        return max(float(np.ceil(self.distance / 2)) - 1, self.singles_tried)
 
 
 class _Trial:
@@ -140,6 +140,7 @@ class _Trial:
                             logical,
                             loop,
                             float(failures[word] + 1) / (len(words) - self.singles + 2),
+                            self.singles > 0,
                         )
                     )
                 elif len(span) == math.log2(len(sums) + 1):
@@ -176,7 +177,11 @@ def _sources(
             from_below = bool(seams) and not np.ptp(symmetry.reshape(2, -1), axis=0).any()
             # Past the budget, only symmetries that the others do not span are still taken.
             new = covered.add(gf2.to_ints(symmetry[None])[0]) and not seams
-            if from_below or orbit_key(symmetry, bool(seams)) in seen or (budget <= 0 and not new):
+            if (
+                from_below
+                or Translations.key(symmetry, bool(seams)) in seen
+                or (budget <= 0 and not new)
+            ):
                 continue
             budget -= 1
             orbit = translations.orbit(symmetry, seams, _MAX_SYMMETRIES) if translations else {}
@@ -210,7 +215,8 @@ def survey(sector: Sector) -> list[Voter]:
             moved = Source(source.surveyed, source.symmetry, source.seams, translations, step)
             logicals = translations.move_logicals([voter.logical for voter in found], step)
             voters += [
-                Voter(moved, new, v.loop, v.failure) for new, v in zip(logicals, found, strict=True)
+                replace(v, source=moved, logical=new)
+                for new, v in zip(logicals, found, strict=True)
             ]
     return _ranked(voters, sector)
 

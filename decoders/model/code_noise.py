@@ -13,10 +13,10 @@ from decoders.model.error_model import ErrorModel, probabilities
 from decoders.model.parity import Parity
 from decoders.model.sector import Placement, Sector
 from decoders.names import NOISES
-from tdn._checks import choose, whole
 from tdn.errors import InputError, LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
+from tdn.support.arguments import choose, whole
 
 MAX_FAULTS = 2_000_000
 _DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tdn._jit import kernel
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.support.jit import kernel
 
 
 @kernel

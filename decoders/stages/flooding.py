@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tdn._jit import kernel
 from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
+from tdn.support.jit import kernel
 
 # Messages grow geometrically on a shot that never converges; this keeps their sums finite.
 _HUGE = 1e100

@@ -6,9 +6,9 @@ from scipy import sparse
 
 from decoders.model.error_model import ErrorModel
 from decoders.stages.candidates import integer_costs
-from tdn._jit import kernel
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
+from tdn.support.jit import kernel
 
 
 @kernel

@@ -28,8 +28,8 @@ from decoders.stages.lanes import (
     with_sign,
     xor,
 )
-from tdn._jit import kernel
 from tdn.ring.gf2 import Bits, Ints
+from tdn.support.jit import kernel
 
 _MAX_MESSAGE = 3000
 _STRENGTH_ROWS = 32

@@ -9,8 +9,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from decoders.model.error_model import ErrorModel
 from decoders.stages.candidates import SEARCH, Candidates
-from tdn._jit import kernel
 from tdn.ring.gf2 import Bits, Ints
+from tdn.support.jit import kernel
 
 # A tree of at most this many leaves is always searched to its end: 6^8 for the two-gross code.
 _COMPLETE_TREE = 3_000_000

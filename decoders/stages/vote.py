@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tdn._jit import kernel
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Floats, Ints
+from tdn.support.jit import kernel
 
 # A transform of 2^12 scores costs about as much as ten matchings.
 MAX_BLOCK = 12

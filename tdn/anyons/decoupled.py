@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from tdn._checks import choose
 from tdn.codes.pauli import Pauli
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
+from tdn.support.arguments import choose
 
 if TYPE_CHECKING:
     from tdn.anyons.theory import AnyonTheory

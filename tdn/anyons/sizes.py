@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from tdn._checks import whole
 from tdn.anyons.theory import AnyonTheory
 from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
+from tdn.support.arguments import whole
 
 MAX_TORI = 2_000_000
 

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from tdn._checks import whole
 from tdn.anyons.module import AnyonModule
 from tdn.anyons.window import Window
 from tdn.codes.code import Code, css_basis
@@ -15,6 +14,7 @@ from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import ZERO, Laurent, Site, bounds, grid_polynomials
+from tdn.support.arguments import whole
 
 
 class Strip:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tdn._checks import pair, whole
 from tdn.anyons import statistics
 from tdn.anyons.exact import exact_module
 from tdn.anyons.lattice import fixing_lattice
@@ -25,6 +24,7 @@ from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import ZERO, Site, Vector, extent, poly, shifted, vector_sum
 from tdn.ring.matrix import LaurentMatrix, latex_matrix
 from tdn.ring.orders import factored_order, multiplied_out
+from tdn.support.arguments import pair, whole
 
 if TYPE_CHECKING:
     from tdn.anyons.decoupled import DecoupledBasis

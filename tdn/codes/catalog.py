@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from tdn._checks import choose
+from tdn.support.arguments import choose
 
 if TYPE_CHECKING:
     from tdn.codes.finite import FiniteCode

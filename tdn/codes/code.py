@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from tdn import limits
-from tdn._checks import choose
 from tdn.codes import topology
 from tdn.codes.pauli import Pauli
 from tdn.codes.torus import Torus
 from tdn.errors import InputError, LimitError, NotTopologicalError
 from tdn.ring.laurent import ZERO, Laurent, Vector, extent
 from tdn.ring.matrix import LaurentMatrix, labelled_poly
+from tdn.support.arguments import choose
 
 if TYPE_CHECKING:
     from tdn.anyons.theory import AnyonTheory

@@ -7,13 +7,13 @@ from itertools import product
 
 import numpy as np
 
-from tdn._checks import whole
 from tdn.codes.block import CodeBlock, check_qubit_count
 from tdn.codes.code import Code, css_basis
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.laurent import bounds
+from tdn.support.arguments import whole
 
 # X checks are cut off along y, at the top and bottom; Z checks along x.
 _CUT_AXIS = {"X": 1, "Z": 0}

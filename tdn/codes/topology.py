@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from tdn._checks import shorten
 from tdn.codes.pauli import Pauli
 from tdn.ring.laurent import ZERO, Laurent
+from tdn.support.arguments import shorten
 
 if TYPE_CHECKING:
     from tdn.codes.code import Code

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from tdn import limits
-from tdn._checks import pair, shorten, whole
 from tdn.errors import InputError, LimitError
 from tdn.ring.laurent import Laurent, Site
+from tdn.support.arguments import pair, shorten, whole
 
 _NUMBER = rf"\s*([-+]?[0-9]{{1,{limits.MAX_PERIOD_DIGITS}}})\s*"
 _SIDES = re.compile(rf"[(\[]?{_NUMBER}[x×*,]{_NUMBER}(?:,{_NUMBER})?[)\]]?", re.IGNORECASE)

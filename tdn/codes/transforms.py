@@ -5,7 +5,6 @@ from itertools import product
 from typing import Any
 
 from tdn import limits
-from tdn._checks import whole
 from tdn.codes.code import Code
 from tdn.codes.torus import Torus
 from tdn.errors import InputError, LimitError
@@ -13,6 +12,7 @@ from tdn.ring.laurent import ZERO, Laurent, Site
 from tdn.ring.matrix import LaurentMatrix, listed
 from tdn.ring.parser import read_terms
 from tdn.ring.terms import Terms
+from tdn.support.arguments import whole
 
 
 def direct_sum(*codes: Code) -> Code:

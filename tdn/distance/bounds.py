@@ -8,12 +8,12 @@ from numbers import Real
 
 import numpy as np
 
-from tdn._checks import whole
 from tdn.codes.block import CodeBlock
 from tdn.distance.witness import WitnessSearch
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
+from tdn.support.arguments import whole
 
 # The quick search is sized by work, not by the clock, so that a seed fixes its result.
 _QUICK_WORK = 20_000_000

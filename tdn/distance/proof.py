@@ -10,9 +10,9 @@ from math import comb
 
 import numpy as np
 
-from tdn._jit import kernel
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.support.jit import kernel
 
 _MAX_TABLE = 700_000
 _NODES_PER_CALL = 2_000_000

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from tdn import limits
-from tdn._checks import choose
 from tdn.codes.code import Code, bicycle, css, stabilizer
 from tdn.codes.finite import FiniteCode
 from tdn.codes.torus import Torus
 from tdn.errors import InputError, LimitError, TdnError
 from tdn.files.text import read_text
+from tdn.support.arguments import choose
 
 _FORMS: dict[tuple[str, str], Callable[[Any, Any], Code]] = {
     ("A", "B"): bicycle,

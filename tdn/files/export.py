@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from tdn._checks import choose
 from tdn.codes.block import CodeBlock
 from tdn.files.text import written_whole
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Sparse
+from tdn.support.arguments import choose
 
 FORMATS = ("npz", "alist", "mtx")
 

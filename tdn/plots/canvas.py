@@ -9,10 +9,10 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from tdn._checks import choose
 from tdn.codes.code import Code
 from tdn.files.text import written_whole
 from tdn.ring.gf2 import Floats
+from tdn.support.arguments import choose
 
 # The Okabe–Ito colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933")
@@ -75,7 +75,7 @@ def legend(ax: Axes) -> None:
             loc="upper left",
             bbox_to_anchor=(1.01, 1),
             frameon=False,
-labelspacing=1,
+            labelspacing=1,
         )
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from tdn._checks import shorten
 from tdn.errors import InputError, TdnError
 from tdn.ring.laurent import Laurent, Vector, poly, vector_sum
+from tdn.support.arguments import shorten
 
 
 @dataclass(frozen=True, repr=False)

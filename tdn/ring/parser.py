@@ -6,9 +6,9 @@ from functools import reduce
 from typing import Any, NoReturn
 
 from tdn import limits
-from tdn._checks import shorten
 from tdn.errors import InputError, LimitError, TdnError
 from tdn.ring.terms import BoundedRing, Terms
+from tdn.support.arguments import shorten
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SYNONYMS = {

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from tdn import limits
-from tdn._checks import choose, whole
 from tdn.codes.finite import FiniteCode
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
+from tdn.support.arguments import choose, whole
 
 DIRECTIONS = ("vertical", "horizontal")
 

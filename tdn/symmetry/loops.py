@@ -8,8 +8,8 @@ then have that loop's length as their d_Σ. A 64-bit linear hash of each label s
 
 import numpy as np
 
-from tdn._jit import kernel
 from tdn.ring.gf2 import Ints
+from tdn.support.jit import kernel
 
 _FAR = 1 << 30
 

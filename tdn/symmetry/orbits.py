@@ -35,12 +35,12 @@ class Translations:
         return moved
 
     def orbit(self, symmetry: Bits, seams: tuple[int, ...], limit: int) -> dict[bytes, Site]:
-        """Up to `limit` distinct translates by `orbit_key`, each with a step that gives it."""
-        found, steps = {orbit_key(symmetry, bool(seams)): (0, 0)}, [(0, 0)]
+        """Up to `limit` distinct translates by `key`, each with a step that gives it."""
+        found, steps = {self.key(symmetry, bool(seams)): (0, 0)}, [(0, 0)]
         for dx, dy in steps:
             for step in (dx + 1, dy), (dx, dy + 1):
                 moved = self.move_symmetry(symmetry, seams, step)
-                if len(found) < limit and (key := orbit_key(moved, bool(seams))) not in found:
+                if len(found) < limit and (key := self.key(moved, bool(seams))) not in found:
                     found[key] = step
                     steps.append(step)
         return found
@@ -75,8 +75,8 @@ class Translations:
             loops=tuple(zip((length for length, _ in graph.loops), moved, strict=True)),
         )
 
-
-def orbit_key(symmetry: Bits, on_cover: bool) -> bytes:
-    """Equal for equal symmetries, and for those that differ by exchanging two sheets."""
-    other = np.roll(symmetry, len(symmetry) // 2) if on_cover else symmetry
-    return min(symmetry.tobytes(), other.tobytes())
+    @staticmethod
+    def key(symmetry: Bits, on_cover: bool) -> bytes:
+        """Equal for equal symmetries, and for those that differ by exchanging two sheets."""
+        other = np.roll(symmetry, len(symmetry) // 2) if on_cover else symmetry
+        return min(symmetry.tobytes(), other.tobytes())

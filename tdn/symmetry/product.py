@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tdn._checks import whole
 from tdn.codes.block import check_qubit_count
 from tdn.codes.code import Code
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
 from tdn.ring.laurent import ONE, Laurent, poly
+from tdn.support.arguments import whole
 
 
 @dataclass(frozen=True)
