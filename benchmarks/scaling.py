@@ -45,6 +45,11 @@ def main() -> None:
     }.items():
         row(task, duration(seconds), f"{memory:.0f} MB")
 
+    decoders.build(tdn.named("toric"), "symatch")
+    start = time.perf_counter()
+    decoders.build(tdn.named("gross"), "symatch")
+    row("the same, as a call after the imports", duration(time.perf_counter() - start), "")
+
     warnings.simplefilter("ignore", decoders.UndecidedLogicalsWarning)
     times, undecided = [], 0
     for finite in map(support.finite_of, support.PUBLISHED):

@@ -32,6 +32,10 @@ def test_errors_inside_a_lightest_logical_are_corrected(name):
     assert len(support) == finite.published_distance and failures(finite, decoder, errors) == 0
 
 
+def test_a_code_too_large_to_search_keeps_part_of_the_guarantee():
+    assert decoders.build(tdn.named("IBM360")).guaranteed_weight == 8
+
+
 def test_every_error_of_weight_three_on_the_gross_code():
     gross = tdn.named("gross")
     assert failures(gross, decoders.build(gross), errors_of_weight(144, 3)) == 0
@@ -46,7 +50,7 @@ def test_search_and_proofs_agree_with_brute_force(code, torus, uniform, radius):
     costs, all_syndromes = integer_costs(model), times(every, finite.hz.T)
     syndromes = all_syndromes[random.integers(len(every), size=8)].astype(np.uint8)
     held, detail = Candidates.empty(8, finite.n), decoder.decode_with_detail(syndromes)
-    Search(model, costs, radius, 1)(syndromes, np.arange(8), held)
+    Search(model, costs, radius)(syndromes, np.arange(8), held)
     for shot, syndrome in enumerate(syndromes):
         rivals = every[(all_syndromes == syndrome).all(axis=1)].astype(int)
         within = rivals[rivals.sum(axis=1) <= radius] @ costs

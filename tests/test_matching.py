@@ -3,7 +3,7 @@
 import numpy as np
 import pymatching
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from ldpc import BpDecoder
 from support import (
@@ -95,7 +95,6 @@ def test_the_papers_exhaustive_table(method, weight, paper):
         assert counts[direction] <= (0 if "bp" in method else max(1.15 * theirs, theirs + 5))
 
 
-@settings(max_examples=60)
 @given(
     bicycles | known,
     tori,

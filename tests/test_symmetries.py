@@ -117,6 +117,7 @@ def test_d_sigma_is_the_shortest_odd_loop(name):
     for symmetry in finite.symmetries("Z")[:2]:
         graph = tdn.symmetry_graph(finite, symmetry)
         for length, logical in (pair for pair in graph.logicals if pair[0] > 1):
+            assert graph.loop_length(logical) == length
             sums = np.array([logical >> i & 1 for i in range(finite.k)])
             crossing, operator = times(graph.crossings, sums), np.zeros(finite.n, int)
             np.add.at(operator, graph.faults, crossing)

@@ -22,12 +22,13 @@ from decoders.stages.candidates import (
 )
 from decoders.stages.ordered_solve import OrderedSolver
 from decoders.stages.relay import Relay
-from decoders.stages.search import Search
+from decoders.stages.search import Search, sure_radius
 from decoders.stages.whole_graph import WholeGraph
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 
 _SWEEP = 2_000
+_SEARCH_NODES = 2_000
 
 
 class Auto(Decoder):
@@ -50,7 +51,9 @@ class Auto(Decoder):
         self.cascade = plan = cascade or choose_cascade(model, effort, settings["distance"])
         self._costs, self._graph = costs, WholeGraph(model) if plan.graph else None
         self._bp = Relay(model, costs, plan.first, seed, BP)
-        self._search = Search(model, costs, plan.radius, effort)
+        self._search, self._deeper = Search(model, costs, sure_radius(model, plan.radius)), None
+        if self._search.radius < plan.radius:
+            self._deeper = Search(model, costs, plan.radius, int(_SEARCH_NODES * effort))
         self._relay = plan.relay and Relay(model, costs, plan.relay, seed, RELAY)
         self._views = [Relay(model, costs, view, seed, RELAY) for view in plan.views]
         # The few doubtful shots of a chunk should still fill the lanes.
@@ -64,7 +67,7 @@ class Auto(Decoder):
         """
         if self._graph and self._graph.exact:
             return None
-        return self.cascade.radius if self._search.complete else 0
+        return self._search.radius
 
     @cached_property
     def _quick_solver(self) -> OrderedSolver:
@@ -97,15 +100,15 @@ class Auto(Decoder):
         beliefs = self._beliefs(count) if plan.panel else None
         spent = self._bp(syndromes, shots, held, beliefs)
         unsure = (spent > plan.trusted) | (held.cost == UNSOLVED)
-        self._search(syndromes, shots, held, deep=self._search.complete)
+        self._search(syndromes, shots, held)
         doubtful = np.flatnonzero(unsure & (held.cost > held.floor))
         if plan.panel and beliefs is not None and len(doubtful):
             doubtful = self._consult(plan.panel, syndromes, doubtful, beliefs[doubtful], held)
         if self._relay and plan.relay:
             spent = self._relay(syndromes, doubtful, held)
-            if not self._search.complete:
+            if self._deeper:
                 # A search on a budget gets somewhere only with a good correction to beat.
-                self._search(syndromes, doubtful, held)
+                self._deeper(syndromes, doubtful, held)
             struggled = 2 * spent > plan.relay.legs * plan.relay.iterations
             doubtful = doubtful[struggled | (held.cost[doubtful] == UNSOLVED)]
         for view in self._views if len(doubtful) else ():

@@ -12,7 +12,7 @@ from decoders.model.code_noise import CodeModel
 from decoders.model.error_model import ErrorModel
 from decoders.stages.candidates import BP, UNSOLVED, Candidates, integer_costs
 from decoders.stages.relay import Relay, Schedule
-from decoders.stages.search import is_complete
+from decoders.stages.search import sure_radius
 
 # Checks of circuits hold hundreds of faults, those of codes a few dozen at most.
 _CIRCUIT_DEGREE = 60
@@ -52,7 +52,7 @@ def choose_cascade(model: ErrorModel, effort: float, distance: int | None) -> Ca
     distance = distance or model.distance
     radius = (distance - 1) // 2 if distance else int(math.log(_SMALL_TREE, max(degree, 2)))
     radius = radius if (model.weights > 0).all() else 0
-    guaranteed = bool(distance) and is_complete(model, radius)
+    guaranteed = bool(distance) and sure_radius(model, radius) == radius
     first = Schedule(12)
     graph_like = model.priors.max() < 0.5 and model.edge_pieces is not None
     if graph_like and (not guaranteed or _bp_is_weak(model, first)):

@@ -4,6 +4,8 @@ Some fault of any violated check is in the error, so the search branches over th
 clears at most `degree` checks, which prunes nearly every branch and bounds the cost from below.
 """
 
+import math
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
@@ -14,7 +16,6 @@ from tdn.support.jit import kernel
 
 # A tree of at most this many leaves is always searched to its end: 6^8 for the two-gross code.
 _COMPLETE_TREE = 3_000_000
-_NODE_BUDGET = 2_000
 
 
 @kernel
@@ -42,12 +43,12 @@ def _search(
         fewest = max(-((others - total) // degree), -(-others // other_degree))
         # If every fault flips an odd number of checks, the syndrome fixes the weight's parity.
         fewest += (fewest + total) & all_odd
-        floor[shot] = fewest * cheapest
+        floor[shot] = max(floor[shot], fewest * cheapest)
         allowed = min(radius, (cost[shot] - 1) // cheapest)
         allowed -= (allowed + total) & all_odd
         if not total:
             best[shot], cost[shot] = 0, 0
-        if not total or not budget or fewest > allowed:
+        if not total or fewest > allowed:
             continue
         violated[:] = 0
         for check in range(len(syndrome)):
@@ -96,35 +97,33 @@ def _search(
             for slot in range(fault_starts[fault], fault_starts[fault + 1]):
                 violated[fault_checks[slot] >> 6] ^= one << np.uint64(fault_checks[slot] & 63)
         if nodes <= budget:
-            floor[shot] = min(cost[shot], (allowed + 1 + all_odd) * cheapest)
+            floor[shot] = max(floor[shot], min(cost[shot], (allowed + 1 + all_odd) * cheapest))
 
 
-def is_complete(model: ErrorModel, radius: int) -> bool:
-    return bool(int(np.diff(model.checks.indptr).max(initial=1)) ** radius <= _COMPLETE_TREE)
+def sure_radius(model: ErrorModel, radius: int) -> int:
+    """The part of `radius` whose whole tree is small enough to search for every shot."""
+    branches = max(int(np.diff(model.checks.indptr).max(initial=0)), 2)
+    return min(radius, int(math.log(_COMPLETE_TREE, branches)))
 
 
 class Search:
     """Improves the candidates and raises their floors. It does nothing if a cost is negative.
 
-    If `complete`, no correction of at most `radius` faults is cheaper than the one it leaves.
+    Without a `budget` of nodes, no correction of at most `radius` faults is cheaper than the
+    one it leaves.
     """
 
-    def __init__(self, model: ErrorModel, costs: Ints, radius: int, effort: float) -> None:
+    def __init__(self, model: ErrorModel, costs: Ints, radius: int, budget: int = 1 << 62) -> None:
         rows, columns, groups = model.checks, model.checks.tocsc(), model.detector_groups
         arrays = rows.indptr, rows.indices, columns.indptr, columns.indices
         self._tanner = tuple(array.astype(np.int64) for array in arrays)
         self._costs, self._groups, self.radius = costs, groups.astype(np.uint8), radius
-        self.complete = is_complete(model, radius)
-        budget = 1 << 62 if self.complete else int(_NODE_BUDGET * effort)
         degrees = [int((rows.T @ (groups == g).astype(int)).max(initial=1)) for g in (0, 1)]
         all_odd = int((np.diff(columns.indptr) % 2).all())
-        self._budget, self._bounds = budget, (int(costs.min(initial=1 << 14)), *degrees, all_odd)
+        self._cheapest = int(costs.min(initial=1 << 14))
+        self._limits = radius, budget, self._cheapest, *degrees, all_odd
 
-    def __call__(
-        self, syndromes: Bits, shots: Ints, held: Candidates, *, deep: bool = True
-    ) -> None:
-        """Without `deep`, only the floors that the syndromes' weights give are set."""
-        if self._bounds[0] <= 0:
-            return
-        limits = self.radius, self._budget * deep, *self._bounds
-        _search(self._tanner, self._costs, self._groups, limits, syndromes, shots, tuple(held))  # type: ignore[arg-type]
+    def __call__(self, syndromes: Bits, shots: Ints, held: Candidates) -> None:
+        if self._cheapest > 0:
+            model = self._tanner, self._costs, self._groups, self._limits
+            _search(*model, syndromes, shots, tuple(held))  # type: ignore[arg-type]
