@@ -10,10 +10,10 @@ demo: $(VENV)/base
 	$(BIN)/tdn-decode simulate gross -p 0.03 --method auto symatch --shots 20000
 
 test: $(VENV)/test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-slow: $(VENV)/test
-	$(BIN)/pytest -q -n 2 -m slow
+	$(BIN)/pytest -q -n 2 --dist worksteal -m slow
 
 lint: $(VENV)/lint
 	$(BIN)/ruff check .

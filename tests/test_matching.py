@@ -62,7 +62,7 @@ def test_symatch_corrects_every_error_below_half_the_distance(name, weight):
     )
 
 
-@pytest.mark.parametrize("row", published(PUBLISHED, 16))
+@pytest.mark.parametrize("row", published(PUBLISHED, 31))
 def test_every_published_code_gets_a_decoder(row):
     finite = finite_of(row)
     plain = decoders.build(finite, "symatch", p=0.03)
@@ -149,6 +149,7 @@ def test_the_user_is_told_of_logicals_that_no_graph_decides():
         decoders.build(tdn.bicycle("1+y+y^2", "y+1+x").on((3, 3)), "symatch")
 
 
+@pytest.mark.slow
 def test_added_stages_help_on_the_gross_code():
     gross = tdn.named("gross")
     errors, _ = sampled(decoders.build(gross, p=0.04), 300)
