@@ -47,7 +47,7 @@ def choose_cascade(model: ErrorModel, effort: float, distance: int | None) -> Ca
         return math.ceil(count * effort)
 
     degree = int(np.diff(model.checks.indptr).max(initial=0))
-    if np.diff(model.checks.tocsc().indptr).max(initial=0) <= 2:
+    if model.is_graph:
         return Cascade(True, Schedule(0), 0, 0, None, None, ())
     distance = distance or model.distance
     radius = (distance - 1) // 2 if distance else int(math.log(_SMALL_TREE, max(degree, 2)))

@@ -82,6 +82,11 @@ class ErrorModel:
         return np.zeros(self.detector_count, np.int64)
 
     @cached_property
+    def is_graph(self) -> bool:
+        """Whether every fault flips at most two detectors."""
+        return bool(np.diff(self.checks.tocsc().indptr).max(initial=0) <= 2)
+
+    @cached_property
     def edge_pieces(self) -> Sparse | None:
         """If the model is graph-like, column f marks the edges that sum to fault f.
 

@@ -19,7 +19,7 @@ class WholeGraph:
 
     def __init__(self, model: ErrorModel) -> None:
         self.model = model
-        self.exact = bool(np.diff(model.checks.tocsc().indptr).max(initial=0) <= 2)
+        self.exact = model.is_graph
 
     def _matching(self, outputs: Any) -> Any:
         """Reports the sum, over the matched edges, of their columns of `outputs`."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from tdn.anyons.module import AnyonModule
 from tdn.anyons.window import Window
-from tdn.codes.code import Code, css_basis
+from tdn.codes.code import Code, css_basis, opposite
 from tdn.codes.pauli import Pauli
 from tdn.errors import InputError
 from tdn.ring import gf2
@@ -58,7 +58,7 @@ class LatticeSMatrix:
     def __init__(self, code: Code, basis: str | None, width: int, length: int) -> None:
         self.code, self.basis, self.width, self.length = code, basis, width, length
         self.horizontal = Strip(code, basis, 0, width, length)
-        self.vertical = Strip(code, {"Z": "X", "X": "Z", None: None}[basis], 1, width, length)
+        self.vertical = Strip(code, opposite(basis), 1, width, length)
 
     def _commutation(self, horizontal: Bits, vertical: Bits, shift: Site = (0, 0)) -> Bits:
         """Which segments anticommute once the vertical ones are moved by `shift`."""

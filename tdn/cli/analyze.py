@@ -8,6 +8,7 @@ from typing import Any
 
 from tdn.cli.common import Chosen, choose_code, emit
 from tdn.cli.report import render
+from tdn.codes.finite import FiniteCode
 from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.symmetry.cylinder import cylinder_logicals
@@ -75,7 +76,7 @@ def _block_facts(facts: dict[str, Any], chosen: Chosen) -> None:
     if facts.get("routes_agree") and facts.get("k") is not None:
         facts["routes_agree"] = facts["k"] == block.k
     facts["n"], facts["k"] = block.n, block.k
-    if not chosen.torus:
+    if not isinstance(block, FiniteCode):
         facts["patch"] = chosen.patch
         return
     symmetries = block.symmetries(basis)
@@ -85,7 +86,6 @@ def _block_facts(facts: dict[str, Any], chosen: Chosen) -> None:
         facts["symmetry_sizes"] = dict(sorted(sizes.items()))
     with _within_reach(facts, "logicals"):
         facts["logicals"] = len(block.logicals(basis))
-        finite = chosen.code.on(chosen.torus)
-        facts["cylinder_logicals"] = len(cylinder_logicals(finite, basis, max_cover=1))
+        facts["cylinder_logicals"] = len(cylinder_logicals(block, basis, max_cover=1))
     if chosen.code.polynomials:
         facts["product_symmetry"] = product_symmetry(chosen.code, chosen.torus).verdict

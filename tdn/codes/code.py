@@ -208,6 +208,11 @@ def css_basis(basis: str, is_css: bool) -> str:
     return basis
 
 
+def opposite(basis: str | None) -> str | None:
+    """X for Z and Z for X. None, for all checks at once, is its own opposite."""
+    return None if basis is None else {"X": "Z", "Z": "X"}[choose(basis, "XZ", "basis")]
+
+
 def stabilizer(x: Any, z: Any) -> Code:
     """Any 2DTI stabilizer code: check c has X on x[c][q] and Z on z[c][q] of qubit q."""
     xs, zs = LaurentMatrix.of(x, "x"), LaurentMatrix.of(z, "z")

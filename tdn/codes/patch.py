@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from tdn.codes.block import CodeBlock, check_qubit_count
-from tdn.codes.code import Code, css_basis
+from tdn.codes.code import Code, css_basis, opposite
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
@@ -17,7 +17,6 @@ from tdn.support.arguments import whole
 
 # X checks are cut off along y, at the top and bottom; Z checks along x.
 _CUT_AXIS = {"X": 1, "Z": 0}
-_OTHER = {"X": "Z", "Z": "X"}
 
 
 class Patch(CodeBlock):
@@ -84,7 +83,7 @@ class Patch(CodeBlock):
         for side, basis in product(range(1, max(self.size) + 1), "XZ"):
             if count - sum(map(len, spans.values())) <= copies:
                 break
-            syndromes = gf2.to_ints(gf2.from_ints(self._rows[_OTHER[basis]], count).T)
+            syndromes = gf2.to_ints(gf2.from_ints(self._rows[str(opposite(basis))], count).T)
             for window in self._side_windows(basis, side):
                 commuting = gf2.relations(syndromes[q] for q in window)[1]
                 for chosen in gf2.from_ints(sorted(commuting, key=int.bit_count), len(window)):

@@ -9,6 +9,7 @@ from numbers import Real
 import numpy as np
 
 from tdn.codes.block import CodeBlock
+from tdn.codes.code import opposite
 from tdn.distance.witness import WitnessSearch
 from tdn.errors import InputError
 from tdn.ring import gf2
@@ -49,7 +50,7 @@ class _Sector:
         self.checks = gf2.mod2(block.detector_matrix(basis) @ self.errors)
         self.observables = gf2.matmul(block.observables(basis), self.errors)
         self.search = WitnessSearch(self.checks, self.observables, seed)
-        self.weight, self.kind = block.n + 1, {"Z": "X", "X": "Z", None: None}[basis]
+        self.weight, self.kind = block.n + 1, opposite(basis)
         for logical in block.logicals(self.kind):
             self._keep(logical)
         # On a very large code even one attempt is too slow, and the basis is all there is.

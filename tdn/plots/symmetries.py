@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from tdn.codes.block import CodeBlock
+from tdn.codes.code import opposite
 from tdn.codes.finite import FiniteCode
 from tdn.errors import InputError
 from tdn.plots import canvas
@@ -109,7 +110,7 @@ def logicals(
         ax, points[bits == 1], area / 2, c="#808080", marker="s", label="check of the symmetry"
     )
     qubits = canvas.qubit_positions(block.code, block.qubit_sites)
-    partners = block.observables({"X": "Z", "Z": "X"}.get(str(basis).upper()))
+    partners = block.observables(opposite(basis))
     for direction, colour, size in zip(DIRECTIONS, canvas.PALETTE, (1, 2.2), strict=False):
         cut = cut_symmetry(block, block.translate(bits, -dx, -dy), direction, basis=basis)
         cut = block.translate(cut, dx, dy)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tdn import limits
+from tdn.codes.code import opposite
 from tdn.codes.finite import FiniteCode
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
@@ -64,7 +65,7 @@ def cylinder_logicals(
     >>> [len(cylinder_logicals(tdn.named("gross"), max_cover=index)) for index in (1, 2)]
     [10, 12]
     """
-    partners = finite.observables(basis and {"X": "Z", "Z": "X"}.get(basis.upper(), basis))
+    partners = finite.observables(opposite(basis))
     classes, found, level = gf2.Span(), list[CylinderLogical](), [finite.torus]
     per_site = max(finite.code.qubits_per_cell, finite.code.checks_per_cell)
     for _ in range(whole(max_cover, "max_cover", 1).bit_length()):
