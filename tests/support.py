@@ -14,6 +14,7 @@ import tdn
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
+RELEASED = ROOT / "tests" / "released"
 CIRCUITS = Path(os.environ.get("TDN_CIRCUITS", ROOT.parent / "shared" / "data" / "circuits"))
 BIN = Path(sys.executable).parent
 PAPER_CODES = tdn.names()[:10]

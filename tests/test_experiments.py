@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import sinter
 from scipy.stats import binomtest
-from support import BIN, DATA, TORIC, WEN, errors_of_weight, failures
+from support import BIN, RELEASED, TORIC, WEN, errors_of_weight, failures
 
 import decoders
 import tdn
@@ -125,7 +125,7 @@ def test_a_foreign_file_is_left_alone(tmp_path, text):
 
 
 def test_format_1_opens_and_its_interval_is_wilsons():
-    (result,) = decoders.read_results(DATA / "results_format_1.csv")
+    (result,) = decoders.read_results(RELEASED / "0.1.0" / "files" / "first_results.csv")
     assert (result.method, result.shots, result.metadata["p"]) == ("symatch", 100, 0.05)
     assert np.allclose(
         result.interval, binomtest(result.failures, 100).proportion_ci(method="wilson")

@@ -1,0 +1,92 @@
+"""Prints the public face of the installed tdn as JSON: run it once on each release.
+
+python tests/released/snapshot.py > tests/released/VERSION/face.json
+"""
+
+import contextlib
+import inspect
+import io
+import json
+import re
+
+import decoders
+import tdn
+import tdn.plots
+from decoders.cli.main import main as decode_main
+from tdn.cli.main import main as tdn_main
+
+
+def specimens():
+    """One object of each kind that a public name returns."""
+    finite = tdn.named("toric")
+    anyons, auto = finite.code.anyons(), decoders.build(finite)
+    return {
+        "Laurent": tdn.poly("1+x"),
+        "LaurentMatrix": finite.code.matrix,
+        "Pauli": finite.code.checks[0],
+        "Torus": finite.torus,
+        "Code": finite.code,
+        "FiniteCode": finite,
+        "Patch": finite.code.patch(3, 3),
+        "Distance": finite.distance(),
+        "AnyonTheory": anyons,
+        "DecoupledBasis": anyons.decoupled,
+        "LatticeSMatrix": tdn.lattice_smatrix(finite.code),
+        "CylinderLogical": tdn.cylinder_logicals(finite)[0],
+        "ProductSymmetry": tdn.product_symmetry(finite.code, (4, 4)),
+        "SymmetryGraph": tdn.symmetry_graph(finite, finite.symmetries("Z")[0]),
+        "GraphMaker": tdn.GraphMaker(finite.hz, finite.logicals("Z")),
+        "Translations": tdn.Translations(finite.torus, finite.hz, finite.logicals("Z")),
+        "auto": auto,
+        "symatch": decoders.build(finite, "symatch"),
+        "Detail": auto.decode_with_detail([[0] * 36]),
+        "ErrorModel": decoders.ErrorModel([[1]], 0.1, [[1]]),
+        "Result": decoders.Result("auto", {}),
+    }
+
+
+def parameters(value):
+    """Each as "kind name" or "kind name=default"; None for what is no function or class."""
+    if not (inspect.isroutine(value) or inspect.isclass(value)):
+        return None
+    try:
+        listed = inspect.signature(value).parameters.values()
+    except ValueError:
+        return None
+    return [
+        f"{p.kind.name} {p.name}" + ("" if p.default is p.empty else f"={p.default!r}")
+        for p in listed
+    ]
+
+
+def names():
+    packages = {"tdn": tdn, "tdn.plots": tdn.plots, "decoders": decoders}
+    owners = [(title, package, package.__all__) for title, package in packages.items()]
+    owners += [(title, value, dir(value)) for title, value in specimens().items()]
+    return {
+        f"{title}.{name}": parameters(getattr(owner, name))
+        for title, owner, listed in owners
+        for name in listed
+        if not name.startswith("_")
+    }
+
+
+def help_text(main, *words):
+    with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
+        main([*words, "--help"])
+    return text.getvalue()
+
+
+def flags():
+    found = {}
+    for program, main in ("tdn", tdn_main), ("tdn-decode", decode_main):
+        for command in re.findall(r"^    ([a-z]+)\b", help_text(main), re.MULTILINE):
+            listed = re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", help_text(main, command))
+            found[f"{program} {command}"] = sorted(set(listed))
+    return found
+
+
+if __name__ == "__main__":
+    entries = {**names(), **flags()}
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
+    print("{\n" + ",\n".join(lines) + "\n}")
