@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING
 from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from tdn import plots as plots
+    from tdn.anyons.decoupled import DecoupledBasis
     from tdn.anyons.sizes import torus_sizes
-    from tdn.anyons.smatrix import lattice_smatrix
+    from tdn.anyons.smatrix import LatticeSMatrix, lattice_smatrix
     from tdn.anyons.theory import AnyonTheory
     from tdn.codes.block import CodeBlock
     from tdn.codes.catalog import named, names
@@ -16,25 +18,31 @@ if TYPE_CHECKING:
     from tdn.codes.pauli import Pauli
     from tdn.codes.torus import Torus
     from tdn.codes.transforms import coarse_grain, compactify, direct_sum
-    from tdn.distance.bounds import Distance
-    from tdn.errors import InputError, LimitError, NotTopologicalError, TdnError
-    from tdn.files.code_file import load
+    from tdn.distance.value import Distance
+    from tdn.errors import InputError, LimitError, NotTopologicalError, ReadingWarning, TdnError
+    from tdn.files.code_file import load, save
     from tdn.files.export import export
     from tdn.files.peers import from_qldpc, to_qldpc
     from tdn.ring.gf2 import smith_normal_form
     from tdn.ring.laurent import Laurent, poly
     from tdn.ring.matrix import LaurentMatrix
-    from tdn.symmetry.cylinder import cut_symmetry, cylinder_logicals
+    from tdn.symmetry.cylinder import CylinderLogical, cut_symmetry, cylinder_logicals
     from tdn.symmetry.graph import GraphMaker, SymmetryGraph, double_cover, symmetry_graph
     from tdn.symmetry.orbits import Translations
-    from tdn.symmetry.product import geometric_sum, product_symmetry, product_symmetry_tori
+    from tdn.symmetry.product import (
+        ProductSymmetry,
+        geometric_sum,
+        product_symmetry,
+        product_symmetry_tori,
+    )
     from tdn.symmetry.search import find_symmetries, light_symmetries
 else:
     __getattr__ = lazy_names(
         __name__,
         {
+            "anyons.decoupled": "DecoupledBasis",
             "anyons.sizes": "torus_sizes",
-            "anyons.smatrix": "lattice_smatrix",
+            "anyons.smatrix": "LatticeSMatrix lattice_smatrix",
             "anyons.theory": "AnyonTheory",
             "codes.block": "CodeBlock",
             "codes.catalog": "named names",
@@ -44,18 +52,21 @@ else:
             "codes.pauli": "Pauli",
             "codes.torus": "Torus",
             "codes.transforms": "coarse_grain compactify direct_sum",
-            "distance.bounds": "Distance",
-            "errors": "InputError LimitError NotTopologicalError TdnError",
-            "files.code_file": "load",
+            "distance.value": "Distance",
+            "errors": "InputError LimitError NotTopologicalError ReadingWarning TdnError",
+            "files.code_file": "load save",
             "files.export": "export",
             "files.peers": "from_qldpc to_qldpc",
+            "plots": "plots",
             "ring.gf2": "smith_normal_form",
             "ring.laurent": "Laurent poly",
             "ring.matrix": "LaurentMatrix",
-            "symmetry.cylinder": "cut_symmetry cylinder_logicals",
+            "symmetry.cylinder": "CylinderLogical cut_symmetry cylinder_logicals",
             "symmetry.graph": "GraphMaker SymmetryGraph double_cover symmetry_graph",
             "symmetry.orbits": "Translations",
-            "symmetry.product": "geometric_sum product_symmetry product_symmetry_tori",
+            "symmetry.product": (
+                "ProductSymmetry geometric_sum product_symmetry product_symmetry_tori"
+            ),
             "symmetry.search": "find_symmetries light_symmetries",
         },
     )
@@ -65,16 +76,21 @@ __all__ = [
     "AnyonTheory",
     "Code",
     "CodeBlock",
+    "CylinderLogical",
+    "DecoupledBasis",
     "Distance",
     "FiniteCode",
     "GraphMaker",
     "InputError",
+    "LatticeSMatrix",
     "Laurent",
     "LaurentMatrix",
     "LimitError",
     "NotTopologicalError",
     "Patch",
     "Pauli",
+    "ProductSymmetry",
+    "ReadingWarning",
     "SymmetryGraph",
     "TdnError",
     "Torus",
@@ -99,6 +115,7 @@ __all__ = [
     "poly",
     "product_symmetry",
     "product_symmetry_tori",
+    "save",
     "smith_normal_form",
     "stabilizer",
     "symmetry_graph",
@@ -108,4 +125,4 @@ __all__ = [
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "plots"]

@@ -2,7 +2,7 @@
 
 
 class TdnError(ValueError):
-    """Base of every error caused by what the caller asked for."""
+    """Base of every error caused by what the caller asked for. It is a `ValueError`."""
 
 
 class InputError(TdnError):
@@ -15,3 +15,7 @@ class LimitError(TdnError):
 
 class NotTopologicalError(TdnError):
     """The plane code has no anyon theory."""
+
+
+class ReadingWarning(UserWarning):
+    """The input could mean more than one thing. The message says how tdn read it."""

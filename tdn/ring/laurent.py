@@ -4,36 +4,60 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from numbers import Integral
+from operator import index
 from typing import Any
 
-from tdn.errors import InputError
+from tdn.errors import InputError, TdnError
 from tdn.ring.parser import read_terms
-from tdn.ring.terms import odd_items
+from tdn.ring.terms import odd_items, printing_order, spelled
+from tdn.support.arguments import described, pair, whole
 
 Site = tuple[int, int]
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Laurent:
-    """An immutable Laurent polynomial over F2: the set of (a, b) with x^a y^b present.
+    """An immutable Laurent polynomial over F2. `terms` is the set of (a, b) with x^a y^b present.
 
-    >>> poly("1 + x") * poly("1 + x^-1")
+    It has `+`, `*`, `**`, and `/` by a monomial. The other operand, also of `==`, may be anything
+    that `poly` reads. `len` counts the terms, and iterating gives them in printing order.
+
+    >>> poly("1 + x") * "1 + x^-1"
     x + x^-1
+    >>> Laurent([(0, 0), (2, -1)]) == "1 + x^2/y"
+    True
     """
 
     terms: frozenset[Site]
 
     def __init__(self, terms: Iterable[Site] = ()) -> None:
-        object.__setattr__(self, "terms", odd_items((int(a), int(b)) for a, b in terms))
+        try:
+            sites = odd_items((index(a), index(b)) for a, b in terms)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"expected pairs of whole exponents, not {described(terms)}; tdn.poly reads text"
+            ) from None
+        object.__setattr__(self, "terms", sites)
 
     def __iter__(self) -> Iterator[Site]:
-        """Terms in printing order: by total degree, x before y, positive before negative."""
-        return iter(
-            sorted(self.terms, key=lambda t: (abs(t[0]) + abs(t[1]), abs(t[1]), -t[0], -t[1]))
-        )
+        return iter(sorted(self.terms, key=printing_order))
 
     def __len__(self) -> int:
         return len(self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Laurent):
+            return self.terms == other.terms
+        if isinstance(other, Integral):
+            return other in (0, 1) and self == poly(other)
+        try:
+            return self.terms == poly(other).terms
+        except TdnError:
+            return NotImplemented
+
+    def __hash__(self) -> int:
+        return len(self.terms) if self.terms <= {(0, 0)} else hash(self.terms)
 
     def __add__(self, other: Any) -> Laurent:
         return Laurent(self.terms ^ poly(other).terms)
@@ -45,7 +69,17 @@ class Laurent:
     __radd__ = __sub__ = __rsub__ = __add__
     __rmul__ = __mul__
 
+    def __neg__(self) -> Laurent:
+        return self
+
+    def __truediv__(self, other: Any) -> Laurent:
+        return self * poly(other) ** -1
+
+    def __rtruediv__(self, other: Any) -> Laurent:
+        return poly(other) / self
+
     def __pow__(self, exponent: int) -> Laurent:
+        exponent = whole(exponent, "an exponent")
         if exponent < 0 and len(self) != 1:
             raise InputError(f"{self} has no inverse; only monomials do")
         square, result = (self.antipode() if exponent < 0 else self), ONE
@@ -57,17 +91,24 @@ class Laurent:
 
     def shift(self, dx: int, dy: int) -> Laurent:
         """The product with x^dx y^dy."""
+        dx, dy = pair((dx, dy), "a step")
         return Laurent((a + dx, b + dy) for a, b in self.terms)
 
     def substitute(self, x: Site, y: Site) -> Laurent:
-        """Replace x and y by the monomials with these exponents."""
+        """Replace x and y by the monomials with these pairs of exponents.
+
+        >>> poly("1 + x^2*y").substitute((0, 1), (1, 0))
+        1 + x*y^2
+        """
+        x, y = pair(x, "the image of x"), pair(y, "the image of y")
         return Laurent((a * x[0] + b * y[0], a * x[1] + b * y[1]) for a, b in self.terms)
 
     def antipode(self) -> Laurent:
         """f(1/x, 1/y), which the paper writes as a transpose."""
-        return self.substitute((-1, 0), (0, -1))
+        return Laurent((-a, -b) for a, b in self.terms)
 
     def to_sympy(self) -> Any:
+        """The same sum as a sympy expression in the symbols x and y."""
         import sympy
 
         x, y = sympy.symbols("x y")
@@ -75,18 +116,12 @@ class Laurent:
 
     _sympy_ = to_sympy
 
-    def _format(self, power: str, times: str) -> str:
-        def monomial(term: Site) -> str:
-            named = zip("xy", term, strict=True)
-            return times.join(v if e == 1 else v + power % e for v, e in named if e) or "1"
-
-        return " + ".join(map(monomial, self)) or "0"
-
     def __repr__(self) -> str:
-        return self._format("^%d", "*")
+        return spelled(self.terms, "xy")
 
     def latex(self) -> str:
-        return self._format("^{%d}", " ")
+        """The polynomial as LaTeX, without dollar signs."""
+        return spelled(self.terms, "xy", "^{%d}", " ")
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
@@ -98,14 +133,26 @@ Vector = tuple[Laurent, ...]
 
 
 def poly(value: Any) -> Laurent:
-    """A Laurent polynomial from text, a whole number or a sympy expression.
+    """A `Laurent` polynomial from text, a whole number or a sympy expression, taken mod 2.
 
-    >>> poly("x³ + y + y²") == poly("$x^{3}+y+y^2$")
+    Text may be written as papers print it: with a left side, bars for inverses, superscripts or
+    LaTeX. It is never executed. Where it could mean two things, an `InputError` or a
+    `ReadingWarning` says so.
+
+    >>> poly("x³ + y + y²") == poly("$A = x^{3}+y+y^2.$")
     True
+    >>> poly("f(x,y) = I + x̄y")
+    1 + x^-1*y
     """
     if isinstance(value, Laurent):
         return value
     return Laurent((a, b) for a, b in read_terms(value))
+
+
+def as_vector(value: Any) -> Vector:
+    """A list of polynomials. One polynomial stands for a list of one, not for its letters."""
+    single = isinstance(value, str | Laurent) or not isinstance(value, Iterable)
+    return (poly(value),) if single else tuple(map(poly, value))
 
 
 def bounds(polynomials: Iterable[Laurent]) -> tuple[Site, Site]:

@@ -21,21 +21,48 @@ def odd_items(items: Iterable[Item]) -> frozenset[Item]:
     return frozenset(kept)
 
 
+def printing_order(term: tuple[int, ...]) -> tuple[int, ...]:
+    """By total degree, x before y, positive before negative."""
+    return sum(map(abs, term)), *map(abs, term[1:]), *(-exponent for exponent in term)
+
+
+def spelled(
+    terms: Iterable[tuple[int, ...]], variables: str, power: str = "^%d", times: str = "*"
+) -> str:
+    def monomial(term: tuple[int, ...]) -> str:
+        named = zip(variables, term, strict=True)
+        return times.join(v if e == 1 else v + power % e for v, e in named if e) or "1"
+
+    return " + ".join(map(monomial, sorted(terms, key=printing_order))) or "0"
+
+
 class BoundedRing:
-    """Laurent arithmetic in the given variables that refuses work beyond tdn's limits."""
+    """Laurent arithmetic in the given variables that refuses work beyond tdn's limits.
+
+    `defined` holds letters that the text itself defined, and `notes` what its reader should know.
+    """
 
     def __init__(self, variables: str) -> None:
         self.variables = variables
         self.one: Terms = frozenset({(0,) * len(variables)})
+        self.defined: dict[str, Terms] = {}
+        self.notes: set[str] = set()
         self._products = 0
 
     def constant(self, value: int) -> Terms:
         return self.one if value % 2 else frozenset()
 
     def variable(self, name: str) -> Terms:
-        if name.lower() not in tuple(self.variables):
+        letter = name.lower()
+        if letter in self.defined:
+            return self.defined[letter]
+        if letter in tuple(self.variables):
+            return frozenset({tuple(int(letter == v) for v in self.variables)})
+        if letter not in ("z", "π"):
             raise InputError(f"unknown variable {name!r}; use {' and '.join(self.variables)}")
-        return frozenset({tuple(int(name.lower() == v) for v in self.variables)})
+        other_use = "; for a third dimension use tdn.compactify" if letter == "z" else ""
+        self.notes.add(f"took {letter} = xy, as papers define it{other_use}")
+        return self.multiply(self.variable("x"), self.variable("y"))
 
     def add(self, left: Terms, right: Terms) -> Terms:
         return self.checked(left ^ right)

@@ -2,10 +2,19 @@
 
 import difflib
 import operator
+import os
 from collections.abc import Iterable
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeVar
 
 from tdn.errors import InputError
+
+Kind = TypeVar("Kind")
+_MAX_NAME = 200
+
+
+class Default(str):
+    """A default that a function can tell from the same text given by its caller."""
 
 
 def shorten(value: object, length: int = 60) -> str:
@@ -13,11 +22,40 @@ def shorten(value: object, length: int = 60) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
+def described(value: object) -> str:
+    return "None" if value is None else f"the {type(value).__name__} {shorten(repr(value))}"
+
+
+def instance(value: Any, kind: type[Kind], what: str) -> Kind:
+    if not isinstance(value, kind):
+        raise InputError(f"{what} must be a {kind.__name__}, not {described(value)}")
+    return value
+
+
+def file_path(value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike) or "\0" in os.fspath(value) or value == "":
+        raise InputError(f"expected the path of a file, not {described(value)}")
+    return Path(value)
+
+
+def code_name(value: Any) -> str | None:
+    if value is None:
+        return None
+    if not isinstance(value, str) or not value.isprintable() or len(value) > _MAX_NAME:
+        raise InputError(
+            f"a name is one line of at most {_MAX_NAME} characters, not {described(value)}"
+        )
+    return value or None
+
+
 def whole(value: Any, what: str, minimum: int | None = None) -> int:
     """`value` as an int. Numpy integers pass; floats and booleans do not."""
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
+    try:
+        number = None if isinstance(value, bool) else operator.index(value)
+    except TypeError:
+        number = None
+    if number is None:
         raise InputError(f"{what} must be a whole number, not {shorten(repr(value))}")
-    number = operator.index(value)
     if minimum is not None and number < minimum:
         raise InputError(f"{what} must be at least {minimum}, not {number}")
     return number
