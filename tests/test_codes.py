@@ -40,7 +40,7 @@ def test_ways_to_write_a_torus(value, torus):
 
 @pytest.mark.parametrize(
     "value",
-    ["0x6", "(1,2),(2,4)", "(0,0),(1,1)", "12", "12x-6", [1.5, 2], [True, 2], None, {"a": 1}],
+    ["0x6", "(1,2),(2,4)", "(0,0),(1,1)", "0", "12x-6", [1.5, 2], [True, 2], None, {"a": 1}],
 )
 def test_bad_tori(value):
     with pytest.raises(tdn.InputError):

@@ -12,7 +12,7 @@ from decoders.decoder import ShotError
 from decoders.shot_files import encode_flips, read_shots, read_stim
 from tdn.cli.common import choose_code, emit
 from tdn.errors import InputError, TdnError
-from tdn.files.text import written_whole
+from tdn.files.writing import written_whole
 
 
 def circuit(args: argparse.Namespace) -> None:

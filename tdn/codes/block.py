@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -12,9 +13,17 @@ from tdn.codes.code import Code, css_basis
 from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.ring.matrix import latex_text
+from tdn.support.arguments import code_name
 
 if TYPE_CHECKING:
-    from tdn.distance.bounds import Distance
+    from os import PathLike
+    from pathlib import Path
+
+    from tdn.anyons.theory import AnyonTheory
+    from tdn.codes.finite import FiniteCode
+    from tdn.codes.patch import Patch
+    from tdn.distance.value import Distance
 
 
 def check_qubit_count(count: int, where: str) -> None:
@@ -25,17 +34,72 @@ def check_qubit_count(count: int, where: str) -> None:
         )
 
 
+def _of_the_plane_code(name: str) -> Any:
+    return property(lambda block: getattr(block.code, name), doc=f"`code.{name}`: see `Code`.")
+
+
 class CodeBlock:
-    """A plane code cut to a torus (`FiniteCode`) or to a planar `Patch`."""
+    """A code on finitely many qubits: a `FiniteCode` on a torus, or a planar `Patch`.
+
+    `code` is the plane code and `n` the number of qubits. `name` and `published_distance` are
+    None unless a name or a file gave them. A `basis` is "X" or "Z" for the checks of that type in
+    a CSS code, or None for all the checks of any code.
+    """
 
     code: Code
     n: int
     name: str | None = None
     published_distance: int | None = None
 
+    polynomials = _of_the_plane_code("polynomials")
+    qubits_per_cell = _of_the_plane_code("qubits_per_cell")
+    checks_per_cell = _of_the_plane_code("checks_per_cell")
+    span = _of_the_plane_code("span")
+    is_topological = _of_the_plane_code("is_topological")
+    why_not_topological = _of_the_plane_code("why_not_topological")
+    shared_factor = _of_the_plane_code("shared_factor")
+
+    def anyons(
+        self, method: str = "exact", *, width: int | None = None, length: int | None = None
+    ) -> AnyonTheory:
+        """The anyon theory of the plane code; see `Code.anyons`."""
+        return self.code.with_name(self.name).anyons(method, width=width, length=length)
+
+    def on(self, torus: Any, *more: Any, name: str | None = None) -> FiniteCode:
+        """The plane code on another torus; see `Code.on`."""
+        return self.code.on(torus, *more, name=name)
+
+    def patch(self, width: int, height: int, *, name: str | None = None) -> Patch:
+        """The plane code on a planar patch; see `Code.patch`."""
+        return self.code.patch(width, height, name=name)
+
+    def with_name(self, name: str | None) -> Self:
+        """The same code under this name, which printing, pictures and results then show."""
+        renamed = copy(self)
+        renamed.name = code_name(name)
+        return renamed
+
+    def definition(self) -> dict[str, Any]:
+        """`code.definition()`, with the key `torus` or `patch` as well."""
+        raise NotImplementedError
+
+    def save(self, path: str | PathLike[str]) -> Path:
+        """Write the code, with its name and size, as a TOML file that `tdn.load` reads."""
+        from tdn.files.code_file import save
+
+        return save(self, path)
+
+    @property
+    def label(self) -> str:
+        """The name, [[n,k]] and the boundary, in one line of text."""
+        raise NotImplementedError
+
+    def _parameters(self) -> str:
+        return f"{self.name or ''} [[{self.n},{self.k}]]".lstrip()
+
     @property
     def stabilizers(self) -> Sparse:
-        """All checks as a sparse [X | Z] matrix."""
+        """All checks as a sparse 0/1 matrix [X | Z], checks by 2n."""
         raise NotImplementedError
 
     @property
@@ -58,6 +122,7 @@ class CodeBlock:
 
     @property
     def is_css(self) -> bool:
+        """Whether each check is made of X alone or of Z alone."""
         return self.code.is_css
 
     def _basis(self, basis: str | None) -> str | None:
@@ -78,10 +143,12 @@ class CodeBlock:
 
     @cached_property
     def hx(self) -> Sparse:
+        """The X checks of a CSS code, as a sparse 0/1 matrix of checks by n qubits."""
         return self.detector_matrix("X")
 
     @cached_property
     def hz(self) -> Sparse:
+        """The Z checks of a CSS code, shaped as `hx`. They detect bit flips."""
         return self.detector_matrix("Z")
 
     @cached_property
@@ -104,7 +171,11 @@ class CodeBlock:
     def symmetries(self, basis: str | None = None) -> Bits:
         """A basis of the sets of checks whose product is 1: Σ·H = 0.
 
-        One row per symmetry; one column per "Z" or "X" check, or per stabilizer for None.
+        One 0/1 row per symmetry; one column per "Z" or "X" check, or per stabilizer for None.
+
+        >>> import tdn
+        >>> tdn.named("gross").symmetries("Z").shape
+        (6, 72)
         """
         basis = self._basis(basis)
         relations, checks = self._eliminated(basis)[1], len(self.check_indices(basis))
@@ -112,9 +183,13 @@ class CodeBlock:
         return gf2.from_ints(relations, checks)
 
     def logicals(self, basis: str | None = None) -> Bits:
-        """k logical "Z" or "X" operators on n columns; for None, 2k of them as [X | Z].
+        """k logical "Z" or "X" operators as 0/1 rows of n; for None, 2k rows of [X | Z].
 
         X̄_i anticommutes with Z̄_j just when i = j. For None, rows i and k + i are such a pair.
+
+        >>> import tdn
+        >>> tdn.named("gross").logicals("Z").shape
+        (12, 144)
         """
         basis, k, n = self._basis(basis), self.k, self.n
         gf2.check_entries(4 * k * n, "the logical operators")
@@ -159,13 +234,22 @@ class CodeBlock:
         return ()
 
     def distance(self, *, seconds: float = 60.0, seed: int = 0) -> Distance:
-        """Bounds on d with a witness: a quick search, then a proof for up to `seconds`."""
+        """A `Distance`: bounds on d from a quick search, then a proof for up to `seconds`.
+
+        >>> import tdn
+        >>> tdn.named("IBM72").distance()
+        d = 6
+        """
         from tdn.distance.bounds import find_distance
 
         return find_distance(self, seconds, seed)
 
+    def __str__(self) -> str:
+        return f"{self.label}: {self.code.with_name(None)}"
+
     def _repr_latex_(self) -> str:
-        return rf"$[[{self.n}, {self.k}]]:\quad {self.code.latex()}$"
+        title = latex_text(self.label.replace("×", "x"))
+        return rf"${title}:\quad {self.code.latex()}$"
 
 
 def symplectic_basis(operators: Bits) -> Bits:

@@ -45,12 +45,18 @@ _BY_NAME = {name: entry for entry in PAPER + IBM for name in entry.names}
 
 
 def names() -> list[str]:
-    """The main name of each named code."""
+    """A list with the main name of each code that `named` knows."""
     return [entry.names[0] for entry in PAPER + IBM]
 
 
 def named(name: str) -> FiniteCode:
-    """A published code on its torus, by a name in any case. `tdn codes` lists them."""
+    """A published `FiniteCode`, by a name in any case. `tdn codes` lists them with their sources.
+
+    Such a name also works in place of a code in any other function.
+
+    >>> named("gross").label
+    'BB144 [[144,12]] on the 12×6 torus'
+    """
     from tdn.codes.code import bicycle
     from tdn.codes.finite import FiniteCode
     from tdn.codes.torus import Torus

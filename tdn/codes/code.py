@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from tdn import limits
 from tdn.codes import topology
 from tdn.codes.pauli import Pauli
-from tdn.codes.torus import Torus
+from tdn.codes.torus import Torus, is_one_number
 from tdn.errors import InputError, LimitError, NotTopologicalError
 from tdn.ring.laurent import ZERO, Laurent, Vector, extent
-from tdn.ring.matrix import LaurentMatrix, labelled_poly
-from tdn.support.arguments import choose
+from tdn.ring.matrix import LaurentMatrix, labelled_poly, latex_text
+from tdn.support.arguments import choose, code_name, instance
 
 if TYPE_CHECKING:
+    from os import PathLike
+    from pathlib import Path
+
     from tdn.anyons.theory import AnyonTheory
     from tdn.codes.finite import FiniteCode
     from tdn.codes.patch import Patch
@@ -23,15 +27,30 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Code:
-    """A 2DTI stabilizer code. Build one with `bicycle`, `css` or `stabilizer`.
+    """A translation-invariant stabilizer code on the infinite plane.
 
-    `matrix` is [X | Z], one row per check of the cell. The check at (i, j) touches site
-    (i + a, j + b) for each term x^a y^b of its row.
+    Build one with `bicycle`, `css` or `stabilizer`. `matrix` is the `LaurentMatrix` [X | Z], with
+    one row per check of the cell. The check at (i, j) touches site (i + a, j + b) for each term
+    x^a y^b of its row. Codes are equal if their matrices are, whatever their `name`.
+
+    >>> toric = bicycle("1 + x", "1 + y", name="toric")
+    >>> print(toric)
+    toric: A = 1 + x, B = 1 + y
+    >>> toric.anyons().toric_copies, toric.on(5, 5).k
+    (1, 2)
     """
 
     matrix: LaurentMatrix
+    name: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
+        given = self.matrix
+        if isinstance(given, list | tuple):
+            given = [row.vector if isinstance(row, Pauli) else row for row in given]
+        object.__setattr__(self, "matrix", LaurentMatrix.of(given))
+        object.__setattr__(self, "name", code_name(self.name))
+        if self.matrix.width % 2:
+            raise InputError("a row [X | Z] has two polynomials for each qubit of the cell")
         if not len(self.matrix) or not self.matrix.width:
             raise InputError("a code needs at least one check and one qubit per cell")
         if max(self.checks_per_cell, self.qubits_per_cell) > limits.MAX_CELL:
@@ -55,14 +74,17 @@ class Code:
 
     @property
     def qubits_per_cell(self) -> int:
+        """The number of qubits at each site: 2 for a two-block code."""
         return self.matrix.width // 2
 
     @property
     def checks_per_cell(self) -> int:
+        """The number of checks at each site, which is the number of rows of `matrix`."""
         return len(self.matrix)
 
     @cached_property
     def checks(self) -> tuple[Pauli, ...]:
+        """The checks at the origin, one `Pauli` for each row of `matrix`."""
         return tuple(map(Pauli.from_vector, self.matrix))
 
     @property
@@ -72,6 +94,7 @@ class Code:
 
     @cached_property
     def is_css(self) -> bool:
+        """Whether each check is made of X alone or of Z alone."""
         return not any(any(check.x) and any(check.z) for check in self.checks)
 
     def check_rows(self, basis: str | None) -> list[int]:
@@ -83,7 +106,7 @@ class Code:
 
     def error_columns(self, basis: str | None) -> range:
         """The entries of an [X | Z] error that the checks of this basis detect."""
-        q = self.qubits_per_cell
+        q, basis = self.qubits_per_cell, basis and choose(basis, "XZ", "basis")
         return {None: range(2 * q), "Z": range(q), "X": range(q, 2 * q)}[basis]
 
     @property
@@ -99,10 +122,12 @@ class Code:
 
     @property
     def hx(self) -> LaurentMatrix:
+        """The X checks of a CSS code: a `LaurentMatrix`, checks by qubits of the cell."""
         return self.detector_matrix("X")
 
     @property
     def hz(self) -> LaurentMatrix:
+        """The Z checks of a CSS code, shaped as `hx`. For a two-block code it is [A | B]."""
         return self.detector_matrix("Z")
 
     @cached_property
@@ -110,8 +135,11 @@ class Code:
         return self.detector_matrix(None).antipode()
 
     def syndrome(self, operator: Pauli) -> Vector:
-        """For each check of the cell, the sites at which it anticommutes with the operator."""
-        if len(operator.x) != self.qubits_per_cell:
+        """The checks that a `Pauli` violates: one polynomial per row of `matrix`.
+
+        The terms of polynomial c are the sites at which check c anticommutes with the operator.
+        """
+        if len(instance(operator, Pauli, "the operator").x) != self.qubits_per_cell:
             raise InputError(f"the operator must act on {self.qubits_per_cell} qubits per cell")
         return self._syndrome_map.apply(operator.vector)
 
@@ -135,6 +163,7 @@ class Code:
 
     @cached_property
     def why_not_topological(self) -> str | None:
+        """The reason in words, with a factor or operator to show it; None if it is topological."""
         return topology.obstruction(self)
 
     @property
@@ -143,6 +172,7 @@ class Code:
         return self.why_not_topological is None
 
     def require_topological(self) -> None:
+        """Raise a `NotTopologicalError` with the reason, unless the code is topological."""
         if not self.is_topological:
             raise NotTopologicalError(
                 f"the code is not topological: {self.why_not_topological}. It has no finite "
@@ -152,7 +182,10 @@ class Code:
     def anyons(
         self, method: str = "exact", *, width: int | None = None, length: int | None = None
     ) -> AnyonTheory:
-        """The anyon theory, from the "exact" module or from "strings" on strips of this size.
+        """The `AnyonTheory` of a topological code; any other raises a `NotTopologicalError`.
+
+        The method "exact" uses Gröbner bases. "strings" uses the paper's lattice S-matrix, on
+        strips whose `width` and `length` it chooses unless they are given.
 
         >>> bicycle("1 + x + x^-1*y^3", "1 + y + x^3*y^-1").anyons().toric_copies
         8
@@ -161,20 +194,54 @@ class Code:
 
         return anyon_theory(self, choose(method, ("exact", "strings"), "method"), width, length)
 
-    def on(self, torus: Any) -> FiniteCode:
-        """The code on a `Torus`, or on anything that `Torus.of` reads."""
+    def read_torus(self, torus: Any, *more: Any) -> Torus:
+        """The `Torus` that `on` would put this code on, with no limit on its size."""
+        if more or not is_one_number(torus):
+            return Torus.of((torus, *more) if more else torus)
+        size = int(torus)
+        terms = [term for row in self.matrix for entry in row for term in entry.terms]
+        if all(b == 0 for _, b in terms) or all(a == b for a, b in terms):
+            return Torus(size, 1)
+        if all(a == 0 for a, _ in terms):
+            return Torus(1, size)
+        raise InputError(
+            f"one number is the size of a cyclic code, but this code has both x and y; "
+            f"give both sides, as in {size}x{size} or {size}x1"
+        )
+
+    def on(self, torus: Any, *more: Any, name: str | None = None) -> FiniteCode:
+        """The code on a torus: `on(12, 6)`, `on(10, 12, 3)` with a twist, or `on(Torus(12, 6))`.
+
+        It takes anything that `Torus.of` reads. A code in one variable takes one number, the
+        order of that variable. The result has this code's name, unless `name` gives another.
+
+        >>> print(bicycle("1+x+x^3", "1+x^2+x^3+x^4").on(7, name="seven"))
+        seven [[14,6]] on the 7×1 torus: A = 1 + x + x^3, B = 1 + x^2 + x^3 + x^4
+        """
         from tdn.codes.finite import FiniteCode
 
-        return FiniteCode(self, Torus.of(torus))
+        return FiniteCode(self, self.read_torus(torus, *more), name or self.name)
 
-    def patch(self, width: int, height: int) -> Patch:
-        """A planar patch of width × height sites, with one logical qubit per toric copy."""
+    def patch(self, width: int, height: int, *, name: str | None = None) -> Patch:
+        """A planar `Patch` of width × height sites, with one logical qubit per toric copy."""
         from tdn.codes.patch import Patch
 
-        return Patch(self, width, height)
+        return Patch(self, width, height, name=name or self.name)
+
+    def with_name(self, name: str | None) -> Code:
+        """The same code under this name, which printing, pictures and results then show."""
+        renamed = copy(self)
+        object.__setattr__(renamed, "name", code_name(name))
+        return renamed
+
+    def save(self, path: str | PathLike[str]) -> Path:
+        """Write the code as a TOML file that `tdn.load` reads."""
+        from tdn.files.code_file import save
+
+        return save(self, path)
 
     def definition(self) -> dict[str, Any]:
-        """The keys and text of a code file that gives this code."""
+        """The code as a dict of text, with the keys A and B, or hx and hz, or x and z."""
         if self.polynomials and self == bicycle(*self.polynomials):
             return dict(zip("AB", map(str, self.polynomials), strict=True))
         if self.is_css and self == css(self.hx, self.hz):
@@ -183,18 +250,29 @@ class Code:
 
     def __repr__(self) -> str:
         keys = self.definition()
-        if "A" in keys:
-            return f"bicycle({keys['A']!r}, {keys['B']!r})"
-        arguments = ", ".join(f"{key}={value!r}" for key, value in keys.items())
-        return f"{'css' if 'hx' in keys else 'stabilizer'}({arguments})"
+        maker = "bicycle" if "A" in keys else "css" if "hx" in keys else "stabilizer"
+        arguments = [repr(v) if maker == "bicycle" else f"{k}={v!r}" for k, v in keys.items()]
+        arguments += [f"name={self.name!r}"] if self.name else []
+        return f"{maker}({', '.join(arguments)})"
+
+    def __str__(self) -> str:
+        if self.polynomials:
+            formula = "A = {}, B = {}".format(*self.polynomials)
+        elif self.is_css:
+            formula = f"H_X = {self.hx}, H_Z = {self.hz}"
+        else:
+            formula = f"[X | Z] = {self.matrix}"
+        return f"{self.name}: {formula}" if self.name else formula
 
     def latex(self) -> str:
+        """The check matrices as LaTeX, without dollar signs."""
         if self.is_css:
             return rf"H_Z = {self.hz.latex()},\quad H_X = {self.hx.latex()}"
         return rf"[X \mid Z] = {self.matrix.latex()}"
 
     def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
+        title = rf"{latex_text(self.name)}:\quad " if self.name else ""
+        return f"${title}{self.latex()}$"
 
 
 def css_basis(basis: str, is_css: bool) -> str:
@@ -213,35 +291,51 @@ def opposite(basis: str | None) -> str | None:
     return None if basis is None else {"X": "Z", "Z": "X"}[choose(basis, "XZ", "basis")]
 
 
-def stabilizer(x: Any, z: Any) -> Code:
-    """Any 2DTI stabilizer code: check c has X on x[c][q] and Z on z[c][q] of qubit q."""
+def stabilizer(x: Any, z: Any, *, name: str | None = None) -> Code:
+    """Any stabilizer `Code`: check c has X on x[c][q] and Z on z[c][q] of qubit q of the cell.
+
+    `x` and `z` are lists of rows of polynomials, of one shape. Checks that do not commute raise an
+    `InputError` that names them.
+
+    >>> stabilizer(x=[["1 + x*y"]], z=[["x + y"]], name="XZZX").on(5, 5).k
+    1
+    """
     xs, zs = LaurentMatrix.of(x, "x"), LaurentMatrix.of(z, "z")
     if xs.shape != zs.shape:
         raise InputError(f"x has shape {xs.shape} and z has {zs.shape}; they must be the same")
-    return Code(LaurentMatrix(tuple(a + b for a, b in zip(xs, zs, strict=True)), 2 * xs.width))
+    rows = tuple(a + b for a, b in zip(xs, zs, strict=True))
+    return Code(LaurentMatrix(rows, 2 * xs.width), name)
 
 
-def css(hx: Any, hz: Any) -> Code:
-    """A CSS code. Rows are checks and columns are the qubits of a cell."""
+def css(hx: Any, hz: Any, *, name: str | None = None) -> Code:
+    """A CSS `Code` from lists of rows of polynomials: checks by qubits of the cell.
+
+    >>> css(hx=[["1 + 1/y", "1 + 1/x"]], hz=[["1 + x", "1 + y"]]) == bicycle("1 + x", "1 + y")
+    True
+    """
     xs, zs = LaurentMatrix.of(hx, "hx"), LaurentMatrix.of(hz, "hz")
     if len(xs) and len(zs) and xs.width != zs.width:
         raise InputError(
             f"hx has {xs.width} columns and hz has {zs.width}; both need one per qubit of the cell"
         )
-    for name, rows in (("hx", xs), ("hz", zs)):
+    for label, rows in (("hx", xs), ("hz", zs)):
         if not all(map(any, rows)):
-            raise InputError(f"a row of {name} is zero, so it checks nothing; remove it")
+            raise InputError(f"a row of {label} is zero, so it checks nothing; remove it")
     blank = (ZERO,) * max(xs.width, zs.width)
     checks = (*(row + blank for row in xs), *(blank + row for row in zs))
-    return Code(LaurentMatrix(checks, 2 * len(blank)))
+    return Code(LaurentMatrix(checks, 2 * len(blank)), name)
 
 
-def bicycle(A: Any, B: Any) -> Code:
-    """The two-block code H_Z = [A | B], H_X = [Bᵀ | Aᵀ], from text or sympy expressions.
+def bicycle(A: Any, B: Any, *, name: str | None = None) -> Code:
+    """The two-block `Code` H_Z = [A | B], H_X = [Bᵀ | Aᵀ], from anything that `poly` reads.
 
     IBM's paper and qldpc exchange X and Z; `dual()` gives their matrices.
+
+    >>> gross = bicycle("x^3 + y + y^2", "y^3 + x + x^2").on(12, 6)
+    >>> gross.n, gross.k
+    (144, 12)
     """
     a, b = labelled_poly(A, "A"), labelled_poly(B, "B")
     if not a and not b:
         raise InputError("A and B are both zero (mod 2), so they check nothing")
-    return css(hx=[[b.antipode(), a.antipode()]], hz=[[a, b]])
+    return css(hx=[[b.antipode(), a.antipode()]], hz=[[a, b]], name=name)

@@ -15,22 +15,34 @@ from tdn.codes.torus import Torus
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
-from tdn.ring.laurent import Vector, grid_polynomials, poly
+from tdn.ring.laurent import Vector, as_vector, grid_polynomials
+from tdn.support.arguments import Default, code_name, instance, pair, whole
+
+# As a default, "Z" gives way to what fits: to None for a code that is not CSS.
+DEFAULT_BASIS = Default("Z")
+
+
+def fitting_basis(block: Code | CodeBlock, basis: str | None) -> str | None:
+    return None if isinstance(basis, Default) and not block.is_css else basis
 
 
 class FiniteCode(CodeBlock):
-    """`code.on(torus)`. Qubit q of a cell has index q·M·N + site, and checks likewise.
+    """A plane code on a `torus`, as `code.on(12, 6)` or `named` makes it.
+
+    Qubit q of the cell at site (i, j) has index q·M·N + i·N + j, and checks likewise. Two are
+    equal if their plane codes and tori are, whatever their names.
 
     >>> import tdn
-    >>> finite = tdn.named("gross")
-    >>> finite.n, finite.k, finite.symmetries("Z").shape
-    (144, 12, (6, 72))
+    >>> print(tdn.named("gross"))
+    BB144 [[144,12]] on the 12×6 torus: A = 1 + x + x^-1*y^3, B = 1 + y + x^3*y^-1
     """
 
     def __init__(
         self, code: Code, torus: Torus, name: str | None = None, distance: int | None = None
     ) -> None:
-        self.code, self.torus, self.name, self.published_distance = code, torus, name, distance
+        code, torus = instance(code, Code, "the code"), Torus.of(torus)
+        self.code, self.torus, self.name = code, torus, code_name(name)
+        self.published_distance = None if distance is None else whole(distance, "the distance", 1)
         self.n = code.qubits_per_cell * torus.sites
         check_qubit_count(max(self.n, code.checks_per_cell * torus.sites), f"the torus {torus}")
 
@@ -89,10 +101,10 @@ class FiniteCode(CodeBlock):
 
     def to_bits(self, polynomials: Iterable[Any] | Pauli) -> Bits:
         """The inverse of `to_polynomials`, wrapping terms around the torus."""
-        entries = list(polynomials.vector if isinstance(polynomials, Pauli) else polynomials)
+        entries = polynomials.vector if isinstance(polynomials, Pauli) else as_vector(polynomials)
         bits = np.zeros((len(entries), self.torus.sites), np.uint8)
         for row, entry in zip(bits, entries, strict=True):
-            row[[self.torus.index(*term) for term in self.torus.reduce(poly(entry)).terms]] = 1
+            row[[self.torus.index(*term) for term in self.torus.reduce(entry).terms]] = 1
         return bits.ravel()
 
     def symmetry_polynomials(self, basis: str | None = None) -> list[Vector]:
@@ -102,32 +114,48 @@ class FiniteCode(CodeBlock):
     def translate(self, rows: Any, dx: int, dy: int) -> Bits:
         """0/1 rows over checks or qubits, moved by x^dx y^dy."""
         bits, torus = gf2.as_bits(rows, "the rows"), self.torus
+        if not bits.ndim or bits.shape[-1] % torus.sites:
+            raise InputError(f"expected rows whose length is a multiple of {torus.sites}")
+        dx, dy = divmod(torus.index(*pair((dx, dy), "a step")), torus.N)
         i, j = np.divmod(np.arange(torus.sites), torus.N)
         blocks = bits.reshape(-1, torus.sites)
         return np.asarray(blocks[:, torus.index(i - dx, j - dy)]).reshape(bits.shape)
 
-    def subsymmetries(self, side: str | int, basis: str = "Z") -> Bits:
+    def subsymmetries(self, side: str | int, basis: str | None = DEFAULT_BASIS) -> Bits:
         """A basis of the sets of checks that errors on one qubit of the cell violate evenly.
 
         `side` is "L", "R" or the qubit's number. For "L", Σ·A = 0.
         """
-        qubit = {"L": 0, "R": 1}.get(side.upper(), -1) if isinstance(side, str) else side
+        qubit = (
+            {"L": 0, "R": 1}.get(side.upper(), -1)
+            if isinstance(side, str)
+            else whole(side, "the side")
+        )
         if not 0 <= qubit < self.code.qubits_per_cell:
             raise InputError(f"the side must be 'L', 'R' or a qubit of the cell, not {side!r}")
-        return gf2.left_null_space(self.detector_matrix(basis)[:, self.qubit_sites[:, 0] == qubit])
+        checks = self.detector_matrix(fitting_basis(self, basis))
+        on_that_side = np.resize(self.qubit_sites[:, 0] == qubit, checks.shape[1])
+        return gf2.left_null_space(checks[:, on_that_side])
 
     def dual(self) -> FiniteCode:
-        """X and Z exchanged."""
+        """The code with X and Z exchanged, on the same torus."""
         return FiniteCode(self.code.dual(), self.torus, None, self.published_distance)
 
+    def definition(self) -> dict[str, Any]:
+        return {**self.code.definition(), "torus": [self.torus.M, self.torus.N, self.torus.twist]}
+
+    @property
+    def label(self) -> str:
+        twist = f" with twist {self.torus.twist}" if self.torus.twist else ""
+        return f"{self._parameters()} on the {self.torus.M}×{self.torus.N} torus{twist}"
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, FiniteCode) and (self.code, self.torus) == (
-            other.code,
-            other.torus,
-        )
+        if not isinstance(other, FiniteCode):
+            return NotImplemented
+        return self.code == other.code and self.torus == other.torus
 
     def __hash__(self) -> int:
         return hash((self.code, self.torus))
 
     def __repr__(self) -> str:
-        return f"{self.code!r}.on({self.torus!r})"
+        return f"{self.code!r}.on({self.torus!r})  # {self._parameters()}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.laurent import bounds
-from tdn.support.arguments import whole
+from tdn.support.arguments import code_name, instance, whole
 
 # X checks are cut off along y, at the top and bottom; Z checks along x.
 _CUT_AXIS = {"X": 1, "Z": 0}
@@ -32,18 +33,36 @@ class Patch(CodeBlock):
     (41, 1)
     """
 
-    def __init__(self, code: Code, width: int, height: int) -> None:
-        if not code.is_css:
+    def __init__(
+        self,
+        code: Code,
+        width: int,
+        height: int,
+        *,
+        name: str | None = None,
+        distance: int | None = None,
+    ) -> None:
+        if not instance(code, Code, "the code").is_css:
             raise InputError("a patch needs a CSS code: its sides cut off X and Z checks in turn")
-        self.code, self.size = code, (whole(width, "the width", 1), whole(height, "the height", 1))
-        check_qubit_count(max(code.matrix.shape) * width * height, f"a {width}×{height} patch")
+        width, height = whole(width, "the width", 1), whole(height, "the height", 1)
+        self.code, self.size = code, (width, height)
+        self.name, self.published_distance = code_name(name), distance
+        per_site = max(code.qubits_per_cell, code.checks_per_cell)
+        check_qubit_count(per_site * width * height, f"a {width}×{height} patch")
         self._qubits = np.indices((code.qubits_per_cell, *self.size)).reshape(3, -1).T
         self._rows: dict[str, list[int]] = {"X": [], "Z": []}
         self._sites: dict[str, list[tuple[int, ...]]] = {"X": [], "Z": []}
         for basis in "XZ":
             self._place_checks(basis)
-        self._close_boundaries(code.anyons().toric_copies)
+        copies = code.anyons().toric_copies
+        self._close_boundaries(copies)
         self._finish()
+        # Bare qubits with no check left between them can have the right count too.
+        if self.k != copies or (copies and not self._stabilizers.nnz):
+            raise InputError(
+                f"a patch of {width}×{height} sites is too small to hold {copies} "
+                f"toric copies of checks that span {code.span}; enlarge it"
+            )
 
     def _place_checks(self, basis: str) -> None:
         (width, height), cut = self.size, _CUT_AXIS[basis]
@@ -91,11 +110,6 @@ class Patch(CodeBlock):
                     if spans[basis].add(support := sum(1 << q for q in qubits)):
                         self._rows[basis].append(support)
                         self._sites[basis].append((-1, *self._qubits[qubits[0], 1:].tolist()))
-        if count - sum(map(len, spans.values())) != copies:
-            raise InputError(
-                f"a patch of {self.size[0]}×{self.size[1]} sites is too small to hold {copies} "
-                f"toric copies of checks that span {self.code.span}; enlarge it"
-            )
 
     def _finish(self) -> None:
         from scipy.sparse import block_diag
@@ -161,5 +175,20 @@ class Patch(CodeBlock):
             rows[:, ~own] = closing
         return rows[gf2.independent_rows(rows)]
 
+    def definition(self) -> dict[str, Any]:
+        return {**self.code.definition(), "patch": list(self.size)}
+
+    @property
+    def label(self) -> str:
+        return f"{self._parameters()} on a {self.size[0]}×{self.size[1]} patch"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Patch):
+            return NotImplemented
+        return self.code == other.code and self.size == other.size
+
+    def __hash__(self) -> int:
+        return hash((self.code, self.size))
+
     def __repr__(self) -> str:
-        return f"{self.code!r}.patch{self.size}"
+        return f"{self.code!r}.patch{self.size}  # {self._parameters()}"

@@ -5,46 +5,62 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from tdn.errors import InputError
-from tdn.ring.laurent import Vector, poly, shifted, vector_sum
+from tdn.ring.laurent import Vector, as_vector, shifted, vector_sum
+from tdn.support.arguments import instance
 
 
 @dataclass(frozen=True, repr=False)
 class Pauli:
-    """X on the terms of x[q] and Z on those of z[q], for each qubit q of the cell.
+    """A Pauli operator on finitely many qubits of the plane, up to its phase.
 
-    >>> Pauli(x=("1+x",), z=("x",)).weight
-    2
+    It has X on the terms of `x[q]` and Z on those of `z[q]`, for each qubit q of the cell. With
+    one qubit per cell, a polynomial may stand for the list. `*` multiplies two operators.
+
+    >>> Pauli(x=["1+x", 0], z=["x", "y"]).weight
+    3
     """
 
     x: Vector
     z: Vector
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "x", tuple(map(poly, self.x)))
-        object.__setattr__(self, "z", tuple(map(poly, self.z)))
+        object.__setattr__(self, "x", as_vector(self.x))
+        object.__setattr__(self, "z", as_vector(self.z))
         if len(self.x) != len(self.z):
             raise InputError("x and z must each have one polynomial per qubit of the cell")
 
     @classmethod
     def from_vector(cls, vector: Vector) -> Pauli:
+        """The operator of a list [X | Z] with two polynomials per qubit of the cell."""
+        vector = as_vector(vector)
         return cls(vector[: len(vector) // 2], vector[len(vector) // 2 :])
 
     @property
     def vector(self) -> Vector:
-        """[X | Z]."""
+        """The polynomials `x` and then `z`, as one tuple [X | Z]."""
         return self.x + self.z
 
     @property
     def weight(self) -> int:
+        """The number of qubits on which it is X, Y or Z."""
         return sum(len(x.terms | z.terms) for x, z in zip(self.x, self.z, strict=True))
 
     def shift(self, dx: int, dy: int) -> Pauli:
+        """The operator moved by dx sites along x and dy along y."""
         return Pauli.from_vector(shifted(self.vector, dx, dy))
 
+    def _alike(self, other: Pauli) -> Pauli:
+        if len(instance(other, Pauli, "the other operator").x) != len(self.x):
+            raise InputError("the two operators must act on the same number of qubits per cell")
+        return other
+
     def __mul__(self, other: Pauli) -> Pauli:
+        other = self._alike(other)
         return Pauli.from_vector(vector_sum([self.vector, other.vector], len(self.vector)))
 
     def commutes(self, other: Pauli) -> bool:
+        """Whether it commutes with another `Pauli`, where both stand now."""
+        other = self._alike(other)
         facing = zip(self.vector, other.z + other.x, strict=True)
         return sum(len(a.terms & b.terms) for a, b in facing) % 2 == 0
 

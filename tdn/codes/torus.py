@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 from tdn import limits
 from tdn.errors import InputError, LimitError
-from tdn.ring.laurent import Laurent, Site
+from tdn.ring.laurent import Laurent, Site, poly
 from tdn.support.arguments import pair, shorten, whole
 
 _NUMBER = rf"\s*([-+]?[0-9]{{1,{limits.MAX_PERIOD_DIGITS}}})\s*"
+_RING = re.compile(_NUMBER)
 _SIDES = re.compile(rf"[(\[]?{_NUMBER}[x×*,]{_NUMBER}(?:,{_NUMBER})?[)\]]?", re.IGNORECASE)
 _VECTOR = rf"\s*[(\[]{_NUMBER},{_NUMBER}[)\]]\s*"
 _VECTORS = re.compile(rf"[(\[]?{_VECTOR},?{_VECTOR}[)\]]?")
@@ -20,6 +22,9 @@ _VECTORS = re.compile(rf"[(\[]?{_VECTOR},?{_VECTOR}[)\]]?")
 @dataclass(frozen=True)
 class Torus:
     """The plane modulo the periods (M, 0) and (twist, N). Site (i, j) has index i·N + j.
+
+    IBM's l and m are `M` and `N`, so that x^M = 1 and x^twist·y^N = 1. Two tori are equal if
+    their periods span the same lattice.
 
     >>> Torus.from_vectors((0, 6), (3, 3))
     Torus(M=6, N=3, twist=3)
@@ -50,9 +55,14 @@ class Torus:
 
     @classmethod
     def of(cls, value: Any) -> Torus:
-        """From "12x6", "10,12,3" or "(0,6),(3,3)", or the same as sequences."""
+        """From "12x6", "10,12,3" or "(0,6),(3,3)", or the same as sequences.
+
+        One number is a ring: 127 gives the 127×1 torus.
+        """
         if isinstance(value, Torus):
             return value
+        if is_one_number(value):
+            return cls(int(value), 1)
         if isinstance(value, str):
             text = value.strip().replace("−", "-")
             if match := _VECTORS.fullmatch(text):
@@ -60,7 +70,7 @@ class Torus:
                 return cls.from_vectors((a, b), (c, d))
             if match := _SIDES.fullmatch(text):
                 return cls(*(int(number) for number in match.groups() if number))
-        elif hasattr(value, "__len__") and not isinstance(value, dict):
+        elif isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
             if len(value) == 2 and all(hasattr(part, "__len__") for part in value):
                 return cls.from_vectors(*value)
             if len(value) in (2, 3):
@@ -72,10 +82,12 @@ class Torus:
 
     @property
     def sites(self) -> int:
+        """The number of sites, M·N."""
         return self.M * self.N
 
     @property
     def periods(self) -> tuple[Site, Site]:
+        """The two period vectors, (M, 0) and (twist, N)."""
         return (self.M, 0), (self.twist, self.N)
 
     def winding(self, i: Any, j: Any) -> tuple[Any, Any]:
@@ -89,11 +101,11 @@ class Torus:
 
     def reduce(self, polynomial: Laurent) -> Laurent:
         """The polynomial with every term moved into the M × N box."""
-        return Laurent(divmod(self.index(a, b), self.N) for a, b in polynomial.terms)
+        return Laurent(divmod(self.index(a, b), self.N) for a, b in poly(polynomial).terms)
 
     def covers(self, other: Torus) -> bool:
         """Whether each period of this torus is a period of the other."""
-        return all(other.index(*period) == 0 for period in self.periods)
+        return all(Torus.of(other).index(*period) == 0 for period in self.periods)
 
     def double_covers(self) -> tuple[Torus, Torus, Torus]:
         """The three covers of index 2. Doubling N doubles the twist too."""
@@ -102,3 +114,9 @@ class Torus:
 
     def __str__(self) -> str:
         return f"{self.M}×{self.N}" + (f" with twist {self.twist}" if self.twist else "")
+
+
+def is_one_number(value: Any) -> bool:
+    if isinstance(value, str):
+        return bool(_RING.fullmatch(value))
+    return isinstance(value, Integral) and not isinstance(value, bool)

@@ -6,7 +6,7 @@ from typing import Any
 
 from tdn import limits
 from tdn.codes.code import Code
-from tdn.codes.torus import Torus
+from tdn.codes.given import as_code
 from tdn.errors import InputError, LimitError
 from tdn.ring.laurent import ZERO, Laurent, Site
 from tdn.ring.matrix import LaurentMatrix, listed
@@ -16,7 +16,15 @@ from tdn.support.arguments import whole
 
 
 def direct_sum(*codes: Code) -> Code:
-    """The codes stacked in one cell, qubits and checks in the order given. K adds."""
+    """The `Code` with these codes stacked in one cell, qubits and checks in the order given.
+
+    The number of toric copies adds.
+
+    >>> direct_sum("toric", "colour").anyons().toric_copies
+    3
+    """
+    listed_once = len(codes) == 1 and isinstance(codes[0], list | tuple)
+    codes = tuple(map(as_code, codes[0] if listed_once else codes))  # type: ignore[arg-type]
     total, before, rows = sum(code.qubits_per_cell for code in codes), 0, []
     for code in codes:
         left, right = (ZERO,) * before, (ZERO,) * (total - before - code.qubits_per_cell)
@@ -26,12 +34,16 @@ def direct_sum(*codes: Code) -> Code:
 
 
 def coarse_grain(code: Code, cell: Any) -> Code:
-    """The same code with a larger cell, given as a torus is: (2, 3), or two vectors.
+    """The same `Code` with a larger cell, given as a torus is: (2, 3), or two vectors.
 
     The new x and y are the cell's periods (M, 0) and (twist, N). Old qubit q at site s of the
     cell becomes qubit q·M·N + s, and checks likewise.
+
+    >>> coarse_grain("colour", (3, 3)).anyons().unit_cell
+    (1, 1)
     """
-    torus = Torus.of(cell)
+    code = as_code(code)
+    torus = code.read_torus(cell)
 
     def locate(term: tuple[int, ...], site: int) -> tuple[int, Site]:
         i, j = divmod(site, torus.N)

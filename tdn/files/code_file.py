@@ -1,37 +1,79 @@
-"""Code files: TOML with A and B, hx and hz, or x and z, and perhaps a torus."""
+"""Code files: TOML with A and B, hx and hz, or x and z, and perhaps a torus and a name."""
 
+import json
 import os
+import re
 import tomllib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from tdn import limits
+from tdn.codes.block import CodeBlock
 from tdn.codes.code import Code, bicycle, css, stabilizer
-from tdn.codes.finite import FiniteCode
-from tdn.codes.torus import Torus
+from tdn.codes.given import as_any_code
+from tdn.codes.placing import Placing
 from tdn.errors import InputError, LimitError, TdnError
+from tdn.files.export import FORMATS
 from tdn.files.text import read_text
-from tdn.support.arguments import choose
+from tdn.files.writing import written_whole
+from tdn.support.arguments import choose, file_path, pair, whole
 
-_FORMS: dict[tuple[str, str], Callable[[Any, Any], Code]] = {
+_FORMS: dict[tuple[str, str], Callable[..., Code]] = {
     ("A", "B"): bicycle,
     ("hx", "hz"): css,
     ("x", "z"): stabilizer,
 }
-# Text pasted from a paper or a word processor. None of these can be part of a polynomial.
-_TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " ", "−": "-"})
+_KEYS = [*(key for form in _FORMS for key in form), "torus", "patch", "name", "distance"]
+_TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " "})
+# Outside quotes a printer's minus starts a number. Inside, the polynomial's reader wants to see it.
+_MINUS_OF_A_NUMBER = re.compile(r"(?<=[\[,=])(\s*)[−–]")
 
 
-def load(path: str | os.PathLike[str]) -> Code | FiniteCode:
-    """The code in a TOML file: on its torus if the file has one, else on the plane."""
-    code, torus = read_code_file(path)
-    return code.on(torus) if torus else code
+def load(path: str | os.PathLike[str]) -> Any:
+    """The code in a TOML file: a `FiniteCode` or `Patch` if the file has a size, else a `Code`.
+
+    The file has the keys A and B, or hx and hz, or x and z. It may also have `torus` or `patch`,
+    `name`, and a known `distance`. Any fault in it raises an `InputError` that names the file.
+
+    >>> import tdn
+    >>> path = getfixture("tmp_path") / "colour.toml"
+    >>> _ = path.write_text('A = "1+x+y" \\n B = "1+y+y/x" \\n torus = [6, 6]')
+    >>> tdn.load(path).k
+    4
+    """
+    placing = read_code_file(path)
+    return placing.block() if placing.is_finite else placing.code
 
 
-def read_code_file(path: str | os.PathLike[str]) -> tuple[Code, Torus | None]:
-    text = read_text(path, limits.MAX_FILE_BYTES).translate(_TYPOGRAPHY)
+def save(code: Code | CodeBlock | str, path: str | os.PathLike[str]) -> Path:
+    """Write a code, with its name and its torus or patch, as a TOML file that `load` reads.
+
+    >>> import tdn
+    >>> path = tdn.save("gross", getfixture("tmp_path") / "gross.toml")
+    >>> tdn.load(path).name
+    'BB144'
+    """
+    code = as_any_code(code)
+    keys = {"name": code.name, **code.definition()}
+    if isinstance(code, CodeBlock):
+        keys["distance"] = code.published_distance
+    # JSON's strings, numbers and lists are TOML's too.
+    lines = [f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in keys.items() if v]
+    with written_whole(path) as scratch:
+        scratch.write_text("".join(lines), encoding="utf-8")
+    return file_path(path)
+
+
+def read_code_file(path: str | os.PathLike[str]) -> Placing:
+    if file_path(path).suffix[1:].lower() in FORMATS:
+        raise InputError(
+            f"{path} is a file of matrices, which tdn writes but does not read; "
+            "tdn.save writes a TOML file that it does"
+        )
+    text = read_text(path, limits.MAX_FILE_BYTES)
     try:
-        return from_definition(tomllib.loads(text))
+        return from_definition(_table(text))
     except TdnError as error:
         raise type(error)(f"{path}: {error}") from None
     except RecursionError:
@@ -42,16 +84,41 @@ def read_code_file(path: str | os.PathLike[str]) -> tuple[Code, Torus | None]:
         ) from None
 
 
-def from_definition(table: dict[str, Any]) -> tuple[Code, Torus | None]:
-    """The inverse of `Code.definition`, with keys in any case."""
-    known, values = [*(key for form in _FORMS for key in form), "torus"], {}
+def _table(text: str) -> dict[str, Any]:
+    """Valid TOML is taken as it is. Other text may have a word processor's quotes, or LaTeX."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        plain = _MINUS_OF_A_NUMBER.sub(r"\1-", text.translate(_TYPOGRAPHY))
+    try:
+        return tomllib.loads(plain)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(plain.replace("\\", "\\\\"))
+
+
+def from_definition(table: dict[str, Any]) -> Placing:
+    """The inverse of `definition`, with keys in any case."""
+    values: dict[str, Any] = {}
     for written, value in table.items():
-        if (key := choose(written, known, "key")) in values:
+        if (key := choose(written, _KEYS, "key")) in values:
             raise InputError(f"the key {key} is given twice")
         values[key] = value
-    torus = Torus.of(values.pop("torus")) if "torus" in values else None
-    for form, build in _FORMS.items():
-        if set(form) == set(values):
-            return build(values[form[0]], values[form[1]]), torus
-    found = ", ".join(values) or "none of these"
-    raise InputError(f"a code needs A and B, or hx and hz, or x and z; found {found}")
+    torus, patch, name, distance = (values.pop(key, None) for key in _KEYS[-4:])
+    if torus is not None and patch is not None:
+        raise InputError("a code is on a torus or on a patch, not both")
+    form = next((form for form in _FORMS if set(form) == set(values)), None)
+    if form is None:
+        found = ", ".join(values) or "none of these"
+        raise InputError(f"a code needs A and B, or hx and hz, or x and z; found {found}")
+    code = _FORMS[form](**values, name=name)
+    if torus is None and patch is None:
+        if distance is not None:
+            raise InputError("a distance belongs to a finite code; add a torus or a patch")
+        return Placing(code)
+    return Placing(
+        code.with_name(None),
+        torus=None if torus is None else code.read_torus(torus),
+        patch=None if patch is None else pair(patch, "the patch"),
+        name=code.name,
+        distance=None if distance is None else whole(distance, "the distance", 1),
+    )

@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from tdn.codes.block import CodeBlock
-from tdn.files.text import written_whole
+from tdn.codes.given import as_block
+from tdn.files.writing import written_whole
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Sparse
-from tdn.support.arguments import choose
+from tdn.support.arguments import choose, file_path
 
 FORMATS = ("npz", "alist", "mtx")
 
@@ -23,7 +24,7 @@ def export(block: CodeBlock, path: str | os.PathLike[str], format: str | None = 
     """
     from scipy.io import mmwrite
 
-    path = Path(path)
+    block, path = as_block(block), file_path(path)
     format = choose(format or path.suffix[1:], FORMATS, "format")
     stem = path.name.removesuffix(f".{format}")
     matrices = {name: gf2.mod2(matrix) for name, matrix in _matrices(block).items()}

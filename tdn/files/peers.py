@@ -4,33 +4,48 @@ from typing import Any
 
 from tdn.codes.code import bicycle
 from tdn.codes.finite import FiniteCode
+from tdn.codes.given import as_finite
 from tdn.errors import InputError
+from tdn.support.arguments import described
 
 
-def to_qldpc(finite: FiniteCode) -> Any:
-    """A `qldpc.codes.BBCode` with the same hx and hz, bit for bit."""
+def to_qldpc(finite: FiniteCode | str) -> Any:
+    """A two-block code on an untwisted torus as a qldpc code with the same hx and hz, bit for bit.
+
+    It is a `BBCode`, or a `QCCode` if it has only one variable. This needs the qldpc package.
+    """
+    finite = as_finite(finite)
+    if not finite.code.polynomials or finite.torus.twist:
+        raise InputError("qldpc's BBCode is a two-block code on a torus without a twist")
     try:
-        from qldpc.codes import BBCode
+        from qldpc.codes import BBCode, QCCode
     except ImportError:
         raise InputError(
             "this needs the qldpc package; install it with pip install qldpc"
         ) from None
     import sympy
 
-    if not isinstance(finite, FiniteCode) or not finite.code.polynomials or finite.torus.twist:
-        raise InputError("qldpc's BBCode is a two-block code on a torus without a twist")
     a, b = (finite.torus.reduce(entry).to_sympy() for entry in finite.code.hx.rows[0])
-    return BBCode(
-        dict(zip(sympy.symbols("x y"), (finite.torus.M, finite.torus.N), strict=True)), a, b
-    )
+    orders = dict(zip(sympy.symbols("x y"), (finite.torus.M, finite.torus.N), strict=True))
+    try:
+        return (BBCode if len(a.free_symbols | b.free_symbols) == 2 else QCCode)(orders, a, b)
+    except (ValueError, sympy.polys.polyerrors.BasePolynomialError) as error:
+        raise InputError(f"qldpc cannot hold this code: {error}") from None
 
 
 def from_qldpc(code: Any) -> FiniteCode:
-    """The code of a `qldpc.codes.BBCode`, with the same hx and hz, bit for bit."""
+    """The `FiniteCode` of a qldpc `BBCode`, or of a `QCCode` in one or two variables.
+
+    It has the same hx and hz, bit for bit.
+    """
     import sympy
 
-    if not hasattr(code, "poly_a") or code.field.order != 2:
-        raise InputError("expected a qldpc.codes.BBCode over GF(2)")
-    renamed = dict(zip(code.symbols, sympy.symbols("x y"), strict=True))
+    if not hasattr(code, "poly_a"):
+        raise InputError(f"expected a qldpc.codes.BBCode or QCCode, not {described(code)}")
+    if code.field.order != 2:
+        raise InputError(f"this code is over GF({code.field.order}), but tdn's are on qubits")
+    if len(code.symbols) > 2:
+        raise InputError(f"this code has {len(code.symbols)} variables, but a torus has two")
+    renamed = dict(zip(code.symbols, sympy.symbols("x y"), strict=False))
     a, b = (p.as_expr().xreplace(renamed) for p in (code.poly_a, code.poly_b))
-    return bicycle(a, b).dual().on(code.orders)
+    return bicycle(a, b).dual().on([*code.orders, 1][:2])

@@ -31,6 +31,28 @@ def as_bits(value: Any, what: str) -> Bits:
     return array.astype(np.uint8)
 
 
+def as_matrix(value: Any, what: str) -> Bits:
+    matrix = as_bits(value, what)
+    if matrix.ndim != 2:
+        raise InputError(f"{what} must be a matrix, a list of rows, not of shape {matrix.shape}")
+    return matrix
+
+
+def as_sparse(value: Any, what: str) -> Sparse:
+    """A user's matrix of whole numbers, dense or sparse, mod 2."""
+    if hasattr(value, "tocsr") and value.ndim == 2:
+        return mod2(value)
+    whole_numbers = isinstance(value, np.ndarray) and value.dtype.kind in "iu"
+    return mod2(as_matrix(np.asarray(value) & 1 if whole_numbers else value, what))
+
+
+def over_one_set_of_faults(checks: Any, observables: Any) -> tuple[Sparse, Sparse]:
+    checks, observables = as_sparse(checks, "the checks"), as_sparse(observables, "the observables")
+    if checks.shape[1] != observables.shape[1]:
+        raise InputError("the checks and the observables must each have one column per fault")
+    return checks, observables
+
+
 def to_ints(matrix: Bits | Sparse) -> list[int]:
     if hasattr(matrix, "tocsr"):
         rows = matrix.tocsr()
@@ -197,8 +219,11 @@ def all_sums(basis: Bits) -> Bits:
 
 
 def smith_normal_form(matrix: Any) -> tuple[Bits, Bits, Bits]:
-    """(U, D, W) with matrix = U·D·W, U and W invertible, D an identity block beside zeros."""
-    matrix = as_bits(matrix, "the matrix")
+    """(U, D, W) over GF(2) with matrix = U·D·W, for a 0/1 matrix of any shape.
+
+    U and W are invertible, and D is an identity block of the matrix's rank beside zeros.
+    """
+    matrix = as_matrix(matrix, "the matrix")
     height, width = matrix.shape
     row_basis = matrix[independent_rows(matrix)]
     coefficients = solve_left(row_basis, matrix)

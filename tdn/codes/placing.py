@@ -1,0 +1,36 @@
+"""A code as a file or a command line gives it. Its torus may be too large for matrices."""
+
+from dataclasses import dataclass
+
+from tdn.codes.block import CodeBlock
+from tdn.codes.code import Code
+from tdn.codes.finite import FiniteCode
+from tdn.codes.patch import Patch
+from tdn.codes.torus import Torus
+from tdn.errors import InputError
+
+
+@dataclass(frozen=True)
+class Placing:
+    """`name` and `distance` are those of the finite code, and hold for this size only."""
+
+    code: Code
+    torus: Torus | None = None
+    patch: tuple[int, int] | None = None
+    name: str | None = None
+    distance: int | None = None
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(self.torus or self.patch)
+
+    @property
+    def title(self) -> str | None:
+        return self.name or self.code.name
+
+    def block(self) -> CodeBlock:
+        if self.patch:
+            return Patch(self.code, *self.patch, name=self.title, distance=self.distance)
+        if not self.torus:
+            raise InputError("this needs a finite code; add a size, as in --torus 12x6")
+        return FiniteCode(self.code, self.torus, self.title, self.distance)
