@@ -61,9 +61,11 @@ def test_the_proof_finds_a_deep_witness_unaided():
     assert [search.find(w, np.inf) is not None for w in range(1, 11)] == [False] * 9 + [True]
 
 
-def test_a_very_large_code_gets_a_bound_from_its_basis():
-    finite = GROSS.on((72, 72))
+@pytest.mark.parametrize("finite", [GROSS.on(60, 60), tdn.named("colour").on(24, 24)])
+def test_a_large_code_gets_a_bound_no_worse_than_its_cylinder_logicals(finite):
     found = finite.distance(seconds=0)
+    assert found.upper <= min(cut.operator.sum() for cut in tdn.cylinder_logicals(finite))
+    assert (finite.logicals("Z") @ found.witness % 2).any()
     assert found.upper == found.witness.sum() and not (finite.hz @ found.witness % 2).any()
 
 

@@ -8,15 +8,20 @@ from typing import TYPE_CHECKING, Any
 from tdn.codes.pauli import Pauli
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
+from tdn.ring.operators import operator
 from tdn.support.arguments import choose
+from tdn.support.values import ByValue
 
 if TYPE_CHECKING:
     from tdn.anyons.theory import AnyonTheory
 
 
-@dataclass(frozen=True, eq=False)
-class DecoupledBasis:
-    """The rows of `types` are e_1 … e_K, m_1 … m_K: bosons, of which only e_i and m_i braid."""
+@dataclass(frozen=True, eq=False, repr=False)
+class DecoupledBasis(ByValue):
+    """A basis of the anyons of a `theory` in which its toric copies decouple.
+
+    The 2K rows of `types` are e_1 … e_K, m_1 … m_K: bosons, of which only e_i and m_i braid.
+    """
 
     theory: AnyonTheory
     types: Bits
@@ -30,8 +35,8 @@ class DecoupledBasis:
         """For a step along x and along y, column a is what anyon a becomes, in this basis."""
         x, y = (self.theory.translation(*step) for step in ((1, 0), (0, 1)))
         return (
-            gf2.matmul(self._coordinates, x, self.types.T),
-            gf2.matmul(self._coordinates, y, self.types.T),
+            operator(gf2.matmul(self._coordinates, x, self.types.T)),
+            operator(gf2.matmul(self._coordinates, y, self.types.T)),
         )
 
     def symmetries(self, width: int, height: int, *, origin: Any = (0, 0)) -> Bits:
@@ -48,3 +53,6 @@ class DecoupledBasis:
         theory, (rx, ry) = self.theory, self.theory.unit_cell
         step = (rx, 0) if choose(direction, ("x", "y"), "direction") == "x" else (0, ry)
         return [theory.string_operator(theory.syndrome_of(anyon), step) for anyon in self.types]
+
+    def __repr__(self) -> str:
+        return f"{len(self.types) // 2} pairs (e, m) among the {self.theory!r}"

@@ -1,24 +1,57 @@
-"""k on every torus up to a size, from P_x and P_y alone."""
+"""k on every torus up to a size: from P_x and P_y where they exist, else from ranks."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from tdn.anyons.theory import AnyonTheory
+from tdn.codes.code import Code
+from tdn.codes.given import as_code
 from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.support.arguments import whole
 
 MAX_TORI = 2_000_000
+MAX_RANKED_QUBITS = 10_000_000
 
 
 def torus_sizes(
-    anyons: AnyonTheory, max_m: int, max_n: int, *, twists: bool = False
+    anyons: Any, max_m: int = 12, max_n: int | None = None, *, twists: bool = False
 ) -> Iterator[tuple[int, int, int, int]]:
-    """(M, N, twist, k) for every M ≤ max_m and N ≤ max_n, and with `twists` every twist < M."""
-    max_m, max_n = whole(max_m, "the largest M", 1), whole(max_n, "the largest N", 1)
+    """(M, N, twist, k) for every M ≤ max_m and N ≤ max_n, and with `twists` every twist < M.
+
+    `anyons` is an `AnyonTheory` or any code. `max_n` defaults to `max_m`. A code that is not
+    topological needs the rank of its checks on each torus, which limits the sizes more.
+
+    >>> [row for row in torus_sizes("colour", 3) if row[3]]
+    [(3, 3, 0, 4)]
+    """
+    code = anyons.code if isinstance(anyons, AnyonTheory) else as_code(anyons)
+    max_m = whole(max_m, "the largest M", 1)
+    max_n = max_m if max_n is None else whole(max_n, "the largest N", 1)
     if max_n * (max_m * (max_m + 1) // 2 if twists else max_m) > MAX_TORI:
         raise LimitError(f"that is more than the limit of {MAX_TORI:,} tori; choose a smaller size")
-    return _sizes(anyons, max_m, max_n, twists)
+    if code.is_topological:
+        theory = anyons if isinstance(anyons, AnyonTheory) else code.anyons()
+        return _sizes(theory, max_m, max_n, twists)
+    tori = [
+        (m, n, twist)
+        for m in range(1, max_m + 1)
+        for n in range(1, max_n + 1)
+        for twist in range(m if twists else 1)
+    ]
+    if code.qubits_per_cell * sum(m * n for m, n, _ in tori) > MAX_RANKED_QUBITS:
+        raise LimitError(
+            f"the code is not topological, so each torus needs its matrices, and together they are "
+            f"over the limit of {MAX_RANKED_QUBITS:,} qubits; choose a smaller size"
+        )
+    return ((*torus, _by_rank(code, torus)) for torus in tori)
+
+
+def _by_rank(code: Code, torus: tuple[int, int, int]) -> int:
+    finite = code.on(torus)
+    # The two check matrices of a two-block code have one rank.
+    return finite.n - 2 * gf2.rank(finite.hz) if code.polynomials else finite.k
 
 
 def _sizes(

@@ -9,11 +9,13 @@ import numpy as np
 from tdn.anyons.module import AnyonModule
 from tdn.anyons.window import Window
 from tdn.codes.code import Code, css_basis, opposite
+from tdn.codes.given import as_code
 from tdn.codes.pauli import Pauli
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import ZERO, Laurent, Site, bounds, grid_polynomials
+from tdn.ring.operators import operator
 from tdn.support.arguments import whole
 
 
@@ -47,12 +49,18 @@ class Strip:
     def operators(self, segments: Bits) -> list[Pauli]:
         return [Pauli.from_vector(grid_polynomials(grids, self.low)) for grids in segments]
 
+    def __repr__(self) -> str:
+        count, _, width, height = self.segments.shape
+        return f"{count} string segments on a strip of {width}×{height} sites"
+
 
 class LatticeSMatrix:
-    """Every step of the lattice S-matrix, on strips of one size. See `lattice_smatrix`.
+    """Every step of the lattice S-matrix, on strips of one `width` and `length`.
 
-    For a CSS code the horizontal segments carry the anyons of the `basis` checks (X strings for
-    "Z") and the vertical ones their partners. Otherwise both carry all 2K anyons.
+    `horizontal.segments` and `vertical.segments` are bases of the string segments, shaped
+    (segment, entry of [X | Z], i, j). For a CSS code the horizontal ones carry the anyons of the
+    `basis` checks (X strings for "Z") and the vertical ones their partners. Otherwise both carry
+    all 2K anyons.
     """
 
     def __init__(self, code: Code, basis: str | None, width: int, length: int) -> None:
@@ -80,6 +88,7 @@ class LatticeSMatrix:
 
     @property
     def rank(self) -> int:
+        """The rank of `commutation`: K for a CSS code, else 2K."""
         return int(self.smith[1].sum())
 
     @property
@@ -107,31 +116,46 @@ class LatticeSMatrix:
     @property
     def px(self) -> Bits:
         """P_x, read from the commutation with the vertical segments moved one site along x."""
-        return self._commutation(*self.basis_segments, (1, 0)).T
+        return operator(self._commutation(*self.basis_segments, (1, 0)).T)
 
     @property
     def py(self) -> Bits:
-        return self._commutation(*self.basis_segments, (0, 1)).T
+        """P_y, read as `px` is. Both are `rank` × `rank`, and `**` is their matrix power."""
+        return operator(self._commutation(*self.basis_segments, (0, 1)).T)
 
     @cached_property
     def module(self) -> AnyonModule:
         """The anyons at the left ends of the horizontal basis segments."""
         rows, ends = self.code.check_rows(self.basis), []
-        for operator in self.horizontal.operators(self.basis_segments[0]):
-            syndrome, end = self.code.syndrome(operator), [ZERO] * len(rows)
+        for segment in self.horizontal.operators(self.basis_segments[0]):
+            syndrome, end = self.code.syndrome(segment), [ZERO] * len(rows)
             for check, row in enumerate(rows):
                 sites = syndrome[row].terms
                 end[check] = Laurent(
                     s for s in sites if self.horizontal.sticks_out_of_start(check, s[0])
                 )
             ends.append(tuple(end))
-        return AnyonModule(self.code.detector_matrix(self.basis), ends, self.px, self.py)
+        px, py = np.asarray(self.px), np.asarray(self.py)
+        return AnyonModule(self.code.detector_matrix(self.basis), ends, px, py)
+
+    def _key(self) -> tuple[Code, str | None, int, int]:
+        return self.code, self.basis, self.width, self.length
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, LatticeSMatrix) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        owner, strips = self.code.name or f"({self.code})", f"{self.width}×{self.length}"
+        return f"lattice S-matrix of {owner} on {strips} strips: K = {self.toric_copies}"
 
 
 def lattice_smatrix(
-    code: Code, *, width: int | None = None, length: int | None = None, basis: str = "Z"
+    code: Code, *, width: int | None = None, length: int | None = None, basis: str | None = "Z"
 ) -> LatticeSMatrix:
-    """The lattice S-matrix on two strips of width × length sites.
+    """The `LatticeSMatrix` of a code on two strips of width × length sites.
 
     The default width is the span of a check. That misses no anyon, because the checks of a
     symmetry on a half plane multiply to a string no wider. Short strips can only add false
@@ -142,7 +166,8 @@ def lattice_smatrix(
     >>> [lattice_smatrix(gross, width=w).toric_copies for w in (1, 2, 3, 4, 5)]
     [0, 0, 2, 8, 8]
     """
-    sector = css_basis(basis, True) if code.is_css else None
+    code = as_code(code)
+    sector = css_basis(basis or "Z", True) if code.is_css else None
     if width is None or length is None:
         code.require_topological()
     width = max(code.span, 1) if width is None else whole(width, "the strip width", 1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
@@ -17,14 +18,14 @@ from tdn.anyons.smatrix import string_module
 from tdn.anyons.strings import Strings
 from tdn.codes.code import Code, css_basis
 from tdn.codes.pauli import Pauli
-from tdn.codes.torus import Torus
 from tdn.errors import InputError, LimitError
 from tdn.ring import gf2, modules
 from tdn.ring.gf2 import Bits
-from tdn.ring.laurent import ZERO, Site, Vector, extent, poly, shifted, vector_sum
-from tdn.ring.matrix import LaurentMatrix, latex_matrix
+from tdn.ring.laurent import ZERO, Site, Vector, as_vector, extent, shifted, vector_sum
+from tdn.ring.matrix import LaurentMatrix, latex_matrix, latex_text
+from tdn.ring.operators import operator
 from tdn.ring.orders import factored_order, multiplied_out
-from tdn.support.arguments import pair, whole
+from tdn.support.arguments import instance, pair, whole
 
 if TYPE_CHECKING:
     from tdn.anyons.decoupled import DecoupledBasis
@@ -35,9 +36,14 @@ _MAX_TYPESET = 10
 class AnyonTheory:
     """K copies of the toric code, and how translations permute their anyons.
 
-    An anyon type is a 0/1 vector of length 2K. For a CSS code its first K entries are the anyons
-    of the Z checks, on which `px` and `py` act. A syndrome is one polynomial per row of
-    `code.matrix`, whose terms are the sites of the violated checks.
+    `code.anyons()` makes one, and keeps its `code` and `method`. An anyon type is a 0/1 vector of
+    length 2K. For a CSS code its first K entries are the anyons of the Z checks, on which `px`
+    and `py` act. A syndrome is one polynomial per row of `code.matrix`, whose terms are the sites
+    of the violated checks. Two theories are equal if one `agrees_with` the other.
+
+    >>> import tdn
+    >>> tdn.named("gross").anyons()
+    anyons of BB144: K = 8 toric copies, R_x × R_y = 12 × 12
     """
 
     def __init__(self, code: Code, method: str, route: Callable[[str | None], AnyonModule]) -> None:
@@ -46,19 +52,27 @@ class AnyonTheory:
 
     @property
     def toric_copies(self) -> int:
-        """K."""
+        """K, the number of toric codes that the code is equivalent to on the plane."""
         return self.module.dimension if self.code.is_css else self.module.dimension // 2
 
     @property
     def px(self) -> Any:
-        """Multiplication by x, as a galois array. For a two-block code, A(P_x, P_y) = 0.
+        """P_x, multiplication by x, as a galois array: K × K for a CSS code, else 2K × 2K.
 
-        It relabels the anyons when the origin moves one site along x; see `translation`.
+        `**` is the matrix power, and `*` between two such arrays is the matrix product. For a
+        two-block code, A(P_x, P_y) = 0. P_x relabels the anyons when the origin moves one site
+        along x; see `translation`.
+
+        >>> import tdn
+        >>> px = tdn.named("gross").anyons().px
+        >>> bool((px**12 == px**0).all()), bool((px**6 == px**0).all())
+        (True, False)
         """
         return _field_array(self.module.px)
 
     @property
     def py(self) -> Any:
+        """P_y, multiplication by y, in the shape and basis of `px`. The two commute."""
         return _field_array(self.module.py)
 
     @cached_property
@@ -81,10 +95,17 @@ class AnyonTheory:
         except LimitError as error:
             raise LimitError(f"the anyon lattice is out of reach: {error}") from None
 
-    def logical_qubits(self, torus: Any) -> int:
-        """k on a torus of any size: it counts the anyons modulo (P^a1 − 1, P^a2 − 1)."""
-        size = self.module.dimension
-        moved = [self.module.monomial(a) ^ gf2.identity(size) for a in Torus.of(torus).periods]
+    def logical_qubits(self, torus: Any, *more: Any) -> int:
+        """k on a torus of any size, given as to `Code.on`. No check matrix is built.
+
+        It counts the anyons modulo P^a − 1 for both periods a.
+
+        >>> import tdn
+        >>> tdn.named("gross").anyons().logical_qubits(12_000_000, 6)
+        12
+        """
+        size, periods = self.module.dimension, self.code.read_torus(torus, *more).periods
+        moved = [self.module.monomial(period) ^ gf2.identity(size) for period in periods]
         return (size - gf2.rank(np.hstack(moved))) * (2 if self.code.is_css else 1)
 
     @cached_property
@@ -99,12 +120,12 @@ class AnyonTheory:
         return np.split(bits, len(self.code.sectors))
 
     def translation(self, dx: int, dy: int) -> Bits:
-        """T with type_of(syndrome moved by (dx, dy)) = T·type_of(syndrome): P_x^-dx P_y^-dy."""
+        """The 2K × 2K matrix P_x^-dx P_y^-dy: it takes an anyon's type to that after this step."""
         from scipy.linalg import block_diag
 
         dx, dy = pair((dx, dy), "a step")
         blocks = [strings.module.monomial((-dx, -dy)) for strings in self._sectors.values()]
-        return np.asarray(block_diag(*blocks), np.uint8)
+        return operator(block_diag(*blocks))
 
     @cached_property
     def _exchange_form(self) -> Bits:
@@ -114,7 +135,7 @@ class AnyonTheory:
     @property
     def braiding(self) -> Bits:
         """The 2K × 2K matrix B: types a and b braid with the phase (−1)^(aᵀBb)."""
-        return self._exchange_form ^ self._exchange_form.T
+        return operator(self._exchange_form ^ self._exchange_form.T)
 
     @property
     def spins(self) -> Any:
@@ -122,13 +143,13 @@ class AnyonTheory:
         return 1 - 2 * self._exchange_form.diagonal().astype(int)
 
     def spin(self, anyon: Any) -> int:
-        """θ(a), with θ(a + b) = θ(a)·θ(b)·(−1)^(aᵀBb)."""
+        """The spin θ(a) = ±1 of an anyon type, with θ(a + b) = θ(a)·θ(b)·(−1)^(aᵀBb)."""
         bits = np.concatenate(self._split(anyon))
         return 1 - 2 * int(gf2.matmul(bits, self._exchange_form, bits))
 
     @cached_property
     def decoupled(self) -> DecoupledBasis:
-        """The basis of e and m pairs, in which the toric copies decouple."""
+        """The `DecoupledBasis` of e and m pairs, in which the toric copies decouple."""
         from tdn.anyons.decoupled import DecoupledBasis
 
         if not self.code.is_css:
@@ -146,12 +167,11 @@ class AnyonTheory:
         return LaurentMatrix(tuple(rows), count)
 
     def _read_syndrome(self, syndrome: Any) -> Vector:
-        count = self.code.checks_per_cell
-        if not isinstance(syndrome, list | tuple) or len(syndrome) != count:
+        count, entries = self.code.checks_per_cell, as_vector(syndrome)
+        if len(entries) != count:
             raise InputError(
                 f"a syndrome is a list of {count} polynomials, one per check of the cell"
             )
-        entries = tuple(map(poly, syndrome))
         if any(self._redundancies.apply(entries)):
             raise InputError("no error has this syndrome: it contradicts a redundant check")
         return entries
@@ -160,7 +180,7 @@ class AnyonTheory:
         return tuple(syndrome[row] for row in self.code.check_rows(basis))
 
     def type_of(self, syndrome: Any) -> Bits:
-        """The anyon type of a syndrome; zero just when a finite operator makes it."""
+        """The 2K bits of a syndrome's anyon type; zero just when a finite operator makes it."""
         entries = self._read_syndrome(syndrome)
         return np.concatenate(
             [s.module.types([self._part(entries, basis)])[0] for basis, s in self._sectors.items()]
@@ -176,7 +196,7 @@ class AnyonTheory:
         return tuple(entries)
 
     def remove(self, syndrome: Any) -> Pauli:
-        """A finite operator with exactly this neutral syndrome."""
+        """A `Pauli` with exactly this syndrome, whose type must be zero."""
         entries = self._read_syndrome(syndrome)
         if (anyon := self.type_of(entries)).any():
             raise InputError(
@@ -222,7 +242,7 @@ class AnyonTheory:
 
     def agrees_with(self, other: AnyonTheory) -> bool:
         """Whether one change of basis takes this theory's anyons, P_x and P_y to the other's."""
-        mine, theirs = self.module, other.module
+        mine, theirs = self.module, instance(other, AnyonTheory, "the other theory").module
         if self.code != other.code or mine.dimension != theirs.dimension:
             return False
         change = theirs.types(mine.syndromes).T
@@ -231,15 +251,25 @@ class AnyonTheory:
             for p, q in ((mine.px, theirs.px), (mine.py, theirs.py))
         )
 
+    def __eq__(self, other: object) -> bool:
+        return self.agrees_with(other) if isinstance(other, AnyonTheory) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.code)
+
+    def _cell(self, times: str) -> str:
+        try:
+            return f"R_x {times} R_y = {self.unit_cell[0]} {times} {self.unit_cell[1]}"
+        except LimitError:
+            return f"R_x {times} R_y = ?"
+
     def __repr__(self) -> str:
-        return f"AnyonTheory(toric_copies={self.toric_copies}, method={self.method!r})"
+        owner = self.code.name or f"({self.code})"
+        return f"anyons of {owner}: K = {self.toric_copies} toric copies, {self._cell('×')}"
 
     def _repr_latex_(self) -> str:
-        parts = [f"K = {self.toric_copies}"]
-        try:
-            parts.append(r"R_x \times R_y = {} \times {}".format(*self.unit_cell))
-        except LimitError:
-            parts.append(r"R_x \times R_y \text{ out of reach}")
+        title = rf"{latex_text(self.code.name)}:\quad " if self.code.name else ""
+        parts = [f"{title}K = {self.toric_copies}", self._cell(r"\times")]
         if 0 < self.module.dimension <= _MAX_TYPESET:
             parts += [
                 f"P_x = {latex_matrix(self.module.px)}",
@@ -249,17 +279,28 @@ class AnyonTheory:
 
 
 def _field_array(matrix: Bits) -> Any:
-    import galois
+    from tdn.ring.field_matrix import field_matrix
 
-    return galois.GF2(matrix.copy())
+    return field_matrix(matrix)
 
 
 def _exact_route(code: Code, basis: str | None) -> AnyonModule:
     return exact_module(code.detector_matrix(basis))
 
 
-@lru_cache(maxsize=16)
 def anyon_theory(code: Code, method: str, width: int | None, length: int | None) -> AnyonTheory:
+    width, length = (
+        None if s is None else whole(s, "a side of the strips") for s in (width, length)
+    )
+    theory = _remembered(code, method, width, length)
+    if theory.code.name != code.name:
+        theory = copy(theory)
+        theory.code = code
+    return theory
+
+
+@lru_cache(maxsize=16)
+def _remembered(code: Code, method: str, width: int | None, length: int | None) -> AnyonTheory:
     code.require_topological()
     if method == "strings":
         return AnyonTheory(code, method, partial(string_module, code, width=width, length=length))

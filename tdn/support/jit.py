@@ -19,3 +19,8 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
         return cast(Function, numba.njit(**options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A step of a kernel. Numba copies it into its caller, so the call costs nothing."""
+    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))

@@ -7,42 +7,67 @@ import numpy as np
 
 from tdn import limits
 from tdn.codes.code import opposite
-from tdn.codes.finite import FiniteCode
+from tdn.codes.finite import DEFAULT_BASIS, FiniteCode, fitting_basis
+from tdn.codes.given import as_finite
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.support.arguments import choose, whole
+from tdn.support.values import ByValue
+from tdn.symmetry.rows import symmetry_rows
 
 DIRECTIONS = ("vertical", "horizontal")
 
 
-@dataclass(frozen=True, eq=False)
-class CylinderLogical:
-    """A logical of the code's own torus, cut from a symmetry of `cover` (which may be itself)."""
+@dataclass(frozen=True, eq=False, repr=False)
+class CylinderLogical(ByValue):
+    """A logical `operator` of the code's own torus, laid out as a row of `finite.logicals`.
+
+    It was cut from a `symmetry` of the torus `cover`, which may be the code's own, in the
+    `direction` "vertical" or "horizontal".
+    """
 
     operator: Bits
     symmetry: Bits
     cover: Torus
     direction: str
 
+    def __repr__(self) -> str:
+        return (
+            f"{self.direction} logical with {self.operator.sum()} entries, "
+            f"cut from a symmetry of {self.symmetry.sum()} checks on {self.cover}"
+        )
+
 
 def cut_symmetry(
-    finite: FiniteCode, symmetry: Any, direction: str, *, basis: str | None = "Z", cover: Any = None
+    finite: FiniteCode,
+    symmetry: Any,
+    direction: str,
+    *,
+    basis: str | None = DEFAULT_BASIS,
+    cover: Any = None,
 ) -> Bits:
     """The operator left where a symmetry (or each row of them) is cut along a seam.
 
     A qubit is in it when the symmetry's checks reach it across the seam an odd number of times,
     which needs no wide cylinder and holds with twists. The "vertical" seam is the one that the
     period (M, 0) crosses. A symmetry of a `cover` is cut there and folded back. The result is
-    laid out as `finite.logicals(basis)`, and commutes with every check.
+    laid out as `finite.logicals(basis)`, and commutes with every check. Unless it is
+    given, the `basis` is the one that fits the symmetry.
+
+    >>> import tdn
+    >>> int(cut_symmetry("toric", tdn.named("toric").symmetries("Z")[0], "vertical").sum())
+    6
     """
+    finite = as_finite(finite)
     torus = finite.torus if cover is None else Torus.of(cover)
     if not torus.covers(finite.torus):
         raise InputError(
             f"{torus} does not cover {finite.torus}: its periods must be periods of both"
         )
-    large, rows = finite.code.on(torus), gf2.as_bits(symmetry, "the symmetry")
+    large = finite.code.on(torus)
+    rows, basis = symmetry_rows(large, symmetry, basis)
     checks = large.detector_matrix(basis)
     if rows.shape[-1:] != checks.shape[:1] or gf2.matmul(rows, checks).any():
         raise InputError(f"this is no symmetry of the {checks.shape[0]} checks on {torus}")
@@ -55,9 +80,9 @@ def cut_symmetry(
 
 
 def cylinder_logicals(
-    finite: FiniteCode, basis: str | None = "Z", *, max_cover: int = 4
+    finite: FiniteCode, basis: str | None = DEFAULT_BASIS, *, max_cover: int = 4
 ) -> list[CylinderLogical]:
-    """Independent logicals from the torus, then from covers of index up to `max_cover`.
+    """Independent `CylinderLogical`s from the torus, then from covers of index up to `max_cover`.
 
     For some codes these are fewer than all; `symmetry_graph` reaches the others.
 
@@ -65,6 +90,8 @@ def cylinder_logicals(
     >>> [len(cylinder_logicals(tdn.named("gross"), max_cover=index)) for index in (1, 2)]
     [10, 12]
     """
+    finite = as_finite(finite)
+    basis = fitting_basis(finite, basis)
     partners = finite.observables(opposite(basis))
     classes, found, level = gf2.Span(), list[CylinderLogical](), [finite.torus]
     per_site = max(finite.code.qubits_per_cell, finite.code.checks_per_cell)

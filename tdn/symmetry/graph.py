@@ -14,10 +14,15 @@ from typing import Any
 import numpy as np
 
 from tdn.codes.block import CodeBlock
+from tdn.codes.finite import DEFAULT_BASIS
+from tdn.codes.given import as_block
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.support.arguments import whole
+from tdn.support.values import ByValue
 from tdn.symmetry.loops import settle_loops
+from tdn.symmetry.rows import symmetry_rows
 
 BOUNDARY = -1
 Edge = tuple[int, int]
@@ -25,8 +30,8 @@ _MAX_PAIRED_NODES = 10
 _MAX_PAIRINGS = 30
 
 
-@dataclass(frozen=True, eq=False)
-class SymmetryGraph:
+@dataclass(frozen=True, eq=False, repr=False)
+class SymmetryGraph(ByValue):
     """Nodes are the checks of a symmetry; a fault that violates two of them is an edge.
 
     `checks[u]` is the check at node u (on a double cover a check can be at two), `ends[e]` the
@@ -47,6 +52,7 @@ class SymmetryGraph:
 
     def loop_length(self, logical: int) -> float:
         """d_Σ: the shortest harmful loop for the sum of observables at the bits of `logical`."""
+        logical = whole(logical, "the logical, whose bits name observables,", 0)
         odd = (length for length, flips in self.loops if (flips & logical).bit_count() & 1)
         return next(odd, math.inf)
 
@@ -73,11 +79,22 @@ class SymmetryGraph:
             graph.add_edge(*nodes, fault=int(fault), crossings=crossings)
         return graph
 
+    def __repr__(self) -> str:
+        lengths = ", ".join(f"{length:g}" for length, _ in self.logicals).replace("inf", "∞")
+        sizes = f"{len(self.checks)} checks, {len(self.ends)} edges"
+        return f"symmetry graph{' on a cover' * self.on_cover}: {sizes}, d_Σ = {lengths or '-'}"
+
 
 def double_cover(checks: Sparse, seam: Sparse) -> Sparse:
-    """The check matrix on two sheets, which the entries of `seam` join."""
+    """The sparse check matrix on two sheets: twice the rows and twice the columns of `checks`.
+
+    The entries that `seam` marks, in a matrix of the same shape, lead to the other sheet.
+    """
     from scipy.sparse import bmat
 
+    checks, seam = gf2.as_sparse(checks, "the checks"), gf2.as_sparse(seam, "the seam")
+    if seam.shape != checks.shape:
+        raise InputError(f"the seam must have the shape of the checks, {checks.shape}")
     return gf2.mod2(bmat([[checks + seam, seam], [seam, checks + seam]]))
 
 
@@ -102,11 +119,15 @@ def pairings(nodes: Sequence[int], edges: Container[Edge]) -> Iterator[list[Edge
 class GraphMaker:
     """Makes the graphs of many symmetries of one check matrix, or of one double cover of it.
 
+    `checks` and `observables` have one column per fault. A `seam`, such as one of
+    `finite.seams(basis)`, asks for the graphs of `double_cover(checks, seam)`.
+
     A logical is λ·observables + y·checks. The unknowns are λ, y, and how a fault's part in the
     logical is shared among its edges when it has several.
     """
 
     def __init__(self, checks: Sparse, observables: Bits | Sparse, seam: Sparse = None) -> None:
+        checks, observables = gf2.over_one_set_of_faults(checks, observables)
         (self.check_count, self.fault_count), self.k = checks.shape, observables.shape[0]
         self.on_cover = seam is not None
         self.width = max(1, (self.k + 63) // 64)
@@ -115,6 +136,10 @@ class GraphMaker:
         self._lifted = column_lists(double_cover(checks, seam)) if self.on_cover else self._columns
 
     def graph(self, symmetry: Bits) -> SymmetryGraph:
+        """The `SymmetryGraph` of a 0/1 row over the checks; on a cover, over both its sheets."""
+        symmetry, nodes = gf2.as_bits(symmetry, "the symmetry"), self.check_count << self.on_cover
+        if symmetry.shape != (nodes,):
+            raise InputError(f"a symmetry has one entry for each of the {nodes} checks")
         members = np.flatnonzero(symmetry)
         # A check that is in the symmetry on every sheet only moves the cut, so it is no unknown.
         free = np.flatnonzero(~symmetry.reshape(-1, self.check_count).all(axis=0))
@@ -131,6 +156,10 @@ class GraphMaker:
             edges.add_fault(fault, [nodes for nodes in seen if nodes], label)
         edges.split_wide_faults()
         return self._settled(members % self.check_count, edges, unknown)
+
+    def __repr__(self) -> str:
+        sizes = f"{self.check_count} checks, {self.fault_count} faults and {self.k} observables"
+        return f"graph maker for {'a cover of ' * self.on_cover}{sizes}"
 
     def _settled(self, checks: Ints, edges: _Edges, unknown: list[int]) -> SymmetryGraph:
         size, count = 8 * (edges.unknowns // 64 + 1), len(edges.ends)
@@ -211,15 +240,22 @@ class _Edges:
                 self._add((u, v), fault, a ^ b)
 
 
-def symmetry_graph(block: CodeBlock, symmetry: Any, basis: str | None = "Z") -> SymmetryGraph:
-    """The graph of one symmetry. Its observables are the rows of `block.observables(basis)`.
+def symmetry_graph(
+    block: CodeBlock, symmetry: Any, basis: str | None = DEFAULT_BASIS
+) -> SymmetryGraph:
+    """The `SymmetryGraph` of one symmetry, given as a 0/1 row or as polynomials.
+
+    Its observables are the rows of `block.observables(basis)`. Unless it is given, the `basis` is
+    the one that fits the symmetry.
 
     >>> import tdn
     >>> toric = tdn.named("toric")
     >>> [length for length, _ in symmetry_graph(toric, toric.symmetries("Z")[0]).logicals]
     [6, 6]
     """
-    checks, bits = block.detector_matrix(basis), gf2.as_bits(symmetry, "the symmetry")
+    block = as_block(block)
+    bits, basis = symmetry_rows(block, symmetry, basis)
+    checks = block.detector_matrix(basis)
     if bits.shape != checks.shape[:1] or (block.seams() and gf2.matmul(bits, checks).any()):
         raise InputError(f"this is no symmetry of the code's {checks.shape[0]} checks")
     return GraphMaker(checks, block.observables(basis)).graph(bits)

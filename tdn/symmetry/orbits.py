@@ -5,17 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from tdn.codes.torus import Torus
+from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.laurent import Site
+from tdn.support.arguments import instance, pair, whole
 from tdn.symmetry.graph import SymmetryGraph
 
 
 class Translations:
-    """For a check matrix whose rows and columns both come in blocks of one per site."""
+    """The shifts of a `torus`, acting on the symmetries, graphs and logicals of a check matrix.
+
+    The rows and the columns of `checks` both come in blocks of one per site, as in `finite.hz`.
+    A step is (dx, dy). `seams` is () on the torus itself; on a double cover it holds the periods,
+    0 or 1 or both, whose seams join the sheets.
+    """
 
     def __init__(self, torus: Torus, checks: Sparse, observables: Bits) -> None:
-        self.torus, self.observables, self.check_count = torus, observables, checks.shape[0]
+        checks, rows = gf2.over_one_set_of_faults(checks, observables)
+        self.torus, self.observables = Torus.of(torus), rows.toarray()
+        self.check_count, observables = checks.shape[0], self.observables
+        if any(side % self.torus.sites for side in checks.shape):
+            raise InputError(f"the checks must come in blocks of {self.torus.sites}, one per site")
         self._rows, _ = gf2.relations(gf2.to_ints(observables) + gf2.to_ints(checks))
         self._actions: dict[Site, tuple[Bits, Bits]] = {}
 
@@ -30,6 +41,8 @@ class Translations:
         return np.concatenate([images + count * sheet, images + count * (1 - sheet)])
 
     def move_symmetry(self, symmetry: Bits, seams: tuple[int, ...], step: Site) -> Bits:
+        """The translate of a 0/1 row over the checks."""
+        symmetry, step = gf2.as_bits(symmetry, "the symmetry"), pair(step, "a step")
         moved = np.empty_like(symmetry)
         moved[self._images(self.check_count, step, seams)] = symmetry
         return moved
@@ -47,7 +60,7 @@ class Translations:
 
     def action(self, step: Site) -> tuple[Bits, Bits]:
         """(T, G): a moved error has the observables T·o + G·s of the unmoved one's o and s."""
-        if step not in self._actions:
+        if (step := pair(step, "a step")) not in self._actions:
             k, faults = self.observables.shape
             moved = gf2.to_ints(self.observables[:, self._images(faults, step)])
             both = gf2.from_ints([self._rows.reduce(row)[1] for row in moved], k + self.check_count)
@@ -56,11 +69,13 @@ class Translations:
 
     def move_logicals(self, logicals: list[int], step: Site) -> list[int]:
         """What the moved graph decides, if the unmoved one decides these."""
-        back = self.action((-step[0], -step[1]))[0]
+        dx, dy = pair(step, "a step")
+        back, logicals = self.action((-dx, -dy))[0], [whole(v, "a logical", 0) for v in logicals]
         return gf2.to_ints(gf2.matmul(gf2.from_ints(logicals, len(back)), back))
 
     def move_graph(self, graph: SymmetryGraph, step: Site) -> SymmetryGraph:
         """The translate, with its nodes and edges in the same order."""
+        graph, step = instance(graph, SymmetryGraph, "the graph"), pair(step, "a step")
         classes, offsets = self.action(step)
         checks, frame = self._images(self.check_count, step), np.empty_like(graph.frame)
         frame[checks] = gf2.matmul(graph.frame, classes.T) ^ offsets.T
@@ -75,8 +90,12 @@ class Translations:
             loops=tuple(zip((length for length, _ in graph.loops), moved, strict=True)),
         )
 
+    def __repr__(self) -> str:
+        return f"translations of the torus {self.torus} on {self.check_count} checks"
+
     @staticmethod
     def key(symmetry: Bits, on_cover: bool) -> bytes:
         """Equal for equal symmetries, and for those that differ by exchanging two sheets."""
+        symmetry = np.asarray(symmetry)
         other = np.roll(symmetry, len(symmetry) // 2) if on_cover else symmetry
         return min(symmetry.tobytes(), other.tobytes())

@@ -5,16 +5,20 @@ from typing import Any
 
 from tdn.codes.block import check_qubit_count
 from tdn.codes.code import Code
+from tdn.codes.finite import FiniteCode
+from tdn.codes.given import as_any_code, as_code
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
 from tdn.ring.laurent import ONE, Laurent, poly
-from tdn.support.arguments import whole
+from tdn.support.arguments import shorten, whole
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ProductSymmetry:
-    """Σ_f·Σ_g on one torus. `lengths` is (L_f, L_g); both it and `polynomial` are None if
-    the construction does not apply, and `verdict` says what happened in words."""
+    """Σ_f·Σ_g on one torus: a `polynomial` of checks, with `lengths` (L_f, L_g).
+
+    Both are None if the construction does not apply. `verdict` says what happened in words.
+    """
 
     polynomial: Laurent | None
     lengths: tuple[int, int] | None
@@ -22,17 +26,23 @@ class ProductSymmetry:
 
     @property
     def applies(self) -> bool:
+        """Whether f and g have orders on the torus that are powers of two."""
         return self.polynomial is not None
+
+    def __repr__(self) -> str:
+        value = f" = {shorten(str(self.polynomial))}" if self.applies else ""
+        return f"Σ_f·Σ_g{value}: {self.verdict}"
 
 
 def geometric_sum(f: Any, length: int) -> Laurent:
     """Σ_f^L = 1 + f + … + f^(L−1) for L a power of two, so that (1 + f)·Σ_f^L = 1 + f^L."""
-    if whole(length, "the length", 1).bit_count() != 1:
+    if (length := whole(length, "the length", 1)).bit_count() != 1:
         raise InputError(f"the length must be a power of two, not {length}")
     return (ONE + poly(f)) ** (length - 1)
 
 
 def _blocks(code: Code) -> tuple[Laurent, Laurent]:
+    code = as_code(code)
     if code.polynomials is None:
         raise InputError("Σ_f·Σ_g is defined for two-block codes, as tdn.bicycle makes them")
     return code.polynomials
@@ -49,9 +59,19 @@ def _factors(block: Laurent, torus: Torus) -> list[Laurent] | None:
     return None
 
 
-def product_symmetry(code: Code, torus: Any) -> ProductSymmetry:
-    """Σ_f·Σ_g with the least powers of two for which f^L_f = g^L_g = 1 on the torus."""
-    torus = Torus.of(torus)
+def product_symmetry(code: Code, torus: Any = None) -> ProductSymmetry:
+    """The paper's Σ_f·Σ_g for A = 1 + f and B = 1 + g, as a `ProductSymmetry`.
+
+    It takes the least powers of two with f^L_f = g^L_g = 1 on the torus, which defaults to that
+    of a finite code.
+
+    >>> product_symmetry("toric", (4, 8)).verdict
+    'a symmetry of 32 checks'
+    """
+    given = as_any_code(code)
+    if torus is None and isinstance(given, FiniteCode):
+        torus = given.torus
+    torus = as_code(given).read_torus(torus)
     check_qubit_count(2 * torus.sites, f"the torus {torus}")
     total, lengths, chains = ONE, [], []
     for name, block in zip("AB", _blocks(code), strict=True):
