@@ -11,7 +11,7 @@ import decoders
 import tdn
 from decoders.graphs.panel import Panel
 from decoders.methods.auto import Auto
-from tdn.plots.canvas import PALETTE, save
+from tdn.plots.canvas import PALETTE, save_figure
 
 CODES = {
     "gross": tdn.named("gross"),
@@ -83,7 +83,7 @@ def side_by_side() -> None:
     figure.legend(
         *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False
     )
-    save(figure, ROOT / "docs" / "images" / "accuracy-time.png")
+    save_figure(figure, ROOT / "docs" / "images" / "accuracy-time.png")
 
 
 def draw(

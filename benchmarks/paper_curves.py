@@ -5,13 +5,13 @@ from common import ROOT
 
 import decoders
 import tdn
-from tdn.plots.canvas import save
+from tdn.plots.canvas import save_figure
 
 METHODS = ["symatch", "simplex", "bp-symatch", "bp-simplex", "bposd"]
 
 
 def draw(name: str, results: list[decoders.Result], together: bool = False) -> None:
-    save(
+    save_figure(
         decoders.plot_results(results, together=together), ROOT / "docs" / "images" / f"{name}.png"
     )
 

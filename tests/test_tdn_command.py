@@ -29,6 +29,16 @@ def test_a_code_that_is_not_topological_is_ordinary(capsys):
     assert "share the factor" in text and "[[48, 6]]" in text and "3 independent" in text
 
 
+def test_ways_to_give_the_sides_and_notes_on_the_reading(capsys):
+    assert "BB144" in run(capsys, "analyze", "gross", "-l", 12, "-m", 6)
+    for size in ("-l", "--torus"):
+        assert "[[14, 6]]" in run(
+            capsys, "analyze", "-A", "1+x+x^3", "-B", "1+x^2+x^3+x^4", size, 7
+        )
+    assert main(["analyze", "-A", "1+z", "-B", "1+y"]) == 0
+    assert capsys.readouterr().err.startswith("note: in '1+z', took z = xy")
+
+
 def test_what_is_out_of_reach_is_named(capsys):
     text = run(capsys, "analyze", "gross", "--torus", "1200000x1200000")
     assert "16]]" in text and "Left out" in text
@@ -66,7 +76,10 @@ def test_pictures(capsys, tmp_path, kind, code):
         "analyze none.toml",
         "analyze gross --wat",
         "distance -A 1+x -B 1+y",
-        "sizes -A 1+x -B 1+x",
+        "sizes -A 1+x -B 1+x --max 500",
+        "analyze gross -m 6",
+        "analyze gross -l 12",
+        "analyze gross -l 12 -m 6 --torus 3x3",
         "sizes gross --max 99999",
         "plot gross --kind graph --index 99",
         "export gross -o /none/x.npz",

@@ -143,7 +143,7 @@ def exhaust(args: argparse.Namespace) -> None:
 
 def plot(args: argparse.Namespace) -> None:
     from decoders.experiments.curves import plot_results
-    from tdn.plots.canvas import save
+    from tdn.plots.canvas import save_figure
 
     # The same run in two files has the same seeded shots, so the longer one stands for both.
     runs: dict[str, Result] = {}
@@ -151,5 +151,5 @@ def plot(args: argparse.Namespace) -> None:
         runs[result.strong_id] = max(
             runs.get(result.strong_id, result), result, key=lambda r: r.shots
         )
-    save(plot_results(list(runs.values()), together=args.together), args.out)
+    save_figure(plot_results(list(runs.values()), together=args.together), args.out)
     emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}")

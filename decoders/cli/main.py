@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -34,6 +33,22 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name.replace('_', '-')}", type=kind, help=summary)
 
 
+class _MethodsOrSide(argparse.Action):
+    """-m names methods. No method is a number, so a number is the m of `-l 12 -m 6`."""
+
+    def __call__(self, parser: Any, args: Any, values: Any, flag: str | None = None) -> None:
+        for value in values:
+            if flag == "-m" and value.isdecimal():
+                args.m = int(value)
+            else:
+                args.method = [*(args.method or ()), value]
+
+
+def _add_methods(parser: argparse.ArgumentParser, methods: str) -> None:
+    summary = f"{methods}; a number after -m is the order of y, see -l"
+    parser.add_argument("-m", "--method", nargs="+", action=_MethodsOrSide, help=summary)
+
+
 def _add_running(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--out", metavar="CSV", help="append results here, and resume from them"
@@ -62,9 +77,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         "decoders.cli.experiments:simulate",
         "estimate failure rates of codes or .stim circuits",
         codes="*",
+        own_m=True,
     )
     simulate.add_argument("-p", nargs="+", action="extend", help="error rates")
-    simulate.add_argument("-m", "--method", nargs="+", action="extend", help=methods)
+    _add_methods(simulate, methods)
     simulate.add_argument(
         "--noise", help=f"{', '.join([*NOISES, *CIRCUIT_NOISES])} (default bit-flip)"
     )
@@ -87,9 +103,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         "exhaust",
         "decoders.cli.experiments:exhaust",
         "count failures over all errors of a weight",
+        own_m=True,
     )
     exhaust.add_argument("-w", "--weight", type=int, nargs="+", action="extend", required=True)
-    exhaust.add_argument("-m", "--method", nargs="+", action="extend", help=methods)
+    _add_methods(exhaust, methods)
     exhaust.add_argument("-p", type=float, help="the decoder's prior (default 3/n)")
     exhaust.add_argument("--noise", default="bit-flip", help=", ".join(NOISES[:3]))
     _add_running(exhaust)
@@ -140,9 +157,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     predict.add_argument("--threads", type=int, default=1)
     _add_settings(predict)
 
-    with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
-        return run(parser, argv)
+    return run(parser, argv)
 
 
 def settings_of(args: argparse.Namespace) -> dict[str, Any]:

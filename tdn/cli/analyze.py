@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from tdn.cli.common import Chosen, choose_code, emit
+from tdn.cli.common import choose_code, emit
 from tdn.cli.report import render
 from tdn.codes.finite import FiniteCode
+from tdn.codes.placing import Placing
 from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.symmetry.cylinder import cylinder_logicals
@@ -31,10 +32,10 @@ def _within_reach(facts: dict[str, Any], what: str) -> Iterator[None]:
         facts["left_out"][what] = str(error)
 
 
-def gather(chosen: Chosen, check: bool) -> dict[str, Any]:
+def gather(chosen: Placing, check: bool) -> dict[str, Any]:
     code = chosen.code
     facts: dict[str, Any] = {
-        "name": chosen.name,
+        "name": chosen.title,
         "code": code.definition(),
         "css": code.is_css,
         "qubits_per_cell": code.qubits_per_cell,
@@ -58,7 +59,7 @@ def gather(chosen: Chosen, check: bool) -> dict[str, Any]:
     return facts
 
 
-def _anyon_facts(facts: dict[str, Any], chosen: Chosen, check: bool) -> None:
+def _anyon_facts(facts: dict[str, Any], chosen: Placing, check: bool) -> None:
     anyons = chosen.code.anyons()
     facts["toric_copies"] = anyons.toric_copies
     facts["px"], facts["py"] = anyons.module.px.tolist(), anyons.module.py.tolist()
@@ -71,7 +72,7 @@ def _anyon_facts(facts: dict[str, Any], chosen: Chosen, check: bool) -> None:
             facts["routes_agree"] = chosen.code.anyons("strings").agrees_with(anyons)
 
 
-def _block_facts(facts: dict[str, Any], chosen: Chosen) -> None:
+def _block_facts(facts: dict[str, Any], chosen: Placing) -> None:
     block, basis = chosen.block(), chosen.code.sectors[0]
     if facts.get("routes_agree") and facts.get("k") is not None:
         facts["routes_agree"] = facts["k"] == block.k

@@ -23,13 +23,14 @@ def codes(args: argparse.Namespace) -> None:
 
 
 def sizes(args: argparse.Namespace) -> None:
-    anyons, (max_m, max_n) = choose_code(args, args.code).code.anyons(), read_size(args.max)
+    chosen, (max_m, max_n) = choose_code(args, args.code), read_size(args.max)
+    code = chosen.code.with_name(chosen.title)
     if args.plot:
         from tdn import plots
 
-        _save(args, plots.sizes(anyons, max_m, max_n, twists=args.twists), args.plot)
+        _save(args, plots.sizes(code, max_m, max_n, twists=args.twists), args.plot)
         return
-    rows = list(tdn.torus_sizes(anyons, max_m, max_n, twists=args.twists))
+    rows = list(tdn.torus_sizes(code, max_m, max_n, twists=args.twists))
     header = "M", "N", "twist", "k"
 
     def text() -> str:
@@ -61,7 +62,10 @@ def distance(args: argparse.Namespace) -> None:
     emit(
         args,
         {**data, "proved": found.proved, "witness": witness},
-        lambda: f"[[{block.n}, {block.k}]]  {found}  ({state})\nWitness: {witness}",
+        lambda: (
+            f"{block.name or ''} [[{block.n}, {block.k}]]".lstrip()
+            + f"  {found}  ({state})\nWitness: {witness}"
+        ),
     )
 
 
@@ -69,13 +73,14 @@ def plot(args: argparse.Namespace) -> None:
     from tdn import plots
 
     chosen = choose_code(args, args.code)
-    basis = args.basis if chosen.code.is_css else None
+    code = chosen.code.with_name(chosen.title)
+    basis = args.basis if code.is_css else None
     if args.kind == "stabilizers":
-        axes = plots.stabilizers(chosen.code)
+        axes = plots.stabilizers(code)
     elif args.kind == "strings":
-        axes = plots.strings(tdn.lattice_smatrix(chosen.code, basis=args.basis), args.index)
+        axes = plots.strings(tdn.lattice_smatrix(code, basis=args.basis), args.index)
     elif args.kind == "sizes":
-        axes = plots.sizes(chosen.code.anyons(), *read_size(args.max))
+        axes = plots.sizes(code, *read_size(args.max))
     else:
         block = chosen.block()
         symmetries = tdn.light_symmetries(block.matching_symmetries(basis), 255)
@@ -89,9 +94,9 @@ def plot(args: argparse.Namespace) -> None:
 
 
 def _save(args: argparse.Namespace, axes: Any, path: str) -> None:
-    from tdn.plots.canvas import save
+    from tdn.plots.canvas import save_figure
 
-    save(axes.figure, path)
+    save_figure(axes.figure, path)
     emit(args, {"files": [path]}, lambda: f"Wrote {path}")
 
 

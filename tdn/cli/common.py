@@ -5,17 +5,19 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import signal
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tdn.errors import InputError, TdnError
 
 if TYPE_CHECKING:
-    from tdn.codes.block import CodeBlock
-    from tdn.codes.code import Code
-    from tdn.codes.torus import Torus
+    from tdn.codes.placing import Placing
 
 
 class Parser(argparse.ArgumentParser):
@@ -29,9 +31,18 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_command(
-    commands: Any, name: str, target: str, summary: str, *, codes: str | None = "?"
+    commands: Any,
+    name: str,
+    target: str,
+    summary: str,
+    *,
+    codes: str | None = "?",
+    own_m: bool = False,
 ) -> argparse.ArgumentParser:
-    """A subcommand run by the function `module:name`, which is imported only when needed."""
+    """A subcommand run by the function `module:name`, which is imported only when needed.
+
+    With `own_m` the caller adds the flag -m, and sets `args.m` from it.
+    """
     parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
     parser.set_defaults(target=target)
     if codes:
@@ -43,78 +54,108 @@ def add_command(
         shape = parser.add_mutually_exclusive_group()
         shape.add_argument("--torus", help="12x6, or M,N,twist, or two periods as (0,6),(3,3)")
         shape.add_argument("--patch", metavar="WxH", help="open boundaries instead of a torus")
+        shape.add_argument("-l", type=int, help="with -m, the torus on which x^l = y^m = 1")
+        parser.set_defaults(m=None)
+        if not own_m:
+            parser.add_argument("-m", type=int, help="the order of y; see -l")
     parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
     return parser
 
 
-def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
+class _Stopped(BaseException):
+    """A signal asked the command to end. Unwinding lets it remove its scratch files."""
+
+
+@contextmanager
+def _stoppable() -> Iterator[None]:
+    def stop(number: int, _: object) -> NoReturn:
+        raise _Stopped(number)
+
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    # A signal that the caller ignores, as nohup does, stays ignored.
+    ours = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in ours:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in ours:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _drop_output() -> None:
+    """Python flushes standard output once more at its exit, which would fail a second time."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _dispatch(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
     from importlib import import_module
 
+    args = parser.parse_args(argv)
+    if "target" not in args:
+        parser.print_help()
+        return 0
+    module, function = args.target.split(":")
+    status: int | None = getattr(import_module(module), function)(args)
+    sys.stdout.flush()
+    return status or 0
+
+
+def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
+    """The exit status of a command. Warnings become notes, and errors one message."""
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        args = parser.parse_args(argv)
-        if "target" not in args:
-            parser.print_help()
-            return 0
-        module, function = args.target.split(":")
-        status: int | None = getattr(import_module(module), function)(args)
-        sys.stdout.flush()
-        return status or 0
+        with _stoppable(), warnings.catch_warnings():
+            warnings.showwarning = lambda note, *_, **__: print(f"note: {note}", file=sys.stderr)
+            return _dispatch(parser, argv)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         return 141
     except (TdnError, OSError) as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
         return 2
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, _Stopped) as stop:
         print(f"{parser.prog}: interrupted", file=sys.stderr)
-        return 130
+        return 128 + int(stop.args[0] if stop.args else signal.SIGINT)
 
 
-@dataclass(frozen=True)
-class Chosen:
-    """A code as the command line gave it."""
-
-    code: Code
-    torus: Torus | None
-    patch: tuple[int, int] | None = None
-    name: str | None = None
-    distance: int | None = None
-
-    def block(self) -> CodeBlock:
-        from tdn.codes.finite import FiniteCode
-
-        if self.patch:
-            return self.code.patch(*self.patch)
-        if not self.torus:
-            raise InputError("this needs a finite code; add a size, as in --torus 12x6")
-        return FiniteCode(self.code, self.torus, self.name, self.distance)
-
-
-def choose_code(args: argparse.Namespace, text: str | None) -> Chosen:
+def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
     """The code named by `text`, or else by -A and -B, on the torus or patch of `args`."""
+    given = _given_code(args, text)
+    if args.m is not None and args.l is None:
+        raise InputError(f"-m {args.m} is the second side of a torus; give the first with -l")
+    if args.patch is not None:
+        resized = replace(given, torus=None, patch=read_size(args.patch))
+    elif args.l is not None or args.torus is not None:
+        sides = [side for side in (args.torus, args.l, args.m) if side is not None]
+        resized = replace(given, torus=given.code.read_torus(*sides), patch=None)
+    else:
+        return given
+    return given if resized == given else replace(resized, name=None, distance=None)
+
+
+def _given_code(args: argparse.Namespace, text: str | None) -> Placing:
     from tdn.codes.catalog import named
     from tdn.codes.code import bicycle
-    from tdn.codes.torus import Torus
+    from tdn.codes.placing import Placing
     from tdn.files.code_file import read_code_file
 
     polynomials = [p for p in (args.A, args.B) if p is not None]
     if len(polynomials) != (2 if text is None else 0):
         raise InputError("give a code in one way: a name, a TOML file, or both -A and -B")
     if text is None:
-        chosen = Chosen(bicycle(*polynomials), None)
-    elif os.path.isfile(text) or os.sep in text or text.lower().endswith(".toml"):
-        chosen = Chosen(*read_code_file(text))
-    else:
-        known = named(text)
-        chosen = Chosen(known.code, known.torus, None, known.name, known.published_distance)
-    if args.patch is not None:
-        return Chosen(chosen.code, None, read_size(args.patch))
-    if args.torus is not None and Torus.of(args.torus) != chosen.torus:
-        return Chosen(chosen.code, Torus.of(args.torus))
-    return chosen
+        return Placing(bicycle(*polynomials))
+    if os.path.isfile(text) or os.sep in text or "." in text:
+        return read_code_file(text)
+    known = named(text)
+    return Placing(known.code, known.torus, None, known.name, known.published_distance)
 
 
 def read_size(text: str) -> tuple[int, int]:

@@ -77,7 +77,7 @@ def _finite(facts: dict[str, Any]) -> Iterator[Row]:
         if sizes := facts.get("symmetry_sizes"):
             yield (
                 "  all their sums",
-                ", ".join(f"{n} of {size} checks" for size, n in sizes.items()),
+                ", ".join(f"{n} with {size} checks" for size, n in sizes.items()),
             )
     if facts.get("logicals") and "cylinder_logicals" in facts:
         cut = facts["cylinder_logicals"]

@@ -1,0 +1,80 @@
+"""All that `decoders` may take from `tdn` besides its public names. `make lint` checks that.
+
+These names are not public: the two packages are released together and change them together.
+"""
+
+from typing import TYPE_CHECKING
+
+from tdn.support.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from tdn.cli.common import Parser, add_command, choose_code, emit, run, table
+    from tdn.codes.given import as_block, as_finite
+    from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
+    from tdn.files.writing import written_whole
+    from tdn.plots.canvas import PALETTE, literal, save_figure
+    from tdn.ring import gf2
+    from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
+    from tdn.ring.laurent import Site
+    from tdn.support.arguments import Default, choose, described, file_path, shorten, whole
+    from tdn.support.jit import inlined, kernel
+    from tdn.support.notices import notify
+    from tdn.support.values import ByValue
+    from tdn.symmetry.graph import BOUNDARY, column_lists, pairings
+else:
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "cli.common": "Parser add_command choose_code emit run table",
+            "codes.given": "as_block as_finite",
+            "files.text": "decoded read_bytes read_text wide_encoding",
+            "files.writing": "written_whole",
+            "plots.canvas": "PALETTE literal save_figure",
+            "ring.gf2": "gf2 Bits Floats Ints Sparse",
+            "ring.laurent": "Site",
+            "support.arguments": "Default choose described file_path shorten whole",
+            "support.jit": "inlined kernel",
+            "support.notices": "notify",
+            "support.values": "ByValue",
+            "symmetry.graph": "BOUNDARY column_lists pairings",
+        },
+    )
+
+__all__ = [
+    "BOUNDARY",
+    "PALETTE",
+    "Bits",
+    "ByValue",
+    "Default",
+    "Floats",
+    "Ints",
+    "Parser",
+    "Site",
+    "Sparse",
+    "add_command",
+    "as_block",
+    "as_finite",
+    "choose",
+    "choose_code",
+    "column_lists",
+    "decoded",
+    "described",
+    "emit",
+    "file_path",
+    "gf2",
+    "inlined",
+    "kernel",
+    "lazy_names",
+    "literal",
+    "notify",
+    "pairings",
+    "read_bytes",
+    "read_text",
+    "run",
+    "save_figure",
+    "shorten",
+    "table",
+    "whole",
+    "wide_encoding",
+    "written_whole",
+]
