@@ -8,63 +8,65 @@ from typing import Any
 import numpy as np
 
 import tdn
+from decoders.model.chances import hits, log_odds_against, probabilities
 from decoders.model.parity import Parity
-from decoders.model.sector import Placement, Sector, merged_faults, odd_probability
-from tdn.errors import InputError
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
-from tdn.symmetry.graph import BOUNDARY, column_lists, pairings
-
-
-def probabilities(value: Any, count: int, what: str) -> Floats:
-    """One probability, or `count` of them, each strictly between 0 and 1."""
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        array = np.asarray(None)
-    if array.dtype.kind not in "iuf" or array.shape not in ((), (count,)):
-        raise InputError(f"{what} must be one probability, or a list of {count}")
-    if (outside := ~((array > 0) & (array < 1))).any():
-        raise InputError(
-            f"{what} must be a probability strictly between 0 and 1, not {array[outside][0]}"
-        )
-    return np.broadcast_to(array, count).astype(np.float64)
+from decoders.model.sector import Placement, on_edges, on_symmetries
+from decoders.model.splitting import GivenSplits, Splitting, split_faults
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2, whole
 
 
 class ErrorModel:
-    """Independent faults: columns of `checks` and `observables`, each with a prior.
+    """Independent faults: the columns of `checks` and `observables`, each with a prior.
 
-    `build` and `from_dem` make one. Subclasses add what a code or a circuit knows besides.
+    `checks` is a sparse 0/1 matrix of `detector_count` rows and `fault_count` columns, and
+    `observables` one of `observable_count` rows. `priors` has a probability for each fault.
+    `build` and `from_dem` make a model, and `Decoder` takes any.
+
+    >>> ErrorModel([[1, 1, 0], [0, 1, 1]], 0.1, [[1, 0, 0]])
+    error model: 3 faults, 2 detectors, 1 observables
     """
 
     def __init__(self, checks: Any, priors: Any, observables: Any) -> None:
-        self.checks, self.observables = gf2.mod2(checks), gf2.mod2(observables)
+        self.checks, self.observables = gf2.over_one_set_of_faults(checks, observables)
         self.detector_count, self.fault_count = self.checks.shape
         self.observable_count, self.correction_length = self.observables.shape
-        if self.observables.shape[1] != self.fault_count:
-            raise InputError("the checks and the observables must each have one column per fault")
         self.priors = probabilities(priors, self.fault_count, "a prior")
 
     @cached_property
     def weights(self) -> Floats:
-        """log((1 − p)/p) for each fault."""
-        return np.log1p(-self.priors) - np.log(self.priors)
+        """log((1 − p)/p) for each fault. The likeliest set of faults has the least sum."""
+        return log_odds_against(self.priors)
 
     @cached_property
     def syndromes_of(self) -> Parity:
+        """Call it on 0/1 rows of faults, one per shot, to get their rows of detectors."""
         return Parity(self.checks)
 
     @cached_property
     def flips_of(self) -> Parity:
+        """Call it on 0/1 rows of faults, one per shot, to get their rows of observable flips."""
         return Parity(self.observables)
 
     @cached_property
     def symmetries(self) -> Bits:
-        """Every syndrome that faults can make is even on each of these, and no other is."""
+        """0/1 rows over the detectors. Faults make just the syndromes that are even on them all."""
         return tdn.find_symmetries(self.checks)
 
     def corrections_of(self, faults: Bits) -> Bits:
+        """Rows of faults as what `decode` returns: for a code, the net error on its qubits."""
         return faults
+
+    def sample(self, shots: int, random: np.random.Generator | int | None = None) -> Bits:
+        """One 0/1 row of faults per shot, drawn with a numpy generator or from a seed."""
+        faults = np.zeros((whole(shots, "the number of shots", 0), self.fault_count), np.uint8)
+        seed = (
+            random if random is None or hasattr(random, "geometric") else whole(random, "a seed", 0)
+        )
+        self._draw(faults, np.random.default_rng(seed))
+        return faults
+
+    def _draw(self, faults: Bits, random: np.random.Generator) -> None:
+        faults[hits(self.priors, len(faults), random)] = 1
 
     @property
     def distance(self) -> int | None:
@@ -88,58 +90,54 @@ class ErrorModel:
 
     @cached_property
     def edge_pieces(self) -> Sparse | None:
-        """If the model is graph-like, column f marks the edges that sum to fault f.
+        """Column f marks the faults of one or two detectors that sum to fault f.
 
-        An edge is a fault of one or two detectors. Other faults must be sums of those, in their
-        detectors and their observables. Of several ways to split one, the likeliest is taken.
+        None unless every fault is such a sum.
         """
-        columns, flips = column_lists(self.checks), gf2.to_ints(self.observables.T)
-        edges: dict[tuple[int, int], int] = {}
-        for fault in np.argsort(self.weights, kind="stable").tolist():
-            if len(columns[fault]) in (1, 2):
-                first, second, *_ = *columns[fault], BOUNDARY
-                edges.setdefault((first, second), fault)
-        pieces, weights = [], self.weights.tolist()
-        for fault, column in enumerate(columns):
-            ways = [[fault]] if len(column) <= 2 else []
-            for pairing in pairings(column, edges) if len(column) > 2 else ():
-                way, rest = [edges[edge] for edge in pairing], flips[fault]
-                for piece in way:
-                    rest ^= flips[piece]
-                ways += [] if rest else [way]
-            if not ways:
-                return None
-            pieces += [(p, fault) for p in min(ways, key=lambda way: sum(weights[p] for p in way))]
-        rows, owners = np.reshape(pieces, (-1, 2)).T
-        return gf2.sparse(rows, owners, (self.fault_count, self.fault_count))
+        split = self._splitting
+        if split is None or len(split.odd) or (split.edge_faults < 0).any():
+            return None
+        edges, faults = split.pieces.nonzero()
+        return gf2.sparse(split.edge_faults[edges], faults, (self.fault_count, self.fault_count))
 
     @cached_property
     def placements(self) -> list[Placement]:
-        """Where matching can be done. Empty if the model has no symmetry."""
-        from scipy.sparse import vstack
+        """Where the matching methods look for graphs. Empty if the model has no symmetry."""
+        if self._geometry:
+            return self._geometry
+        return self._placements_without_geometry()
 
-        used, rows = np.diff(self.checks.indptr) > 0, np.arange(self.observable_count)
-        if self.edge_pieces is not None:
-            # With its boundary, a graph-like model is one symmetry.
-            faults = np.flatnonzero(np.diff(self.edge_pieces.indptr))
-            detectors, members = np.flatnonzero(used), self.edge_pieces[faults]
-            priors, symmetries = (
-                odd_probability(members, self.priors),
-                np.ones((1, used.sum()), np.uint8),
-            )
-        else:
-            detectors = np.flatnonzero(used & self.symmetries.any(axis=0))
-            seen = vstack([self.checks[detectors], self.observables])
-            faults, priors, members = merged_faults(seen, self.priors)
-            symmetries = self.symmetries[:, detectors]
-            symmetries = symmetries[gf2.independent_rows(symmetries)]
-        if not len(detectors):
-            return []
-        # The likeliest of two faults with the same detectors comes first, and sets their edge.
-        order = np.argsort(-priors, kind="stable")
-        checks, observables = (
-            self.checks[detectors][:, faults[order]],
-            self.observables[:, faults[order]],
+    def _placements_without_geometry(self) -> list[Placement]:
+        split = self._splitting
+        if split is not None and split.is_nearly_a_sum_of_faults:
+            return [on_edges(self.checks, self.observables, self.priors, split)]
+        return on_symmetries(self.checks, self.observables, self.priors, self.symmetries)
+
+    @property
+    def _geometry(self) -> list[Placement]:
+        """The placements that come from a code's lattice."""
+        return []
+
+    @property
+    def _given_splits(self) -> GivenSplits:
+        return {}
+
+    @cached_property
+    def _splitting(self) -> Splitting | None:
+        return split_faults(self.checks, self.observables, self.priors, self._given_splits)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ErrorModel):
+            return NotImplemented
+        pairs = (self.checks, other.checks), (self.observables, other.observables)
+        alike = all(a.shape == b.shape and not (a != b).nnz for a, b in pairs)
+        return alike and np.array_equal(self.priors, other.priors)
+
+    def __hash__(self) -> int:
+        return hash((self.checks.shape, self.checks.nnz))
+
+    def __repr__(self) -> str:
+        return (
+            f"error model: {self.fault_count} faults, {self.detector_count} detectors, "
+            f"{self.observable_count} observables"
         )
-        sector = Sector(gf2.mod2(checks), observables.toarray(), symmetries, priors=priors[order])
-        return [Placement("detectors", sector, detectors[None], rows, members[order])]

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints, Sparse
-from tdn.support.jit import kernel
+from tdn import InputError
+from tdn.interface import Bits, Ints, Sparse, gf2, kernel
 
 
 @kernel
@@ -32,11 +31,17 @@ class Parity:
 
     def __init__(self, matrix: Bits | Sparse) -> None:
         columns = gf2.mod2(matrix.T)
-        self.height = matrix.shape[0]
+        self.height, self.width = matrix.shape
         self._words = gf2.to_words(columns).T.copy() if self.height <= 256 else None
         self._lists = columns.indptr.astype(np.int64), columns.indices.astype(np.int64)
 
     def __call__(self, rows: Bits) -> Bits:
+        if getattr(rows, "dtype", None) != np.uint8:
+            rows = gf2.as_bits(rows, "the rows")
+        if rows.ndim != 2 or rows.shape[1] != self.width:
+            raise InputError(
+                f"expected one row of {self.width} bits per shot, not the shape {rows.shape}"
+            )
         rows = np.ascontiguousarray(rows)
         if self._words is None:
             out = np.zeros((len(rows), self.height), np.uint8)
@@ -45,3 +50,6 @@ class Parity:
         packed = np.empty((len(rows), len(self._words)), np.uint64)
         _dense_products(rows, self._words, packed)
         return gf2.from_words(packed, self.height)
+
+    def __repr__(self) -> str:
+        return f"the map of 0/1 rows from {self.width} to {self.height} bits"

@@ -1,0 +1,67 @@
+"""Probabilities of independent faults: checking, combining and drawing them."""
+
+from typing import Any
+
+import numpy as np
+
+from tdn import InputError
+from tdn.interface import Floats, Ints, Sparse, gf2
+
+
+def probabilities(value: Any, count: int, what: str) -> Floats:
+    """One probability, or `count` of them, each from 0 to 1."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf" or array.shape not in ((), (count,)):
+        raise InputError(
+            f"{what} must be one probability" + f", or a list of {count}" * (count > 1)
+        )
+    if (outside := ~((array >= 0) & (array <= 1))).any():
+        raise InputError(f"{what} must be a probability from 0 to 1, not {array[outside][0]}")
+    return np.broadcast_to(array, count).astype(np.float64)
+
+
+def log_odds_against(priors: Floats) -> Floats:
+    """log((1 − p)/p), which is infinite for p = 0 and p = 1."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log1p(-priors) - np.log(priors))
+
+
+def odd_probability(members: Sparse, priors: Floats) -> Floats:
+    """For each row, the chance that an odd number of its independent faults happen."""
+    rarer = np.minimum(priors, 1 - priors)
+    with np.errstate(divide="ignore"):
+        log_bias = np.maximum(np.log1p(-2 * rarer), -700)
+    below_half = -np.expm1(members @ log_bias) / 2
+    flipped = members @ (priors > 0.5).astype(np.int64) % 2
+    pooled = np.where(flipped, 1 - below_half, below_half)
+    # A fault on its own keeps its prior to the last bit.
+    return np.asarray(np.where(np.diff(members.indptr) == 1, members @ priors, pooled))
+
+
+def equal_columns(matrix: Sparse) -> tuple[Ints, Sparse]:
+    """The first of each set of equal nonzero columns, and a row that marks each set."""
+    columns = matrix.tocsc()
+    used = np.flatnonzero(np.diff(columns.indptr))
+    if not len(used):
+        return used, gf2.sparse([], [], (0, matrix.shape[1]))
+    # Two different columns share a random 128-bit sum far more rarely than memory fails.
+    keys = np.random.default_rng(0).integers(0, 1 << 64, (matrix.shape[0], 2), np.uint64)
+    sums = np.bitwise_xor.reduceat(keys[columns.indices], columns.indptr[used])
+    _, firsts, group = np.unique(sums.view("V16").ravel(), return_index=True, return_inverse=True)
+    rank = np.argsort(np.argsort(firsts))
+    return used[np.sort(firsts)], gf2.sparse(rank[group], used, (len(firsts), matrix.shape[1]))
+
+
+def hits(rates: Floats, shots: int, random: np.random.Generator) -> tuple[Ints, Ints]:
+    """(shot, place) of independent events, drawn gap by gap so that rare ones cost little."""
+    total, top, runs = shots * len(rates), rates.max(initial=0), [np.array([-1])]
+    while top and runs[-1][-1] < total:
+        gaps = np.minimum(random.geometric(top, int(total * top * 0.55) + 16), total + 1)
+        runs.append(runs[-1][-1] + np.cumsum(gaps))
+    spots = np.concatenate(runs)[1:]
+    shot, place = np.divmod(spots[spots < total], max(len(rates), 1))
+    kept = random.random(len(place)) * top < rates[place]
+    return shot[kept], place[kept]

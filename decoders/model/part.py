@@ -1,0 +1,127 @@
+"""One independent part of a model in normal form: all that a method ever sees."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from decoders.model.chances import log_odds_against
+from decoders.model.error_model import ErrorModel
+from decoders.model.sector import Placement
+from decoders.model.splitting import GivenSplits, Splitting
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2
+
+# Two million of the dearest faults still add up to far less than 2^60.
+_DEAREST_COST = 1 << 36
+_MAX_HERALD_OUTCOMES = 16
+
+
+class Origin(NamedTuple):
+    """Where a part sits in its `model`: the numbers there of its detectors, faults and observables.
+
+    plain: no coin has changed any of its detectors.
+    complete: the part has all the model's detectors, and can make all its syndromes.
+    """
+
+    model: ErrorModel
+    detectors: Ints
+    faults: Ints
+    observables: Ints
+    plain: bool
+    complete: bool
+
+
+class Part(ErrorModel):
+    """Every prior is between 0 and ½, and every fault flips its own nonempty set of detectors.
+
+    A fault stands for all the model's faults with its detectors. Its prior pools theirs, which is
+    what BP and matching should expect. Its cost is that of the likeliest of them, which is what
+    a correction pays, and so what every proof of minimality rests on.
+    """
+
+    def __init__(
+        self, checks: Sparse, priors: Floats, observables: Sparse, likeliest: Floats, origin: Origin
+    ) -> None:
+        super().__init__(checks, priors, observables)
+        self.origin, self.own_weights = origin, log_odds_against(likeliest)
+
+    @cached_property
+    def costs(self) -> Ints:
+        """`own_weights` as whole numbers, so that equal sets of faults cost exactly the same."""
+        scaled = np.rint(self.own_weights * (_DEAREST_COST / self.own_weights.max()))
+        return np.asarray(np.maximum(scaled, 1), np.int64)
+
+    @cached_property
+    def symmetries(self) -> Bits:
+        return self.origin.model.symmetries if self.origin.complete else super().symmetries
+
+    @property
+    def distance(self) -> int | None:
+        return self.origin.model.distance
+
+    @property
+    def sides(self) -> list[Ints]:
+        kept = (np.flatnonzero(np.isin(self.origin.faults, s)) for s in self.origin.model.sides)
+        return [side for side in kept if len(side)]
+
+    @property
+    def detector_groups(self) -> Ints:
+        return np.asarray(self.origin.model.detector_groups[self.origin.detectors])
+
+    @property
+    def splitting(self) -> Splitting | None:
+        """How the faults split into edges; None if the part is not graph-like."""
+        return self._splitting
+
+    def spread_over_observables(self, rows: Bits) -> Bits:
+        """Rows over the part's observables as rows over all the model's."""
+        spread = np.zeros((len(rows), self.origin.model.observable_count), np.uint8)
+        spread[:, self.origin.observables] = rows
+        return spread
+
+    @cached_property
+    def heralds(self) -> Ints:
+        """Detectors that announce an erasure. No fault flips two of them.
+
+        What their faults do besides fills most of a small group, such as I, X, Y and Z of a qubit.
+        """
+        degrees, columns = np.diff(self.checks.indptr), self.checks.T.tocsr()
+        found, claimed = [], set[int]()
+        for detector in np.flatnonzero(degrees <= _MAX_HERALD_OUTCOMES).tolist():
+            faults = self.checks.indices[
+                slice(*self.checks.indptr[detector : detector + 2])
+            ].tolist()
+            span = gf2.Span()
+            for fault in faults:
+                others = columns.indices[slice(*columns.indptr[fault : fault + 2])].tolist()
+                span.add(sum(1 << other for other in others if other != detector))
+            if len(faults) > max(len(span), 2 ** len(span) / 2) and claimed.isdisjoint(faults):
+                found.append(detector)
+                claimed.update(faults)
+        return np.array(found, np.int64)
+
+    @cached_property
+    def _geometry(self) -> list[Placement]:
+        origin = self.origin
+        if not origin.plain:
+            return []
+        inside = (p for p in origin.model._geometry if np.isin(p.detectors, origin.detectors).any())
+        kept = [
+            p.restricted(origin.detectors, origin.faults, origin.observables, self.priors)
+            for p in inside
+        ]
+        return [p for p in kept if p] if all(kept) else []
+
+    @property
+    def _given_splits(self) -> GivenSplits:
+        given = self.origin.model._given_splits
+        if not given or not self.origin.plain:
+            return {}
+        here = {detector: i for i, detector in enumerate(self.origin.detectors.tolist())}
+        return {
+            fault: [tuple(here[detector] for detector in edge) for edge in given[theirs]]
+            for fault, theirs in enumerate(self.origin.faults.tolist())
+            if theirs in given
+        }

@@ -1,0 +1,116 @@
+"""Checking the shots that a user hands to a decoder."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from decoders.model.normal_form import NormalForm
+from decoders.model.parity import Parity
+from tdn import InputError
+from tdn.interface import Bits, Ints, described
+
+_MAX_NAMED = 12
+
+
+class ShotError(InputError):
+    """One shot of a batch cannot be decoded."""
+
+    def __init__(self, shot: int, problem: str) -> None:
+        super().__init__(shot, problem)
+        self.shot, self.problem = shot, problem
+
+    def __str__(self) -> str:
+        return f"shot {self.shot} {self.problem}"
+
+
+def is_one_shot(value: Any) -> bool:
+    if hasattr(value, "shape"):
+        return len(value.shape) == 1
+    return isinstance(value, list | tuple) and bool(value) and not hasattr(value[0], "__len__")
+
+
+class ShotChecker:
+    def __init__(self, form: NormalForm) -> None:
+        self._form, self._count = form, form.model.detector_count
+
+    def shaped(self, shots: Any, packed: bool) -> Ints:
+        """An array with a row of the right length for each shot."""
+        width = (self._count + 7) // 8 if packed else self._count
+        expected = (
+            f"this decoder's syndromes have {self._count} bits" + f" in {width} bytes" * packed
+        )
+        try:
+            array = np.asarray(shots.toarray() if hasattr(shots, "toarray") else shots)
+        except ValueError:
+            wrong = (i for i, row in enumerate(shots) if not is_one_shot(row) or len(row) != width)
+            raise ShotError(next(wrong, 0), f"has the wrong length; {expected}") from None
+        if array.shape == (0,):
+            return np.zeros((0, width), np.uint8)
+        if array.ndim != 2:
+            found = f"the shape {array.shape}" if array.ndim else described(shots)
+            raise InputError(
+                f"expected one row per shot (decode takes a single shot), not {found}; {expected}"
+            )
+        if array.shape[1] != width:
+            raise ShotError(
+                0, f"has length {array.shape[1]}, but {expected}; is it another code's?"
+            )
+        if packed and array.dtype != np.uint8:
+            raise InputError(f"bit-packed shots must be an array of uint8, not {array.dtype}")
+        return array
+
+    def checked(self, chunk: Ints, start: int, packed: bool) -> Bits:
+        """Rows of `shaped` from shot `start` on, as possible syndromes less the assumed faults'."""
+
+        def refuse(flags: Ints, problem: str) -> None:
+            if flags.any():
+                raise ShotError(start + int(flags.any(axis=1).argmax()), problem)
+
+        count = self._count
+        if packed:
+            refuse(
+                chunk[:, count // 8 :] >> count % 8, f"has bits set beyond its {count} detectors"
+            )
+            chunk = np.unpackbits(chunk, axis=1, count=count, bitorder="little")
+        elif chunk.dtype.kind != "b" and (chunk.dtype != np.uint8 or chunk.max(initial=0) > 1):
+            refuse((chunk != 0) & (chunk != 1), "has a value other than 0 and 1")
+        bits = np.require(chunk, np.uint8, ["C", "W"])
+        syndromes = self._form.without_assumed(bits)
+        if (broken := self._broken(syndromes)).any():
+            shot = int(broken.any(axis=1).argmax())
+            raise ShotError(start + shot, self._why_impossible(bits[shot], broken[shot]))
+        return syndromes
+
+    @cached_property
+    def _broken(self) -> Parity:
+        return Parity(self._form.constraints)
+
+    def _why_impossible(self, shot: Bits, broken: Bits) -> str:
+        rows = self._form.constraints[np.flatnonzero(broken)]
+        sizes = np.diff(rows.indptr)
+        detectors = np.sort(
+            rows[sizes == 1].indices if sizes.min() == 1 else rows[sizes.argmin()].indices
+        )
+        fired = detectors[shot[detectors] == 1]
+        if sizes.min() > 1:
+            parity = "an even" if len(fired) % 2 else "an odd"
+            reason = (
+                f"every error flips {parity} number of the detectors {_named(detectors)}, "
+                f"but of those {_named(fired) or 'none'} fired"
+            )
+        elif len(fired):
+            reason = f"{_named(fired)} fired, which no possible fault can cause"
+        else:
+            reason = f"{_named(detectors)} did not fire, which a certain fault rules out"
+        return (
+            f"has a syndrome that no error can produce: {reason}. Check that it comes from this "
+            "code and noise model, in this order of checks"
+        )
+
+
+def _named(detectors: Ints) -> str:
+    more = f" … ({len(detectors)} in all)" if len(detectors) > _MAX_NAMED else ""
+    return " ".join(f"D{detector}" for detector in detectors[:_MAX_NAMED]) + more
