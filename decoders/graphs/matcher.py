@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
+from tdn.interface import Bits, Floats, Ints, Sparse, column_lists, gf2
 
 # PyMatching rounds weights relative to the largest, so one huge weight would zero the rest.
 MAX_WEIGHT = 50.0
@@ -36,3 +35,23 @@ def matcher(graph: Sparse, weights: Floats, crossings: Bits | None = None) -> An
         merge_strategy="smallest-weight",
         use_virtual_boundary_node=True,
     )
+
+
+def correlated_matcher(edges: Sparse, pieces: Sparse, priors: Floats) -> Any:
+    """Its `decode_batch(…, enable_correlations=True)` gives the matched edges.
+
+    Column f of `pieces` marks the edges of fault f. PyMatching takes those only as stim's text.
+    """
+    import stim
+    from pymatching import Matching
+
+    written = [
+        " ".join([*(f"D{detector}" for detector in ends), f"L{edge}"])
+        for edge, ends in enumerate(column_lists(edges))
+    ]
+    lines = [f"detector D{edges.shape[0] - 1}"]
+    for prior, own in zip(priors.tolist(), column_lists(pieces), strict=True):
+        if own:
+            lines.append(f"error({prior!r}) " + " ^ ".join(written[edge] for edge in own))
+    dem = stim.DetectorErrorModel("\n".join(lines))
+    return Matching.from_detector_error_model(dem, enable_correlations=True)

@@ -10,11 +10,11 @@ from scipy import sparse
 
 from decoders.graphs.matcher import edge_weights, incidence, matcher
 from decoders.graphs.survey import Voter
-from decoders.model.error_model import ErrorModel
+from decoders.model.chances import odd_probability
 from decoders.model.parity import Parity
-from decoders.model.sector import Placement, odd_probability
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Floats
+from decoders.model.part import Part
+from decoders.model.sector import Placement
+from tdn.interface import Bits, Floats, gf2
 
 
 class MatchingGraph:
@@ -24,9 +24,10 @@ class MatchingGraph:
     `frame` which voters a detector flips besides. `logicals` are the voters' sums of observables.
     """
 
-    def __init__(self, model: ErrorModel, placement: Placement, voters: list[Voter]) -> None:
+    def __init__(self, model: Part, placement: Placement, voters: list[Voter]) -> None:
         graph, (layers, checks) = voters[0].source.graph, placement.detectors.shape
         self.name, self.voters, self.on_cover = placement.name, voters, graph.on_cover
+        self.part = model
         sums = gf2.from_ints([voter.logical for voter in voters], len(placement.observables))
         self.logicals = np.zeros((len(voters), model.observable_count), np.uint8)
         self.logicals[:, placement.observables] = sums
@@ -80,13 +81,24 @@ class MatchingGraph:
         return np.asarray(self._tracing.decode_batch(syndromes.take(self.detectors, axis=1)))
 
     def to_networkx(self) -> Any:
-        """A MultiGraph. Nodes have a `detector`; edges a `weight`, `faults` and `crossings`."""
+        """As `Decoder.graphs` describes it, with the numbers of the whole model."""
         import networkx
 
-        graph = networkx.MultiGraph(logicals=self.logicals, on_cover=self.on_cover)
-        graph.add_nodes_from((u, {"detector": d}) for u, d in enumerate(self.detectors.tolist()))
+        origin = self.part.origin
+        graph = networkx.MultiGraph(
+            logicals=self.part.spread_over_observables(self.logicals),
+            on_cover=self.on_cover,
+            checks=self.name,
+            d_sigma=[voter.loop for voter in self.voters],
+            corrects=[voter.corrects for voter in self.voters],
+        )
+        detectors = origin.detectors[self.detectors].tolist()
+        graph.add_nodes_from((u, {"detector": d}) for u, d in enumerate(detectors))
         faults = self.members.tolil().rows
         for edge, (u, v) in enumerate(self.ends.tolist()):
-            data = {"weight": float(self.weights[edge]), "faults": faults[edge]}
+            data = {
+                "weight": float(self.weights[edge]),
+                "faults": origin.faults[faults[edge]].tolist(),
+            }
             graph.add_edge(u, "boundary" if v < 0 else v, crossings=self.crossings[edge], **data)
         return graph

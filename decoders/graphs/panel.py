@@ -11,15 +11,11 @@ from scipy import sparse
 from decoders.graphs.matcher import MAX_WEIGHT, matcher
 from decoders.graphs.matching_graph import MatchingGraph
 from decoders.graphs.survey import Source, Voter, best_basis, survey
-from decoders.model.error_model import ErrorModel
+from decoders.graphs.vote import MAX_BLOCK, Vote
 from decoders.model.parity import Parity
-from decoders.stages.vote import MAX_BLOCK, Vote
-from tdn.errors import InputError
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Floats, Sparse
+from decoders.model.part import Part
+from tdn.interface import Bits, Floats, Sparse, gf2
 
-# The paper's 63 symmetries of the gross code, for each of two directions.
-MAX_GRAPHS = 126
 _MAX_VOTERS = 1_000
 
 
@@ -29,12 +25,7 @@ class Panel:
     With `max_graphs`, further graphs vote on sums of those, as in the simplex decoder.
     """
 
-    def __init__(self, model: ErrorModel, max_graphs: int = 0) -> None:
-        if not model.placements and model.observable_count:
-            raise InputError(
-                "matching needs a symmetry, a set of detectors that every fault flips evenly, and "
-                "this model has none; the methods auto and bposd decode without one"
-            )
+    def __init__(self, model: Part, max_graphs: int = 0) -> None:
         self.model, self.graphs, self.basis = model, list[MatchingGraph](), list[Voter]()
         blocks = []
         for placement in model.placements:

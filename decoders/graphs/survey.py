@@ -11,13 +11,11 @@ import numpy as np
 
 import tdn
 from decoders.graphs.matcher import edge_weights, incidence, matcher
+from decoders.graphs.vote import MAX_BLOCK, walsh_hadamard
 from decoders.model.parity import Parity
 from decoders.model.sector import Sector
-from decoders.stages.vote import MAX_BLOCK, walsh_hadamard
 from tdn import GraphMaker, Translations, double_cover
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints, Sparse
-from tdn.ring.laurent import Site
+from tdn.interface import Bits, Ints, Site, Sparse, gf2
 
 # The torus itself, then its three double covers by the seams that join their sheets.
 _SHEETS = ((), (0,), (1,), (0, 1))

@@ -9,14 +9,13 @@ import numpy as np
 from scipy import sparse
 
 import tdn
-from decoders.model.error_model import ErrorModel, probabilities
+from decoders.model.chances import hits, probabilities
+from decoders.model.error_model import ErrorModel
 from decoders.model.parity import Parity
 from decoders.model.sector import Placement, Sector
 from decoders.names import NOISES
-from tdn.errors import InputError, LimitError
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
-from tdn.support.arguments import choose, whole
+from tdn import InputError, LimitError
+from tdn.interface import Bits, Default, Ints, Sparse, as_block, choose, gf2, whole
 
 MAX_FAULTS = 2_000_000
 _DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
@@ -29,11 +28,9 @@ def distance_bound(block: tdn.CodeBlock) -> int:
     return block.distance(seconds=0).upper
 
 
-def require_block(block: Any) -> None:
-    if not isinstance(block, tdn.CodeBlock):
-        raise InputError(
-            "this needs a finite code, such as code.on(tdn.Torus(12, 6)) or tdn.named('gross')"
-        )
+def fitting_noise(noise: str, block: tdn.CodeBlock) -> str:
+    """Left at its default, the noise is depolarizing for a code that has no Z checks of its own."""
+    return "depolarizing" if isinstance(noise, Default) and not block.is_css else noise
 
 
 class CodeModel(ErrorModel):
@@ -44,10 +41,10 @@ class CodeModel(ErrorModel):
     """
 
     def __init__(
-        self, block: tdn.CodeBlock, p: Any, noise: str, rounds: int | None, q: Any
+        self, code: tdn.CodeBlock | str, p: Any, noise: str, rounds: int | None, q: Any
     ) -> None:
-        require_block(block)
-        self.block, self.noise = block, choose(noise, NOISES, "noise")
+        self.block = block = as_block(code)
+        self.noise = choose(fitting_noise(noise, block), NOISES, "noise")
         self.basis = _DETECTED_BY[self.noise]
         if self.basis and not block.is_css:
             raise InputError(
@@ -66,7 +63,8 @@ class CodeModel(ErrorModel):
             raise InputError("q is the rate of measurement errors, which needs rounds of 2 or more")
         misreads = probabilities(self._rates.mean() if q is None else q, once.shape[0], "q")
         self._misreads = np.tile(misreads, rounds - 1)
-        steps = sparse.eye(rounds, rounds - 1) + sparse.eye(rounds, rounds - 1, k=-1)
+        earlier = np.arange(rounds - 1)
+        steps = gf2.sparse([*earlier, *earlier + 1], [*earlier, *earlier], (rounds, rounds - 1))
         checks = [
             sparse.kron(sparse.eye(rounds), once),
             sparse.kron(steps, sparse.eye(once.shape[0])),
@@ -111,7 +109,7 @@ class CodeModel(ErrorModel):
         return groups.ravel()
 
     @cached_property
-    def placements(self) -> list[Placement]:
+    def _geometry(self) -> list[Placement]:
         k, every = self.block.k, np.arange(self._checks_per_round)
         if self.basis or not self.block.is_css:
             same = sparse.eye(self._faults_per_round)
@@ -136,25 +134,16 @@ class CodeModel(ErrorModel):
             name, Sector.of_code(self.block, basis), detectors, observables, members, links
         )
 
-    def sample(self, shots: int, random: np.random.Generator) -> Bits:
-        """One row of faults per shot. A qubit suffers at most one of X, Y and Z in a round."""
-        faults, n = np.zeros((shots, self.fault_count), np.uint8), self.block.n
-        shot, place = _hits(np.tile(self._rates, self.rounds), shots, random)
+    def _draw(self, faults: Bits, random: np.random.Generator) -> None:
+        """A qubit suffers at most one of X, Y and Z in a round."""
+        shots, n = len(faults), self.block.n
+        shot, place = hits(np.tile(self._rates, self.rounds), shots, random)
         kind = random.integers(self._kinds, size=len(place))
         faults[shot, (place // n * self._kinds + kind) * n + place % n] = 1
         if self.rounds > 1:
-            shot, place = _hits(self._misreads, shots, random)
+            shot, place = hits(self._misreads, shots, random)
             faults[shot, self.rounds * self._faults_per_round + place] = 1
-        return faults
 
-
-def _hits(rates: Floats, shots: int, random: np.random.Generator) -> tuple[Ints, Ints]:
-    """(shot, place) of independent events, drawn gap by gap so that rare ones cost little."""
-    total, top, runs = shots * len(rates), rates.max(), [np.array([-1])]
-    while runs[-1][-1] < total:
-        gaps = np.minimum(random.geometric(top, int(total * top * 0.55) + 16), total + 1)
-        runs.append(runs[-1][-1] + np.cumsum(gaps))
-    spots = np.concatenate(runs)[1:]
-    shot, place = np.divmod(spots[spots < total], len(rates))
-    kept = random.random(len(place)) * top < rates[place]
-    return shot[kept], place[kept]
+    def __repr__(self) -> str:
+        rounds = f" over {self.rounds} rounds" if self.rounds > 1 else ""
+        return f"{self.noise} noise on {self.block.label}{rounds}: {self.fault_count} faults"

@@ -5,18 +5,20 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import stim
 
 import tdn
-from decoders.model.code_noise import MAX_FAULTS, distance_bound, require_block
+from decoders.model.chances import equal_columns, odd_probability
+from decoders.model.code_noise import MAX_FAULTS, distance_bound
 from decoders.model.error_model import ErrorModel
 from decoders.model.geometry import with_geometry
-from decoders.model.sector import Placement, merged_faults
-from tdn.errors import InputError, LimitError
-from tdn.ring import gf2
+from decoders.model.sector import Placement
+from decoders.model.splitting import Edge, GivenSplits
+from tdn import InputError, LimitError
+from tdn.interface import as_block, described, gf2, notify
 
 _ERROR = re.compile(r"^error(?:\[[^\]]*\])?\(([^)]*)\)(.*)$", re.MULTILINE)
 _MAX_DETECTORS = 200_000
@@ -29,70 +31,106 @@ def circuit_dem(circuit: stim.Circuit) -> stim.DetectorErrorModel:
         )
     try:
         return circuit.detector_error_model(approximate_disjoint_errors=True)
+    except (ValueError, IndexError):
+        pass
+    try:
+        dem = circuit.detector_error_model(
+            approximate_disjoint_errors=True, allow_gauge_detectors=True
+        )
     except (ValueError, IndexError) as error:
         raise InputError(
             f"the circuit has no detector error model: {str(error).splitlines()[0]}"
         ) from None
+    notify(
+        "some detectors of the circuit are random even without noise; they were taken for gauges, "
+        "as stim's allow_gauge_detectors does"
+    )
+    return dem
 
 
 def _unrolled(block: Any) -> int:
-    """The number of instructions once repeat blocks are written out."""
+    """The steps that it takes to write out the repeat blocks, empty ones too."""
     return sum(
-        part.repeat_count * _unrolled(part.body_copy()) if hasattr(part, "repeat_count") else 1
+        part.repeat_count * max(_unrolled(part.body_copy()), 1)
+        if hasattr(part, "repeat_count")
+        else 1
         for part in block
     )
 
 
+class _Line(NamedTuple):
+    """An error line. Observables are numbered after the detectors in `flipped`."""
+
+    flipped: list[int]
+    probability: float
+    split: list[Edge]
+
+    @classmethod
+    def read(cls, probability: str, text: str, detectors: int) -> _Line:
+        pieces = [_indices(piece, detectors) for piece in text.split("^")]
+        if len(pieces) == 1:
+            return cls(sorted(pieces[0]), float(probability), [])
+        edges = [tuple(sorted(t for t in piece if t < detectors)) for piece in pieces]
+        ends = [detector for edge in edges for detector in edge]
+        usable = len(set(ends)) == len(ends) and max(map(len, edges)) <= 2
+        split = sorted(filter(None, edges)) if usable else []
+        return cls(sorted(_indices(text.replace("^", " "), detectors)), float(probability), split)
+
+
 class CircuitModel(ErrorModel):
-    """The faults of a detector error model, with `^` pieces joined and equal faults merged.
+    """The faults of a detector error model, with equal faults merged.
 
     Faults are sorted by their detectors and observables, so the order of the model's lines does
-    not matter. Only faults that cannot happen, or that flip nothing at all, are left out.
+    not matter. Only faults that cannot happen, or that flip nothing at all, are left out. The `^`
+    pieces of a line are one fault, and are kept as a way to split it.
     """
 
-    def __init__(self, dem: Any, block: tdn.CodeBlock | None = None) -> None:
+    def __init__(self, dem: Any, block: tdn.CodeBlock | str | None = None) -> None:
         dem = circuit_dem(dem) if isinstance(dem, stim.Circuit) else dem
         if not isinstance(dem, stim.DetectorErrorModel):
             raise InputError(
-                f"expected a stim.DetectorErrorModel or stim.Circuit, not a {type(dem).__name__}; "
+                f"expected a stim.DetectorErrorModel or stim.Circuit, not {described(dem)}; "
                 "stim.DetectorErrorModel.from_file reads one"
             )
-        if block is not None:
-            require_block(block)
+        self.block = None if block is None else as_block(block)
         detectors, targets = dem.num_detectors, dem.num_detectors + dem.num_observables
         if targets > _MAX_DETECTORS or ("repeat" in str(dem) and _unrolled(dem) > MAX_FAULTS):
             raise LimitError(
                 f"the model is over the limit of {_MAX_DETECTORS:,} detectors "
-                f"or {MAX_FAULTS:,} faults"
+                f"or {MAX_FAULTS:,} faults and repeats"
             )
         # Reading stim's own text is several times faster than walking its instructions.
+        found = _ERROR.findall(str(dem.flattened()))
         lines = sorted(
-            (sorted(_indices(text, detectors)), float(probability))
-            for probability, text in _ERROR.findall(str(dem.flattened()))
-            if float(probability)
+            _Line.read(chance, text, detectors) for chance, text in found if float(chance)
         )
-        owners = np.repeat(np.arange(len(lines)), [len(flipped) for flipped, _ in lines])
-        matrix = gf2.sparse(
-            [t for flipped, _ in lines for t in flipped], owners, (targets, len(lines))
+        owners = np.repeat(np.arange(len(lines)), [len(line.flipped) for line in lines])
+        flipped = [target for line in lines for target in line.flipped]
+        matrix = gf2.sparse(flipped, owners, (targets, len(lines)))
+        faults, members = equal_columns(matrix)
+        priors = odd_probability(
+            members, np.array([line.probability for line in lines], np.float64)
         )
-        faults, priors, _ = merged_faults(matrix, np.array([p for _, p in lines], np.float64))
-        matrix = matrix[:, faults]
-        # stim allows a certain fault; its weight must still be finite.
-        super().__init__(matrix[:detectors], np.clip(priors, 1e-300, 1 - 1e-12), matrix[detectors:])
-        self.block = block
+        super().__init__(matrix[:detectors, faults], priors, matrix[detectors:, faults])
+        self._splits: dict[int, list[Edge]] = {}
+        for fault, line in zip(*(side.tolist() for side in members.nonzero()), strict=True):
+            if len(split := lines[line].split) > 1:
+                self._splits[fault] = min(self._splits.get(fault, split), split)
         self._coordinates = dem.get_detector_coordinates() if block is not None else {}
-        if block is not None:
-            _ = self.placements  # Refuses a model of another code now, not at the first shot.
+        _ = self._geometry  # Refuses a model of another code now, not at the first shot.
 
     @cached_property
     def distance(self) -> int | None:
         return None if self.block is None else distance_bound(self.block)
 
+    @property
+    def _given_splits(self) -> GivenSplits:
+        return self._splits
+
     @cached_property
-    def placements(self) -> list[Placement]:
-        found = super().placements
-        if self.block is None or not found:
-            return found
+    def _geometry(self) -> list[Placement]:
+        if self.block is None or not (found := self._placements_without_geometry()):
+            return []
         sites = [self._coordinates[detector] for detector in found[0].detectors[0].tolist()]
         return [replace(found[0], sector=with_geometry(found[0].sector, sites, self.block))]
 
@@ -100,6 +138,5 @@ class CircuitModel(ErrorModel):
 def _indices(text: str, detectors: int) -> set[int]:
     flipped: set[int] = set()
     for target in text.split():
-        if target != "^":
-            flipped ^= {int(target[1:]) + (detectors if target[0] == "L" else 0)}
+        flipped ^= {int(target[1:]) + (detectors if target[0] == "L" else 0)}
     return flipped

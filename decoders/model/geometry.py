@@ -7,10 +7,8 @@ import numpy as np
 
 import tdn
 from decoders.model.sector import Sector
-from tdn.errors import InputError
-from tdn.ring import gf2
-from tdn.ring.gf2 import Ints, Sparse
-from tdn.symmetry.graph import column_lists
+from tdn import InputError
+from tdn.interface import Ints, Sparse, column_lists, gf2
 
 # A fault in the middle of measuring a check spreads to at most half of its qubits.
 _MAX_HOOK = 4

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.sparse import vstack
 
 import tdn
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
+from decoders.model.chances import equal_columns, odd_probability
+from decoders.model.splitting import Splitting
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,23 @@ class Sector:
             block.torus if isinstance(block, tdn.FiniteCode) else None,
         )
 
+    def restricted(self, checks: Ints, faults: Ints, observables: Ints, priors: Floats) -> Sector:
+        """Some of the checks with their faults. Translations act only on the whole."""
+        symmetries = self.symmetries[:, checks]
+        whole = (len(checks), len(faults), len(observables)) == (
+            *self.checks.shape,
+            len(self.observables),
+        )
+        return Sector(
+            self.checks[checks][:, faults],
+            self.observables[observables][:, faults],
+            symmetries[gf2.independent_rows(symmetries)],
+            tuple(seam[checks][:, faults] for seam in self.seams),
+            self.torus if whole else None,
+            None if self.priors is None else priors,
+            self.lattice and (self.lattice[0], self.lattice[1][checks]),
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Placement:
@@ -66,26 +84,78 @@ class Placement:
     faults: Sparse
     links: Sparse = None
 
+    def restricted(
+        self, detectors: Ints, faults: Ints, observables: Ints, priors: Floats
+    ) -> Placement | None:
+        """Within a part that has these of the model's detectors, faults and observables.
 
-def merged_faults(matrix: Sparse, priors: Floats) -> tuple[Ints, Floats, Sparse]:
-    """Equal nonzero columns as one: a column for each, its probability, and who joined it."""
-    groups: dict[int, list[int]] = {}
-    for fault, column in enumerate(gf2.to_ints(matrix.T)):
-        if column:
-            groups.setdefault(column, []).append(fault)
-    joined = [fault for group in groups.values() for fault in group]
-    owners = np.repeat(np.arange(len(groups)), [len(group) for group in groups.values()])
-    members = gf2.sparse(owners, joined, (len(groups), matrix.shape[1]))
-    firsts = np.array([group[0] for group in groups.values()], np.int64)
-    return firsts, odd_probability(members, priors), members
+        None if the part does not have the same checks in each of a run of layers.
+        """
+        inside = np.isin(self.detectors, detectors)
+        layers, checks = (np.flatnonzero(inside.any(axis=axis)) for axis in (1, 0))
+        if inside.sum() != (np.ptp(layers) + 1) * len(checks):
+            return None
+        check_count, fault_count = self.sector.checks.shape
+        members, rows = (
+            self.faults[:, faults],
+            layers[:, None] * fault_count + np.arange(fault_count),
+        )
+        present = np.flatnonzero(np.diff(members.indptr)[rows].any(axis=0))
+        if not len(present):
+            return None
+        members, links = members[rows[:, present].ravel()], None
+        if len(layers) > 1:
+            links = self.links[(layers[:-1, None] * check_count + checks).ravel()][:, faults]
+        seen = np.flatnonzero(np.isin(self.observables, observables))
+        return Placement(
+            self.name,
+            self.sector.restricted(checks, present, seen, odd_probability(members, priors)),
+            np.searchsorted(detectors, self.detectors[np.ix_(layers, checks)]),
+            np.searchsorted(observables, self.observables[seen]),
+            members,
+            links,
+        )
 
 
-def odd_probability(members: Sparse, priors: Floats) -> Floats:
-    """For each row, the chance that an odd number of its independent faults happen."""
-    bias = np.maximum(np.abs(1 - 2 * priors), 1e-300)
-    logarithm = members @ np.where(
-        priors < 0.25, np.log1p(-2 * np.minimum(priors, 0.25)), np.log(bias)
+def on_edges(checks: Sparse, observables: Sparse, priors: Floats, split: Splitting) -> Placement:
+    """With its boundary, a graph-like model is one symmetry. Odd faults stay whole."""
+    detectors = np.flatnonzero(np.diff(checks.indptr))
+    odd = gf2.sparse(np.arange(len(split.odd)), split.odd, (len(split.odd), len(priors)))
+    members = vstack([split.pieces, odd], format="csr")
+    faults, everything = (
+        np.append(split.edge_faults, split.odd),
+        np.ones((1, len(detectors)), np.uint8),
     )
-    below_half = -np.expm1(logarithm) / 2
-    flipped = members @ (priors > 0.5).astype(np.int64) % 2
-    return np.asarray(np.where(flipped, 1 - below_half, below_half))
+    return _placement(checks, observables, priors, detectors, faults, members, everything)
+
+
+def on_symmetries(
+    checks: Sparse, observables: Sparse, priors: Floats, symmetries: Bits
+) -> list[Placement]:
+    """The detectors that are in some symmetry, with faults merged that look the same to them."""
+    detectors = np.flatnonzero((np.diff(checks.indptr) > 0) & symmetries.any(axis=0))
+    if not len(detectors):
+        return []
+    faults, members = equal_columns(vstack([checks[detectors], observables]))
+    symmetries = symmetries[:, detectors]
+    symmetries = symmetries[gf2.independent_rows(symmetries)]
+    return [_placement(checks, observables, priors, detectors, faults, members, symmetries)]
+
+
+def _placement(
+    checks: Sparse,
+    observables: Sparse,
+    priors: Floats,
+    detectors: Ints,
+    faults: Ints,
+    members: Sparse,
+    symmetries: Bits,
+) -> Placement:
+    pooled = odd_probability(members, priors)
+    # The likeliest of two faults with the same detectors comes first, and sets their edge.
+    order = np.lexsort((faults, -pooled))
+    seen, flipped = checks[detectors][:, faults[order]], observables[:, faults[order]]
+    sector = Sector(gf2.mod2(seen), flipped.toarray(), symmetries, priors=pooled[order])
+    return Placement(
+        "detectors", sector, detectors[None], np.arange(flipped.shape[0]), members[order]
+    )

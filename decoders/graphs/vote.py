@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Floats, Ints
-from tdn.support.jit import kernel
+from tdn.interface import Bits, Floats, Ints, gf2, kernel
 
 # A transform of 2^12 scores costs about as much as ten matchings.
 MAX_BLOCK = 12
