@@ -16,8 +16,16 @@ if TYPE_CHECKING:
     from tdn.ring import gf2
     from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
     from tdn.ring.laurent import Site
-    from tdn.support.arguments import Default, choose, described, file_path, shorten, whole
-    from tdn.support.jit import inlined, kernel
+    from tdn.support.arguments import (
+        Default,
+        choose,
+        described,
+        file_path,
+        instance,
+        shorten,
+        whole,
+    )
+    from tdn.support.jit import inlined, kernel, lean_kernel
     from tdn.support.notices import notify
     from tdn.support.values import ByValue
     from tdn.symmetry.graph import BOUNDARY, column_lists, pairings
@@ -32,8 +40,8 @@ else:
             "plots.canvas": "PALETTE literal save_figure",
             "ring.gf2": "gf2 Bits Floats Ints Sparse",
             "ring.laurent": "Site",
-            "support.arguments": "Default choose described file_path shorten whole",
-            "support.jit": "inlined kernel",
+            "support.arguments": "Default choose described file_path instance shorten whole",
+            "support.jit": "inlined kernel lean_kernel",
             "support.notices": "notify",
             "support.values": "ByValue",
             "symmetry.graph": "BOUNDARY column_lists pairings",
@@ -63,8 +71,10 @@ __all__ = [
     "file_path",
     "gf2",
     "inlined",
+    "instance",
     "kernel",
     "lazy_names",
+    "lean_kernel",
     "literal",
     "notify",
     "pairings",

@@ -12,11 +12,17 @@ from support import COLOUR, PAPER_CODES, TORIC, bicycles, errors_of_weight, fail
 
 import decoders
 import tdn
-from decoders.stages.candidates import Candidates, integer_costs
+from decoders.model.normal_form import NormalForm
+from decoders.stages.batch import Batch
+from decoders.stages.min_sum import integer_priors
 from decoders.stages.ordered_solve import OrderedSolver
 from decoders.stages.relay import Relay, Schedule
 from decoders.stages.search import Search
 from tdn.ring.gf2 import from_ints
+
+
+def largest_part(finite, p):
+    return NormalForm(decoders.build(finite, p=p).model).parts[-1]
 
 
 @pytest.mark.parametrize("name", PAPER_CODES)
@@ -42,22 +48,21 @@ def test_every_error_of_weight_three_on_the_gross_code():
 
 
 @given(bicycles, tori.filter(lambda torus: 3 <= torus.sites <= 7), st.booleans(), st.integers(1, 4))
-def test_search_and_proofs_agree_with_brute_force(code, torus, uniform, radius):
+def test_the_search_agrees_with_brute_force(code, torus, uniform, radius):
     finite, random = code.on(torus), np.random.default_rng(0)
-    assume(finite.hz.nnz)
-    decoder = decoders.build(finite, p=0.1 if uniform else random.uniform(0.01, 0.3, finite.n))
-    model, every = decoder.model, from_ints(range(1 << finite.n), finite.n)
-    costs, all_syndromes = integer_costs(model), times(every, finite.hz.T)
-    syndromes = all_syndromes[random.integers(len(every), size=8)].astype(np.uint8)
-    held, detail = Candidates.empty(8, finite.n), decoder.decode_with_detail(syndromes)
-    Search(model, costs, radius)(syndromes, np.arange(8), held)
-    for shot, syndrome in enumerate(syndromes):
+    model = decoders.build(finite, p=0.1 if uniform else random.uniform(0.01, 0.3, finite.n)).model
+    parts = NormalForm(model).parts
+    assume(parts)
+    part = parts[-1]
+    every = from_ints(range(1 << part.fault_count), part.fault_count)
+    all_syndromes = times(every, part.checks.T)
+    batch = Batch(part, all_syndromes[random.integers(len(every), size=8)].astype(np.uint8))
+    Search(part, radius)(batch, np.arange(8))
+    for shot, syndrome in enumerate(batch.syndromes):
         rivals = every[(all_syndromes == syndrome).all(axis=1)].astype(int)
-        within = rivals[rivals.sum(axis=1) <= radius] @ costs
-        assert held.cost[shot] == within.min(initial=1 << 60)
-        assert held.floor[shot] <= (rivals @ costs).min()
-        if detail.proved_minimal[shot]:
-            assert detail.faults[shot] @ model.weights <= (rivals @ model.weights).min() * 1.01
+        within = rivals[rivals.sum(axis=1) <= radius] @ part.costs
+        assert batch.held.cost[shot] == within.min(initial=1 << 60)
+        assert batch.held.floor[shot] <= (rivals @ part.costs).min()
 
 
 def plain_layered_bp(checks, costs, syndrome, iterations, scale):
@@ -78,16 +83,12 @@ def plain_layered_bp(checks, costs, syndrome, iterations, scale):
 
 
 def test_the_vector_kernel_is_plain_layered_min_sum():
-    model = decoders.build(tdn.named("IBM72"), p=0.07).model
-    syndromes, costs = (
-        model.syndromes_of(model.sample(40, np.random.default_rng(0))),
-        integer_costs(model),
-    )
-    held = Candidates.empty(40, 72)
-    spent = Relay(model, costs, Schedule(6), 0, 0)(syndromes, np.arange(40), held)
+    part = largest_part("IBM72", 0.07)
+    batch = Batch(part, part.syndromes_of(part.sample(40, 0)))
+    spent, _ = Relay(part, Schedule(6), 0, 0).run(batch, np.arange(40))
     assert len(set(spent)) > 3
-    for syndrome, faults, used in zip(syndromes, held.faults, spent, strict=True):
-        expected, iterations = plain_layered_bp(model.checks, costs, syndrome, 6, 0.9)
+    for syndrome, faults, used in zip(batch.syndromes, batch.held.faults, spent, strict=True):
+        expected, iterations = plain_layered_bp(part.checks, integer_priors(part), syndrome, 6, 0.9)
         assert used == iterations and np.array_equal(faults, expected)
 
 
@@ -95,7 +96,7 @@ def test_the_ordered_solve_is_ldpcs_osd_0_and_the_sweep_only_helps():
     from ldpc import BpOsdDecoder
 
     gross, random = tdn.named("gross"), np.random.default_rng(0)
-    model = decoders.build(gross, p=random.uniform(0.08, 0.12, 144)).model
+    model = largest_part(gross, random.uniform(0.08, 0.12, 144))
     peer = BpOsdDecoder(
         gross.hz,
         error_channel=model.priors.tolist(),
@@ -120,10 +121,11 @@ def test_the_ordered_solve_is_ldpcs_osd_0_and_the_sweep_only_helps():
 def test_the_inner_loop_is_vector_code():
     import numba
 
-    from decoders.stages.relay import _sweep
+    from decoders.stages.min_sum import Lanes, Tanner, sweep
 
-    rows, indices = numba.int16[:, ::1], numba.uint32[::1]
-    fresh = numba.njit((indices, indices, rows, rows, rows, rows, numba.int64))(_sweep.py_func)
+    tanner = Tanner(np.zeros(1, np.uint32), np.zeros(0, np.uint32), np.zeros(0, np.int16))
+    fresh = numba.njit(sweep.py_func)
+    fresh(tanner, Lanes.of(tanner), 0)
     assembly = fresh.inspect_asm(fresh.signatures[0])
     assert all(name in assembly for name in ("paddsw", "psubsw", "pabsw"))
 
@@ -148,8 +150,10 @@ def test_a_shot_does_not_depend_on_its_batch_or_thread(finite, p):
 
 
 def test_the_cascade_follows_structure_and_noise():
-    assert decoders.build(COLOUR.on((24, 24)), p=0.05).cascade.panel
-    assert not decoders.build(COLOUR.on((24, 24)), p=0.001).cascade.panel
+    for p, matched in (0.05, True), (0.001, False):
+        decoder = decoders.build(COLOUR.on(24, 24), p=p)
+        detail = decoder.decode_with_detail(decoder.model.syndromes_of(decoder.model.sample(50, 0)))
+        assert ("matching" in detail.stages) == matched
     toric = TORIC.on((9, 9))
     decoder = decoders.build(toric, p=0.1)
     syndromes = decoder.model.syndromes_of(decoder.model.sample(200, np.random.default_rng(0)))

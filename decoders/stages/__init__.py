@@ -1,1 +1,1 @@
-"""The steps that the methods are composed from."""
+"""The steps that the methods are lists of. `batch.Stage` is their one signature."""

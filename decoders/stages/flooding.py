@@ -1,57 +1,86 @@
 """The paper's belief propagation: flooding min-sum, scaled by 1 − 2^−t in iteration t."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
-from tdn.support.jit import kernel
+from decoders.model.part import Part
+from decoders.stages.batch import BP, Batch
+from tdn.interface import Bits, Floats, Ints, Sparse, inlined, lean_kernel
 
 # Messages grow geometrically on a shot that never converges; this keeps their sums finite.
 _HUGE = 1e100
 
 
-@kernel
+class _Tanner(NamedTuple):
+    starts: Ints
+    faults: Ints
+    priors: Floats
+
+
+@inlined
+def _update_check(
+    tanner: _Tanner,
+    check: int,
+    odd: bool,
+    scale: float,
+    belief: Floats,
+    messages: Floats,
+    totals: Floats,
+) -> None:
+    least = second = _HUGE
+    for slot in range(tanner.starts[check], tanner.starts[check + 1]):
+        incoming = belief[tanner.faults[slot]] - messages[slot]
+        messages[slot] = incoming
+        odd ^= incoming <= 0
+        second = min(second, max(least, abs(incoming)))
+        least = min(least, abs(incoming))
+    for slot in range(tanner.starts[check], tanner.starts[check + 1]):
+        size = scale * (second if abs(messages[slot]) == least else least)
+        messages[slot] = size * (1 - 2 * (odd ^ (messages[slot] <= 0)))
+        totals[tanner.faults[slot]] += messages[slot]
+
+
+@lean_kernel
+def _explains(tanner: _Tanner, belief: Floats, syndrome: Bits) -> bool:
+    for check in range(len(syndrome)):
+        odd = syndrome[check] != 0
+        for slot in range(tanner.starts[check], tanner.starts[check + 1]):
+            odd ^= belief[tanner.faults[slot]] <= 0
+        if odd:
+            return False
+    return True
+
+
+@inlined
+def _copy(source: Floats, target: Floats) -> None:
+    # Numba's own slice assignment is several times slower.
+    for place in range(len(source)):
+        target[place] = source[place]
+
+
+@lean_kernel
 def _flood(
-    starts: Ints,
-    faults: Ints,
-    priors: Floats,
+    tanner: _Tanner,
     iterations: int,
     syndromes: Bits,
     beliefs: Floats,
     converged: Bits,
+    messages: Floats,
+    totals: Floats,
 ) -> None:
-    messages, totals = np.zeros(len(faults)), np.zeros(len(priors))
     for shot in range(len(syndromes)):
-        syndrome, belief, scale = syndromes[shot], beliefs[shot], 0.0
+        syndrome, belief = syndromes[shot], beliefs[shot]
         messages[:] = 0.0
-        for fault in range(len(priors)):
-            belief[fault] = priors[fault]
+        _copy(tanner.priors, belief)
+        scale = 0.0
         for _ in range(iterations):
             scale = (1 + scale) / 2
-            for fault in range(len(priors)):
-                totals[fault] = priors[fault]
+            _copy(tanner.priors, totals)
             for check in range(len(syndrome)):
-                least, second, odd = _HUGE, _HUGE, syndrome[check] != 0
-                for slot in range(starts[check], starts[check + 1]):
-                    incoming = messages[slot] = belief[faults[slot]] - messages[slot]
-                    odd ^= incoming <= 0
-                    second, least = (
-                        min(second, max(least, abs(incoming))),
-                        min(least, abs(incoming)),
-                    )
-                for slot in range(starts[check], starts[check + 1]):
-                    size = scale * (second if abs(messages[slot]) == least else least)
-                    messages[slot] = size * (1 - 2 * (odd ^ (messages[slot] <= 0)))
-                    totals[faults[slot]] += messages[slot]
-            for fault in range(len(priors)):
-                belief[fault] = totals[fault]
-            odd = False
-            for check in range(len(syndrome)):
-                odd = syndrome[check] != 0
-                for slot in range(starts[check], starts[check + 1]):
-                    odd ^= belief[faults[slot]] <= 0
-                if odd:
-                    break
-            if not odd:
+                _update_check(tanner, check, syndrome[check] != 0, scale, belief, messages, totals)
+            _copy(totals, belief)
+            if _explains(tanner, belief, syndrome):
                 converged[shot] = 1
                 break
 
@@ -60,12 +89,27 @@ class FloodingBP:
     """As ldpc's BpDecoder with minimum_sum and ms_scaling_factor=0, for a batch of shots."""
 
     def __init__(self, checks: Sparse, weights: Floats, iterations: int) -> None:
-        self._graph = checks.indptr.astype(np.uint32), checks.indices.astype(np.uint32)
-        self.weights, self.iterations = np.ascontiguousarray(weights), iterations
+        starts, faults = checks.indptr.astype(np.uint32), checks.indices.astype(np.uint32)
+        self._tanner = _Tanner(starts, faults, np.ascontiguousarray(weights))
+        self._iterations = iterations
 
     def __call__(self, syndromes: Bits) -> tuple[Floats, Ints]:
         """Posterior log-likelihood ratios (≤ 0 marks a fault), and which shots converged."""
-        beliefs = np.empty((len(syndromes), len(self.weights)))
+        beliefs = np.empty((len(syndromes), len(self._tanner.priors)))
         converged = np.zeros(len(syndromes), np.uint8)
-        _flood(*self._graph, self.weights, self.iterations, syndromes, beliefs, converged)
+        messages, totals = np.empty(len(self._tanner.faults)), np.empty(len(self._tanner.priors))
+        _flood(self._tanner, self._iterations, syndromes, beliefs, converged, messages, totals)
         return beliefs, converged.view(bool)
+
+
+class Flood:
+    """The stage that accepts what BP converges to, and passes its beliefs on for the rest."""
+
+    def __init__(self, part: Part, iterations: int) -> None:
+        self._bp = FloodingBP(part.checks, part.weights, iterations)
+
+    def __call__(self, batch: Batch, shots: Ints) -> Ints:
+        beliefs, converged = self._bp(batch.syndromes_of(shots))
+        batch.offer(shots[converged], (beliefs <= 0)[converged], BP)
+        batch.keep_beliefs(shots, beliefs)
+        return np.asarray(shots[~converged])

@@ -1,38 +1,33 @@
-"""Layered min-sum BP in int16, on 16 shots at once, with restarts that keep a memory.
+"""BP with restarts that keep a memory: the legs of Relay-BP (arXiv:2506.01779).
 
-The restarts are the legs of Relay-BP (arXiv:2506.01779): each begins from the last one's beliefs
-and mixes them into the priors with its own random strengths. A lane takes the next shot as soon
-as its own is done. Lanes never mix, so a result depends only on its syndrome and the seed.
+Each leg begins from the last one's beliefs and mixes them into the priors with its own random
+strengths. A lane takes the next shot as soon as its own is done.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from decoders.model.error_model import ErrorModel
-from decoders.stages.candidates import UNSOLVED, Candidates
-from decoders.stages.lanes import (
-    LANES,
-    add,
-    both,
-    equal,
-    high_product,
-    larger,
-    load,
-    magnitude,
-    negatives,
-    smaller,
-    splat,
-    store,
-    subtract,
-    with_sign,
-    xor,
+from decoders.model.part import Part
+from decoders.stages.batch import UNSOLVED, Batch, Candidates
+from decoders.stages.lanes import LANES, load, negatives
+from decoders.stages.min_sum import (
+    ALL_LANES,
+    Lanes,
+    Tanner,
+    average,
+    integer_priors,
+    prepare,
+    satisfied,
+    sweep,
 )
-from tdn.ring.gf2 import Bits, Ints
-from tdn.support.jit import kernel
+from tdn.interface import Bits, Ints, inlined, lean_kernel
 
-_MAX_MESSAGE = 3000
 _STRENGTH_ROWS = 32
+# What a lane has done on its shot. `agreeing` counts the solutions that share the lowest cost.
+_PROGRESS = np.dtype(
+    [(name, np.int64) for name in ("place", "leg", "iteration", "solutions", "agreeing")]
+)
 
 
 class Schedule(NamedTuple):
@@ -49,174 +44,182 @@ class Schedule(NamedTuple):
     strongest: float = 0.66
 
 
-@kernel
-def _sweep(
-    starts: Ints, faults: Ints, signs: Ints, beliefs: Ints, messages: Ints, keep: Ints, shrink: int
-) -> None:
-    """Update each check in turn. A lane with `keep` zero forgets its old messages."""
-    kept, loss, most = load(keep, 0), splat(shrink), splat(_MAX_MESSAGE)
-    for check in range(len(starts) - 1):
-        sign, least, second = load(signs, check), most, most
-        for slot in range(starts[check], starts[check + 1]):
-            incoming = subtract(load(beliefs, faults[slot]), both(load(messages, slot), kept))
-            store(messages, slot, incoming)
-            size, sign = magnitude(incoming), xor(sign, incoming)
-            second, least = smaller(second, larger(least, size)), smaller(least, size)
-        usual = subtract(least, high_product(least, loss))
-        other = xor(usual, subtract(second, high_product(second, loss)))
-        for slot in range(starts[check], starts[check + 1]):
-            incoming = load(messages, slot)
-            size = xor(usual, both(other, equal(magnitude(incoming), least)))
-            outgoing = with_sign(size, xor(sign, incoming))
-            store(messages, slot, outgoing)
-            store(beliefs, faults[slot], add(incoming, outgoing))
+class _Rules(NamedTuple):
+    """A schedule for the kernel. Each row of `strengths` is written twice, so that it rotates."""
+
+    iterations: int
+    legs: int
+    solutions: int
+    agreement: int
+    shrink: int
+    stage: int
+    strengths: Ints
+    costs: Ints
 
 
-@kernel
-def _prepare(
-    costs: Ints, beliefs: Ints, biases: Ints, strengths: Ints, keep: Ints, memory: bool
-) -> None:
-    """Row 0 of `keep` is zero in lanes that start a leg, row 1 in those that start a shot."""
-    same_leg, same_shot = load(keep, 0), load(keep, 1)
-    for fault in range(len(costs)):
-        prior = splat(costs[fault])
-        belief = xor(prior, both(xor(prior, load(beliefs, fault)), same_shot))
-        if memory:
-            half = high_product(subtract(belief, prior), load(strengths, fault))
-            bias = add(prior, add(half, half))
-            belief = add(bias, both(subtract(belief, load(biases, fault)), same_leg))
-            store(biases, fault, bias)
-        store(beliefs, fault, belief)
+class _Queue(NamedTuple):
+    """The `shots` to run, and a row for each: the iterations `spent`, and `beliefs` if wanted."""
+
+    syndromes: Bits
+    shots: Ints
+    spent: Ints
+    beliefs: Ints
 
 
-@kernel
-def _remember(beliefs: Ints, averages: Ints, keep: Ints) -> None:
-    """A running mean over about eight iterations: unconverged beliefs oscillate."""
-    same_shot, eighth = load(keep, 1), splat(8192)
-    for fault in range(len(beliefs)):
-        average = both(load(averages, fault), same_shot)
-        step = high_product(subtract(load(beliefs, fault), average), eighth)
-        store(averages, fault, add(average, step))
+@inlined
+def _start_shot(lanes: Lanes, lane: int, progress: Any, syndrome: Bits) -> None:
+    progress.leg = 0
+    progress.iteration = 0
+    progress.solutions = 0
+    lanes.same_leg[0, lane] = 0
+    lanes.same_shot[0, lane] = 0
+    for check in range(len(syndrome)):
+        lanes.signs[check, lane] = -np.int16(syndrome[check])
 
 
-@kernel
-def _unsatisfied(starts: Ints, faults: Ints, signs: Ints, beliefs: Ints, idle: int) -> int:
-    """A bit for each lane whose negative beliefs do not make its syndrome."""
-    lanes = idle
-    for check in range(len(starts) - 1):
-        sign = load(signs, check)
-        for slot in range(starts[check], starts[check + 1]):
-            sign = xor(sign, load(beliefs, faults[slot]))
-        lanes |= negatives(sign)
-        if lanes == (1 << LANES) - 1:
-            break
-    return lanes
+@inlined
+def _start_leg(lanes: Lanes, lane: int, leg: int, table: Ints) -> None:
+    """Legs past the table reuse its rows, rotated."""
+    count, rows = len(lanes.strengths), len(table) - 1
+    row = 0 if leg == 0 else 1 + leg % rows
+    turn = np.uint64(leg // rows * 7 % count)
+    for fault in range(count):
+        lanes.strengths[fault, lane] = table[row, turn + np.uint64(fault)]
 
 
-@kernel
+@inlined
+def _mark_beliefs(lanes: Lanes, marks: Ints) -> None:
+    """For each fault, a bit for each lane that believes in it."""
+    for fault in range(len(marks)):
+        marks[fault] = negatives(load(lanes.beliefs, fault))
+
+
+@inlined
+def _offer(held: Candidates, shot: int, rules: _Rules, lane: int, marks: Ints) -> int:
+    """Keeps a lane's solution if it is the cheapest so far. Returns by how much it is dearer."""
+    bit, total = np.uint16(1 << lane), 0
+    for fault in range(len(marks)):
+        total += rules.costs[fault] & -np.int64(marks[fault] & bit != 0)
+    excess: int = total - held.cost[shot]
+    if excess < 0:
+        faults = held.faults[shot]
+        for fault in range(len(marks)):
+            faults[fault] = marks[fault] & bit != 0
+        held.cost[shot] = total
+        held.stage[shot] = rules.stage
+    return excess
+
+
+@lean_kernel
 def _relay(
-    graph: tuple[Ints, Ints, Ints, Ints],
-    limits: tuple[int, int, int, int, int, int],
-    syndromes: Bits,
-    shots: Ints,
-    held: tuple[Bits, Ints, Ints, Bits],
-    spent: Ints,
-    doubts: Ints,
+    tanner: Tanner,
+    rules: _Rules,
+    queue: _Queue,
+    held: Candidates,
+    lanes: Lanes,
+    progresses: Any,
+    marks: Ints,
 ) -> None:
-    starts, faults, costs, table = graph
-    iterations, legs, solutions, agreement, shrink, stage = limits
-    best, cost, floor, stages = held
-    count, memory = len(costs), len(table) > 0
-    beliefs, messages = np.zeros((count, LANES), np.int16), np.zeros((len(faults), LANES), np.int16)
-    biases, strengths = np.zeros((count, LANES), np.int16), np.zeros((count, LANES), np.int16)
-    signs, keep = np.zeros((len(starts), LANES), np.int16), np.zeros((2, LANES), np.int16)
-    marks, averages = np.zeros(count, np.uint16), np.zeros((count, LANES), np.int16)
-    # Per lane: its place in `shots`, leg, iteration, solutions found, and how many cost the least.
-    state = np.zeros((LANES, 5), np.int64)
-    idle, queued = (1 << LANES) - 1, 0
+    memory, averaging = len(rules.strengths) > 0, len(queue.beliefs) > 0
+    idle, started = ALL_LANES, 0
     while True:
         for lane in range(LANES):
-            if idle >> lane & 1 and queued < len(shots):
-                idle, keep[0, lane], keep[1, lane] = idle ^ 1 << lane, 0, 0
-                state[lane, 0], state[lane, 1], state[lane, 2], state[lane, 3] = queued, 0, 0, 0
-                state[lane, 4], syndrome = cost[shots[queued]] < UNSOLVED, syndromes[shots[queued]]
-                for check in range(len(syndrome)):
-                    signs[check, lane] = -np.int16(syndrome[check])
-                queued += 1
-            if memory and not keep[0, lane]:
-                # Legs past the table reuse its rows, rotated.
-                leg = state[lane, 1]
-                row = table[0 if leg == 0 else 1 + leg % (len(table) - 1)]
-                row = row[leg // (len(table) - 1) * 7 % count :]
-                for fault in range(count):
-                    strengths[fault, lane] = row[fault]
-        if idle == (1 << LANES) - 1:
+            progress: Any = progresses[lane]
+            if idle >> lane & 1 and started < len(queue.shots):
+                shot = queue.shots[started]
+                _start_shot(lanes, lane, progress, queue.syndromes[shot])
+                progress.place = started
+                progress.agreeing = held.cost[shot] < UNSOLVED
+                idle ^= 1 << lane
+                started += 1
+            if memory and not lanes.same_leg[0, lane]:
+                _start_leg(lanes, lane, progress.leg, rules.strengths)
+        if idle == ALL_LANES:
             return
-        _prepare(costs, beliefs, biases, strengths, keep, memory)
-        _sweep(starts, faults, signs, beliefs, messages, keep, shrink)
-        if len(doubts):
-            _remember(beliefs, averages, keep)
-        keep[:] = -1
-        unsatisfied = _unsatisfied(starts, faults, signs, beliefs, idle)
-        if unsatisfied != (1 << LANES) - 1:
-            for fault in range(count):
-                marks[fault] = negatives(load(beliefs, fault))
+
+        prepare(tanner.priors, lanes, memory)
+        sweep(tanner, lanes, rules.shrink)
+        if averaging:
+            average(lanes)
+        lanes.same_leg[:] = -1
+        lanes.same_shot[:] = -1
+        solved = satisfied(tanner, lanes, idle)
+        if solved:
+            _mark_beliefs(lanes, marks)
+
         for lane in range(LANES):
             if idle >> lane & 1:
                 continue
-            place, bit = state[lane, 0], np.uint16(1 << lane)
-            shot, solved = shots[place], not unsatisfied & bit
-            state[lane, 2] += 1
-            spent[place] += 1
-            if solved:
-                total = np.int32(0)
-                for fault in range(count):
-                    total = np.int32(total + np.int32(costs[fault] * (marks[fault] & bit != 0)))
-                if total < cost[shot]:
-                    cost[shot], stages[shot], state[lane, 4], row = total, stage, 0, best[shot]
-                    for fault in range(count):
-                        row[fault] = marks[fault] & bit != 0
-                state[lane, 3] += 1
-                state[lane, 4] += total == cost[shot]
-            if solved or state[lane, 2] == iterations:
-                state[lane, 1], state[lane, 2], keep[0, lane] = state[lane, 1] + 1, 0, 0
-                enough = state[lane, 3] >= solutions or state[lane, 4] >= agreement
-                if state[lane, 1] == legs or enough or cost[shot] <= floor[shot]:
-                    idle, keep[0, lane] = idle | 1 << lane, -1
-                    for fault in range(count if len(doubts) else 0):
-                        doubts[place, fault] = averages[fault, lane]
+            progress = progresses[lane]
+            shot = queue.shots[progress.place]
+            progress.iteration += 1
+            queue.spent[progress.place] += 1
+            if solved >> lane & 1:
+                excess = _offer(held, shot, rules, lane, marks)
+                progress.solutions += 1
+                progress.agreeing = 1 if excess < 0 else progress.agreeing + (excess == 0)
+            elif progress.iteration < rules.iterations:
+                continue
+            progress.leg += 1
+            progress.iteration = 0
+            enough = progress.solutions >= rules.solutions or progress.agreeing >= rules.agreement
+            if progress.leg < rules.legs and not enough and held.cost[shot] > held.floor[shot]:
+                lanes.same_leg[0, lane] = 0
+                continue
+            idle |= 1 << lane
+            for fault in range(len(tanner.priors) if averaging else 0):
+                queue.beliefs[progress.place, fault] = lanes.averages[fault, lane]
 
 
 class Relay:
-    """Runs one schedule on chosen shots, and keeps each solution that beats the candidate."""
+    """The stage that runs one schedule, and keeps each solution that beats the candidate.
+
+    A shot becomes doubtful if it takes more than `patience` iterations, or stays unsolved.
+    """
 
     def __init__(
-        self, model: ErrorModel, costs: Ints, schedule: Schedule, seed: int, stage: int
+        self,
+        part: Part,
+        schedule: Schedule,
+        seed: int,
+        stage: int,
+        patience: int = 0,
+        keep_beliefs: bool = False,
     ) -> None:
-        rows = (
-            min(schedule.legs, _STRENGTH_ROWS) + 1
-            if schedule.legs > 1 or schedule.first_strength
-            else 0
-        )
-        strengths = np.random.default_rng(seed).uniform(
-            schedule.weakest, schedule.strongest, (rows, len(costs))
-        )
+        remembers = schedule.legs > 1 or schedule.first_strength
+        shape = min(schedule.legs, _STRENGTH_ROWS) + 1 if remembers else 0, part.fault_count
+        strengths = np.random.default_rng(seed).uniform(schedule.weakest, schedule.strongest, shape)
         strengths[:1] = schedule.first_strength
-        table = np.tile(np.rint(strengths * 32767).astype(np.int16), 2)
-        self._graph = (
-            model.checks.indptr.astype(np.uint32),
-            model.checks.indices.astype(np.uint32),
-            costs,
-            table,
+        starts, faults = (a.astype(np.uint32) for a in (part.checks.indptr, part.checks.indices))
+        self._tanner = Tanner(starts, faults, integer_priors(part))
+        self._rules = _Rules(
+            iterations=schedule.iterations,
+            legs=schedule.legs,
+            solutions=schedule.solutions,
+            agreement=schedule.agreement,
+            shrink=round((1 - schedule.scale) * 65536),
+            stage=stage,
+            strengths=np.tile(np.rint(strengths * 32767).astype(np.int16), 2),
+            costs=part.costs,
         )
-        self._limits = *schedule[:4], round((1 - schedule.scale) * 65536), stage
+        self._patience, self._keep_beliefs = patience, keep_beliefs
 
-    def __call__(
-        self, syndromes: Bits, shots: Ints, held: Candidates, beliefs: Ints | None = None
-    ) -> Ints:
-        """The iterations spent on each shot. `beliefs` (int16) gets its last running mean."""
-        spent = np.zeros(len(shots), np.int64)
-        if len(shots):
-            doubts = np.empty((0, 0), np.int16) if beliefs is None else beliefs
-            _relay(self._graph, self._limits, syndromes, shots, tuple(held), spent, doubts)  # type: ignore[arg-type]
-        return spent
+    def run(self, batch: Batch, shots: Ints, with_beliefs: bool = False) -> tuple[Ints, Ints]:
+        """The iterations spent on each shot and, if asked for, its last mean beliefs (int16)."""
+        beliefs = np.empty((len(shots) * with_beliefs, len(self._tanner.priors)), np.int16)
+        queue = _Queue(batch.syndromes, shots, np.zeros(len(shots), np.int64), beliefs)
+        progresses, marks = (
+            np.zeros(LANES, _PROGRESS),
+            np.empty(len(self._tanner.priors), np.uint16),
+        )
+        _relay(
+            self._tanner, self._rules, queue, batch.held, Lanes.of(self._tanner), progresses, marks
+        )
+        return queue.spent, beliefs
+
+    def __call__(self, batch: Batch, shots: Ints) -> Ints:
+        spent, beliefs = self.run(batch, shots, self._keep_beliefs)
+        batch.doubtful[shots] = (spent > self._patience) | (batch.held.cost[shots] == UNSOLVED)
+        if self._keep_beliefs:
+            batch.keep_beliefs(shots, beliefs)
+        return batch.unproved(shots)

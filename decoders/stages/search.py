@@ -1,129 +1,232 @@
 """An exact search for a cheaper correction of at most `radius` faults.
 
 Some fault of any violated check is in the error, so the search branches over those. A fault
-clears at most `degree` checks, which prunes nearly every branch and bounds the cost from below.
+clears only a few checks, which prunes nearly every branch and bounds the cost from below.
 """
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from decoders.model.error_model import ErrorModel
-from decoders.stages.candidates import SEARCH, Candidates
-from tdn.ring.gf2 import Bits, Ints
-from tdn.support.jit import kernel
+from decoders.model.part import Part
+from decoders.stages.batch import SEARCH, Batch, Candidates
+from tdn.interface import Bits, Ints, inlined, lean_kernel
 
 # A tree of at most this many leaves is always searched to its end: 6^8 for the two-gross code.
 _COMPLETE_TREE = 3_000_000
+NO_BUDGET = 1 << 62
+# One level of the tree. `fault` led to it; it has violated checks of each group, and has `spent`
+# that cost. It tries the faults of one check, whose slots run from `first` to before `stop`.
+_FRAME = np.dtype(
+    [
+        (name, np.int64)
+        for name in ("fault", "violated", "other_violated", "spent", "first", "next", "stop")
+    ]
+)
 
 
-@kernel
-def _search(
-    tanner: tuple[Ints, Ints, Ints, Ints],
-    costs: Ints,
-    groups: Bits,
-    limits: tuple[int, int, int, int, int, int],
-    syndromes: Bits,
-    shots: Ints,
-    held: tuple[Bits, Ints, Ints, Bits],
-) -> None:
-    check_starts, check_faults, fault_starts, fault_checks = tanner
-    radius, budget, cheapest, degree, other_degree, all_odd = limits
-    best, cost, floor, stage = held
-    violated, banned = np.zeros(len(groups) // 64 + 1, np.uint64), np.zeros(len(costs), np.int16)
-    # Per depth: fault taken, next slot, first slot, last slot, violated checks by group, cost.
-    frames = np.zeros((radius + 2, 7), np.int64)
-    one = np.uint64(1)
-    for shot in shots:
-        syndrome, total, others = syndromes[shot], np.int32(0), np.int32(0)
-        for check in range(len(syndrome)):
-            total = np.int32(total + syndrome[check])
-            others = np.int32(others + (syndrome[check] & groups[check]))
-        fewest = max(-((others - total) // degree), -(-others // other_degree))
-        # If every fault flips an odd number of checks, the syndrome fixes the weight's parity.
-        fewest += (fewest + total) & all_odd
-        floor[shot] = max(floor[shot], fewest * cheapest)
-        allowed = min(radius, (cost[shot] - 1) // cheapest)
-        allowed -= (allowed + total) & all_odd
-        if not total:
-            best[shot], cost[shot] = 0, 0
-        if not total or fewest > allowed:
+class _Graph(NamedTuple):
+    """The check matrix by rows and by columns, and for each check its group, 0 or 1."""
+
+    check_starts: Ints
+    check_faults: Ints
+    fault_starts: Ints
+    fault_checks: Ints
+    groups: Bits
+    costs: Ints
+
+
+class _Bounds(NamedTuple):
+    """A fault clears at most `degree` checks of group 0, and `other_degree` of group 1.
+
+    With `all_odd` every fault flips an odd number of checks, so that the syndrome fixes the parity
+    of the weight. A `complete` search has a radius that no cheapest correction exceeds.
+    """
+
+    radius: int
+    budget: int
+    cheapest: int
+    degree: int
+    other_degree: int
+    all_odd: int
+    complete: bool
+
+
+class _Tree(NamedTuple):
+    """`violated` has a bit per check. `banned` is the level, from 1, that has tried a fault."""
+
+    frames: Any
+    violated: Ints
+    banned: Ints
+
+
+@inlined
+def _bit(check: int) -> Any:
+    return np.uint64(1) << np.uint64(check & 63)
+
+
+@inlined
+def _flip_checks(graph: _Graph, violated: Ints, fault: int) -> None:
+    for slot in range(graph.fault_starts[fault], graph.fault_starts[fault + 1]):
+        check = graph.fault_checks[slot]
+        violated[check >> 6] ^= _bit(check)
+
+
+@inlined
+def _branch_on_first_violated(graph: _Graph, violated: Ints, frame: Any) -> None:
+    word = 0
+    while not violated[word]:
+        word += 1
+    check = 64 * word + np.int64(trailing_zeros(violated[word]))
+    frame.first = graph.check_starts[check]
+    frame.next = frame.first
+    frame.stop = graph.check_starts[check + 1]
+
+
+@inlined
+def _lift_bans(graph: _Graph, banned: Ints, frame: Any, level: int) -> None:
+    for slot in range(frame.first, frame.stop):
+        if banned[graph.check_faults[slot]] == level:
+            banned[graph.check_faults[slot]] = 0
+
+
+@inlined
+def _add_fault(graph: _Graph, violated: Ints, fault: int, frame: Any, child: Any) -> None:
+    """Fills in the level below, without flipping any check yet."""
+    first, second = frame.violated, frame.other_violated
+    for slot in range(graph.fault_starts[fault], graph.fault_starts[fault + 1]):
+        check = graph.fault_checks[slot]
+        change = 1 - 2 * np.int64((violated[check >> 6] & _bit(check)) != 0)
+        first += change * (1 - graph.groups[check])
+        second += change * graph.groups[check]
+    child.fault = fault
+    child.violated = first
+    child.other_violated = second
+    child.spent = frame.spent + graph.costs[fault]
+
+
+@inlined
+def _most_faults(bounds: _Bounds, cost: int, checks: int) -> int:
+    """How many faults a correction can have that is cheaper than `cost`."""
+    most = min(bounds.radius, (cost - 1) // bounds.cheapest)
+    return most - ((most + checks) & bounds.all_odd)
+
+
+@lean_kernel
+def _walk(graph: _Graph, bounds: _Bounds, tree: _Tree, held: Candidates, shot: int) -> bool:
+    """Searches below the root frame, and says whether the budget lasted to the end."""
+    frames, violated, banned = tree
+    checks = frames[0].violated + frames[0].other_violated
+    most = _most_faults(bounds, held.cost[shot], checks)
+    _branch_on_first_violated(graph, violated, frames[0])
+    depth = nodes = 0
+    while True:
+        frame, child = frames[depth], frames[depth + 1]
+        if frame.next == frame.stop or nodes > bounds.budget:
+            _lift_bans(graph, banned, frame, depth + 1)
+            if depth == 0:
+                return nodes <= bounds.budget
+            _flip_checks(graph, violated, frame.fault)
+            depth -= 1
             continue
-        violated[:] = 0
+        fault = graph.check_faults[frame.next]
+        frame.next += 1
+        if banned[fault]:
+            continue
+        # Sets with this fault are all met below it, so its later siblings skip it.
+        banned[fault] = depth + 1
+        nodes += 1
+        _add_fault(graph, violated, fault, frame, child)
+        left = most - depth - 1
+        if (
+            child.violated > left * bounds.degree
+            or child.other_violated > left * bounds.other_degree
+        ):
+            continue
+        if child.spent >= held.cost[shot]:
+            continue
+        if child.violated + child.other_violated:
+            _flip_checks(graph, violated, fault)
+            _branch_on_first_violated(graph, violated, child)
+            depth += 1
+            continue
+        held.faults[shot] = 0
+        for level in range(1, depth + 2):
+            held.faults[shot, frames[level].fault] = 1
+        held.cost[shot] = child.spent
+        held.stage[shot] = SEARCH
+        most = _most_faults(bounds, child.spent, checks)
+
+
+@lean_kernel
+def _search(
+    graph: _Graph, bounds: _Bounds, tree: _Tree, syndromes: Bits, shots: Ints, held: Candidates
+) -> None:
+    root = tree.frames[0]
+    for shot in shots:
+        syndrome = syndromes[shot]
+        checks = others = np.int32(0)
         for check in range(len(syndrome)):
-            violated[check >> 6] |= np.uint64(syndrome[check]) << np.uint64(check & 63)
-        frames[0, 4], frames[0, 5], frames[0, 6] = total - others, others, 0
-        depth, nodes, entering = 0, 0, True
-        while depth >= 0:
-            if entering:
-                word, entering = 0, False
-                while not violated[word]:
-                    word += 1
-                check = 64 * word + int(np.int64(trailing_zeros(violated[word])))
-                frames[depth, 1] = frames[depth, 2] = check_starts[check]
-                frames[depth, 3] = check_starts[check + 1]
-            if frames[depth, 1] == frames[depth, 3] or nodes > budget:
-                for slot in range(frames[depth, 2], frames[depth, 3]):
-                    if banned[check_faults[slot]] == depth + 1:
-                        banned[check_faults[slot]] = 0
-                fault, depth = frames[depth, 0], depth - 1
-            else:
-                fault = check_faults[frames[depth, 1]]
-                frames[depth, 1] += 1
-                if banned[fault]:
-                    continue
-                # Sets with this fault are all met below it, so its later siblings skip it.
-                banned[fault], nodes = depth + 1, nodes + 1
-                first, second = frames[depth, 4], frames[depth, 5]
-                for slot in range(fault_starts[fault], fault_starts[fault + 1]):
-                    check = fault_checks[slot]
-                    change = 1 - 2 * np.int64(violated[check >> 6] >> np.uint64(check & 63) & one)
-                    first += change * (1 - groups[check])
-                    second += change * groups[check]
-                left, spent = allowed - depth - 1, frames[depth, 6] + costs[fault]
-                if first > left * degree or second > left * other_degree or spent >= cost[shot]:
-                    continue
-                frames[depth + 1, 0] = fault
-                if first + second == 0:
-                    best[shot], cost[shot], stage[shot] = 0, spent, SEARCH
-                    for level in range(1, depth + 2):
-                        best[shot, frames[level, 0]] = 1
-                    allowed = min(allowed, (spent - 1) // cheapest)
-                    allowed -= (allowed + total) & all_odd
-                    continue
-                depth, entering = depth + 1, True
-                frames[depth, 4], frames[depth, 5], frames[depth, 6] = first, second, spent
-            for slot in range(fault_starts[fault], fault_starts[fault + 1]):
-                violated[fault_checks[slot] >> 6] ^= one << np.uint64(fault_checks[slot] & 63)
-        if nodes <= budget:
-            floor[shot] = max(floor[shot], min(cost[shot], (allowed + 1 + all_odd) * cheapest))
+            checks = np.int32(checks + syndrome[check])
+            others = np.int32(others + (syndrome[check] & graph.groups[check]))
+        if not checks:
+            held.faults[shot] = 0
+            held.cost[shot] = 0
+            continue
+        fewest = max(-((others - checks) // bounds.degree), -(-others // bounds.other_degree))
+        fewest += (fewest + checks) & bounds.all_odd
+        held.floor[shot] = max(held.floor[shot], fewest * bounds.cheapest)
+        if fewest <= _most_faults(bounds, held.cost[shot], int(checks)):
+            tree.violated[:] = 0
+            for check in range(len(syndrome)):
+                tree.violated[check >> 6] |= _bit(check) * np.uint64(syndrome[check])
+            root.violated = checks - others
+            root.other_violated = others
+            if not _walk(graph, bounds, tree, held, shot):
+                continue
+        unseen = _most_faults(bounds, held.cost[shot], int(checks)) + 1 + bounds.all_odd
+        proved = held.cost[shot] if bounds.complete else unseen * bounds.cheapest
+        held.floor[shot] = max(held.floor[shot], min(held.cost[shot], proved))
 
 
-def sure_radius(model: ErrorModel, radius: int) -> int:
+def sure_radius(part: Part, radius: int) -> int:
     """The part of `radius` whose whole tree is small enough to search for every shot."""
-    branches = max(int(np.diff(model.checks.indptr).max(initial=0)), 2)
+    branches = max(int(np.diff(part.checks.indptr).max()), 2)
     return min(radius, int(math.log(_COMPLETE_TREE, branches)))
 
 
 class Search:
-    """Improves the candidates and raises their floors. It does nothing if a cost is negative.
+    """The stage that improves the candidates and raises their floors.
 
     Without a `budget` of nodes, no correction of at most `radius` faults is cheaper than the
     one it leaves.
     """
 
-    def __init__(self, model: ErrorModel, costs: Ints, radius: int, budget: int = 1 << 62) -> None:
-        rows, columns, groups = model.checks, model.checks.tocsc(), model.detector_groups
+    def __init__(self, part: Part, radius: int, budget: int = NO_BUDGET) -> None:
+        rows, columns, groups = part.checks, part.checks.tocsc(), part.detector_groups
         arrays = rows.indptr, rows.indices, columns.indptr, columns.indices
-        self._tanner = tuple(array.astype(np.int64) for array in arrays)
-        self._costs, self._groups, self.radius = costs, groups.astype(np.uint8), radius
-        degrees = [int((rows.T @ (groups == g).astype(int)).max(initial=1)) for g in (0, 1)]
-        all_odd = int((np.diff(columns.indptr) % 2).all())
-        self._cheapest = int(costs.min(initial=1 << 14))
-        self._limits = radius, budget, self._cheapest, *degrees, all_odd
+        starts_and_lists = (array.astype(np.int64) for array in arrays)
+        self._graph = _Graph._make([*starts_and_lists, groups.astype(np.uint8), part.costs])
+        degree, other = (int((rows.T @ (groups == g).astype(int)).max(initial=1)) for g in (0, 1))
+        # The faults of a cheapest correction are independent: a sum to zero could be dropped.
+        most = min(part.fault_count, part.detector_count)
+        self._bounds = _Bounds(
+            radius=min(radius, most),
+            budget=budget,
+            cheapest=int(part.costs.min()),
+            degree=degree,
+            other_degree=other,
+            all_odd=int((np.diff(columns.indptr) % 2).all()),
+            complete=radius >= most,
+        )
 
-    def __call__(self, syndromes: Bits, shots: Ints, held: Candidates) -> None:
-        if self._cheapest > 0:
-            model = self._tanner, self._costs, self._groups, self._limits
-            _search(*model, syndromes, shots, tuple(held))  # type: ignore[arg-type]
+    def __call__(self, batch: Batch, shots: Ints) -> Ints:
+        tree = _Tree(
+            frames=np.zeros(self._bounds.radius + 2, _FRAME),
+            violated=np.zeros(len(self._graph.groups) // 64 + 1, np.uint64),
+            banned=np.zeros(len(self._graph.costs), np.int32),
+        )
+        _search(self._graph, self._bounds, tree, batch.syndromes, shots, batch.held)
+        return batch.unproved(shots)
