@@ -2,17 +2,19 @@
 
 from typing import TYPE_CHECKING
 
-from tdn.support.lazy import lazy_names
+from tdn import __version__ as __version__
+from tdn.interface import lazy_names
 
 if TYPE_CHECKING:
     from decoders.circuits.memory import memory_circuit
-    from decoders.decoder import Decoder
+    from decoders.decoder import Decoder, Detail
     from decoders.experiments.curves import plot_results
     from decoders.experiments.exhaustion import exhaust
-    from decoders.experiments.results import Result, read_results
+    from decoders.experiments.result_files import read_results
+    from decoders.experiments.results import Result
     from decoders.experiments.simulation import simulate
+    from decoders.methods.table import METHODS
     from decoders.model.error_model import ErrorModel
-    from decoders.names import METHODS
     from decoders.presets import UndecidedLogicalsWarning, build, from_dem
     from decoders.sinter_plugin import sinter_decoders
 else:
@@ -20,22 +22,23 @@ else:
         __name__,
         {
             "circuits.memory": "memory_circuit",
-            "decoder": "Decoder",
+            "decoder": "Decoder Detail",
             "experiments.curves": "plot_results",
             "experiments.exhaustion": "exhaust",
-            "experiments.results": "Result read_results",
+            "experiments.result_files": "read_results",
+            "experiments.results": "Result",
             "experiments.simulation": "simulate",
             "model.error_model": "ErrorModel",
-            "names": "METHODS",
+            "methods.table": "METHODS",
             "presets": "UndecidedLogicalsWarning build from_dem",
             "sinter_plugin": "sinter_decoders",
         },
     )
 
-__version__ = "0.1.0"
 __all__ = [
     "METHODS",
     "Decoder",
+    "Detail",
     "ErrorModel",
     "Result",
     "UndecidedLogicalsWarning",

@@ -1,7 +1,9 @@
-"""The names of methods and noise models. Kept apart so that `--help` imports nothing heavy."""
+"""The names of the noise models. Kept apart so that `--help` imports nothing heavy."""
 
-_PLAIN = ("symatch", "simplex", "lr-symatch", "lr-simplex")
-METHODS = ("auto", *_PLAIN, *(f"bp-{name}" for name in _PLAIN), "correlated", "bposd")
+from tdn.interface import Default
+
 NOISES = ("bit-flip", "phase-flip", "depolarizing", "phenomenological")
-# Each noise model of `simulate` that is a memory circuit, with its name in `memory_circuit`.
-CIRCUIT_NOISES = {"circuit": "uniform", "si1000": "si1000"}
+# As a default, bit flips give way to depolarizing noise for a code that is not CSS.
+DEFAULT_NOISE = Default("bit-flip")
+# The names of each noise of a memory circuit, with the one that results record.
+CIRCUIT_NOISES = {"circuit": "circuit", "uniform": "circuit", "si1000": "si1000"}

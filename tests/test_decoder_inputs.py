@@ -75,7 +75,7 @@ def test_bad_shots_are_named(method):
     assert decoder.decode_batch(np.zeros((0, 72))).shape == (0, 144)
 
 
-@pytest.mark.parametrize("p", [0, 1, -0.1, np.nan, "0.1", None, [0.1, 0.2], True])
+@pytest.mark.parametrize("p", [1.01, -0.1, np.nan, "0.1", None, [0.1, 0.2], True])
 def test_bad_probabilities(p):
     with pytest.raises(tdn.InputError, match="probability"):
         decoders.build(tdn.named("D36"), p=p)
@@ -85,7 +85,7 @@ def test_bad_probabilities(p):
     ("finite", "options", "message"),
     [
         (GROSS, {}, "finite code"),
-        (WEN.on((4, 4)), {}, "depolarizing"),
+        (WEN.on((4, 4)), {"noise": "bit-flip"}, "depolarizing"),
         (TORIC.on((3, 3)), {"method": "simplx"}, "did you mean 'simplex'"),
         (TORIC.on((3, 3)), {"efort": 2}, "no setting 'efort'"),
         (TORIC.on((3, 3)), {"effort": 0}, "positive"),

@@ -25,8 +25,8 @@ from support import (
 
 import decoders
 import tdn
+from decoders.graphs.vote import Vote
 from decoders.stages.flooding import FloodingBP
-from decoders.stages.vote import Vote
 from tdn.ring.gf2 import all_sums
 
 pytestmark = pytest.mark.filterwarnings("ignore::decoders.UndecidedLogicalsWarning")
@@ -146,7 +146,7 @@ def test_graphs_without_split_faults_are_preferred():
 
 def test_the_user_is_told_of_logicals_that_no_graph_decides():
     with pytest.warns(decoders.UndecidedLogicalsWarning, match="low-weight solve"):
-        decoders.build(tdn.bicycle("1+y+y^2", "y+1+x").on((3, 3)), "symatch")
+        decoders.build(tdn.bicycle("1+x^4", "1+x+x^2+x^4").on(5), "symatch")
 
 
 @pytest.mark.slow

@@ -1,1 +1,1 @@
-"""The decoders behind the method names."""
+"""Each method as a list of stages, and the table that names them."""

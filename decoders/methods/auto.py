@@ -1,135 +1,147 @@
-"""The default decoder: a cascade that spends effort only on the shots that need it."""
+"""The default decoder: a cascade that spends effort only on the shots that need it.
+
+The stages are chosen from the part's structure and its noise; docs/benchmarks.md has the figures
+behind the choices. A stage only ever replaces a correction by a likelier one, so what the search
+guarantees holds at the end.
+"""
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import Any
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from decoders.decoder import Decoder
 from decoders.graphs.panel import Panel
-from decoders.methods.cascade import Cascade, choose_cascade
-from decoders.model.error_model import ErrorModel
-from decoders.stages.candidates import (
-    BP,
-    MATCHING,
-    RELAY,
-    SOLVE,
-    UNSOLVED,
-    Candidates,
-    integer_costs,
-)
-from decoders.stages.ordered_solve import OrderedSolver
-from decoders.stages.relay import Relay
+from decoders.methods.plan import Plan
+from decoders.methods.settings import AutoSettings
+from decoders.model.part import Part
+from decoders.stages.batch import BP, RELAY, Batch, Stage, keep_doubtful
+from decoders.stages.relay import Relay, Schedule
 from decoders.stages.search import Search, sure_radius
-from decoders.stages.whole_graph import WholeGraph
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints
+from decoders.stages.solves import ConsultGraphs, SolveByBeliefs, SolveInErasure
+from decoders.stages.whole_graph import MatchGraph, MatchSplitFaults
 
-_SWEEP = 2_000
+# All sets of this many faults can be searched.
+_TINY = 20
+# Checks of circuits hold hundreds of faults, those of codes a few dozen at most.
+_CIRCUIT_DEGREE = 60
+# With no distance to aim at, the search goes as deep as a tree of this size allows.
+_SMALL_TREE = 10_000
 _SEARCH_NODES = 2_000
+# In a part this small BP is cheap, and matching loses much if it takes one fault for two.
+_SMALL_PART, _TANGLED_SHARE = 2_000, 0.2
+_PROBE_SHOTS, _WEAK_BP_SHARE, _STRONG_LOOP_SHARE, _SECOND_OPINIONS = 128, 0.3, 0.6, 15
+_FIRST = Schedule(12)
+_VIEWS = Schedule(12, scale=0.625), Schedule(12), Schedule(30, scale=0.75)
 
 
-class Auto(Decoder):
-    """BP, an exact search, then for doubtful shots matching, restarts and solves.
+@dataclass(frozen=True)
+class Cascade:
+    """The stages around BP.
 
-    A stage only ever replaces a correction by a likelier one, so what the search guarantees
-    holds at the end. `cascade` overrides the chosen stages, to measure what each adds.
+    first: BP for every shot. A solution within `trusted` iterations is kept.
+    radius: how many faults the exact search goes up to.
+    panel: symmetry graphs that confirm the correction of a shot that BP left open.
+    relay: BP with restarts, for the shots still in doubt.
+    views: short BP runs whose beliefs order a solve, where the restarts found little.
     """
 
-    def __init__(
-        self,
-        model: ErrorModel,
-        method: str,
-        threads: int,
-        settings: dict[str, Any],
-        cascade: Cascade | None = None,
-    ) -> None:
-        super().__init__(model, method, threads, settings)
-        effort, seed, costs = settings["effort"], settings["seed"], integer_costs(model)
-        self.cascade = plan = cascade or choose_cascade(model, effort, settings["distance"])
-        self._costs, self._graph = costs, WholeGraph(model) if plan.graph else None
-        self._bp = Relay(model, costs, plan.first, seed, BP)
-        self._search, self._deeper = Search(model, costs, sure_radius(model, plan.radius)), None
-        if self._search.radius < plan.radius:
-            self._deeper = Search(model, costs, plan.radius, int(_SEARCH_NODES * effort))
-        self._relay = plan.relay and Relay(model, costs, plan.relay, seed, RELAY)
-        self._views = [Relay(model, costs, view, seed, RELAY) for view in plan.views]
+    first: Schedule
+    trusted: int
+    radius: int
+    panel: Panel | None
+    relay: Schedule
+    views: tuple[Schedule, ...]
+
+    def stages(self, part: Part, settings: AutoSettings) -> list[Stage]:
+        seed, sure = settings.seed, sure_radius(part, self.radius)
+        half_of_the_legs = self.relay.legs * self.relay.iterations // 2
+        stages: list[Stage | None] = [
+            SolveInErasure(part) if len(part.heralds) else None,
+            Relay(part, self.first, seed, BP, self.trusted, keep_beliefs=bool(self.panel)),
+            Search(part, sure),
+            keep_doubtful,
+            ConsultGraphs(part, self.panel) if self.panel else None,
+            Relay(part, self.relay, seed, RELAY, half_of_the_legs),
+            # A search on a budget gets somewhere only with a good correction to beat.
+            Search(part, self.radius, int(_SEARCH_NODES * settings.effort))
+            if sure < self.radius
+            else None,
+            keep_doubtful,
+            *(SolveByBeliefs(part, view, seed) for view in self.views),
+        ]
+        return [stage for stage in stages if stage]
+
+
+def plan_auto(part: Part, settings: AutoSettings) -> Plan:
+    if part.fault_count <= _TINY:
+        return Plan([Relay(part, _FIRST, settings.seed, BP), Search(part, _TINY)], radius=None)
+    if part.is_graph and (matching := MatchGraph(part)).exact:
+        return Plan([matching], radius=None)
+    distance = settings.distance or part.distance
+    radius = (distance - 1) // 2 if distance else int(math.log(_SMALL_TREE, max(_degree(part), 2)))
+    sure = sure_radius(part, radius)
+    if part.is_graph:
+        return Plan([matching, Search(part, sure)], sure)
+    guaranteed = bool(distance) and sure == radius
+    if not _suits_matching(part) or (guaranteed and not _bp_is_weak(part)):
+        cascade = choose_cascade(part, settings.effort, radius, guaranteed, distance)
         # The few doubtful shots of a chunk should still fill the lanes.
-        self._chunk_entries = 1 << 26 if model.fault_count > 10_000 else 1 << 24
+        entries = 1 << 26 if part.fault_count > 10_000 else 1 << 24
+        return Plan(cascade.stages(part, settings), sure, chunk_entries=entries)
+    assert part.splitting
+    split_matching = MatchSplitFaults(part, part.splitting)
+    stages: list[Stage] = [split_matching, *([Search(part, sure)] if guaranteed else [])]
+    if not split_matching.solves_all:
+        fallback = choose_cascade(part, settings.effort, radius, guaranteed, None)
+        stages += [keep_doubtful, *fallback.stages(part, settings)]
+    return Plan(stages, sure if guaranteed else 0)
 
-    @property
-    def guaranteed_weight(self) -> int | None:
-        """If up to this many faults make a syndrome, no such set is likelier than the correction.
 
-        None means any number: the decoder always finds a likeliest correction.
-        """
-        if self._graph and self._graph.exact:
-            return None
-        return self._search.radius
+def choose_cascade(
+    part: Part, effort: float, radius: int, guaranteed: bool, distance: int | None
+) -> Cascade:
+    def scaled(count: int) -> int:
+        return math.ceil(count * effort)
 
-    @cached_property
-    def _quick_solver(self) -> OrderedSolver:
-        return OrderedSolver(self.model)
+    views = _VIEWS[: scaled(3)]
+    if _degree(part) > _CIRCUIT_DEGREE:
+        relay = Schedule(30, scaled(40), scaled(4), scaled(2), 1.0, 0.125)
+        return Cascade(Schedule(12, scale=0.7), int(8 / effort), radius, None, relay, views)
+    # Restarts are cheap on a code small enough to search, and more of them still gain there.
+    agreement = 10 if guaranteed else 5
+    relay = Schedule(30, scaled(150), scaled(4 * agreement), scaled(agreement), 1.0, 0.125)
+    cascade = Cascade(_FIRST, int(4 / effort), radius, None, relay, views)
+    if not guaranteed and distance and _bp_is_weak(part):
+        panel = Panel(part, _SECOND_OPINIONS)
+        loop = min((voter.distance for voter in panel.basis), default=0)
+        if not panel.undecided and loop >= _STRONG_LOOP_SHARE * distance:
+            return replace(
+                cascade, first=views[0], panel=panel, relay=relay._replace(legs=scaled(10))
+            )
+    return cascade
 
-    @cached_property
-    def _solver(self) -> OrderedSolver:
-        return OrderedSolver(self.model, sweep=_SWEEP)
 
-    @cached_property
-    def _class_solver(self) -> OrderedSolver:
-        assert self.cascade.panel
-        return OrderedSolver(self.model, self.cascade.panel.decided, _SWEEP)
+def _degree(part: Part) -> int:
+    return int(np.diff(part.checks.indptr).max())
 
-    def _predict(self, syndromes: Bits) -> Bits:
-        if self._graph and not self.cascade.radius:
-            return self._graph.flips(syndromes)
-        return super()._predict(syndromes)
 
-    def _solve(self, syndromes: Bits) -> Candidates:
-        count, plan = len(syndromes), self.cascade
-        held, shots = Candidates.empty(count, self.model.fault_count), np.arange(count)
-        if self._graph and self._graph.exact:
-            held.stage[:], held.floor[:] = MATCHING, UNSOLVED
-            return held._replace(faults=self._graph.faults(syndromes))
-        if self._graph:
-            held.offer(shots, self._graph.faults(syndromes), self._costs, MATCHING)
-            self._search(syndromes, shots, held)
-            return held
-        beliefs = self._beliefs(count) if plan.panel else None
-        spent = self._bp(syndromes, shots, held, beliefs)
-        unsure = (spent > plan.trusted) | (held.cost == UNSOLVED)
-        self._search(syndromes, shots, held)
-        doubtful = np.flatnonzero(unsure & (held.cost > held.floor))
-        if plan.panel and beliefs is not None and len(doubtful):
-            doubtful = self._consult(plan.panel, syndromes, doubtful, beliefs[doubtful], held)
-        if self._relay and plan.relay:
-            spent = self._relay(syndromes, doubtful, held)
-            if self._deeper:
-                # A search on a budget gets somewhere only with a good correction to beat.
-                self._deeper(syndromes, doubtful, held)
-            struggled = 2 * spent > plan.relay.legs * plan.relay.iterations
-            doubtful = doubtful[struggled | (held.cost[doubtful] == UNSOLVED)]
-        for view in self._views if len(doubtful) else ():
-            beliefs = self._beliefs(len(doubtful))
-            view(syndromes, doubtful, held, beliefs)
-            held.offer(doubtful, self._solver(syndromes[doubtful], beliefs), self._costs, SOLVE)
-        return held
+def _suits_matching(part: Part) -> bool:
+    split = part.splitting
+    if split is None:
+        return False
+    tangled = len(split.tangled) > max(1, _TANGLED_SHARE * part.fault_count)
+    return part.fault_count > _SMALL_PART or not tangled
 
-    def _beliefs(self, shots: int) -> Ints:
-        return np.empty((shots, self.model.fault_count), np.int16)
 
-    def _consult(
-        self, panel: Panel, syndromes: Bits, shots: Ints, beliefs: Ints, held: Candidates
-    ) -> Ints:
-        """Accept a quick solve whose class every graph confirms. Returns the other shots."""
-        asked = syndromes[shots]
-        held.offer(shots, self._quick_solver(asked, beliefs), self._costs, MATCHING)
-        votes = panel.vote(asked)
-        classes = gf2.matmul(self.model.flips_of(held.faults[shots]), panel.decided.T)
-        disputed = (gf2.matmul(classes, panel.outer_code.sums.T) != votes).any(axis=1)
-        voted = panel.outer_code.decide(votes[disputed])
-        offered = self._class_solver(asked[disputed], beliefs[disputed], voted)
-        held.offer(shots[disputed], offered, self._costs, MATCHING)
-        return np.asarray(shots[disputed])
+def _bp_is_weak(part: Part) -> bool:
+    """Whether BP leaves many of a few seeded shots unsolved, as it does on large colour codes."""
+    if not part.sides:
+        return False
+    batch, shots = (
+        Batch(part, part.syndromes_of(part.sample(_PROBE_SHOTS, 0))),
+        np.arange(_PROBE_SHOTS),
+    )
+    Relay(part, _FIRST, 0, BP)(batch, shots)
+    return len(batch.unsolved(shots)) > _WEAK_BP_SHARE * _PROBE_SHOTS

@@ -3,36 +3,37 @@
 import numpy as np
 
 import tdn
-from decoders.model.error_model import ErrorModel
 from decoders.model.parity import Parity
+from decoders.model.part import Part
+from decoders.stages.batch import LEFT_RIGHT, Batch
 from decoders.stages.flooding import FloodingBP
-from tdn.errors import InputError
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints
+from tdn.interface import Ints, gf2
 
 
 class LeftRight:
-    """Where a syndrome respects all subsymmetries of one side, tries BP on that side alone."""
+    """The stage that tries BP on one side alone, where a syndrome respects all its subsymmetries.
 
-    def __init__(self, model: ErrorModel, iterations: int, distance: int | None) -> None:
-        if not model.sides:
-            raise InputError(
-                "the L/R pre-decoder needs to know the left and right qubits, which a detector "
-                "error model does not say; use the same method without lr-"
-            )
-        self.model, self.distance, self.sides = model, distance or model.distance or 0, []
-        for faults in model.sides:
-            checks = gf2.mod2(model.checks[:, faults])
-            bp = FloodingBP(checks, model.weights[faults], iterations)
-            self.sides.append((faults, Parity(tdn.find_symmetries(checks)), bp))
+    It accepts corrections of fewer than d/2 faults.
+    """
 
-    def __call__(self, syndromes: Bits, out: Bits) -> Ints:
-        """Writes corrections lighter than d/2 into `out`, and says which shots got one."""
-        solved = np.zeros(len(syndromes), bool)
-        for faults, subsymmetries, bp in self.sides:
-            shots = np.flatnonzero(~solved & ~subsymmetries(syndromes).any(axis=1))
-            beliefs, converged = bp(syndromes[shots])
-            light = converged & (2 * (beliefs <= 0).sum(axis=1) < self.distance)
-            out[np.ix_(shots[light], faults)] = beliefs[light] <= 0
-            solved[shots[light]] = True
-        return solved
+    def __init__(self, part: Part, iterations: int, distance: int | None) -> None:
+        self._fault_count, self._distance, self._sides = (
+            part.fault_count,
+            distance or part.distance or 0,
+            [],
+        )
+        for faults in part.sides:
+            checks = gf2.mod2(part.checks[:, faults])
+            bp = FloodingBP(checks, part.weights[faults], iterations)
+            self._sides.append((faults, Parity(tdn.find_symmetries(checks)), bp))
+
+    def __call__(self, batch: Batch, shots: Ints) -> Ints:
+        for faults, subsymmetries, bp in self._sides:
+            fitting = shots[~subsymmetries(batch.syndromes_of(shots)).any(axis=1)]
+            beliefs, converged = bp(batch.syndromes[fitting])
+            light = converged & (2 * (beliefs <= 0).sum(axis=1) < self._distance)
+            found = np.zeros((light.sum(), self._fault_count), np.uint8)
+            found[:, faults] = beliefs[light] <= 0
+            batch.offer(fitting[light], found, LEFT_RIGHT)
+            shots = batch.unsolved(shots)
+        return shots

@@ -1,0 +1,26 @@
+"""What a method makes of one part of a model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from decoders.graphs.panel import Panel
+    from decoders.stages.batch import Stage
+
+
+@dataclass(frozen=True)
+class Plan:
+    """stages: run in this order; the last leaves no shot without a correction.
+
+    radius: no set of up to this many faults is likelier than the correction. None for any number.
+    panel: the symmetry graphs, if they decide the logicals.
+    chunk_entries: about how many shots times faults to take at a time.
+    """
+
+    stages: Sequence[Stage]
+    radius: int | None = 0
+    panel: Panel | None = None
+    chunk_entries: int = 1 << 22

@@ -1,0 +1,96 @@
+"""The paper's decoder: matching on symmetries gives a logical class, and a solve a correction."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.special import expit
+
+from decoders.graphs.panel import Panel
+from decoders.model.part import Part
+from decoders.stages.batch import MATCHING, Batch
+from decoders.stages.flooding import FloodingBP
+from decoders.stages.ordered_solve import OrderedSolver
+from tdn.interface import Bits, Floats, Ints, gf2
+
+_HINT_ITERATIONS = 30
+# The edges of all graphs are many times the faults, so they are held for a few shots at a time.
+_EDGE_ENTRIES = 1 << 22
+
+
+class MatchSymmetries:
+    """The last stage of the paper's family. Beliefs from a stage before it weight the edges.
+
+    The solve also settles the logicals that no graph decides. With an `epsilon`, the shots on
+    which the graphs disagree are matched again, as in the paper's correlated matching.
+    """
+
+    def __init__(self, part: Part, panel: Panel, epsilon: float | None = None) -> None:
+        self._part, self._panel, self._epsilon = part, panel, epsilon
+
+    @cached_property
+    def _solver(self) -> OrderedSolver:
+        return OrderedSolver(self._part, self._panel.decided)
+
+    @cached_property
+    def _class_is_final(self) -> bool:
+        """Whether the solve can reach every class, and so flips just what the vote says."""
+        return bool(len(self._solver.free) == self._part.observable_count)
+
+    def __call__(self, batch: Batch, shots: Ints) -> Ints:
+        # On a graph the matched edges are the correction, so they must also set the class.
+        by_edges = batch.beliefs is not None or self._epsilon is not None or self._part.is_graph
+        owed = batch.owed_flips if self._class_is_final else None
+        size = len(shots)
+        if by_edges or owed is None:
+            size = max(1, _EDGE_ENTRIES // (self._panel.members.shape[0] + 1))
+        for some in np.array_split(shots, -(-len(shots) // size)):
+            syndromes = batch.syndromes_of(some)
+            beliefs = None if batch.beliefs is None else batch.beliefs[some]
+            edges = self._edges(syndromes, beliefs) if by_edges else None
+            votes = (
+                self._panel.vote(syndromes)
+                if edges is None
+                else self._panel.votes_of(edges, syndromes)
+            )
+            classes = self._panel.outer_code.decide(votes)
+            if owed is not None:
+                owed[some] = gf2.matmul(classes, gf2.inverse(self._panel.decided).T)
+                continue
+            for keys in self._orders(syndromes, beliefs, edges):
+                batch.offer(some, self._solver(syndromes, keys, classes), MATCHING)
+        return shots[:0]
+
+    def _edges(self, syndromes: Bits, beliefs: Floats | None) -> Bits:
+        panel = self._panel
+        if beliefs is None:
+            edges = panel.matched_edges(syndromes)
+            return (
+                edges if self._epsilon is None else self._correlate(syndromes, edges, self._epsilon)
+            )
+        edges = np.zeros((len(syndromes), panel.members.shape[0]), np.uint8)
+        for shot, belief in enumerate(beliefs):
+            chances = np.maximum(panel.members @ expit(-belief), 1e-300)
+            edges[shot] = panel.rematch(syndromes[shot], -np.log(chances))
+        return edges
+
+    def _correlate(self, syndromes: Bits, edges: Bits, epsilon: float) -> Bits:
+        """Lower each edge by ε for every other graph that matched its fault, and match again."""
+        panel = self._panel
+        weights = np.concatenate([[], *(graph.weights for graph in panel.graphs)])
+        sharing = np.maximum(np.diff(panel.members.indptr), 1)
+        for shot in panel.outer_code.plain(panel.votes_of(edges, syndromes))[1]:
+            support = panel.members @ (panel.members.T @ edges[shot]) / sharing - edges[shot]
+            edges[shot] = panel.rematch(syndromes[shot], weights * (1 - epsilon * support))
+        return edges
+
+    def _orders(self, syndromes: Bits, beliefs: Floats | None, edges: Bits | None) -> list[Floats]:
+        """Faults on matched edges come first, and among equals those that clear the most checks."""
+        part, panel = self._part, self._panel
+        edges = panel.matched_edges(syndromes) if edges is None else edges
+        gain = (2 * syndromes.astype(np.float32) - 1) @ part.checks
+        orders = [-1024 * (edges @ panel.members) - gain + part.weights / 1024]
+        if panel.undecided or not panel.graphs:
+            if beliefs is None:
+                beliefs, _ = FloodingBP(part.checks, part.weights, _HINT_ITERATIONS)(syndromes)
+            orders += [beliefs, -gain]
+        return orders
