@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-import codecs
+import io
 import os
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,9 +15,8 @@ from typing import IO, Any
 import numpy as np
 import stim
 
-from tdn.errors import InputError
-from tdn.files.text import read_text
-from tdn.ring.gf2 import Bits
+from tdn import InputError
+from tdn.interface import Bits, read_text, wide_encoding
 
 _MAX_MODEL_BYTES = 1 << 29
 # A multiple of 64, which ptb64 needs.
@@ -55,14 +56,32 @@ def _pieces(file: IO[bytes], format: str, bits: int) -> Iterator[bytes]:
             yield from (data[start:stop] for start, stop in zip([0, *cuts], cuts, strict=False))
             data = data[cuts[-1] :] if cuts else data
     else:
-        while lines := list(islice(file, _CHUNK_SHOTS)):
-            data = b"".join(lines).removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n")
-            if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-                raise ValueError("it is UTF-16 text; save it as UTF-8")
-            # Only in 01 does a line's length show that it is whole.
-            if format != "01" and not data.endswith(b"\n"):
-                raise ValueError("its last line has no line feed")
-            yield b"".join(line + b"\n" for line in data.split()) if format == "01" else data
+        yield from _text_pieces(file, format)
+
+
+def _text_pieces(file: IO[bytes], format: str) -> Iterator[bytes]:
+    """Lines as people and shells write them, tidied into the one form that stim reads."""
+    stream = file if isinstance(file, io.BufferedReader) else io.BufferedReader(file)  # type: ignore[type-var]
+    text = io.TextIOWrapper(stream, wide_encoding(stream.peek(4)) or "utf-8-sig")
+    try:
+        while lines := list(islice(text, _CHUNK_SHOTS)):
+            yield _tidied(lines, format)
+    finally:
+        text.detach()
+
+
+def _tidied(lines: list[str], format: str) -> bytes:
+    # Only in 01 does a line's length show that it is whole.
+    if format != "01" and not lines[-1].endswith("\n") and lines[-1].strip():
+        raise ValueError("its last line has no line feed, so it may be cut short")
+    if format == "hits":
+        # Here an empty line is a shot with no events.
+        shots = [re.sub(r"\s*,\s*", ",", line.strip()) for line in lines if line.endswith("\n")]
+    elif format == "dets":
+        shots = [" ".join(line.split()) for line in lines if line.strip()]
+    else:
+        shots = "".join(lines).split()
+    return "".join(f"{shot}\n" for shot in shots).encode()
 
 
 def read_shots(
@@ -103,4 +122,11 @@ def encode_flips(flips: Bits, format: str) -> bytes:
         stim.write_shot_data_file(
             data=flips.astype(bool), path=scratch, format=format, num_observables=flips.shape[1]
         )
-        return scratch.read_bytes()
+        # stim does not report a write that a full disk cut short.
+        with suppress(ValueError, RuntimeError):
+            width = {"num_observables": flips.shape[1]}
+            if not flips.size or np.array_equal(
+                stim.read_shot_data_file(path=scratch, format=format, **width), flips
+            ):
+                return scratch.read_bytes()
+    raise OSError(f"cannot write in the temporary folder {Path(folder).parent}; is its disk full?")

@@ -79,6 +79,29 @@ def test_detectors_are_deterministic(code, torus, basis, noise, rounds):
     )
 
 
+@pytest.mark.parametrize("finite", [tdn.named("IBM72"), COLOUR_488.on(2, 2), TORIC.on(3, 3)])
+@pytest.mark.parametrize("basis", "XZ")
+def test_si1000_layer_by_layer_as_defined(finite, basis):
+    """Table 2 of arXiv:2108.10457, in units of p."""
+    circuit = decoders.memory_circuit(finite, 0.001, rounds=2, basis=basis, noise="si1000")
+    for text in str(circuit.flattened()).split("TICK"):
+        acts, noise = {}, {qubit: [] for qubit in range(circuit.num_qubits)}
+        for step in stim.Circuit(text):
+            for qubit in (t.value for t in step.targets_copy() if t.is_qubit_target):
+                if step.name[0] in "CMR":
+                    acts[qubit] = acts.get(qubit, "") + step.name[0]
+                noise[qubit] += [round(1000 * rate, 6) for rate in step.gate_args_copy()]
+        waiting = [2] if set("".join(acts.values())) & set("MR") else []
+        expected = {"": [0.1, *waiting], "C": [1, *waiting], "M": [5], "R": [2], "MR": [5, 2]}
+        assert noise == {qubit: expected[acts.get(qubit, "")] for qubit in noise}
+
+
+def test_a_written_circuit_keeps_every_digit(tmp_path):
+    p = 0.0012345678901234
+    assert main(["circuit", "D36", "-p", repr(p), "-o", str(tmp_path / "c.stim")]) == 0
+    assert stim.Circuit.from_file(tmp_path / "c.stim") == decoders.memory_circuit("D36", p)
+
+
 def test_weight_six_codes_get_ibms_schedule():
     gates = schedule(tdn.named("IBM144").dual())
     a, b = [(3, 0), (0, 1), (0, 2)], [(0, 3), (1, 0), (2, 0)]
@@ -148,8 +171,9 @@ def test_the_order_of_two_parallel_faults_does_not_matter(method, other):
 def test_degenerate_models(method, text):
     dem = stim.DetectorErrorModel(text)
     if method in ("auto", "bposd") or dem.num_errors:
+        events = [[0, "(1)" in text]] * 3
         assert (
-            decoders.from_dem(dem, method).predict(np.zeros((3, 2))).tolist()
+            decoders.from_dem(dem, method).predict(events).tolist()
             == [[0] * dem.num_observables] * 3
         )
 
@@ -215,7 +239,8 @@ def test_sinter_collect_decodes_and_passes_our_errors_on(tmp_path):
 @needs_circuits
 @pytest.mark.slow
 def test_other_peoples_circuits_through_sinter(tmp_path):
-    stats = collect(tmp_path, sorted(CIRCUITS.glob("*.stim")), "tdn-auto", 300)
+    paths = [*CIRCUITS.glob("bb72*_z.stim"), *CIRCUITS.glob("bb144*[23]_z.stim")]
+    stats = collect(tmp_path, paths, "tdn-auto", 300)
     assert [s.shots for s in stats] == [300] * 4 and all(s.errors < 15 for s in stats)
 
 
@@ -308,3 +333,20 @@ def test_predict_names_the_file_at_fault(tmp_path, capsys, files):
         main(arguments) == 2
         and "in: shot 5000 has a syndrome that no error" in capsys.readouterr().err
     )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    ("format", "text"),
+    [
+        ("dets", "shot D0 \r\n\r\n shot\tD1  \r\nshot\r\n"),
+        ("hits", "0 \r\n 1\r\n\r\n"),
+        ("01", "10 \r\n01\r\n\r\n00"),
+    ],
+)
+def test_predict_reads_shots_as_people_type_them(tmp_path, capfd, encoding, format, text):
+    (tmp_path / "m.dem").write_text("error(0.1) D0 L0\nerror(0.1) D0 D1\nerror(0.1) D1\n")
+    (tmp_path / "in").write_bytes(text.encode(encoding))
+    files = ["--dem", str(tmp_path / "m.dem"), "--in", str(tmp_path / "in")]
+    assert main(["predict", *files, "--in_format", format, "--enable_correlations"]) == 0
+    assert capfd.readouterr().out.split() == ["1", "0", "0"]

@@ -9,15 +9,18 @@ import stim
 
 import tdn
 from decoders.circuits.schedule import schedule
+from decoders.model.chances import probabilities
 from decoders.model.code_noise import distance_bound
-from decoders.model.error_model import probabilities
-from tdn.errors import InputError
-from tdn.ring.gf2 import Ints
-from tdn.support.arguments import choose, whole
+from decoders.names import CIRCUIT_NOISES
+from tdn import InputError
+from tdn.interface import Ints, as_block, choose, whole
 
 
 class _Noise(NamedTuple):
-    """Error rates in units of p. `waiting` is extra for idling during a measurement or reset."""
+    """Error rates in units of p.
+
+    In a layer that measures or resets, every other qubit gets `waiting` too, even during a gate.
+    """
 
     gate: float
     idle: float
@@ -27,31 +30,36 @@ class _Noise(NamedTuple):
 
 
 # SI1000 is from arXiv:2108.10457.
-_NOISES = {"uniform": _Noise(1, 1, 0, 1, 1), "si1000": _Noise(1, 0.1, 2, 2, 5)}
+_NOISES = {"circuit": _Noise(1, 1, 0, 1, 1), "si1000": _Noise(1, 0.1, 2, 2, 5)}
 _FLIP = {"X": "Z_ERROR", "Z": "X_ERROR"}
 
 
 def memory_circuit(
-    finite: tdn.FiniteCode,
+    finite: tdn.CodeBlock | str,
     p: float,
     *,
     rounds: int | None = None,
     basis: str = "Z",
     noise: str = "uniform",
 ) -> stim.Circuit:
-    """Prepare the qubits in a basis, measure all checks for `rounds` (default d), and read out.
+    """A `stim.Circuit` that prepares a CSS code in a basis, measures its checks and reads it out.
+
+    The checks are measured `rounds` times, by default d.
 
     `noise` is "uniform" (every gate, idle qubit, reset and measurement fails with probability p)
     or "si1000". Detectors of both bases sit at (i, j, round, row of `code.matrix`), and
     observable i is row i of `finite.logicals(basis)`.
 
-    >>> import tdn
-    >>> memory_circuit(tdn.named("IBM72"), 0.003).num_detectors
+    >>> memory_circuit("IBM72", 0.003).num_detectors
     432
     """
+    finite = as_block(finite)
     if not isinstance(finite, tdn.FiniteCode) or not finite.is_css:
         raise InputError("a memory circuit needs a CSS code on a torus")
-    basis, rates = choose(basis, "XZ", "basis"), _NOISES[choose(noise, _NOISES, "circuit noise")]
+    basis, rates = (
+        choose(basis, "XZ", "basis"),
+        _NOISES[CIRCUIT_NOISES[choose(noise, CIRCUIT_NOISES, "circuit noise")]],
+    )
     p = float(probabilities(p, 1, "p")[0])
     if p * max(rates) > 0.5:
         raise InputError(f"p must be at most {0.5 / max(rates):g} under {noise} circuit noise")
@@ -81,6 +89,7 @@ class _Writer:
     def __init__(self, finite: tdn.FiniteCode, basis: str, noise: _Noise) -> None:
         self.finite, self.basis, self.noise, self.gates = finite, basis, noise, schedule(finite)
         self.data, self.sites = np.arange(finite.n), finite.check_sites
+        self.qubits = np.arange(finite.n + len(self.sites))
         self.ancillas = {b: finite.n + finite.check_indices(b) for b in "XZ"}
         moments = {b: [gate.moment for gate in self.gates if gate.basis == b] or [1] for b in "XZ"}
         # An ancilla is reset just before its first gate and measured just after its last.
@@ -98,10 +107,19 @@ class _Writer:
         row, i, j = self.sites[ancilla - self.finite.n].tolist()
         return _line("DETECTOR", [f"rec[{back}]" for back in lookbacks], i, j, 0, row)
 
+    def _bystanders(self, gated: Ints, slow: list[Ints], live: Ints) -> list[str]:
+        """Noise on the qubits that a layer does not measure or reset. `slow` are those it does."""
+        noise, others = self.noise, np.setdiff1d(self.qubits, np.concatenate([[], *slow]))
+        # Under uniform noise, an ancilla that holds nothing is not worth a line.
+        idle = np.setdiff1d(others if noise.waiting else live, gated)
+        waiting = others if noise.waiting and any(map(len, slow)) else others[:0]
+        return _line("DEPOLARIZE1", idle, noise.idle) + _line("DEPOLARIZE1", waiting, noise.waiting)
+
     def start(self) -> stim.Circuit:
-        lines = self._reset(self.basis, self.data)
-        for basis, life in self.lives.items():
-            lines += self._reset(basis, self.ancillas[basis]) if life.start == 0 else []
+        resets = [(self.basis, self.data)]
+        resets += [(b, self.ancillas[b]) for b, life in self.lives.items() if life.start == 0]
+        lines = [line for basis, qubits in resets for line in self._reset(basis, qubits)]
+        lines += self._bystanders(self.data[:0], [qubits for _, qubits in resets], self.data[:0])
         return stim.Circuit("\n".join([*lines, "TICK"]))
 
     def _pairs(self, moment: int) -> Ints:
@@ -114,18 +132,17 @@ class _Writer:
         return np.vstack(pairs)
 
     def _moment(self, moment: int) -> list[str]:
-        pairs, noise, slow = self._pairs(moment), self.noise, list[str]()
+        pairs, noise, slow = self._pairs(moment), self.noise, []
+        lines = _line("CX", pairs) + _line("DEPOLARIZE2", pairs, noise.gate)
         for basis, life in self.lives.items():
             if moment == life.stop:
-                slow += _line(f"M{basis}", self.ancillas[basis], noise.measure)
+                lines += _line(f"M{basis}", self.ancillas[basis], noise.measure)
+                slow.append(self.ancillas[basis])
             if moment == (life.start - 1) % self.length:
-                slow += self._reset(basis, self.ancillas[basis])
+                lines += self._reset(basis, self.ancillas[basis])
+                slow.append(self.ancillas[basis])
         live = [self.data, *(self.ancillas[b] for b, life in self.lives.items() if moment in life)]
-        idle = np.setdiff1d(np.concatenate(live), pairs)
-        lines = _line("CX", pairs) + _line("DEPOLARIZE2", pairs, noise.gate) + slow
-        lines += _line("DEPOLARIZE1", idle, noise.idle)
-        lines += _line("DEPOLARIZE1", idle, noise.waiting) if slow and noise.waiting else []
-        return [*lines, "TICK"]
+        return [*lines, *self._bystanders(pairs, slow, np.concatenate(live)), "TICK"]
 
     def cycle(self, *, first: bool) -> stim.Circuit:
         lines, count = (
@@ -140,6 +157,7 @@ class _Writer:
     def finish(self) -> stim.Circuit:
         n, checks = self.finite.n, self.finite.detector_matrix(self.basis).tolil().rows
         lines = _line(f"M{self.basis}", self.data, self.noise.measure)
+        lines += self._bystanders(self.data[:0], [self.data], self.data[:0])
         for ancilla, qubits in zip(self.ancillas[self.basis].tolist(), checks, strict=True):
             last = self.record[ancilla] - len(self.record) - n
             lines += self._detector(ancilla, [*(q - n for q in qubits), last])

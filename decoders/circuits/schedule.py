@@ -5,7 +5,7 @@ from math import dist
 from typing import NamedTuple
 
 import tdn
-from tdn.ring.laurent import Site
+from tdn.interface import Site
 
 # arXiv:2308.07915: which of a check's six neighbours it meets at each of seven moments.
 _IBM_ORDER = {"X": (None, 1, 4, 3, 5, 0, 2), "Z": (3, 5, 0, 1, 2, 4, None)}

@@ -7,17 +7,19 @@ from contextlib import ExitStack
 import stim
 
 import decoders
-from decoders.cli.main import settings_of
-from decoders.decoder import ShotError
+from decoders.circuits.text import exact_text
+from decoders.cli.flags import settings_of
+from decoders.model.shots import ShotError
 from decoders.shot_files import encode_flips, read_shots, read_stim
-from tdn.cli.common import choose_code, emit
-from tdn.errors import InputError, TdnError
-from tdn.files.writing import written_whole
+from tdn import InputError, TdnError
+from tdn.interface import choose_code, emit, written_whole
 
 
 def circuit(args: argparse.Namespace) -> None:
     options = {"rounds": args.rounds, "basis": args.basis, "noise": args.noise}
-    text = str(decoders.memory_circuit(choose_code(args, args.code).block(), args.p, **options))  # type: ignore[arg-type]
+    text = exact_text(
+        decoders.memory_circuit(choose_code(args, args.code).block(), args.p, **options)
+    )
     if args.out is None:
         emit(args, {"circuit": text}, lambda: text)
         return

@@ -1,0 +1,70 @@
+"""Facts read off a stim circuit, and its text to the last digit."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections import Counter
+
+import stim
+
+_RATE_IN_NAME = re.compile(r"[ ,_-]?(?<![a-z])p[=_-]?(\d*\.\d+(?:e-?\d+)?|\d+e-\d+)", re.IGNORECASE)
+# These write a bit to the record without measuring a qubit.
+_NO_MEASUREMENT = ("HERALDED_ERASE", "HERALDED_PAULI_CHANNEL_1", "MPAD")
+
+
+def exact_text(circuit: stim.Circuit) -> str:
+    """stim prints and pickles six digits of each probability, which would be another circuit."""
+    if stim.Circuit(text := str(circuit)) == circuit:
+        return text
+    lines = []
+    for step in circuit:
+        if isinstance(step, stim.CircuitRepeatBlock):
+            lines += [f"REPEAT {step.repeat_count} {{", exact_text(step.body_copy()), "}"]
+        elif arguments := step.gate_args_copy():
+            head, _, rest = str(step).rpartition("(")
+            written = ", ".join(repr(number).removesuffix(".0") for number in arguments)
+            lines.append(f"{head}({written}){rest.partition(')')[2]}")
+        else:
+            lines.append(str(step))
+    return "\n".join(lines)
+
+
+def digest(circuit: stim.Circuit) -> str:
+    return hashlib.sha256(exact_text(circuit).encode()).hexdigest()
+
+
+def layout_digest(circuit: stim.Circuit) -> str:
+    """The same for circuits that differ only in their noise."""
+    return digest(circuit.without_noise())[:16]
+
+
+def count_rounds(circuit: stim.Circuit) -> int:
+    """The most times that one qubit, or one product of qubits, is measured."""
+    measured = Counter(
+        tuple(sorted((target.value, target.pauli_type) for target in group))
+        for step in circuit.flattened()
+        if stim.gate_data(step.name).produces_measurements and step.name not in _NO_MEASUREMENT
+        for group in step.target_groups()
+    )
+    return max(measured.values(), default=1)
+
+
+def typical_rate(circuit: stim.Circuit) -> float | None:
+    """The commonest error rate of a two-qubit gate, or else of any noisy step."""
+    uses = Counter[tuple[bool, float]]()
+    for step in circuit.flattened():
+        gate, rate = stim.gate_data(step.name), sum(step.gate_args_copy())
+        if gate.is_noisy_gate and rate:
+            uses[gate.is_two_qubit_gate, rate] += len(step.targets_copy())
+    return max(uses, key=lambda kind: (kind[0], uses[kind]))[1] if uses else None
+
+
+def split_name(name: str) -> tuple[str, float | None]:
+    """ "d5_p0.001.stim" as ("d5", 0.001): the name of its family of circuits, and its rate."""
+    stem = re.sub(r"\.stim$", "", name, flags=re.IGNORECASE)
+    match = _RATE_IN_NAME.search(stem)
+    if not match or not 0 < float(match[1]) < 1:
+        return stem, None
+    family = stem[: match.start()] + stem[match.end() :]
+    return family.strip(" ,_-") or "circuit", float(match[1])
