@@ -2,113 +2,141 @@
 
 from __future__ import annotations
 
-import json
+import os
+import textwrap
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import pyplot
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from decoders.experiments.result_files import read_results
 from decoders.experiments.results import Result
-from decoders.names import METHODS
-from tdn.errors import InputError
-from tdn.plots.canvas import PALETTE
+from decoders.experiments.series import Curve, curves_of, frozen, grouped, labels_of, rate_of
+from tdn import InputError
+from tdn.interface import PALETTE, instance, literal, notify
 
-_STYLES = {
-    "symatch": (PALETTE[0], "--"),
-    "simplex": (PALETTE[0], "-"),
-    "bp-symatch": (PALETTE[1], "--"),
-    "bp-simplex": (PALETTE[1], "-"),
-    "bposd": (PALETTE[4], "-"),
-    "auto": (PALETTE[6], "-"),
+
+class _Style(NamedTuple):
+    color: str
+    linestyle: str
+    marker: str
+
+
+_METHOD_STYLES = {
+    "auto": _Style(PALETTE[6], "-", "o"),
+    "symatch": _Style(PALETTE[0], "--", "s"),
+    "simplex": _Style(PALETTE[0], "-", "D"),
+    "bp-symatch": _Style(PALETTE[1], "--", "^"),
+    "bp-simplex": _Style(PALETTE[1], "-", "v"),
+    "lr-symatch": _Style(PALETTE[3], "--", "<"),
+    "lr-simplex": _Style(PALETTE[3], "-", ">"),
+    "bp-lr-symatch": _Style(PALETTE[4], "--", "p"),
+    "bp-lr-simplex": _Style(PALETTE[4], "-", "h"),
+    "correlated": _Style(PALETTE[5], "-", "P"),
+    "bposd": _Style(PALETTE[2], "-", "X"),
 }
-_PANEL_KEYS = ("code", "definition", "noise", "rounds", "basis")
-_MARKERS = "os^vDPX"
+_MARKERS, _LINES = "os^vDPX", ("-", "--", "-.", ":")
+_PANEL_INCHES, _LETTER_INCHES, _KEY_INCHES, _ROW_INCHES = (4, 3.4), 0.085, 0.8, 0.22
 
 
-def _key(result: Result, names: Iterable[str]) -> str:
-    return json.dumps([result.metadata.get(name) for name in names], sort_keys=True)
+def plot_results(results: Any, *, together: bool = False) -> Any:
+    """A matplotlib figure of failure rates against p, with 95% intervals.
 
+    `results` is a list of `Result`s or the path of a result file. Each code has a panel, or with
+    `together` all share one. Runs that differ in anything but p are separate curves with separate
+    names. A point without failures, or at p = 0, is left out.
 
-def _grouped(
-    results: list[Result], names: Iterable[str], by_method: bool = False
-) -> list[list[Result]]:
-    groups: dict[tuple[str, str], list[Result]] = {}
-    for result in results:
-        groups.setdefault((_key(result, names), result.method * by_method), []).append(result)
-    return list(groups.values())
-
-
-def plot_results(results: list[Result], *, together: bool = False) -> Any:
-    """A matplotlib figure with 95% intervals. With `together` all codes share one panel.
-
-    Runs that differ in anything but p are separate curves. A point without failures is left out.
+    >>> runs = [Result("auto", {"p": p}, 1000, n) for p, n in ((0.03, 1), (0.05, 29))]
+    >>> [text.get_text() for text in plot_results(runs).legends[0].get_texts()]
+    ['auto']
     """
-    results = [r for r in results if r.shots and isinstance(r.metadata.get("p"), float | int)]
-    if not any(result.failures for result in results):
-        raise InputError("there is nothing to draw: no result has both a rate p and a failure")
-    panels = [results] if together else _grouped(results, _PANEL_KEYS)
-    across = min(len(panels), 3 if len(panels) in (5, 6, 9) else 4)
-    down = -(-len(panels) // across)
-    figure, grid = pyplot.subplots(
-        down,
-        across,
-        figsize=(4 * across + 0.8, 3.4 * down + 0.6),
-        squeeze=False,
-        layout="constrained",
-    )
-    handles: dict[str, Any] = {}
-    for ax, panel in zip(grid.flat, panels, strict=False):
-        _draw_panel(ax, panel, together)
-        handles |= dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
-    for ax in grid.flat[len(panels) :]:
-        ax.set_visible(False)
-    legend = figure.legend(
-        handles.values(),
-        handles.keys(),
-        loc="outside lower center",
-        ncols=min(len(handles), 2 * across),
-        frameon=False,
-    )
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    curves = curves_of(_drawable(results))
+    panels = [curves] if together else grouped(curves, _panel_of)
+    labels = [labels_of(panel) for panel in panels]
+    styles = _styles(list(dict.fromkeys(label for names in labels for label in names)))
+    figure, axes, columns = _sheet(len(panels), list(styles))
+    for ax, panel, names in zip(axes, panels, labels, strict=True):
+        for curve, name in zip(panel, names, strict=True):
+            _draw_curve(ax, curve, name, styles[name])
+        _dress(ax, panel)
+    keys = [Line2D([], [], ms=4, label=literal(name), **s._asdict()) for name, s in styles.items()]
+    figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False)
     return figure
 
 
-def _draw_panel(ax: Any, panel: list[Result], together: bool) -> None:
-    names = sorted({name for result in panel for name in result.metadata} - {"p", "circuit"})
-    curves = _grouped(panel, names, by_method=True)
-    for number, curve in enumerate(curves):
-        first = curve[0]
-        rivals = [other[0] for other in curves if other[0].method == first.method]
-        varied = [
-            n
-            for n in names
-            if n not in ("definition", "n", "k") and len({_key(r, [n]) for r in rivals}) > 1
-        ]
-        label = " ".join([first.method, *(f"{name}={first.metadata.get(name)}" for name in varied)])
-        place = METHODS.index(first.method) if first.method in METHODS else number
-        colour, style = _STYLES.get(
-            first.method, (PALETTE[(2, 3, 5, 7)[place % 4]], ("-.", ":")[place // 5 % 2])
+def _drawable(results: Any) -> list[Result]:
+    if isinstance(results, str | os.PathLike):
+        results = read_results(results)
+    given = list(results) if isinstance(results, Iterable) else [results]
+    given = [instance(result, Result, "each result") for result in given]
+    placed = [result for result in given if result.shots and (rate_of(result) or 0) > 0]
+    if not any(result.failures for result in placed):
+        raise InputError("there is nothing to draw: no result has both a rate p and a failure")
+    if missing := sum(rate_of(result) is None for result in given):
+        notify(f"{missing} of the {len(given)} results have no rate p, and were left out")
+    # The same run twice is one point.
+    return [max(same, key=lambda r: r.shots) for same in grouped(placed, lambda r: r.strong_id)]
+
+
+def _panel_of(curve: Curve) -> str:
+    ours = [curve.terms.get(key) for key in ("noise", "rounds", "basis")] if curve.code else None
+    return frozen([curve.code, ours])
+
+
+def _styles(labels: list[str]) -> dict[str, _Style]:
+    """8 colours and 7 markers make 56 pairs before a line style has to tell two curves apart."""
+    if all(label in _METHOD_STYLES for label in labels):
+        return {label: _METHOD_STYLES[label] for label in labels}
+    return {
+        label: _Style(
+            PALETTE[number % len(PALETTE)],
+            _LINES[number // len(PALETTE) % len(_LINES)],
+            _MARKERS[number % len(_MARKERS)],
         )
-        points = sorted((r.metadata["p"], r.rate, *r.interval) for r in curve if r.failures)
-        p, rate, low, high = np.reshape(points, (-1, 4)).T
-        colour = PALETTE[number % len(PALETTE)] if together else colour
-        marker = _MARKERS[rivals.index(first) % len(_MARKERS)]
-        ax.plot(p, rate, style, c=colour, marker=marker, ms=3, lw=1.3, label=label)
-        ax.vlines(p, low, high, color=colour, alpha=0.5, lw=1)
-        ax.fill_between(p, low, high, color=colour, alpha=0.18, lw=0)
-    about = panel[0].metadata
-    rounds = f", {about['rounds']} rounds" if about.get("rounds", 1) != 1 and not together else ""
-    noises = " and ".join(dict.fromkeys(str(r.metadata.get("noise", "")) for r in panel))
-    ax.set_title(
-        f"{'' if together else about.get('code', '')}  {noises}{rounds}",
-        fontsize=10,
-        parse_math=False,
-    )
-    ax.set(xscale="log", yscale="log", xlabel="physical error rate p", ylabel="failures per shot")
-    ticks = sorted({result.metadata["p"] for result in panel})
+        for number, label in enumerate(labels)
+    }
+
+
+def _sheet(panels: int, labels: list[str]) -> tuple[Any, list[Any], int]:
+    """A figure with room for its legend below the panels, their axes, and the legend's columns."""
+    across = min(panels, 3 if panels in (5, 6, 9) else 4)
+    down = -(-panels // across)
+    entry = _KEY_INCHES + _LETTER_INCHES * max(map(len, labels))
+    width = max(_PANEL_INCHES[0] * across + 0.8, entry * (1 + min(len(labels) // 16, 3)))
+    columns = min(len(labels), int(width / entry + 1e-9))
+    height = _PANEL_INCHES[1] * down + 0.4 + _ROW_INCHES * -(-len(labels) // columns)
+    size = width, height
+    figure, grid = pyplot.subplots(down, across, figsize=size, squeeze=False, layout="constrained")
+    for ax in grid.flat[panels:]:
+        ax.set_visible(False)
+    return figure, list(grid.flat[:panels]), columns
+
+
+def _draw_curve(ax: Any, curve: Curve, label: str, style: _Style) -> None:
+    points = [(rate_of(r), r.rate, *r.interval) for r in curve.results if r.failures]
+    p, rate, low, high = np.reshape(np.array(points, float), (-1, 4)).T
+    ax.plot(p, rate, ms=4, lw=1.3, label=literal(label), **style._asdict())
+    ax.vlines(p, low, high, color=style.color, alpha=0.5, lw=1)
+    ax.fill_between(p, low, high, color=style.color, alpha=0.18, lw=0)
+
+
+def _dress(ax: Any, panel: list[Curve]) -> None:
+    def shared(key: str) -> Any:
+        values = {frozen(curve.terms.get(key)) for curve in panel}
+        return panel[0].terms.get(key) if len(values) == 1 else None
+
+    code = panel[0].code if len({curve.code for curve in panel}) == 1 else ""
+    noise = " and ".join(dict.fromkeys(str(curve.terms.get("noise", "")) for curve in panel))
+    terms = [f"{noise} noise" if noise and noise != "as in the circuit" else ""]
+    terms += [f"{shared('rounds')} rounds"] if shared("rounds") not in (None, 1) else []
+    terms += [f"basis {shared('basis')}"] if shared("basis") else []
+    lines = [*textwrap.wrap(code, 50), ", ".join(filter(None, terms))]
+    ax.set_title("\n".join(literal(line) for line in lines if line), fontsize=10)
+    ax.set(xscale="log", yscale="log", xlabel="physical error rate $p$", ylabel="failures per shot")
+    ticks = sorted({rate_of(result) or 0 for curve in panel for result in curve.results})
     if len(ticks) <= 7:
         ax.set_xticks(ticks)
     else:
