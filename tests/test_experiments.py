@@ -71,7 +71,8 @@ def test_a_killed_simulation_resumes(tmp_path):
         process.kill()
     with path.open("a") as file:
         file.write(path.read_text().splitlines()[-1][:150])
-    assert 0 < decoders.read_results(path)[0].shots < 3_000_000
+    with pytest.warns(tdn.ReadingWarning, match="cut short"):
+        assert 0 < decoders.read_results(path)[0].shots < 3_000_000
     (resumed,) = json.loads(subprocess.check_output(command))
     expected = counts(decoders.simulate(D36, p=0.05, shots=3_000_000, workers=1))
     assert (
@@ -101,6 +102,30 @@ def test_a_lost_dask_worker_loses_no_shots(tmp_path):
         exhausted = decoders.exhaust(D36, 2, scheduler=address)
     assert counts(results) == counts(decoders.simulate(D36, workers=1, **options))
     assert counts([exhausted]) == counts([decoders.exhaust(D36, 2, workers=1)])
+
+
+def test_a_lost_dask_scheduler_is_one_message(tmp_path):
+    from distributed import LocalCluster
+
+    path, local = tmp_path / "r.csv", {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp://", **local) as cluster:
+        command = [
+            BIN / "tdn-decode",
+            "simulate",
+            "D36",
+            "-p",
+            "0.05",
+            "--shots",
+            "1e9",
+            "-o",
+            path,
+        ]
+        command += ["--scheduler", cluster.scheduler_address]
+        run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        wait_until(lambda: path.exists() and path.read_text().count("\n") > 2)
+    errors = run.communicate(timeout=100)[1]
+    assert (run.returncode, errors.count("\n")) == (2, 1) and "lost the Dask scheduler" in errors
+    assert decoders.read_results(path)[0].shots
 
 
 def test_other_settings_are_never_merged(tmp_path):

@@ -4,11 +4,12 @@ import argparse
 from typing import Any
 
 import decoders
-from decoders.cli.main import settings_of
-from decoders.experiments.results import Result, read_results
-from decoders.presets import share_settings
-from tdn.cli.common import choose_code, emit, table
-from tdn.errors import InputError
+from decoders.cli.flags import settings_of
+from decoders.experiments.results import Result
+from decoders.methods.table import share_settings
+from decoders.names import DEFAULT_NOISE
+from tdn import InputError
+from tdn.interface import choose_code, emit, table
 
 
 def _split(values: list[str] | None) -> list[str]:
@@ -50,6 +51,7 @@ def simulate(args: argparse.Namespace) -> None:
         raise InputError(
             f"-p takes numbers such as 0.01, not {' '.join(args.p)!r}; put CODE before it"
         ) from None
+    # Codes that are compared should meet one noise.
     all_css = all(getattr(code, "is_css", True) for code in codes)
     results = decoders.simulate(
         codes,
@@ -58,7 +60,7 @@ def simulate(args: argparse.Namespace) -> None:
         noise=args.noise or ("bit-flip" if all_css else "depolarizing"),
         **{
             name: getattr(args, name)
-            for name in ("rounds", "q", "basis", "shots", "max_failures", "seed")
+            for name in ("rounds", "q", "basis", "shots", "max_failures", "seed", "per_logical")
         },
         **_running(args),
         **settings_of(args),
@@ -70,6 +72,7 @@ def simulate(args: argparse.Namespace) -> None:
             "interval": r.interval,
             "rate_per_round": r.per_round(r.rate),
             "interval_per_round": [r.per_round(end) for end in r.interval],
+            **({"logical_rates": [one.rate for one in r.by_logical()]} if args.per_logical else {}),
         }
         for r in results
     ]
@@ -101,6 +104,10 @@ def _rates_table(results: list[Result], seed: int) -> str:
             rate(*rates),
         ]
         rows.append(row + [rate(*map(result.per_round, rates))] * repeated)
+        for number, one in enumerate(result.by_logical() if "per_logical" in about else ()):
+            rates = one.rate, *one.interval
+            row = [*[""] * 4, f"  logical {number}", "", one.failures, rate(*rates)]
+            rows.append(row + [rate(*map(one.per_round, rates))] * repeated)
     notes = [
         f"A shot fails if any logical does. Intervals are 95% (Wilson). Seed {seed}.",
         *_settings_lines(results),
@@ -112,7 +119,13 @@ def exhaust(args: argparse.Namespace) -> None:
     block = choose_code(args, args.code).block()
     results = [
         decoders.exhaust(
-            block, weight, method, p=args.p, noise=args.noise, **_running(args), **settings
+            block,
+            weight,
+            method,
+            p=args.p,
+            noise=args.noise or DEFAULT_NOISE,
+            **_running(args),
+            **settings,
         )
         for method, settings in share_settings(
             _split(args.method) or ["auto"], settings_of(args)
@@ -143,13 +156,7 @@ def exhaust(args: argparse.Namespace) -> None:
 
 def plot(args: argparse.Namespace) -> None:
     from decoders.experiments.curves import plot_results
-    from tdn.plots.canvas import save_figure
+    from tdn.interface import save_figure
 
-    # The same run in two files has the same seeded shots, so the longer one stands for both.
-    runs: dict[str, Result] = {}
-    for result in (result for path in args.files for result in read_results(path)):
-        runs[result.strong_id] = max(
-            runs.get(result.strong_id, result), result, key=lambda r: r.shots
-        )
-    save_figure(plot_results(list(runs.values()), together=args.together), args.out)
+    save_figure(plot_results(decoders.read_results(*args.files), together=args.together), args.out)
     emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}")

@@ -16,14 +16,11 @@ import numpy as np
 import tdn
 from decoders.experiments.results import Result
 from decoders.experiments.runner import Experiment, describe_block, run
-from decoders.model.code_noise import CodeModel
+from decoders.model.code_noise import CodeModel, fitting_noise
 from decoders.model.error_model import ErrorModel
-from decoders.names import NOISES
-from tdn.errors import InputError, LimitError
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints
-from tdn.support.arguments import choose, whole
-from tdn.support.jit import kernel
+from decoders.names import DEFAULT_NOISE, NOISES
+from tdn import InputError, LimitError
+from tdn.interface import Bits, Ints, as_block, choose, gf2, kernel, whole
 
 MAX_ERRORS = 10**15
 
@@ -113,25 +110,33 @@ class _Exhaustion(Experiment):
 
 
 def exhaust(
-    finite: tdn.CodeBlock,
+    finite: tdn.CodeBlock | str,
     weight: int,
     method: str = "auto",
     *,
     p: float | None = None,
-    noise: str = "bit-flip",
+    noise: str = DEFAULT_NOISE,
     out: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
     **settings: Any,
 ) -> Result:
-    """Decode every error on exactly `weight` qubits. The other options are those of `simulate`.
+    """The `Result` of every error on exactly `weight` qubits. The options are those of `simulate`.
 
     `p` is the decoder's prior, by default the paper's 3/n. The result's `counts` are the failures
     on the "vertical" and on the "horizontal" `tdn.cylinder_logicals`, as in the paper's table.
+
+    >>> result = exhaust("gross", 2, workers=1)
+    >>> result.shots, result.failures
+    (10296, 0)
     """
-    prior = min(3 / getattr(finite, "n", 1), 0.1) if p is None else p
-    noise, weight = choose(noise, NOISES[:3], "noise"), whole(weight, "the weight", 1)
+    finite = as_block(finite)
+    prior = min(3 / finite.n, 0.1) if p is None else p
+    noise, weight = (
+        choose(fitting_noise(noise, finite), NOISES[:3], "noise"),
+        whole(weight, "the weight", 1),
+    )
     experiment = _Exhaustion(finite, weight, method, prior, noise, settings)
     (result,) = run([experiment], experiment.total, math.inf, out, workers, scheduler, progress)
     result.counts.update(dict.fromkeys(experiment.directions, 0))

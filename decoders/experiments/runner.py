@@ -8,10 +8,9 @@ from __future__ import annotations
 import os
 import threading
 import time
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,19 +19,14 @@ from rich.progress import MofNCompleteColumn, Progress, TextColumn
 
 import tdn
 from decoders.decoder import Decoder
-from decoders.experiments.results import FORMAT, Ledger, Result, open_ledger
+from decoders.experiments.ledger import Ledger, open_ledger
+from decoders.experiments.results import FORMAT, Result
 from decoders.experiments.workers import Pool, open_pool
+from decoders.methods.table import method_named
 from decoders.model.error_model import ErrorModel
-from decoders.names import METHODS
-from decoders.presets import (
-    UndecidedLogicalsWarning,
-    make_decoder,
-    resolve_settings,
-    undecided_notice,
-)
-from tdn.errors import InputError
-from tdn.ring.gf2 import Bits, Ints
-from tdn.support.arguments import choose
+from decoders.presets import UndecidedLogicalsWarning, undecided_notice
+from tdn import InputError
+from tdn.interface import Bits, Ints, notify
 
 _BATCH_SECONDS = 1.5
 _FIRST_BATCH = 32
@@ -44,8 +38,8 @@ class Experiment:
     """A method and a numbered sequence of errors. It is pickled to the workers."""
 
     def __init__(self, method: str, settings: dict[str, Any], metadata: dict[str, Any]) -> None:
-        self.method = choose(method, METHODS, "method")
-        self.settings = resolve_settings(self.method, settings)
+        entry = method_named(method)
+        self.method, self.settings = entry.name, asdict(entry.settings.of(entry.name, settings))
         about = {"format": FORMAT, "tdn": tdn.__version__, "settings": self.settings}
         self.blank = Result(self.method, {**metadata, **about})
 
@@ -67,53 +61,52 @@ def describe_block(block: tdn.CodeBlock) -> dict[str, Any]:
         raise InputError(
             "the code has k = 0 here, so there is nothing to protect; `tdn sizes` lists other tori"
         )
-    shape: dict[str, Any] = {}
-    if isinstance(block, tdn.FiniteCode):
-        shape["torus"] = [block.torus.M, block.torus.N, block.torus.twist]
-    elif isinstance(block, tdn.Patch):
-        shape["patch"] = list(block.size)
     name = block.name or f"[[{block.n},{block.k}]]"
-    return {
-        "code": name,
-        "n": block.n,
-        "k": block.k,
-        "definition": {**block.code.definition(), **shape},
-    }
+    return {"code": name, "n": block.n, "k": block.k, "definition": block.definition()}
 
 
 @dataclass(frozen=True)
 class _Batch:
+    """`failed` numbers the failed shots from the batch's start, and `mistakes` has their rows."""
+
     result: Result
     failed: Ints
+    mistakes: Bits
     notice: str | None
 
 
 def _decoder_for(experiment: Experiment) -> Decoder:
     key = experiment.blank.strong_id
     if getattr(_cache, "key", None) != key:
-        _cache.decoder = make_decoder(experiment.model(), experiment.method, 1, experiment.settings)
+        _cache.decoder = Decoder(experiment.model(), experiment.method, 1, experiment.settings)
         _cache.key = key
     decoder: Decoder = _cache.decoder
     return decoder
 
 
 def _run_batch(experiment: Experiment, start: int, stop: int) -> _Batch:
-    decoder, failed, counts = _decoder_for(experiment), [], Counter[str]()
-    began, size = (
-        time.perf_counter(),
-        max(1024, _SLICE_ENTRIES // (decoder.model.fault_count + 256)),
-    )
+    decoder, failed, mistakes = _decoder_for(experiment), [], []
+    size = max(1024, _SLICE_ENTRIES // (decoder.model.fault_count + 256))
+    began = time.perf_counter()
     for low in range(start, stop, size):
         syndromes, flips = experiment.errors(decoder.model, low, min(low + size, stop))
-        mistakes = decoder.predict(syndromes) ^ flips
-        wrong = np.unique(np.flatnonzero(mistakes) // mistakes.shape[1])
+        errors = decoder.predict(syndromes) ^ flips
+        wrong = np.unique(np.flatnonzero(errors) // errors.shape[1])
         failed.append(wrong + (low - start))
-        counts += experiment.tally(mistakes[wrong])
+        mistakes.append(errors[wrong])
     places, seconds = np.concatenate(failed), time.perf_counter() - began
-    result = replace(
-        experiment.blank, shots=stop - start, failures=len(places), seconds=seconds, counts=counts
-    )
-    return _Batch(result, places, undecided_notice(decoder))
+    result = replace(experiment.blank, shots=stop - start, failures=len(places), seconds=seconds)
+    return _Batch(result, places, np.vstack(mistakes), undecided_notice(decoder))
+
+
+def _recorded(batch: _Batch, experiment: Experiment, room: float) -> Result:
+    """The batch up to its `room`-th failure, so that no count depends on the batches' sizes."""
+    result = batch.result
+    if result.failures >= room:
+        kept = int(batch.failed[int(room) - 1]) + 1
+        seconds = result.seconds * kept / result.shots
+        result = replace(result, shots=kept, failures=int(room), seconds=seconds)
+    return replace(result, counts=experiment.tally(batch.mistakes[: result.failures]))
 
 
 def _next_size(last: Result, total: Result, max_failures: float) -> int:
@@ -137,22 +130,9 @@ def _totals(
         return
     for batch in pool.in_order(_run_batch, calls(total.shots)):
         if batch.notice and not told:
-            warnings.warn(
-                f"{total.metadata['code']}: {batch.notice}",
-                UndecidedLogicalsWarning,
-                stacklevel=4,
-            )
+            notify(f"{total.metadata['code']}: {batch.notice}", UndecidedLogicalsWarning)
             told = True
-        result, room = batch.result, max_failures - total.failures
-        if result.failures >= room:
-            # Stopping at the very shot makes the count independent of the batch sizes.
-            kept = int(batch.failed[int(room) - 1]) + 1
-            result = replace(
-                result,
-                shots=kept,
-                failures=int(room),
-                seconds=result.seconds * kept / result.shots,
-            )
+        result = _recorded(batch, experiment, max_failures - total.failures)
         yield (total := ledger.add(result))
         if total.failures >= max_failures:
             return

@@ -6,29 +6,33 @@ import hashlib
 import json
 import math
 import os
+import warnings
 from collections import Counter
-from collections.abc import Iterable
-from itertools import product
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import stim
 
 import tdn
+from decoders.circuits import text
 from decoders.circuits.memory import memory_circuit
 from decoders.experiments.results import Result
 from decoders.experiments.runner import Experiment, describe_block, run
-from decoders.model.code_noise import CodeModel, distance_bound, require_block
+from decoders.methods.table import method_named, share_settings
+from decoders.model.chances import probabilities
+from decoders.model.code_noise import CodeModel, distance_bound, fitting_noise
 from decoders.model.dem import CircuitModel, circuit_dem
-from decoders.model.error_model import ErrorModel, probabilities
-from decoders.names import CIRCUIT_NOISES, NOISES
-from decoders.presets import share_settings
+from decoders.model.error_model import ErrorModel
+from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
 from decoders.shot_files import read_stim
-from tdn.errors import InputError
-from tdn.ring.gf2 import Bits
-from tdn.support.arguments import choose, whole
+from tdn import InputError
+from tdn.interface import Bits, as_block, choose, whole
 
 _BLOCK = 1024
+_NO_Q = "q is for phenomenological noise; a circuit has its own measurement errors"
 
 
 class _Sampled(Experiment):
@@ -36,7 +40,9 @@ class _Sampled(Experiment):
 
     def __init__(self, method: str, settings: dict[str, Any], metadata: dict[str, Any]) -> None:
         super().__init__(method, settings, metadata)
-        noise = {key: value for key, value in metadata.items() if key != "code"}
+        noise = {
+            key: value for key, value in metadata.items() if key not in ("code", "per_logical")
+        }
         self._entropy = int(
             hashlib.sha256(json.dumps(noise, sort_keys=True).encode()).hexdigest(), 16
         )
@@ -45,6 +51,11 @@ class _Sampled(Experiment):
         self, model: ErrorModel, random: np.random.Generator, kept: slice
     ) -> tuple[Bits, Bits]:
         raise NotImplementedError
+
+    def tally(self, mistakes: Bits) -> Counter[str]:
+        if "per_logical" not in self.blank.metadata:
+            return Counter()
+        return Counter({f"L{i}": int(count) for i, count in enumerate(mistakes.sum(axis=0))})
 
     def errors(self, model: ErrorModel, start: int, stop: int) -> tuple[Bits, Bits]:
         parts = [
@@ -60,16 +71,11 @@ class _Sampled(Experiment):
 
 class _CodeRun(_Sampled):
     def __init__(
-        self,
-        block: tdn.CodeBlock,
-        method: str,
-        settings: dict[str, Any],
-        noise: dict[str, Any],
-        seed: int,
+        self, block: tdn.CodeBlock, method: str, settings: dict[str, Any], metadata: dict[str, Any]
     ) -> None:
-        self._arguments = block, noise["p"], noise["noise"], noise["rounds"], noise["q"]
+        self._arguments = block, metadata["p"], metadata["noise"], metadata["rounds"], metadata["q"]
         self.model()
-        super().__init__(method, settings, {**describe_block(block), **noise, "seed": seed})
+        super().__init__(method, settings, metadata)
 
     def model(self) -> ErrorModel:
         return CodeModel(*self._arguments)
@@ -91,16 +97,23 @@ class _CircuitRun(_Sampled):
         settings: dict[str, Any],
         metadata: dict[str, Any],
     ) -> None:
-        super().__init__(
-            method,
-            settings,
-            {**metadata, "circuit": hashlib.sha256(str(circuit).encode()).hexdigest()},
-        )
+        super().__init__(method, settings, {**metadata, "circuit": text.digest(circuit)})
         # Only matching has a use for the code's geometry.
-        self._circuit, self._block = circuit, None if self.method in ("auto", "bposd") else block
+        self._block = block if method_named(method).matches_on_symmetries else None
+        self._text = text.exact_text(circuit)
+
+    @cached_property
+    def _circuit(self) -> stim.Circuit:
+        return stim.Circuit(self._text)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_circuit"}
 
     def model(self) -> ErrorModel:
-        return CircuitModel(self._circuit, self._block)
+        with warnings.catch_warnings():
+            # What there is to say of the circuit was said when the run was set up.
+            warnings.simplefilter("ignore", tdn.ReadingWarning)
+            return CircuitModel(self._circuit, self._block)
 
     def draw(
         self, model: ErrorModel, random: np.random.Generator, kept: slice
@@ -115,24 +128,72 @@ def _listed(value: Any) -> list[Any]:
     return [value] if single or getattr(value, "ndim", 1) == 0 else list(value)
 
 
-def _given_circuit(
-    source: Any, rounds: int | None, seed: int
-) -> tuple[stim.Circuit, dict[str, Any]]:
-    circuit = source if isinstance(source, stim.Circuit) else read_stim(source, stim.Circuit)
-    name = "circuit" if circuit is source else os.path.basename(source)
-    try:
-        circuit_dem(circuit)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    if not circuit.num_observables:
-        raise InputError(f"{name} has no observable, so there is nothing to protect")
-    if rounds is None:
-        measuring = (
-            step for step in circuit.flattened() if stim.gate_data(step.name).produces_measurements
-        )
-        measured = Counter(str(group) for step in measuring for group in step.target_groups())
-        rounds = max(measured.values(), default=1)
-    return circuit, {"code": name, "noise": "as in the circuit", "rounds": rounds, "seed": seed}
+def _source(value: Any) -> Any:
+    """A finite code, or else a circuit or the path of one."""
+    if isinstance(value, stim.Circuit):
+        return value
+    if isinstance(value, str | os.PathLike):
+        if os.fspath(value).lower().endswith(".toml"):
+            return as_block(tdn.load(value))
+        if not isinstance(value, str) or os.path.exists(value) or "." in value or os.sep in value:
+            return value
+    return as_block(value)
+
+
+@dataclass(frozen=True)
+class _Terms:
+    """What all the runs of one call share. `methods` has the settings of each."""
+
+    methods: dict[str, dict[str, Any]]
+    rates: list[float]
+    noise: str
+    rounds: int | None
+    q: float | None
+    basis: str
+    seed: int
+    per_logical: bool
+
+    def _about(self, observables: int) -> dict[str, Any]:
+        return {"seed": self.seed, **({"per_logical": observables} if self.per_logical else {})}
+
+    def of_circuit(self, source: Any) -> Iterator[Experiment]:
+        circuit = source if isinstance(source, stim.Circuit) else read_stim(source, stim.Circuit)
+        name = "circuit" if circuit is source else os.path.basename(source)
+        try:
+            circuit_dem(circuit)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        if not circuit.num_observables:
+            raise InputError(f"{name} has no observable, so there is nothing to protect")
+        rate = text.split_name(name)[1] or text.typical_rate(circuit)
+        metadata = {
+            "code": name,
+            "noise": "as in the circuit",
+            "rounds": self.rounds or text.count_rounds(circuit),
+            "layout": text.layout_digest(circuit),
+            **({"p": rate} if rate else {}),
+            **self._about(circuit.num_observables),
+        }
+        for method, settings in self.methods.items():
+            yield _CircuitRun(circuit, None, method, settings, metadata)
+
+    def of_code(self, block: tdn.CodeBlock) -> Iterator[Experiment]:
+        noise = choose(fitting_noise(self.noise, block), (*NOISES, *CIRCUIT_NOISES), "noise")
+        noise, code = CIRCUIT_NOISES.get(noise, noise), describe_block(block)
+        if self.q is not None and noise in CIRCUIT_NOISES:
+            raise InputError(_NO_Q)
+        repeated = noise in CIRCUIT_NOISES or noise == "phenomenological"
+        rounds = self.rounds or (distance_bound(block) if repeated else 1)
+        about = self._about(block.k * (2 if noise == "depolarizing" else 1))
+        for rate in self.rates:
+            metadata = {**code, "noise": noise, "p": rate, "rounds": rounds, **about}
+            if noise in CIRCUIT_NOISES:
+                circuit = memory_circuit(block, rate, rounds=rounds, basis=self.basis, noise=noise)
+                metadata["basis"] = choose(self.basis, "XZ", "basis")
+                yield from (_CircuitRun(circuit, block, *m, metadata) for m in self.methods.items())
+            else:
+                metadata["q"] = self.q
+                yield from (_CodeRun(block, *m, metadata) for m in self.methods.items())
 
 
 def simulate(
@@ -140,7 +201,7 @@ def simulate(
     methods: Any = "auto",
     *,
     p: Any = None,
-    noise: str = "bit-flip",
+    noise: str = DEFAULT_NOISE,
     rounds: int | None = None,
     q: float | None = None,
     basis: str = "Z",
@@ -151,57 +212,55 @@ def simulate(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    per_logical: bool = False,
     **settings: Any,
 ) -> list[Result]:
     """One `Result` for each code, rate and method; each of those may be one value or a list.
 
     Args:
-        codes: finite codes, or stim circuits or their paths, which bring their own noise.
+        codes: finite codes, their names or their TOML files; or stim circuits or their files,
+            which bring their own noise.
+        p, rounds, q: as for `build`.
         noise: as for `build`, or a memory circuit in `basis`: "circuit" (uniform) or "si1000".
         shots, max_failures: a run stops at whichever it reaches first.
         seed: fixes every count, whatever the workers and however often the run is resumed.
         out: a CSV file in sinter's format, to append to and resume from.
         workers: local processes; the default is all cores.
         scheduler: the address of a Dask scheduler, to use in their place.
+        progress: show a bar on a terminal.
+        per_logical: count the failures of each observable too; see `Result.by_logical`.
         settings: passed to the methods that have them.
+
+    >>> [result.shots for result in simulate("D36", p=[0.01, 0.02], shots=100, workers=1)]
+    [100, 100]
     """
-    noise, seed = choose(noise, (*NOISES, *CIRCUIT_NOISES), "noise"), whole(seed, "the seed", 0)
-    shots = whole(shots, "the number of shots", 1)
-    limit = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)
-    rounds = None if rounds is None else whole(rounds, "the number of rounds", 1)
-    q = None if q is None else float(probabilities(q, 1, "q")[0])
-    rates = [] if p is None else [float(probabilities(rate, 1, "p")[0]) for rate in _listed(p)]
-    named, sources = _listed(methods), _listed(codes)
-    given = [isinstance(source, str | os.PathLike | stim.Circuit) for source in sources]
+    named, sources = _listed(methods), [_source(value) for value in _listed(codes)]
     if not named or not sources:
         raise InputError("give at least one code and one method")
-    if all(given) == bool(rates):
+    terms = _Terms(
+        methods=share_settings(named, settings),
+        rates=[] if p is None else [float(probabilities(rate, 1, "p")[0]) for rate in _listed(p)],
+        noise=noise,
+        rounds=None if rounds is None else whole(rounds, "the number of rounds", 1),
+        q=None if q is None else float(probabilities(q, 1, "q")[0]),
+        basis=basis,
+        seed=whole(seed, "the seed", 0),
+        per_logical=bool(per_logical),
+    )
+    shots = whole(shots, "the number of shots", 1)
+    limit = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)
+    if any(isinstance(source, tdn.CodeBlock) for source in sources):
+        if not terms.rates:
+            raise InputError("give an error rate p, such as 0.01")
+    elif terms.rates or q is not None:
         raise InputError(
-            "a circuit brings its own noise, so it takes no p"
-            if rates
-            else "give an error rate p, such as 0.01"
+            "a circuit brings its own noise, so it takes no p" if terms.rates else _NO_Q
         )
-    if q is not None and (noise in CIRCUIT_NOISES or all(given)):
-        raise InputError(
-            "q is for phenomenological noise; a circuit has its own measurement errors"
-        )
-    own, experiments = share_settings(named, settings), list[Experiment]()
-    for source, is_circuit in zip(sources, given, strict=True):
-        if is_circuit:
-            circuit, metadata = _given_circuit(source, rounds, seed)
-            experiments += [_CircuitRun(circuit, None, m, own[m], metadata) for m in own]
-            continue
-        require_block(source)
-        repeated = noise in CIRCUIT_NOISES or noise == "phenomenological"
-        cycles = rounds or (distance_bound(source) if repeated else 1)
-        for rate, method in product(rates, own):
-            about = {"noise": noise, "p": rate, "rounds": cycles}
-            if noise in CIRCUIT_NOISES:
-                circuit = memory_circuit(
-                    source, rate, rounds=cycles, basis=basis, noise=CIRCUIT_NOISES[noise]
-                )
-                metadata = {**describe_block(source), **about, "basis": basis.upper(), "seed": seed}
-                experiments.append(_CircuitRun(circuit, source, method, own[method], metadata))
-            else:
-                experiments.append(_CodeRun(source, method, own[method], {**about, "q": q}, seed))
+    experiments = [
+        experiment
+        for source in sources
+        for experiment in (
+            terms.of_code if isinstance(source, tdn.CodeBlock) else terms.of_circuit
+        )(source)
+    ]
     return run(experiments, shots, limit, out, workers, scheduler, progress)

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from tdn.errors import InputError, TdnError
-from tdn.support.arguments import whole
+from tdn import InputError, TdnError
+from tdn.interface import instance, whole
 
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
@@ -66,7 +67,7 @@ def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
     import loky
 
     if scheduler is not None:
-        with _connect(scheduler) as client:
+        with _cluster(scheduler) as client:
             yield Pool(
                 lambda *call: client.submit(*call, pure=False),
                 lambda: 2 * max(1, sum(client.nthreads().values())),
@@ -83,6 +84,41 @@ def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
         yield Pool(executor.submit, lambda: count)
     finally:
         executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Any]:
+    """A Dask client whose troubles become one error, in place of Dask's logged tracebacks."""
+    client, logger = (
+        _connect(instance(address, str, "the scheduler's address")),
+        logging.getLogger("distributed"),
+    )
+    from distributed import KilledWorker
+    from distributed.comm import CommClosedError
+
+    loggers = logger, logger.getChild("client"), logger.getChild("batched")
+    levels = [each.level for each in loggers]
+    for each in loggers:
+        each.setLevel(logging.CRITICAL)
+    try:
+        with client:
+            try:
+                yield client
+            except KilledWorker:
+                raise TdnError(
+                    "a batch killed several Dask workers; finished batches are kept"
+                ) from None
+            except Exception as error:
+                if client.status == "running" and not isinstance(
+                    error, CancelledError | CommClosedError
+                ):
+                    raise
+                raise TdnError(
+                    f"lost the Dask scheduler at {address}; finished batches are kept"
+                ) from None
+    finally:
+        for each, level in zip(loggers, levels, strict=True):
+            each.setLevel(level)
 
 
 def _connect(address: str) -> Any:
