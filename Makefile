@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-slow lint peers bench figures
+.PHONY: demo test test-slow test-oldest lint api peers bench figures
 
 demo: $(VENV)/base
 	$(BIN)/tdn analyze gross
@@ -15,10 +15,21 @@ test: $(VENV)/test
 test-slow: $(VENV)/test
 	$(BIN)/pytest -q -n 2 --dist worksteal -m slow
 
+# The quick tests again, with every dependency at its lowest version in pyproject.toml.
+test-oldest:
+	$(PYTHON) -m venv $(VENV)-oldest
+	$(PYTHON) .ci/oldest.py > $(VENV)-oldest/constraints.txt
+	$(VENV)-oldest/bin/python -m pip install --quiet -c $(VENV)-oldest/constraints.txt -e ".[test]"
+	NUMBA_CACHE_DIR=$(CURDIR)/$(VENV)-oldest/kernels $(VENV)-oldest/bin/pytest -q -n 2 --dist worksteal
+
+api: $(VENV)/base
+	$(BIN)/python docs/api_page.py
+
 lint: $(VENV)/lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # A peer without a wheel for this Python is left out; the benchmarks then skip it by name.
 peers: $(VENV)/base

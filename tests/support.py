@@ -3,6 +3,7 @@
 import csv
 import itertools
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -27,6 +28,13 @@ XYZ2 = tdn.stabilizer(x=[["1+x/y", "1+x/y"], [0, 0]], z=[["x+x/y", "1+1/y"], [1,
 _FACES = [["1+y", "1+y", "1+x", "1+x"], ["xy", "y", "xy", "x"]]
 COLOUR_488 = tdn.css(hx=_FACES, hz=_FACES)
 ANCILLA = tdn.stabilizer(x=[[0]], z=[[1]])
+
+
+def run_in(folder, command):
+    """Runs a command as a user would, with our two commands on the path."""
+    environment = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
 
 
 def table(name):

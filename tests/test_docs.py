@@ -1,17 +1,20 @@
 """The examples of the README, the docs and the notebook run as they are written."""
 
+import inspect
 import os
+import pkgutil
 import re
-import subprocess
+import runpy
 import sys
 
 import pytest
-from support import BIN, ROOT
+from support import BIN, ROOT, run_in
 
 import decoders
 import tdn
 from tdn import plots
 
+API = runpy.run_path(str(ROOT / "docs" / "api_page.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -24,21 +27,15 @@ def examples(language):
             yield pytest.param(text, id=f"{page.stem}-{index}")
 
 
-def run(command, folder):
-    environment = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
-
-
 @pytest.mark.parametrize("text", list(examples("python")))
 def test_python_example_as_a_script(tmp_path, text):
     (tmp_path / "example.py").write_text(text)
-    run([sys.executable, "example.py"], tmp_path)
+    run_in(tmp_path, [sys.executable, "example.py"])
 
 
 @pytest.mark.parametrize("text", list(examples("sh")))
 def test_shell_example(tmp_path, text):
-    run(["bash", "-ec", text], tmp_path)
+    run_in(tmp_path, ["bash", "-ec", text])
 
 
 def test_the_tutorial_notebook(monkeypatch):
@@ -57,12 +54,32 @@ def test_the_tutorial_notebook(monkeypatch):
     assert {"text/latex", "image/png"} <= shown
 
 
+def test_the_reference_is_made_from_the_docstrings():
+    assert API["PAGE"].read_text(encoding="utf-8") == API["page"](), "run make api"
+
+
 @pytest.mark.parametrize("package", [tdn, decoders, plots])
-def test_every_public_name_exists_and_is_in_the_reference(package):
-    reference = (ROOT / "docs" / "api.md").read_text()
-    for name in package.__all__:
-        assert getattr(package, name) is not None
-        assert re.search(rf"`(plots\.)?{name}\b", reference), name
+def test_every_public_name_is_in_the_reference_and_answers_help(package):
+    listed = [names.split() for owner, names in API["SECTIONS"].values() if owner is package]
+    assert sorted(name for names in listed for name in names) == sorted(package.__all__)
+    for name in set(package.__all__) - {"METHODS"}:
+        value = getattr(package, name)
+        assert value.__doc__ and not value.__doc__.startswith(f"{name}("), name
+        for member, own in API["members"](value) if inspect.isclass(value) else ():
+            assert inspect.getdoc(own), f"{name}.{member}"
+
+
+MAIN_NAMES = """
+    tdn.poly tdn.bicycle tdn.css tdn.stabilizer tdn.named tdn.load tdn.save tdn.Torus tdn.Code.on
+    tdn.Code.anyons tdn.AnyonTheory tdn.FiniteCode tdn.Patch tdn.CodeBlock.distance
+    decoders.build decoders.from_dem decoders.Decoder.predict decoders.simulate decoders.exhaust
+    decoders.memory_circuit decoders.read_results decoders.plot_results
+"""
+
+
+@pytest.mark.parametrize("name", MAIN_NAMES.split())
+def test_each_main_name_has_an_example(name):
+    assert ">>>" in pkgutil.resolve_name(name).__doc__
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

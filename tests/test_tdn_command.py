@@ -92,12 +92,6 @@ def test_bad_input_is_one_message_and_status_2(capsys, args):
     assert not out and err.startswith("tdn: ") and err.count("\n") == 1
 
 
-def test_help_imports_nothing_heavy_and_tdn_never_imports_decoders():
+def test_help_imports_nothing_heavy():
     script = "import sys, tdn.cli.main, decoders.cli.main; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
-    lines = [
-        line.strip()
-        for path in (ROOT / "tdn").rglob("*.py")
-        for line in path.read_text().splitlines()
-    ]
-    assert not [line for line in lines if line.startswith(("import decoders", "from decoders"))]

@@ -55,7 +55,7 @@ class Strip:
 
 
 class LatticeSMatrix:
-    """Every step of the lattice S-matrix, on strips of one `width` and `length`.
+    """Every step of `lattice_smatrix`, on strips of one `width` and `length`.
 
     `horizontal.segments` and `vertical.segments` are bases of the string segments, shaped
     (segment, entry of [X | Z], i, j). For a CSS code the horizontal ones carry the anyons of the
@@ -64,6 +64,7 @@ class LatticeSMatrix:
     """
 
     def __init__(self, code: Code, basis: str | None, width: int, length: int) -> None:
+        code = as_code(code)
         self.code, self.basis, self.width, self.length = code, basis, width, length
         self.horizontal = Strip(code, basis, 0, width, length)
         self.vertical = Strip(code, opposite(basis), 1, width, length)

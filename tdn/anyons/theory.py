@@ -47,7 +47,7 @@ class AnyonTheory:
     """
 
     def __init__(self, code: Code, method: str, route: Callable[[str | None], AnyonModule]) -> None:
-        self.code, self.method, self._route = code, method, route
+        self.code, self.method, self._route = instance(code, Code, "the code"), method, route
         self.module = route(code.sectors[0])
 
     @property

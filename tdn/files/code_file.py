@@ -37,10 +37,9 @@ def load(path: str | os.PathLike[str]) -> Any:
     `name`, and a known `distance`. Any fault in it raises an `InputError` that names the file.
 
     >>> import tdn
-    >>> path = getfixture("tmp_path") / "colour.toml"
-    >>> _ = path.write_text('A = "1+x+y" \\n B = "1+y+y/x" \\n torus = [6, 6]')
-    >>> tdn.load(path).k
-    4
+    >>> path = tdn.bicycle("1+x+y", "1+y+y/x").on(6, 6, name="colour").save("colour.toml")
+    >>> tdn.load("colour.toml").label
+    'colour [[72,4]] on the 6×6 torus'
     """
     placing = read_code_file(path)
     return placing.block() if placing.is_finite else placing.code
@@ -50,9 +49,12 @@ def save(code: Code | CodeBlock | str, path: str | os.PathLike[str]) -> Path:
     """Write a code, with its name and its torus or patch, as a TOML file that `load` reads.
 
     >>> import tdn
-    >>> path = tdn.save("gross", getfixture("tmp_path") / "gross.toml")
-    >>> tdn.load(path).name
-    'BB144'
+    >>> print(tdn.save("toric", "toric.toml").read_text(), end="")
+    name = "TC72"
+    A = "1 + x"
+    B = "1 + y"
+    torus = [6, 6, 0]
+    distance = 6
     """
     code = as_any_code(code)
     keys = {"name": code.name, **code.definition()}
