@@ -10,7 +10,12 @@ from matplotlib import pyplot
 import decoders
 import tdn
 from decoders.graphs.panel import Panel
-from decoders.methods.auto import Auto
+from decoders.methods.auto import cascade_of
+from decoders.methods.settings import AutoSettings
+from decoders.stages.batch import RELAY
+from decoders.stages.relay import Relay
+from decoders.stages.search import Search
+from decoders.stages.solves import SolveByBeliefs
 from tdn.plots.canvas import PALETTE, save_figure
 
 CODES = {
@@ -134,26 +139,26 @@ def stages() -> None:
         ("colour 24×24", 0.06, 5_000),
     ):
         auto = decoders.build(CODES[name], p=p)
-        model, plan, (syndromes, flips) = auto.model, auto.cascade, sampled(auto.model, shots)
+        model, (syndromes, flips) = auto.model, sampled(auto.model, shots)
         detail = auto.decode_with_detail(syndromes)
         shares = ", ".join(
             f"{stage} {100 * n / shots:.3g}%"
             for stage, n in Counter(detail.stages.tolist()).most_common()
         )
-        switched = replace(plan, panel=None if plan.panel else Panel(model, 15))
-        cells = []
+        (part,), (plan,), settings = auto._form.parts, auto._plans, AutoSettings()
+        cascade, cells = cascade_of(part, settings), []
+        switched = replace(cascade, panel=None if cascade.panel else Panel(part, 15))
         for variant in (
-            plan,
-            replace(plan, radius=0),
-            replace(plan, relay=None),
-            replace(plan, views=()),
-            switched,
+            plan.stages,
+            [stage for stage in plan.stages if not isinstance(stage, Search)],
+            [s for s in plan.stages if not (isinstance(s, Relay) and s.stage == RELAY)],
+            [stage for stage in plan.stages if not isinstance(stage, SolveByBeliefs)],
+            switched.stages(part, settings),
         ):
-            run = measure(
-                Auto(model, "auto", 1, auto.settings, variant).decode_batch, model, syndromes, flips
-            )
+            auto._plans = [replace(plan, stages=variant)]
+            run = measure(auto.decode_batch, model, syndromes, flips)
             cells.append(f"{run.failed.sum()}, {duration(run.seconds)}")
-        cells[-1] = ("off: " if plan.panel else "on: ") + cells[-1]
+        cells[-1] = ("off: " if cascade.panel else "on: ") + cells[-1]
         row(name, p, f"{shots:,}", shares, f"{100 * detail.proved_minimal.mean():.0f}%", *cells)
 
 

@@ -124,7 +124,10 @@ def test_a_lost_dask_scheduler_is_one_message(tmp_path):
         run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
         wait_until(lambda: path.exists() and path.read_text().count("\n") > 2)
     errors = run.communicate(timeout=100)[1]
-    assert (run.returncode, errors.count("\n")) == (2, 1) and "lost the Dask scheduler" in errors
+    assert (run.returncode, len(errors.strip().splitlines())) == (
+        2,
+        1,
+    ) and "lost the Dask scheduler" in errors
     assert decoders.read_results(path)[0].shots
 
 

@@ -140,7 +140,7 @@ def test_a_signal_leaves_no_scratch_file(tmp_path, number):
         while len(os.listdir(tmp_path)) < 2 and run.poll() is None:
             time.sleep(0.02)
         run.send_signal(number)
-        assert run.wait() == 128 + number
+        assert run.wait(60) == 128 + number
     assert os.listdir(tmp_path) == ["m.dem"]
 
 

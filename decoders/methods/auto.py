@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -74,34 +75,58 @@ class Cascade:
         return [stage for stage in stages if stage]
 
 
+class _Reach(NamedTuple):
+    """The search should go up to `radius` faults, and can be sure of `sure` of them.
+
+    It is `guaranteed` if that covers every error below half of a known `distance`.
+    """
+
+    distance: int | None
+    radius: int
+    sure: int
+    guaranteed: bool
+
+    @classmethod
+    def of(cls, part: Part, settings: AutoSettings) -> _Reach:
+        distance = settings.distance or part.distance
+        radius = (
+            (distance - 1) // 2 if distance else int(math.log(_SMALL_TREE, max(_degree(part), 2)))
+        )
+        sure = sure_radius(part, radius)
+        return cls(distance, radius, sure, bool(distance) and sure == radius)
+
+
 def plan_auto(part: Part, settings: AutoSettings) -> Plan:
     if part.fault_count <= _TINY:
         return Plan([Relay(part, _FIRST, settings.seed, BP), Search(part, _TINY)], radius=None)
     if part.is_graph and (matching := MatchGraph(part)).exact:
         return Plan([matching], radius=None)
-    distance = settings.distance or part.distance
-    radius = (distance - 1) // 2 if distance else int(math.log(_SMALL_TREE, max(_degree(part), 2)))
-    sure = sure_radius(part, radius)
+    reach = _Reach.of(part, settings)
     if part.is_graph:
-        return Plan([matching, Search(part, sure)], sure)
-    guaranteed = bool(distance) and sure == radius
-    if not _suits_matching(part) or (guaranteed and not _bp_is_weak(part)):
-        cascade = choose_cascade(part, settings.effort, radius, guaranteed, distance)
-        # The few doubtful shots of a chunk should still fill the lanes.
-        entries = 1 << 26 if part.fault_count > 10_000 else 1 << 24
-        return Plan(cascade.stages(part, settings), sure, chunk_entries=entries)
+        return Plan([matching, Search(part, reach.sure)], reach.sure)
+    if _suits_matching(part) and (not reach.guaranteed or _bp_is_weak(part)):
+        return _around_matching(part, settings, reach)
+    # The few doubtful shots of a chunk should still fill the lanes.
+    entries = 1 << 26 if part.fault_count > 10_000 else 1 << 24
+    return Plan(
+        cascade_of(part, settings).stages(part, settings), reach.sure, chunk_entries=entries
+    )
+
+
+def _around_matching(part: Part, settings: AutoSettings, reach: _Reach) -> Plan:
     assert part.splitting
-    split_matching = MatchSplitFaults(part, part.splitting)
-    stages: list[Stage] = [split_matching, *([Search(part, sure)] if guaranteed else [])]
-    if not split_matching.solves_all:
-        fallback = choose_cascade(part, settings.effort, radius, guaranteed, None)
-        stages += [keep_doubtful, *fallback.stages(part, settings)]
-    return Plan(stages, sure if guaranteed else 0)
+    matching = MatchSplitFaults(part, part.splitting)
+    stages: list[Stage] = [matching]
+    if reach.guaranteed:
+        stages.append(Search(part, reach.sure))
+    if not matching.solves_all:
+        stages += [keep_doubtful, *cascade_of(part, settings).stages(part, settings)]
+    return Plan(stages, reach.sure if reach.guaranteed else 0)
 
 
-def choose_cascade(
-    part: Part, effort: float, radius: int, guaranteed: bool, distance: int | None
-) -> Cascade:
+def cascade_of(part: Part, settings: AutoSettings) -> Cascade:
+    effort, (distance, radius, _, guaranteed) = settings.effort, _Reach.of(part, settings)
+
     def scaled(count: int) -> int:
         return math.ceil(count * effort)
 

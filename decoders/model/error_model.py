@@ -23,7 +23,7 @@ class ErrorModel:
     `build` and `from_dem` make a model, and `Decoder` takes any.
 
     >>> ErrorModel([[1, 1, 0], [0, 1, 1]], 0.1, [[1, 0, 0]])
-    error model: 3 faults, 2 detectors, 1 observables
+    error model with checks 2×3, observables 1×3
     """
 
     def __init__(self, checks: Any, priors: Any, observables: Any) -> None:
@@ -137,7 +137,5 @@ class ErrorModel:
         return hash((self.checks.shape, self.checks.nnz))
 
     def __repr__(self) -> str:
-        return (
-            f"error model: {self.fault_count} faults, {self.detector_count} detectors, "
-            f"{self.observable_count} observables"
-        )
+        shapes = *self.checks.shape, *self.observables.shape
+        return "error model with checks {}×{}, observables {}×{}".format(*shapes)

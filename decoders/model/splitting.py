@@ -19,7 +19,8 @@ Edge = tuple[int, ...]
 GivenSplits = Mapping[int, Sequence[Edge]]
 
 # Faults that do not split must be few and far apart, or else of no account together.
-_ODD_SHARE, _ODD_PER_DETECTOR, _NEGLIGIBLE_MASS = 0.1, 4, 1e-3
+_ODD_SHARE, _ODD_PER_DETECTOR, _ODD_PER_SHOT = 0.1, 4, 1.5
+_NEGLIGIBLE_MASS = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,8 @@ def split_faults(
             rows.append(numbers.setdefault(edge, len(numbers)))
             owners.append(fault)
     load = Counter(detector for fault in odd for detector in splitter.columns[fault])
-    if not numbers or (load.total() > _ODD_PER_DETECTOR * len(load) and odd_mass > negligible):
+    crowded = load.total() > _ODD_PER_DETECTOR * len(load) or odd_mass > _ODD_PER_SHOT
+    if not numbers or (crowded and odd_mass > negligible):
         return None
     ends = [detector for edge in numbers for detector in edge]
     columns = [number for edge, number in numbers.items() for _ in edge]

@@ -202,7 +202,7 @@ class Relay:
             strengths=np.tile(np.rint(strengths * 32767).astype(np.int16), 2),
             costs=part.costs,
         )
-        self._patience, self._keep_beliefs = patience, keep_beliefs
+        self.stage, self._patience, self._keep_beliefs = stage, patience, keep_beliefs
 
     def run(self, batch: Batch, shots: Ints, with_beliefs: bool = False) -> tuple[Ints, Ints]:
         """The iterations spent on each shot and, if asked for, its last mean beliefs (int16)."""

@@ -12,11 +12,11 @@ from decoders.model.splitting import Splitting
 from decoders.stages.batch import MATCHING, Batch
 from decoders.stages.ordered_solve import OrderedSolver
 from tdn import find_symmetries
-from tdn.interface import Bits, Ints
+from tdn.interface import Bits, Ints, gf2
 
 # PyMatching rounds each weight to 2^-24 of the largest. Within this ratio that is next to nothing.
 _MAX_EXACT_RATIO = 1_000
-_MAX_SUSPECTS = 4
+_MAX_SUSPECTS = 6
 
 
 class MatchGraph:
@@ -47,7 +47,10 @@ class MatchSplitFaults:
     def __init__(self, part: Part, split: Splitting) -> None:
         self._part, self._split = part, split
         self._unreal = np.flatnonzero(split.edge_faults < 0)
-        self._odd_checks = part.checks[:, split.odd].astype(np.float32)
+        self._odd_checks = gf2.mod2(part.checks[:, split.odd].T)
+        real = np.flatnonzero(split.edge_faults >= 0)
+        shape = part.fault_count, len(split.edge_faults)
+        self._real_faults = Parity(gf2.sparse(split.edge_faults[real], real, shape))
         self.solves_all = not len(split.odd) and not len(self._unreal)
 
     @cached_property
@@ -64,29 +67,38 @@ class MatchSplitFaults:
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
         syndromes = batch.syndromes_of(shots)
-        edges, matched = self._match(syndromes)
-        real = matched & ~edges[:, self._unreal].any(axis=1)
+        edges, possible = self._match(syndromes)
+        real = possible & ~edges[:, self._unreal].any(axis=1)
         batch.hold(
             shots[real], edges if real.all() else edges[real], self._split.edge_faults, MATCHING
         )
-        self._offer(batch, shots, syndromes, edges, matched & ~real)
-        for places, suspects in self._suspects(syndromes) if len(self._split.odd) else ():
-            rest = syndromes[places] ^ self._part.checks[:, suspects].T.toarray()
-            self._offer(batch, shots[places], rest, *self._match(rest), suspects)
+        if (partial := possible & ~real).any():
+            faults, solved = self._faults(syndromes[partial], edges[partial])
+            batch.offer(shots[partial][solved], faults[solved], MATCHING)
+        if len(self._split.odd):
+            self._try_odd_faults(batch, shots, syndromes)
         batch.doubtful[shots] = False
         batch.doubtful[batch.unsolved(shots)] = True
         return batch.unproved(shots)
 
-    def _suspects(self, syndromes: Bits) -> list[tuple[Ints, Ints]]:
-        """Rounds of shots, with an odd fault for each: those that fit it best first."""
-        shares = syndromes @ self._odd_checks / np.asarray(self._odd_checks.sum(axis=0))
+    def _try_odd_faults(self, batch: Batch, shots: Ints, syndromes: Bits) -> None:
+        """Assumes each shot's suspects in turn, best fitting first, and keeps those that help."""
+        shares = syndromes @ self._odd_checks.T / np.diff(self._odd_checks.indptr)
         ranked = np.argsort(-shares, axis=1, kind="stable")[:, :_MAX_SUSPECTS]
-        fitting = np.take_along_axis(shares, ranked, axis=1) > 0.5
-        rounds = [
-            (np.flatnonzero(fits), self._split.odd[odd[fits]])
-            for fits, odd in zip(fitting.T, ranked.T, strict=True)
-        ]
-        return [(places, suspects) for places, suspects in rounds if len(places)]
+        assumed = np.zeros(shares.shape, np.uint8)
+        for suspects in ranked.T:
+            places = np.flatnonzero(shares[np.arange(len(shots)), suspects] > 0.5)
+            if not len(places):
+                return
+            trial, before = assumed[places], batch.held.cost[shots[places]]
+            trial[np.arange(len(places)), suspects[places]] = 1
+            rest = syndromes[places] ^ gf2.matmul(trial, self._odd_checks)
+            edges, possible = self._match(rest)
+            faults, solved = self._faults(rest, edges)
+            faults[:, self._split.odd] = trial
+            batch.offer(shots[places][possible & solved], faults[possible & solved], MATCHING)
+            helped = batch.held.cost[shots[places]] < before
+            assumed[places[helped]] = trial[helped]
 
     def _match(self, syndromes: Bits) -> tuple[Bits, Ints]:
         """The matched edges, and which shots the edges alone can explain."""
@@ -96,22 +108,14 @@ class MatchSplitFaults:
             syndromes = syndromes * possible[:, None]
         return self._matching.decode_batch(syndromes, enable_correlations=True), possible
 
-    def _offer(
-        self,
-        batch: Batch,
-        shots: Ints,
-        syndromes: Bits,
-        edges: Bits,
-        chosen: Ints,
-        assumed: Ints | None = None,
-    ) -> None:
-        """Solves the chosen rows with the faults all of whose edges were matched."""
-        if not chosen.any():
-            return
-        pieces = self._split.pieces
-        sizes = pieces.getnnz(axis=0)
-        covered = (edges[chosen] @ pieces == sizes) & (sizes > 0)
-        faults, solved = self._solver.within(syndromes[chosen], covered)
-        if assumed is not None:
-            faults[np.arange(len(faults)), assumed[chosen]] ^= 1
-        batch.offer(shots[chosen][solved], faults[solved], MATCHING)
+    def _faults(self, syndromes: Bits, edges: Bits) -> tuple[Bits, Ints]:
+        """The faults behind matched edges, and for which shots they were found.
+
+        An edge that is no fault calls for a solve, with the faults all of whose edges were matched.
+        """
+        faults, solved = self._real_faults(edges), np.ones(len(edges), bool)
+        if (partial := edges[:, self._unreal].any(axis=1)).any():
+            sizes = self._split.pieces.getnnz(axis=0)
+            covered = (edges[partial] @ self._split.pieces == sizes) & (sizes > 0)
+            faults[partial], solved[partial] = self._solver.within(syndromes[partial], covered)
+        return faults, solved

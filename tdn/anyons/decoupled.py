@@ -55,4 +55,4 @@ class DecoupledBasis(ByValue):
         return [theory.string_operator(theory.syndrome_of(anyon), step) for anyon in self.types]
 
     def __repr__(self) -> str:
-        return f"{len(self.types) // 2} pairs (e, m) among the {self.theory!r}"
+        return f"the basis of e and m among the {self.theory!r}"

@@ -43,7 +43,7 @@ class AnyonTheory:
 
     >>> import tdn
     >>> tdn.named("gross").anyons()
-    anyons of BB144: K = 8 toric copies, R_x × R_y = 12 × 12
+    anyons of BB144: K = 8, R_x × R_y = 12 × 12
     """
 
     def __init__(self, code: Code, method: str, route: Callable[[str | None], AnyonModule]) -> None:
@@ -148,16 +148,20 @@ class AnyonTheory:
         return 1 - 2 * int(gf2.matmul(bits, self._exchange_form, bits))
 
     @cached_property
+    def _boson_pairs(self) -> Bits:
+        if not self.code.is_css:
+            return statistics.boson_pairs(self._exchange_form)
+        copies = self.toric_copies
+        types = gf2.identity(2 * copies)
+        types[copies:, copies:] = gf2.inverse(self.braiding[copies:, :copies])
+        return types
+
+    @property
     def decoupled(self) -> DecoupledBasis:
         """The `DecoupledBasis` of e and m pairs, in which the toric copies decouple."""
         from tdn.anyons.decoupled import DecoupledBasis
 
-        if not self.code.is_css:
-            return DecoupledBasis(self, statistics.boson_pairs(self._exchange_form))
-        copies = self.toric_copies
-        types = gf2.identity(2 * copies)
-        types[copies:, copies:] = gf2.inverse(self.braiding[copies:, :copies])
-        return DecoupledBasis(self, types)
+        return DecoupledBasis(self, self._boson_pairs)
 
     @cached_property
     def _redundancies(self) -> LaurentMatrix:
@@ -265,7 +269,7 @@ class AnyonTheory:
 
     def __repr__(self) -> str:
         owner = self.code.name or f"({self.code})"
-        return f"anyons of {owner}: K = {self.toric_copies} toric copies, {self._cell('×')}"
+        return f"anyons of {owner}: K = {self.toric_copies}, {self._cell('×')}"
 
     def _repr_latex_(self) -> str:
         title = rf"{latex_text(self.code.name)}:\quad " if self.code.name else ""

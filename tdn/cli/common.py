@@ -19,6 +19,8 @@ from tdn.errors import InputError, TdnError
 if TYPE_CHECKING:
     from tdn.codes.placing import Placing
 
+_REMINDER_SECONDS = 2.0
+
 
 class Parser(argparse.ArgumentParser):
     """Reports a usage error as one message, like every other bad input."""
@@ -68,7 +70,12 @@ class _Stopped(BaseException):
 
 @contextmanager
 def _stoppable() -> Iterator[None]:
+    reminders: list[threading.Timer] = []
+
     def stop(number: int, _: object) -> NoReturn:
+        # An exception is lost if it arrives in a finalizer, so the signal comes again.
+        reminders.append(threading.Timer(_REMINDER_SECONDS, os.kill, (os.getpid(), number)))
+        reminders[-1].start()
         raise _Stopped(number)
 
     names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
@@ -80,6 +87,8 @@ def _stoppable() -> Iterator[None]:
     try:
         yield
     finally:
+        for reminder in reminders:
+            reminder.cancel()
         for number in ours:
             signal.signal(number, signal.SIG_DFL)
 

@@ -21,7 +21,7 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.arguments import whole
 from tdn.support.values import ByValue
-from tdn.symmetry.loops import settle_loops
+from tdn.symmetry.loops import Adjacency, settle_loops
 from tdn.symmetry.rows import symmetry_rows
 
 BOUNDARY = -1
@@ -170,8 +170,10 @@ class GraphMaker:
         order = np.argsort(slots, kind="stable")
         starts = np.searchsorted(slots[order], np.arange(len(checks) + 2))
         keys = np.random.default_rng(0).integers(0, 1 << 64, 8 * size, np.uint64)
-        found = np.zeros((self.k, 1 + self.width), np.uint64)
-        loops = settle_loops(starts, slots[order ^ 1], order // 2, labels, keys, self.width, found)
+        adjacency = Adjacency(starts, across=slots[order ^ 1], edge_of=order // 2)
+        lengths, classes = np.zeros(self.k, np.int64), np.zeros((self.k, self.width), np.uint64)
+        loops = settle_loops(adjacency, labels, keys, self.width, lengths, classes)
+        flips = (int.from_bytes(words.tobytes(), "little") for words in classes[:loops])
         bits, real = gf2.from_words(labels[:, : self.width], self.k), ends[:, 0] != BOUNDARY
         return SymmetryGraph(
             checks,
@@ -179,7 +181,7 @@ class GraphMaker:
             np.array(edges.faults, np.int64)[real],
             bits[:count][real],
             bits[count:],
-            tuple((int(r[0]), int.from_bytes(r[1:].tobytes(), "little")) for r in found[:loops]),
+            tuple(zip(lengths[:loops].tolist(), flips, strict=True)),
             self.on_cover,
             max(edges.load.values(), default=0),
         )

@@ -6,6 +6,8 @@ either fixes an unknown, or rules out half of the logical classes that are left;
 then have that loop's length as their d_Σ. A 64-bit linear hash of each label steers the search.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tdn.ring.gf2 import Ints
@@ -14,28 +16,67 @@ from tdn.support.jit import kernel
 _FAR = 1 << 30
 
 
+class Adjacency(NamedTuple):
+    """Node u has the slots from starts[u] to starts[u + 1]: the node `across`, and the edge."""
+
+    starts: Ints
+    across: Ints
+    edge_of: Ints
+
+
+class _Tree(NamedTuple):
+    """A breadth-first tree. `depth` is 1 at its root and 0 outside it.
+
+    A node hangs from its `parent` by the edge `via`. `potential` sums the hashes up to the root.
+    """
+
+    queue: Ints
+    depth: Ints
+    parent: Ints
+    via: Ints
+    potential: Ints
+
+
 @kernel
-def _roots(starts: Ints, across: Ints, edge_of: Ints, hashes: Ints) -> Ints:
+def _roots(graph: Adjacency, hashes: Ints) -> Ints:
     """Marks nodes such that every loop with a nonzero sum passes through one of them."""
-    nodes = len(starts) - 1
+    nodes = len(graph.starts) - 1
     marks, seen = np.zeros(nodes, np.uint8), np.zeros(nodes, np.uint8)
     potential, queue = np.zeros(nodes, np.uint64), np.zeros(nodes, np.int64)
     head = tail = 0
     for seed in range(nodes):
         if not seen[seed]:
-            seen[seed], queue[tail] = 1, seed
+            seen[seed] = 1
+            queue[tail] = seed
             tail += 1
         while head < tail:
             u = queue[head]
             head += 1
-            for slot in range(starts[u], starts[u + 1]):
-                v, reached = across[slot], potential[u] ^ hashes[edge_of[slot]]
+            for slot in range(graph.starts[u], graph.starts[u + 1]):
+                v = graph.across[slot]
+                reached = potential[u] ^ hashes[graph.edge_of[slot]]
                 if not seen[v]:
-                    seen[v], potential[v], queue[tail] = 1, reached, v
+                    seen[v] = 1
+                    potential[v] = reached
+                    queue[tail] = v
                     tail += 1
                 elif potential[v] != reached and not marks[v]:
                     marks[u] = 1
     return marks
+
+
+@kernel
+def _hashes_of(labels: Ints, keys: Ints, width: int) -> Ints:
+    hashes = np.zeros(len(labels), np.uint64)
+    for row in range(len(labels)):
+        for word in range(width, labels.shape[1]):
+            rest, bit = labels[row, word], 64 * word
+            while rest:
+                if rest & np.uint64(1):
+                    hashes[row] ^= keys[bit]
+                rest >>= np.uint64(1)
+                bit += 1
+    return hashes
 
 
 @kernel
@@ -59,59 +100,68 @@ def _substitute(labels: Ints, hashes: Ints, loop: Ints, digest: np.uint64, width
 
 
 @kernel
+def _sum_loop(tree: _Tree, labels: Ints, edge: int, ends: tuple[int, int], loop: Ints) -> None:
+    """The label of an edge and of the paths from both its ends up to the root."""
+    for word in range(len(loop)):
+        loop[word] = labels[edge, word]
+    for node in ends:
+        while tree.depth[node] > 1:
+            for word in range(len(loop)):
+                loop[word] ^= labels[tree.via[node], word]
+            node = tree.parent[node]
+
+
+@kernel
 def settle_loops(
-    starts: Ints, across: Ints, edge_of: Ints, labels: Ints, keys: Ints, width: int, found: Ints
+    graph: Adjacency, labels: Ints, keys: Ints, width: int, lengths: Ints, classes: Ints
 ) -> int:
-    """Rewrites `labels`, fills `found` with rows (length, class words) and returns their count."""
-    nodes, words, count = len(starts) - 1, labels.shape[1], 0
-    hashes = np.zeros(len(labels), np.uint64)
-    for row in range(len(labels)):
-        for word in range(width, words):
-            rest, bit = labels[row, word], 64 * word
-            while rest:
-                if rest & np.uint64(1):
-                    hashes[row] ^= keys[bit]
-                rest, bit = rest >> np.uint64(1), bit + 1
-    depth, queue = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
-    parent, via = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
-    potential, loop = np.zeros(nodes, np.uint64), np.zeros(words, np.uint64)
-    length = 1
+    """Rewrites `labels`, and returns how many classes it ruled out.
+
+    Each gets the length of its loop in `lengths`, and its words in a row of `classes`.
+    """
+    nodes, hashes = len(graph.starts) - 1, _hashes_of(labels, keys, width)
+    tree = _Tree(
+        queue=np.zeros(nodes, np.int64),
+        depth=np.zeros(nodes, np.int64),
+        parent=np.zeros(nodes, np.int64),
+        via=np.zeros(nodes, np.int64),
+        potential=np.zeros(nodes, np.uint64),
+    )
+    queue, depth, potential = tree.queue, tree.depth, tree.potential
+    loop = np.zeros(labels.shape[1], np.uint64)
+    count, length = 0, 1
     while length < _FAR:
-        longer, marks = _FAR, _roots(starts, across, edge_of, hashes)
-        for root in range(nodes):
-            if not marks[root]:
-                continue
-            queue[0], depth[root], potential[root], head, tail = root, 1, 0, 0, 1
+        longer = _FAR
+        for root in np.flatnonzero(_roots(graph, hashes)):
+            queue[0] = root
+            depth[root] = 1
+            potential[root] = 0
+            head, tail = 0, 1
             while head < tail and 2 * depth[queue[head]] - 1 < longer:
                 u = queue[head]
                 head += 1
-                for slot in range(starts[u], starts[u + 1]):
-                    v, edge = across[slot], edge_of[slot]
+                for slot in range(graph.starts[u], graph.starts[u + 1]):
+                    v, edge = graph.across[slot], graph.edge_of[slot]
                     reached = potential[u] ^ hashes[edge]
                     if not depth[v]:
-                        depth[v], parent[v], via[v] = depth[u] + 1, u, edge
-                        potential[v], queue[tail] = reached, v
+                        depth[v] = depth[u] + 1
+                        tree.parent[v] = u
+                        tree.via[v] = edge
+                        potential[v] = reached
+                        queue[tail] = v
                         tail += 1
                     elif reached != potential[v] and depth[u] + depth[v] - 1 > length:
                         longer = min(longer, depth[u] + depth[v] - 1)
                     elif reached != potential[v]:
-                        for w in range(words):
-                            loop[w] = labels[edge, w]
-                        for end in (u, v):
-                            while end != root:
-                                for w in range(words):
-                                    loop[w] ^= labels[via[end], w]
-                                end = parent[end]
+                        _sum_loop(tree, labels, edge, (u, v), loop)
                         if _substitute(labels, hashes, loop, reached ^ potential[v], width):
-                            found[count, 0] = length
-                            for w in range(width):
-                                found[count, 1 + w] = loop[width + w]
+                            lengths[count] = length
+                            for word in range(width):
+                                classes[count, word] = loop[width + word]
                             count += 1
-                        for i in range(1, tail):
-                            potential[queue[i]] = (
-                                potential[parent[queue[i]]] ^ hashes[via[queue[i]]]
-                            )
-            for i in range(tail):
-                depth[queue[i]] = 0
+                        for node in queue[1:tail]:
+                            potential[node] = potential[tree.parent[node]] ^ hashes[tree.via[node]]
+            for node in queue[:tail]:
+                depth[node] = 0
         length = longer
     return count
