@@ -73,7 +73,9 @@ def _text_pieces(file: IO[bytes], format: str) -> Iterator[bytes]:
 def _tidied(lines: list[str], format: str) -> bytes:
     # Only in 01 does a line's length show that it is whole.
     if format != "01" and not lines[-1].endswith("\n") and lines[-1].strip():
-        raise ValueError("its last line has no line feed, so it may be cut short")
+        raise ValueError(
+            "its last line has no line feed, so it may be cut short; add one if it is whole"
+        )
     if format == "hits":
         # Here an empty line is a shot with no events.
         shots = [re.sub(r"\s*,\s*", ",", line.strip()) for line in lines if line.endswith("\n")]

@@ -77,6 +77,7 @@ def test_read_and_said_so(text, meant, said):
     ("text", "inverse", "difference"),
     [
         ("1 + x + x−1 y", "1 + x + x^-1*y", "1 + y"),
+        ("1+x+x−1y3", "1 + x + x^-1*y^3", "1 + y^3"),
         ("1+x+y−1", "1 + x + y^-1", "x + y"),
         ("1+x+y-1", "1 + x + y^-1", "x + y"),
         ("1 + x + y − 1", "1 + x + y^-1", "x + y"),

@@ -1,6 +1,7 @@
 """Read polynomials as people write them, from text or sympy. Nothing is ever executed."""
 
 from functools import reduce
+from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
@@ -76,9 +77,34 @@ def _from_text(written: str, ring: BoundedRing) -> Terms:
 def _judged(text: str, tokens: list[Token], ring: BoundedRing) -> Terms:
     """The terms, unless a minus sign in the text can only be part of an exponent."""
     grammar = Grammar(text, tokens, ring)
-    terms = grammar.parse()
-    if not grammar.doubts:
-        return terms
+    try:
+        terms = grammar.parse()
+    except InputError:
+        _refuse_if_pasted(text, tokens, ring)
+        raise
+    if grammar.doubts:
+        _weigh(grammar, terms, [doubt.token for doubt in grammar.doubts if doubt.certain])
+    return terms
+
+
+def _refuse_if_pasted(text: str, tokens: list[Token], ring: BoundedRing) -> None:
+    """In x−1y3 the last caret is plainly lost, which leaves no doubt about the first."""
+    powered = tokens[:1]
+    for before, token in pairwise(tokens):
+        lost = before.text.isalpha() and token.text.isdigit()
+        powered += [token._replace(text="^"), token] if lost else [token]
+    grammar = Grammar(text, powered, ring)
+    try:
+        terms = grammar.parse()
+    except TdnError:
+        return
+    if grammar.doubts:
+        _weigh(grammar, terms, [doubt.token for doubt in grammar.doubts])
+
+
+def _weigh(grammar: Grammar, terms: Terms, certain: list[int]) -> None:
+    """Gives both readings: in an error if some minus is sure to be an exponent's, else a note."""
+    text, tokens, ring = grammar.text, grammar.tokens, grammar.ring
     restored = list(tokens)
     for doubt in sorted(grammar.doubts, reverse=True):
         restored.insert(doubt.token, tokens[doubt.token]._replace(text="^"))
@@ -87,15 +113,13 @@ def _judged(text: str, tokens: list[Token], ring: BoundedRing) -> Terms:
     except TdnError:
         inverses = "x^-1 and the like"
     as_inverse, as_difference = shorten(inverses, 200), shorten(spelled(terms, ring.variables), 200)
-    certain = [doubt.token for doubt in grammar.doubts if doubt.certain]
     if certain:
         problem = (
             f"this looks like an exponent that lost its ^: as one it gives {as_inverse}, and as "
             f"a subtraction {as_difference}; write the one that you mean"
         )
-        raise InputError(pointed(text, tokens[min(certain)].place, problem))
+        raise InputError(pointed(text, tokens[min(certain)].place, problem)) from None
     ring.notes.add(
         f"read the minus as a subtraction, which gives {as_difference}; "
         f"if it was an exponent, write {as_inverse}"
     )
-    return terms

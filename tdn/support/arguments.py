@@ -3,6 +3,7 @@
 import difflib
 import operator
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,6 +12,7 @@ from tdn.errors import InputError
 
 Kind = TypeVar("Kind")
 _MAX_NAME = 200
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
 class Default(str):
@@ -41,11 +43,12 @@ def file_path(value: Any) -> Path:
 def code_name(value: Any) -> str | None:
     if value is None:
         return None
-    if not isinstance(value, str) or not value.isprintable() or len(value) > _MAX_NAME:
+    one_line = isinstance(value, str) and not _CONTROL.search(value)
+    if not one_line or len(value) > _MAX_NAME:
         raise InputError(
             f"a name is one line of at most {_MAX_NAME} characters, not {described(value)}"
         )
-    return value or None
+    return str(value) or None
 
 
 def whole(value: Any, what: str, minimum: int | None = None) -> int:
