@@ -94,6 +94,18 @@ def test_the_likeliest_fault_wins(method, text, syndrome, flips):
     assert decoders.from_dem(stim.DetectorErrorModel(text), method).predict(syndrome) == [flips]
 
 
+@pytest.mark.parametrize("task", ["color_code:memory_xyz", "surface_code:rotated_memory_z"])
+def test_on_a_small_circuit_with_noise_only_between_rounds_too(task):
+    circuit = stim.Circuit.generated(
+        task, distance=3, rounds=2, **dict.fromkeys(NOISE[1::2], 0.015)
+    )
+    events, flips = shots_of(circuit.detector_error_model(), 40_000)
+    ours, theirs = (
+        failed(decoders.from_dem(circuit, m).predict, events, flips) for m in ("auto", "bposd")
+    )
+    assert_no_worse(ours, theirs)
+
+
 def test_priors_near_one_half_do_not_drown_the_others():
     chain = [f"error(0.49) D{3 + i} D{4 + i} D{5 + i}" for i in range(30)]
     text = "\n".join(
@@ -117,7 +129,7 @@ def test_likely_faults_only_shift_the_syndrome():
     assert np.array_equal(shifted, decoders.from_dem(dem).predict(events))
 
 
-@pytest.mark.parametrize("distance", [3, 7])
+@pytest.mark.parametrize("distance", [5, 7])
 @pytest.mark.parametrize(
     "extra",
     [
@@ -140,11 +152,11 @@ def test_one_odd_fault_leaves_a_surface_code_on_matching(distance, extra):
 
 
 def test_a_given_split_is_used_where_its_pieces_are_no_faults():
-    finite, lines = TORIC.on(8, 8), []
+    finite, lines = TORIC.on(24, 24), []
     rows = np.vstack([finite.hz.toarray(), finite.hx.toarray()])
     for qubit in range(finite.n):
         a, b, c, d = np.flatnonzero(rows[:, qubit])
-        lines.append(f"error(0.02) D{a} D{b} ^ D{c} D{d}")
+        lines.append(f"error(0.01) D{a} D{b} ^ D{c} D{d}")
     dem = stim.DetectorErrorModel("\n".join(lines))
     events, _ = shots_of(dem, 300)
     detail = (decoder := decoders.from_dem(dem)).decode_with_detail(events)

@@ -30,8 +30,10 @@ _CIRCUIT_DEGREE = 60
 # With no distance to aim at, the search goes as deep as a tree of this size allows.
 _SMALL_TREE = 10_000
 _SEARCH_NODES = 2_000
-# In a part this small BP is cheap, and matching loses much if it takes one fault for two.
-_SMALL_PART, _TANGLED_SHARE = 2_000, 0.2
+# On a small part BP is cheap, and fails up to a fifth less often than correlated matching.
+_SMALL_PART = 1_000
+# On a medium one it is still worth its time if matching would take many faults for two.
+_MEDIUM_PART, _TANGLED_SHARE = 2_000, 0.1
 _PROBE_SHOTS, _WEAK_BP_SHARE, _STRONG_LOOP_SHARE, _SECOND_OPINIONS = 128, 0.3, 0.6, 15
 _FIRST = Schedule(12)
 _VIEWS = Schedule(12, scale=0.625), Schedule(12), Schedule(30, scale=0.75)
@@ -104,7 +106,7 @@ def plan_auto(part: Part, settings: AutoSettings) -> Plan:
     reach = _Reach.of(part, settings)
     if part.is_graph:
         return Plan([matching, Search(part, reach.sure)], reach.sure)
-    if _suits_matching(part) and (not reach.guaranteed or _bp_is_weak(part)):
+    if _suits_matching(part, reach):
         return _around_matching(part, settings, reach)
     # The few doubtful shots of a chunk should still fill the lanes.
     entries = 1 << 26 if part.fault_count > 10_000 else 1 << 24
@@ -138,7 +140,7 @@ def cascade_of(part: Part, settings: AutoSettings) -> Cascade:
     agreement = 10 if guaranteed else 5
     relay = Schedule(30, scaled(150), scaled(4 * agreement), scaled(agreement), 1.0, 0.125)
     cascade = Cascade(_FIRST, int(4 / effort), radius, None, relay, views)
-    if not guaranteed and distance and _bp_is_weak(part):
+    if not guaranteed and distance and part.sides and _bp_is_weak(part):
         panel = Panel(part, _SECOND_OPINIONS)
         loop = min((voter.distance for voter in panel.basis), default=0)
         if not panel.undecided and loop >= _STRONG_LOOP_SHARE * distance:
@@ -152,18 +154,18 @@ def _degree(part: Part) -> int:
     return int(np.diff(part.checks.indptr).max())
 
 
-def _suits_matching(part: Part) -> bool:
+def _suits_matching(part: Part, reach: _Reach) -> bool:
     split = part.splitting
     if split is None:
         return False
-    tangled = len(split.tangled) > max(1, _TANGLED_SHARE * part.fault_count)
-    return part.fault_count > _SMALL_PART or not tangled
+    if part.fault_count <= _MEDIUM_PART and len(split.tangled) > _TANGLED_SHARE * part.fault_count:
+        return False
+    small = part.fault_count <= _SMALL_PART and not reach.distance
+    return not (small or reach.guaranteed) or _bp_is_weak(part)
 
 
 def _bp_is_weak(part: Part) -> bool:
     """Whether BP leaves many of a few seeded shots unsolved, as it does on large colour codes."""
-    if not part.sides:
-        return False
     batch, shots = (
         Batch(part, part.syndromes_of(part.sample(_PROBE_SHOTS, 0))),
         np.arange(_PROBE_SHOTS),
