@@ -1,0 +1,1 @@
+"""Clifford circuits that take a topological code to toric codes and ancillas."""
