@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from tdn.codes.pauli import Pauli
     from tdn.codes.torus import Torus
     from tdn.codes.transforms import coarse_grain, compactify, direct_sum
+    from tdn.decoupling.gates import Gate
+    from tdn.decoupling.result import Decoupling
     from tdn.distance.value import Distance
     from tdn.errors import InputError, LimitError, NotTopologicalError, ReadingWarning, TdnError
     from tdn.files.code_file import load, save
@@ -52,6 +54,8 @@ else:
             "codes.pauli": "Pauli",
             "codes.torus": "Torus",
             "codes.transforms": "coarse_grain compactify direct_sum",
+            "decoupling.gates": "Gate",
+            "decoupling.result": "Decoupling",
             "distance.value": "Distance",
             "errors": "InputError LimitError NotTopologicalError ReadingWarning TdnError",
             "files.code_file": "load save",
@@ -78,8 +82,10 @@ __all__ = [
     "CodeBlock",
     "CylinderLogical",
     "DecoupledBasis",
+    "Decoupling",
     "Distance",
     "FiniteCode",
+    "Gate",
     "GraphMaker",
     "InputError",
     "LatticeSMatrix",

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     )
     from tdn.support.jit import inlined, kernel, lean_kernel
     from tdn.support.notices import notify
+    from tdn.support.progress import progress_bar
     from tdn.support.values import ByValue
     from tdn.symmetry.graph import BOUNDARY, column_lists, pairings
 else:
@@ -43,6 +44,7 @@ else:
             "support.arguments": "Default choose described file_path instance shorten whole",
             "support.jit": "inlined kernel lean_kernel",
             "support.notices": "notify",
+            "support.progress": "progress_bar",
             "support.values": "ByValue",
             "symmetry.graph": "BOUNDARY column_lists pairings",
         },
@@ -78,6 +80,7 @@ __all__ = [
     "literal",
     "notify",
     "pairings",
+    "progress_bar",
     "read_bytes",
     "read_text",
     "run",

@@ -14,8 +14,6 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress, TextColumn
 
 import tdn
 from decoders.decoder import Decoder
@@ -26,7 +24,7 @@ from decoders.methods.table import method_named
 from decoders.model.error_model import ErrorModel
 from decoders.presets import UndecidedLogicalsWarning, undecided_notice
 from tdn import InputError
-from tdn.interface import Bits, Ints, notify
+from tdn.interface import Bits, Ints, notify, progress_bar
 
 _BATCH_SECONDS = 1.5
 _FIRST_BATCH = 32
@@ -149,15 +147,7 @@ def run(
     progress: bool,
 ) -> list[Result]:
     """Bring each experiment up to `shots` shots or `max_failures` failures, and give the totals."""
-    console, results = Console(stderr=True), []
-    columns = (
-        TextColumn("{task.description}", markup=False),
-        *Progress.get_default_columns()[1:],
-        MofNCompleteColumn(),
-    )
-    bar = Progress(
-        *columns, console=console, transient=True, disable=not (progress and console.is_terminal)
-    )
+    bar, results = progress_bar(progress), []
     with open_pool(workers, scheduler) as pool, open_ledger(out) as ledger, bar:
         task = bar.add_task("", total=shots)
         for number, experiment in enumerate(experiments, start=1):

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from tdn.anyons.theory import AnyonTheory
     from tdn.codes.finite import FiniteCode
     from tdn.codes.patch import Patch
+    from tdn.decoupling.result import Decoupling
     from tdn.distance.value import Distance
 
 
@@ -64,6 +65,10 @@ class CodeBlock:
     ) -> AnyonTheory:
         """The anyon theory of the plane code; see `Code.anyons`."""
         return self.code.with_name(self.name).anyons(method, width=width, length=length)
+
+    def decouple(self, *, progress: bool = False) -> Decoupling:
+        """The decoupling of the plane code; see `Code.decouple`."""
+        return self.code.with_name(self.name).decouple(progress=progress)
 
     def on(self, torus: Any, *more: Any, name: str | None = None) -> FiniteCode:
         """The plane code on another torus; see `Code.on`."""

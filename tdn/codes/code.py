@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from tdn.anyons.theory import AnyonTheory
     from tdn.codes.finite import FiniteCode
     from tdn.codes.patch import Patch
+    from tdn.decoupling.result import Decoupling
 
 
 @dataclass(frozen=True, repr=False)
@@ -176,7 +177,8 @@ class Code:
         if not self.is_topological:
             raise NotTopologicalError(
                 f"the code is not topological: {self.why_not_topological}. It has no finite "
-                "number of toric copies, but on a torus it still has n, k, symmetries and logicals"
+                "number of toric copies, but on a torus it still has n, k, symmetries and "
+                "logicals, and tdn.lift finds a topological code that is the same there"
             )
 
     def anyons(
@@ -193,6 +195,18 @@ class Code:
         from tdn.anyons.theory import anyon_theory
 
         return anyon_theory(self, choose(method, ("exact", "strings"), "method"), width, length)
+
+    def decouple(self, *, progress: bool = False) -> Decoupling:
+        """A `Decoupling`: the Clifford circuit that takes a topological code to its toric codes.
+
+        A cell of over 10,000 sites raises a `LimitError`. `progress` shows a bar on a terminal.
+
+        >>> bicycle("1 + x + y", "1 + y + y/x").decouple().toric_copies
+        2
+        """
+        from tdn.decoupling.result import decouple
+
+        return decouple(self, progress)
 
     def read_torus(self, torus: Any, *more: Any) -> Torus:
         """The `Torus` that `on` would put this code on, with no limit on its size."""
