@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from tdn.cli.common import Parser, add_command, choose_code, emit, run, table
+    from tdn.cli.common import Parser, add_command, choose_code, emit, flagged_code, run, table
     from tdn.codes.given import as_block, as_finite
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
     from tdn.files.writing import written_whole
@@ -34,7 +34,7 @@ else:
     __getattr__ = lazy_names(
         __name__,
         {
-            "cli.common": "Parser add_command choose_code emit run table",
+            "cli.common": "Parser add_command choose_code emit flagged_code run table",
             "codes.given": "as_block as_finite",
             "files.text": "decoded read_bytes read_text wide_encoding",
             "files.writing": "written_whole",
@@ -71,6 +71,7 @@ __all__ = [
     "described",
     "emit",
     "file_path",
+    "flagged_code",
     "gf2",
     "inlined",
     "instance",

@@ -77,8 +77,8 @@ def test_a_saved_code_loads_with_its_name(tmp_path, code, name):
 
 
 def test_a_file_of_matrices_is_not_taken_for_text(tmp_path):
-    with pytest.raises(tdn.InputError, match="file of matrices"):
-        tdn.load(tdn.export("D36", tmp_path / "code.npz")[0])
+    block = tdn.load(tdn.export("D36", tmp_path / "code.npz")[0])
+    assert (block.stabilizers != tdn.named("D36").stabilizers).nnz == 0
 
 
 @pytest.mark.parametrize("mode", [0o600, 0o664])

@@ -40,7 +40,7 @@ def _of_the_plane_code(name: str) -> Any:
 
 
 class CodeBlock:
-    """A code on finitely many qubits: a `FiniteCode` on a torus, or a planar `Patch`.
+    """A code on finitely many qubits: a `FiniteCode`, a planar `Patch` or a `MatrixCode`.
 
     `code` is the plane code and `n` the number of qubits. `name` and `published_distance` are
     None unless a name or a file gave them. A `basis` is "X" or "Z" for the checks of that type in
@@ -130,6 +130,11 @@ class CodeBlock:
         """Whether each check is made of X alone or of Z alone."""
         return self.code.is_css
 
+    @property
+    def sectors(self) -> tuple[str | None, ...]:
+        """The bases whose checks can be treated apart: Z and X, or None for all at once."""
+        return ("Z", "X") if self.is_css else (None,)
+
     def _basis(self, basis: str | None) -> str | None:
         return None if basis is None else css_basis(basis, self.is_css)
 
@@ -171,7 +176,7 @@ class CodeBlock:
     @property
     def k(self) -> int:
         """The number of logical qubits, from the ranks of the check matrices."""
-        return self.n - sum(len(self._eliminated(basis)[0]) for basis in self.code.sectors)
+        return self.n - sum(len(self._eliminated(basis)[0]) for basis in self.sectors)
 
     def symmetries(self, basis: str | None = None) -> Bits:
         """A basis of the sets of checks whose product is 1: Σ·H = 0.

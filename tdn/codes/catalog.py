@@ -57,8 +57,8 @@ def named(name: str) -> FiniteCode:
     >>> named("gross").label
     'BB144 [[144,12]] on the 12×6 torus'
     """
-    from tdn.codes.code import bicycle
     from tdn.codes.finite import FiniteCode
+    from tdn.codes.makers import bicycle
     from tdn.codes.torus import Torus
 
     entry = _BY_NAME[choose(name, _BY_NAME, "code")]

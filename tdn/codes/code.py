@@ -12,8 +12,8 @@ from tdn.codes import topology
 from tdn.codes.pauli import Pauli
 from tdn.codes.torus import Torus, is_one_number
 from tdn.errors import InputError, LimitError, NotTopologicalError
-from tdn.ring.laurent import ZERO, Laurent, Vector, extent
-from tdn.ring.matrix import LaurentMatrix, labelled_poly, latex_text
+from tdn.ring.laurent import Laurent, Vector, extent
+from tdn.ring.matrix import LaurentMatrix, latex_text
 from tdn.support.arguments import choose, code_name, instance
 
 if TYPE_CHECKING:
@@ -26,6 +26,10 @@ if TYPE_CHECKING:
     from tdn.decoupling.result import Decoupling
 
 
+class ClashError(InputError):
+    """Two checks do not commute on the plane."""
+
+
 @dataclass(frozen=True, repr=False)
 class Code:
     """A translation-invariant stabilizer code on the infinite plane.
@@ -34,7 +38,8 @@ class Code:
     one row per check of the cell. The check at (i, j) touches site (i + a, j + b) for each term
     x^a y^b of its row. Codes are equal if their matrices are, whatever their `name`.
 
-    >>> toric = bicycle("1 + x", "1 + y", name="toric")
+    >>> import tdn
+    >>> toric = tdn.bicycle("1 + x", "1 + y", name="toric")
     >>> print(toric)
     toric: A = 1 + x, B = 1 + y
     >>> toric.anyons().toric_copies, toric.on(5, 5).k
@@ -61,10 +66,11 @@ class Code:
         for first, check in enumerate(self.checks):
             for second, offsets in enumerate(self.syndrome(check)):
                 if offsets:
-                    raise InputError(
+                    raise ClashError(
                         f"{self._check_name(first)} at (0, 0) does not commute with "
                         f"{self._check_name(second)} at offset {next(iter(offsets))}; "
-                        "two checks must clash on an even number of qubits"
+                        "two checks must clash on an even number of qubits. If they commute on "
+                        "a torus only, give that torus with them"
                     )
 
     def _check_name(self, row: int) -> str:
@@ -153,9 +159,16 @@ class Code:
                 return a, b
         return None
 
+    def _rows_in_turn(self, bases: str) -> list[int]:
+        return [
+            row for basis in (bases if self.is_css else [None]) for row in self.check_rows(basis)
+        ]
+
     def dual(self) -> Code:
         """X and Z exchanged: for a bicycle code, the convention of IBM's paper and qldpc."""
-        return css(hx=self.hz, hz=self.hx) if self.is_css else Code(self.detector_matrix(None))
+        return Code(
+            self.detector_matrix(None).take(self._rows_in_turn("ZX"), range(self.matrix.width))
+        )
 
     @cached_property
     def shared_factor(self) -> Laurent | None:
@@ -189,7 +202,8 @@ class Code:
         The method "exact" uses Gröbner bases. "strings" uses the paper's lattice S-matrix, on
         strips whose `width` and `length` it chooses unless they are given.
 
-        >>> bicycle("1 + x + x^-1*y^3", "1 + y + x^3*y^-1").anyons().toric_copies
+        >>> import tdn
+        >>> tdn.bicycle("1 + x + x^-1*y^3", "1 + y + x^3*y^-1").anyons().toric_copies
         8
         """
         from tdn.anyons.theory import anyon_theory
@@ -201,7 +215,8 @@ class Code:
 
         A cell of over 10,000 sites raises a `LimitError`. `progress` shows a bar on a terminal.
 
-        >>> bicycle("1 + x + y", "1 + y + y/x").decouple().toric_copies
+        >>> import tdn
+        >>> tdn.bicycle("1 + x + y", "1 + y + y/x").decouple().toric_copies
         2
         """
         from tdn.decoupling.result import decouple
@@ -229,7 +244,8 @@ class Code:
         It takes anything that `Torus.of` reads. A code in one variable takes one number, the
         order of that variable. The result has this code's name, unless `name` gives another.
 
-        >>> print(bicycle("1+x+x^3", "1+x^2+x^3+x^4").on(7, name="seven"))
+        >>> import tdn
+        >>> print(tdn.bicycle("1+x+x^3", "1+x^2+x^3+x^4").on(7, name="seven"))
         seven [[14,6]] on the 7×1 torus: A = 1 + x + x^3, B = 1 + x^2 + x^3 + x^4
         """
         from tdn.codes.finite import FiniteCode
@@ -256,9 +272,10 @@ class Code:
 
     def definition(self) -> dict[str, Any]:
         """The code as a dict of text, with the keys A and B, or hx and hz, or x and z."""
-        if self.polynomials and self == bicycle(*self.polynomials):
-            return dict(zip("AB", map(str, self.polynomials), strict=True))
-        if self.is_css and self == css(self.hx, self.hz):
+        as_css_orders_them = self._rows_in_turn("XZ") == self.check_rows(None)
+        if self.is_css and as_css_orders_them and all(map(any, self.matrix)):
+            if self.polynomials:
+                return dict(zip("AB", map(str, self.polynomials), strict=True))
             return {"hx": self.hx.to_text(), "hz": self.hz.to_text()}
         return {part: [list(map(str, getattr(c, part))) for c in self.checks] for part in "xz"}
 
@@ -303,53 +320,3 @@ def css_basis(basis: str, is_css: bool) -> str:
 def opposite(basis: str | None) -> str | None:
     """X for Z and Z for X. None, for all checks at once, is its own opposite."""
     return None if basis is None else {"X": "Z", "Z": "X"}[choose(basis, "XZ", "basis")]
-
-
-def stabilizer(x: Any, z: Any, *, name: str | None = None) -> Code:
-    """Any stabilizer `Code`: check c has X on x[c][q] and Z on z[c][q] of qubit q of the cell.
-
-    `x` and `z` are lists of rows of polynomials, of one shape. Checks that do not commute raise an
-    `InputError` that names them.
-
-    >>> stabilizer(x=[["1 + x*y"]], z=[["x + y"]], name="XZZX").on(5, 5).k
-    1
-    """
-    xs, zs = LaurentMatrix.of(x, "x"), LaurentMatrix.of(z, "z")
-    if xs.shape != zs.shape:
-        raise InputError(f"x has shape {xs.shape} and z has {zs.shape}; they must be the same")
-    rows = tuple(a + b for a, b in zip(xs, zs, strict=True))
-    return Code(LaurentMatrix(rows, 2 * xs.width), name)
-
-
-def css(hx: Any, hz: Any, *, name: str | None = None) -> Code:
-    """A CSS `Code` from lists of rows of polynomials: checks by qubits of the cell.
-
-    >>> css(hx=[["1 + 1/y", "1 + 1/x"]], hz=[["1 + x", "1 + y"]]) == bicycle("1 + x", "1 + y")
-    True
-    """
-    xs, zs = LaurentMatrix.of(hx, "hx"), LaurentMatrix.of(hz, "hz")
-    if len(xs) and len(zs) and xs.width != zs.width:
-        raise InputError(
-            f"hx has {xs.width} columns and hz has {zs.width}; both need one per qubit of the cell"
-        )
-    for label, rows in (("hx", xs), ("hz", zs)):
-        if not all(map(any, rows)):
-            raise InputError(f"a row of {label} is zero, so it checks nothing; remove it")
-    blank = (ZERO,) * max(xs.width, zs.width)
-    checks = (*(row + blank for row in xs), *(blank + row for row in zs))
-    return Code(LaurentMatrix(checks, 2 * len(blank)), name)
-
-
-def bicycle(A: Any, B: Any, *, name: str | None = None) -> Code:
-    """The two-block `Code` H_Z = [A | B], H_X = [Bᵀ | Aᵀ], from anything that `poly` reads.
-
-    IBM's paper and qldpc exchange X and Z; `dual()` gives their matrices.
-
-    >>> gross = bicycle("x^3 + y + y^2", "y^3 + x + x^2").on(12, 6)
-    >>> gross.n, gross.k
-    (144, 12)
-    """
-    a, b = labelled_poly(A, "A"), labelled_poly(B, "B")
-    if not a and not b:
-        raise InputError("A and B are both zero (mod 2), so they check nothing")
-    return css(hx=[[b.antipode(), a.antipode()]], hz=[[a, b]], name=name)

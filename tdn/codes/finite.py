@@ -16,6 +16,7 @@ from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.laurent import Vector, as_vector, grid_polynomials
+from tdn.ring.matrix import LaurentMatrix
 from tdn.support.arguments import Default, code_name, instance, pair, whole
 
 # As a default, "Z" gives way to what fits: to None for a code that is not CSS.
@@ -24,6 +25,21 @@ DEFAULT_BASIS = Default("Z")
 
 def fitting_basis(block: Code | CodeBlock, basis: str | None) -> str | None:
     return None if isinstance(basis, Default) and not block.is_css else basis
+
+
+def placed(matrix: LaurentMatrix, torus: Torus, seam: int | None = None) -> Sparse:
+    """The 0/1 matrix on a torus, or only its entries that cross a seam an odd number of times."""
+    sites = np.arange(torus.sites)
+    i, j = np.divmod(sites, torus.N)
+    rows, columns = [sites[:0]], [sites[:0]]
+    for check, row in enumerate(matrix):
+        for column, entry in enumerate(row):
+            for a, b in entry.terms:
+                kept = np.s_[:] if seam is None else torus.winding(i + a, j + b)[seam] % 2 == 1
+                rows.append(check * torus.sites + sites[kept])
+                columns.append(column * torus.sites + torus.index(i + a, j + b)[kept])
+    shape = len(matrix) * torus.sites, matrix.width * torus.sites
+    return gf2.sparse(np.concatenate(rows), np.concatenate(columns), shape)
 
 
 class FiniteCode(CodeBlock):
@@ -61,26 +77,14 @@ class FiniteCode(CodeBlock):
         sites = self.torus.sites
         return [(first, first + sites) for first in range(0, self.n, sites)]
 
-    def _placed(self, seam: int | None) -> Sparse:
-        """The [X | Z] matrix, or only its entries that cross a seam an odd number of times."""
-        torus, sites = self.torus, np.arange(self.torus.sites)
-        i, j = np.divmod(sites, torus.N)
-        rows, columns = [sites[:0]], [sites[:0]]
-        for check, row in enumerate(self.code.matrix):
-            for column, entry in enumerate(row):
-                for a, b in entry.terms:
-                    kept = np.s_[:] if seam is None else torus.winding(i + a, j + b)[seam] % 2 == 1
-                    rows.append(check * torus.sites + sites[kept])
-                    columns.append(column * torus.sites + torus.index(i + a, j + b)[kept])
-        shape = self.code.checks_per_cell * torus.sites, 2 * self.n
-        return gf2.sparse(np.concatenate(rows), np.concatenate(columns), shape)
-
     @cached_property
     def stabilizers(self) -> Sparse:
-        return self._placed(None)
+        return placed(self.code.matrix, self.torus)
 
     def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
-        return tuple(self._as_detectors(self._placed(seam), basis) for seam in (0, 1))
+        return tuple(
+            self._as_detectors(placed(self.code.matrix, self.torus, seam), basis) for seam in (0, 1)
+        )
 
     def matching_symmetries(self, basis: str | None = None) -> Bits:
         """Redundant checks make local symmetries, which decide nothing; those are left out."""

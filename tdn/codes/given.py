@@ -42,5 +42,5 @@ def as_block(value: Any) -> CodeBlock:
 def as_finite(value: Any) -> FiniteCode:
     block = as_block(value)
     if not isinstance(block, FiniteCode):
-        raise InputError("this needs a code on a torus, not a patch")
+        raise InputError(f"this needs a plane code on a torus, not {block.label}")
     return block

@@ -12,23 +12,36 @@ from tdn.errors import InputError
 
 @dataclass(frozen=True)
 class Placing:
-    """`name` and `distance` are those of the finite code, and hold for this size only."""
+    """`name` and `distance` are those of the finite code, and hold for this size only.
 
-    code: Code
+    `given` is a plane code, or a block that has none and so cannot be resized.
+    """
+
+    given: Code | CodeBlock
     torus: Torus | None = None
     patch: tuple[int, int] | None = None
     name: str | None = None
     distance: int | None = None
 
     @property
+    def has_plane_code(self) -> bool:
+        return isinstance(self.given, Code)
+
+    @property
+    def code(self) -> Code:
+        return self.given if isinstance(self.given, Code) else self.given.code
+
+    @property
     def is_finite(self) -> bool:
-        return bool(self.torus or self.patch)
+        return bool(self.torus or self.patch) or not self.has_plane_code
 
     @property
     def title(self) -> str | None:
-        return self.name or self.code.name
+        return self.name or self.given.name
 
     def block(self) -> CodeBlock:
+        if isinstance(self.given, CodeBlock):
+            return self.given
         if self.patch:
             return Patch(self.code, *self.patch, name=self.title, distance=self.distance)
         if not self.torus:

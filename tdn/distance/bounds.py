@@ -69,8 +69,8 @@ def find_distance(block: CodeBlock, seconds: float, seed: int) -> Distance:
         raise InputError("the code has no logical qubits here (k = 0), so it has no distance")
     deadline = time.monotonic() + seconds
     # Inverting the torus exchanges the X and Z checks of a two-block code, so X witnesses do.
-    mirrored = block.code.polynomials and block.seams()
-    bases = block.code.sectors[:1] if mirrored else block.code.sectors
+    mirrored = isinstance(block, FiniteCode) and block.polynomials
+    bases = block.sectors[:1] if mirrored else block.sectors
     lightest = _Lightest(block.n)
     sectors = [_Sector(block, basis, whole(seed, "the seed", 0), lightest) for basis in bases]
     # A small code is usually proved before cutting its covers would be done.
@@ -86,7 +86,7 @@ def _offer_cylinders(block: CodeBlock, lightest: _Lightest) -> None:
     if not isinstance(block, FiniteCode):
         return
     with suppress(LimitError):
-        for basis in block.code.sectors:
+        for basis in block.sectors:
             for cut in cylinder_logicals(block, basis):
                 if basis == "Z" and block.code.polynomials:
                     left, right = block.to_polynomials(cut.operator)

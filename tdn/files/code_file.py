@@ -10,31 +10,43 @@ from typing import Any
 
 from tdn import limits
 from tdn.codes.block import CodeBlock
-from tdn.codes.code import Code, bicycle, css, stabilizer
+from tdn.codes.code import ClashError, Code
 from tdn.codes.given import as_any_code
+from tdn.codes.makers import bicycle, css, stabilizer
+from tdn.codes.matrix_code import from_matrices
+from tdn.codes.pauli_strings import stabilizer_matrix
 from tdn.codes.placing import Placing
 from tdn.errors import InputError, LimitError, TdnError
-from tdn.files.export import FORMATS
+from tdn.files.matrix_files import SUFFIXES, read_block
 from tdn.files.text import read_text
 from tdn.files.writing import written_whole
 from tdn.support.arguments import choose, file_path, pair, whole
 
-_FORMS: dict[tuple[str, str], Callable[..., Code]] = {
+_FORMS: dict[tuple[str, str], Callable[..., Any]] = {
     ("A", "B"): bicycle,
     ("hx", "hz"): css,
     ("x", "z"): stabilizer,
 }
-_KEYS = [*(key for form in _FORMS for key in form), "torus", "patch", "name", "distance"]
+_KEYS = [
+    *(key for form in _FORMS for key in form),
+    "stabilizers",
+    "qubits",
+    "torus",
+    "patch",
+    "name",
+    "distance",
+]
 _TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " "})
 # Outside quotes a printer's minus starts a number. Inside, the polynomial's reader wants to see it.
 _MINUS_OF_A_NUMBER = re.compile(r"(?<=[\[,=])(\s*)[−–]")
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """The code in a TOML file: a `FiniteCode` or `Patch` if the file has a size, else a `Code`.
+    """The code in a file: a `CodeBlock` if the file gives a size or matrices, else a `Code`.
 
-    The file has the keys A and B, or hx and hz, or x and z. It may also have `torus` or `patch`,
-    `name`, and a known `distance`. Any fault in it raises an `InputError` that names the file.
+    A TOML file has the keys A and B, or hx and hz, or x and z. It may also have `torus` or `patch`,
+    `name`, and a known `distance`. An npz, npy, alist, mtx or txt file has matrices, as `export`
+    writes them. Any fault in a file raises an `InputError` that names it.
 
     >>> import tdn
     >>> path = tdn.bicycle("1+x+y", "1+y+y/x").on(6, 6, name="colour").save("colour.toml")
@@ -68,12 +80,12 @@ def save(code: Code | CodeBlock | str, path: str | os.PathLike[str]) -> Path:
 
 
 def read_code_file(path: str | os.PathLike[str]) -> Placing:
-    if file_path(path).suffix[1:].lower() in FORMATS:
-        raise InputError(
-            f"{path} is a file of matrices, which tdn writes but does not read; "
-            "tdn.save writes a TOML file that it does"
-        )
+    suffix = file_path(path).suffix.lower()
+    if suffix in SUFFIXES and suffix != ".txt":
+        return Placing(read_block(path))
     text = read_text(path, limits.MAX_FILE_BYTES)
+    if suffix == ".txt" and not re.search(r"^[^#\n]*=", text, re.MULTILINE):
+        return Placing(read_block(path))
     try:
         return from_definition(_table(text))
     except TdnError as error:
@@ -108,11 +120,26 @@ def from_definition(table: dict[str, Any]) -> Placing:
     torus, patch, name, distance = (values.pop(key, None) for key in _KEYS[-4:])
     if torus is not None and patch is not None:
         raise InputError("a code is on a torus or on a patch, not both")
+    if values.keys() - {"qubits"} == {"stabilizers"}:
+        if torus is not None or patch is not None:
+            raise InputError("stabilizers fix the size of a code, so it takes no torus or patch")
+        qubits = whole(values["qubits"], "qubits", 1) if "qubits" in values else None
+        block = from_matrices(
+            stabilizers=stabilizer_matrix(values["stabilizers"], qubits), name=name
+        )
+        return _ready(block, distance)
     form = next((form for form in _FORMS if set(form) == set(values)), None)
     if form is None:
         found = ", ".join(values) or "none of these"
-        raise InputError(f"a code needs A and B, or hx and hz, or x and z; found {found}")
-    code = _FORMS[form](**values, name=name)
+        raise InputError(
+            f"a code needs A and B, or hx and hz, or x and z, or stabilizers; found {found}"
+        )
+    try:
+        code = _FORMS[form](**values, name=name)
+    except ClashError:
+        if torus is None:
+            raise
+        return _ready(_FORMS[form](**values, torus=torus, name=name), distance)
     if torus is None and patch is None:
         if distance is not None:
             raise InputError("a distance belongs to a finite code; add a torus or a patch")
@@ -124,3 +151,8 @@ def from_definition(table: dict[str, Any]) -> Placing:
         name=code.name,
         distance=None if distance is None else whole(distance, "the distance", 1),
     )
+
+
+def _ready(block: CodeBlock, distance: Any) -> Placing:
+    block.published_distance = None if distance is None else whole(distance, "the distance", 1)
+    return Placing(block)

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from tdn.codes.code import bicycle
 from tdn.codes.finite import FiniteCode
 from tdn.codes.given import as_finite
+from tdn.codes.makers import bicycle
 from tdn.errors import InputError
 from tdn.support.arguments import described
 
@@ -48,4 +48,5 @@ def from_qldpc(code: Any) -> FiniteCode:
         raise InputError(f"this code has {len(code.symbols)} variables, but a torus has two")
     renamed = dict(zip(code.symbols, sympy.symbols("x y"), strict=False))
     a, b = (p.as_expr().xreplace(renamed) for p in (code.poly_a, code.poly_b))
-    return bicycle(a, b).dual().on([*code.orders, 1][:2])
+    finite: FiniteCode = bicycle(a, b).dual().on([*code.orders, 1][:2])
+    return finite

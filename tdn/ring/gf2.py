@@ -46,6 +46,31 @@ def as_sparse(value: Any, what: str) -> Sparse:
     return mod2(as_matrix(np.asarray(value) & 1 if whole_numbers else value, what))
 
 
+def as_checks(value: Any, what: str) -> Sparse:
+    """A user's 0/1 matrix, dense or sparse. An error names the first place with another value."""
+    from scipy.sparse import coo_matrix
+
+    if getattr(type(value), "order", 2) != 2:
+        raise InputError(f"{what} is over GF({type(value).order}), but tdn's codes are on qubits")
+    if not hasattr(value, "tocsr"):
+        if isinstance(value, list | tuple) and all(hasattr(row, "__len__") for row in value):
+            for number, row in enumerate(value):
+                if len(row) != len(value[0]):
+                    lengths = f"{len(row)} entries, but row 0 has {len(value[0])}"
+                    raise InputError(f"row {number} of {what} has {lengths}")
+            value = value or np.zeros((0, 0))
+        value = np.asarray(value)
+    if value.ndim != 2 or value.dtype.kind not in "biuf":
+        raise InputError(f"{what} must be a matrix of 0 and 1, with one row per check")
+    entries = coo_matrix(value, dtype=np.float64).tocsr().tocoo()
+    if len(wrong := np.flatnonzero((entries.data != 0) & (entries.data != 1))):
+        place = f"row {entries.row[wrong[0]]}, column {entries.col[wrong[0]]}"
+        raise InputError(
+            f"{what} has {entries.data[wrong[0]]:g} in {place}, but must hold only 0 and 1"
+        )
+    return mod2(entries)
+
+
 def over_one_set_of_faults(checks: Any, observables: Any) -> tuple[Sparse, Sparse]:
     checks, observables = as_sparse(checks, "the checks"), as_sparse(observables, "the observables")
     if checks.shape[1] != observables.shape[1]:

@@ -16,6 +16,7 @@ import numpy as np
 from tdn.codes.block import CodeBlock
 from tdn.codes.finite import DEFAULT_BASIS
 from tdn.codes.given import as_block
+from tdn.codes.patch import Patch
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
@@ -258,6 +259,8 @@ def symmetry_graph(
     block = as_block(block)
     bits, basis = symmetry_rows(block, symmetry, basis)
     checks = block.detector_matrix(basis)
-    if bits.shape != checks.shape[:1] or (block.seams() and gf2.matmul(bits, checks).any()):
+    if bits.shape != checks.shape[:1] or (
+        not isinstance(block, Patch) and gf2.matmul(bits, checks).any()
+    ):
         raise InputError(f"this is no symmetry of the code's {checks.shape[0]} checks")
     return GraphMaker(checks, block.observables(basis)).graph(bits)

@@ -25,7 +25,7 @@ def symmetry_rows(block: CodeBlock, symmetry: Any, basis: str | None) -> tuple[B
     if not block.is_css:
         return rows, None
     checks = {kind: block.check_indices(kind) for kind in "ZX"}
-    if rows.shape[-1:] == (len(block.check_sites),):
+    if rows.shape[-1:] == (block.stabilizers.shape[0],):
         for kind, own in checks.items():
             if rows[..., own].sum() == rows.sum():
                 return rows[..., own], kind
