@@ -1,0 +1,144 @@
+"""Random isomorphisms of coloured graphs, by colour refinement and backtracking.
+
+The libraries for this are under the GPL, or too slow for graphs as regular as those of codes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tdn.ring.gf2 import Ints
+
+_ODD = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
+_MAX_DEAD_ENDS = 2_000
+
+
+def _mixed(values: Ints) -> Ints:
+    values = (values ^ values >> np.uint64(29)) * _ODD[0] + np.uint64(1)
+    return np.asarray((values ^ values >> np.uint64(32)) * _ODD[1])
+
+
+class _Level(NamedTuple):
+    """A node of this colour is singled out. After so many rounds the hashes have this sum."""
+
+    colour: int
+    rounds: int
+    total: int
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Directed edges of some `kinds`, between nodes of some `colours`."""
+
+    colours: Ints
+    tails: Ints
+    heads: Ints
+    kinds: Ints
+
+    def with_arrows(self, permutation: Ints) -> Graph:
+        """Its automorphisms are this graph's that commute with the permutation."""
+        nodes, kind = np.arange(len(permutation)), self.kinds.max(initial=0) + 1
+        return Graph(
+            self.colours,
+            np.concatenate([self.tails, nodes, permutation]),
+            np.concatenate([self.heads, permutation, nodes]),
+            np.concatenate([self.kinds, np.repeat([kind, kind + 1], len(nodes))]),
+        )
+
+    @cached_property
+    def _keys(self) -> Ints:
+        return _mixed(self.kinds.astype(np.uint64))
+
+    def _round(self, hashes: Ints) -> Ints:
+        """Each node's hash takes in those of its neighbours."""
+        sums = hashes * _ODD[1]
+        np.add.at(sums, self.tails, _mixed(hashes[self.heads] + self._keys))
+        return _mixed(sums)
+
+    def _refined(self, hashes: Ints) -> tuple[Ints, int]:
+        """Until no more nodes are told apart. Also gives the number of rounds."""
+        rounds, classes = 0, 0
+        while classes < (classes := len(np.unique(hashes))):
+            hashes = self._round(hashes)
+            rounds += 1
+        return hashes, rounds
+
+    @cached_property
+    def _start(self) -> tuple[Ints, int]:
+        return self._refined(_mixed(self.colours.astype(np.uint64)))
+
+    @property
+    def class_sizes(self) -> Ints:
+        """Every automorphism keeps sets of nodes of these sizes."""
+        return np.unique(self._start[0], return_counts=True)[1]
+
+    @cached_property
+    def _path(self) -> tuple[list[_Level], Ints]:
+        """Nodes to single out until all differ, and the hashes then."""
+        hashes, levels = self._start[0], list[_Level]()
+        while True:
+            colours, firsts, sizes = np.unique(hashes, return_index=True, return_counts=True)
+            if sizes.max() == 1:
+                return levels, hashes
+            hashes, rounds = self._refined(_singled_out(hashes, firsts[sizes.argmax()]))
+            levels.append(_Level(colours[sizes.argmax()], rounds, int(hashes.sum())))
+
+    def _edges(self, numbers: Ints) -> Ints:
+        places = numbers[self.tails] * len(numbers) + numbers[self.heads]
+        return np.sort(places * (self.kinds.max(initial=0) + 1) + self.kinds)
+
+    def map_onto(self, other: Graph, draw: np.random.Generator) -> Ints | None:
+        """A random isomorphism as the image of each node. None if it found none."""
+        if not np.array_equal(np.sort(self._start[0]), np.sort(other._start[0])):
+            return None
+        levels, final = self._path
+        for hashes in other._leaves(levels, draw):
+            images = np.argsort(hashes)[np.argsort(np.argsort(final))]
+            same = np.array_equal(self._edges(images), other._edges(np.arange(len(images))))
+            if same and np.array_equal(self.colours, other.colours[images]):
+                return np.asarray(images)
+        return None
+
+    @cached_property
+    def _useless_firsts(self) -> set[tuple[int, int]]:
+        """Nodes that failed at the first level, with its sum. Later searches skip them."""
+        return set()
+
+    def _leaves(self, levels: list[_Level], draw: np.random.Generator) -> Iterator[Ints]:
+        def choices(hashes: Ints, depth: int) -> tuple[Ints, list[int]]:
+            nodes = np.flatnonzero(hashes == levels[depth].colour)
+            return hashes, draw.permutation(nodes).tolist()
+
+        if not levels:
+            yield self._start[0]
+            return
+        stack, dead_ends = [choices(self._start[0], 0)], 0
+        while stack and dead_ends < _MAX_DEAD_ENDS:
+            (hashes, nodes), level = stack[-1], levels[len(stack) - 1]
+            if not nodes:
+                stack.pop()
+                continue
+            node = nodes.pop()
+            if len(stack) == 1 and (node, level.total) in self._useless_firsts:
+                continue
+            hashes = _singled_out(hashes, node)
+            for _ in range(level.rounds):
+                hashes = self._round(hashes)
+            if int(hashes.sum()) != level.total:
+                dead_ends += 1
+                self._useless_firsts.update([(node, level.total)] * (len(stack) == 1))
+            elif len(stack) < len(levels):
+                stack.append(choices(hashes, len(stack)))
+            else:
+                yield hashes
+
+
+def _singled_out(hashes: Ints, node: int) -> Ints:
+    hashes = hashes.copy()
+    hashes[node] = ~hashes[node]
+    return hashes

@@ -1,0 +1,108 @@
+"""The lift of a finite code, checked against its matrices."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tdn import limits
+from tdn.codes.block import CodeBlock
+from tdn.codes.finite import FiniteCode
+from tdn.codes.given import as_block
+from tdn.codes.torus_code import TorusCode
+from tdn.errors import NotTopologicalError
+from tdn.lifting.any_cell import lift_any_cell
+from tdn.lifting.pattern import Lifted, Pattern
+from tdn.lifting.recognition import patterns_of
+from tdn.lifting.two_block import blocks_of, lift_two_block
+from tdn.ring import gf2
+from tdn.ring.gf2 import Ints
+from tdn.support.values import ByValue
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lift(ByValue):
+    """A topological code on a torus, `finite`, that is a given `block` with its qubits renumbered.
+
+    Its qubit i is the block's qubit `qubits[i]`, and its check c the block's check `checks[c]`.
+    Its K belongs to the lift, not to the block: other lifts have other K, each at least k/2.
+    """
+
+    block: CodeBlock
+    finite: FiniteCode
+    qubits: Ints
+    checks: Ints
+
+    def __repr__(self) -> str:
+        return f"lift of span {self.finite.span}: {self.finite}"
+
+
+def lift(block: Any) -> Lift:
+    """The most local topological plane code that gives a finite code on some torus, as a `Lift`.
+
+    The code may have polynomials or only matrices, with qubits and checks in any order. One that
+    is topological as written is its own lift, unless another has a smaller span. If no lift is
+    found, a `NotTopologicalError` says why.
+
+    >>> import tdn
+    >>> cyclic = tdn.bicycle("1 + x^25 + x^30", "1 + x + x^8").on(126)
+    >>> cyclic.is_topological, lift(cyclic).finite.is_topological, lift(cyclic).finite.span
+    (False, True, 3)
+    """
+    block, tori = as_block(block), []
+    as_written = isinstance(block, FiniteCode) and block.is_topological
+    for patterns in _patterns(block, as_written):
+        best: Lifted | None = None
+        for pattern in patterns:
+            below = best.code.span if best else block.span if as_written else math.inf
+            best = _lifted(pattern, below) or best
+            tori.append(pattern.torus)
+        if best:
+            finite = FiniteCode(
+                best.code, best.axes.periods(), block.name, block.published_distance
+            )
+            return _verified(block, finite, best.qubits())
+    if isinstance(block, FiniteCode) and as_written:
+        return Lift(block, block, np.arange(block.n), block.check_indices(None))
+    reason = "the search found no translation of its qubits that keeps its checks, so no torus"
+    if tori:
+        largest = max(tori, key=lambda torus: torus.sites)
+        reason = (
+            f"its checks repeat on the torus {largest}, with {block.n // largest.sites} qubits per "
+            "cell, but no way was found to make them commute on the plane and be topological there"
+        )
+    raise NotTopologicalError(f"no lift was found for {block.label}: {reason}")
+
+
+def _patterns(block: CodeBlock, as_written: bool) -> Iterator[list[Pattern]]:
+    if isinstance(block, FiniteCode | TorusCode):
+        matrix = block.matrix if isinstance(block, TorusCode) else block.code.matrix
+        yield [Pattern.of(matrix, block.torus)]
+    if not as_written:
+        yield from patterns_of(block.stabilizers)
+
+
+def _lifted(pattern: Pattern, below: float) -> Lifted | None:
+    if blocks := blocks_of(pattern):
+        return lift_two_block(pattern, blocks, below)
+    small = max(len(pattern.matrix), len(pattern.qubits)) <= limits.MAX_LIFTED_CELL
+    return lift_any_cell(pattern, below) if small else None
+
+
+def _verified(block: CodeBlock, finite: FiniteCode, qubits: Ints) -> Lift:
+    """Each check of the lift must be one of the block's, and each of those occur."""
+    renumbered = gf2.mod2(block.stabilizers[:, np.append(qubits, qubits + block.n)])
+    theirs, checks = defaultdict(list), []
+    for number, row in enumerate(renumbered.tolil().rows):
+        theirs[tuple(row)].append(number)
+    ours = [tuple(row) for row in finite.stabilizers.tolil().rows]
+    if set(ours) != theirs.keys() - {()} or len(set(qubits.tolist())) != block.n:
+        raise AssertionError("the lift is another code; please report this one")
+    for row in ours:
+        checks.append(theirs[row].pop(0) if len(theirs[row]) > 1 else theirs[row][0])
+    return Lift(block, finite, qubits, np.array(checks))
