@@ -7,13 +7,16 @@ from tdn.support.lazy import lazy_names
 if TYPE_CHECKING:
     from tdn import plots as plots
     from tdn.anyons.decoupled import DecoupledBasis
+    from tdn.anyons.equivalence import Equivalence, equivalent
     from tdn.anyons.sizes import torus_sizes
     from tdn.anyons.smatrix import LatticeSMatrix, lattice_smatrix
     from tdn.anyons.theory import AnyonTheory
     from tdn.codes.block import CodeBlock
     from tdn.codes.catalog import named, names
-    from tdn.codes.code import Code, bicycle, css, stabilizer
+    from tdn.codes.code import Code
     from tdn.codes.finite import FiniteCode
+    from tdn.codes.makers import bicycle, css, stabilizer
+    from tdn.codes.matrix_code import MatrixCode, from_matrices
     from tdn.codes.patch import Patch
     from tdn.codes.pauli import Pauli
     from tdn.codes.torus import Torus
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
     from tdn.files.code_file import load, save
     from tdn.files.export import export
     from tdn.files.peers import from_qldpc, to_qldpc
+    from tdn.lifting.lift import Lift, lift
     from tdn.ring.gf2 import smith_normal_form
     from tdn.ring.laurent import Laurent, poly
     from tdn.ring.matrix import LaurentMatrix
@@ -43,12 +47,15 @@ else:
         __name__,
         {
             "anyons.decoupled": "DecoupledBasis",
+            "anyons.equivalence": "Equivalence equivalent",
             "anyons.sizes": "torus_sizes",
             "anyons.smatrix": "LatticeSMatrix lattice_smatrix",
             "anyons.theory": "AnyonTheory",
             "codes.block": "CodeBlock",
             "codes.catalog": "named names",
-            "codes.code": "Code bicycle css stabilizer",
+            "codes.code": "Code",
+            "codes.makers": "bicycle css stabilizer",
+            "codes.matrix_code": "MatrixCode from_matrices",
             "codes.finite": "FiniteCode",
             "codes.patch": "Patch",
             "codes.pauli": "Pauli",
@@ -61,6 +68,7 @@ else:
             "files.code_file": "load save",
             "files.export": "export",
             "files.peers": "from_qldpc to_qldpc",
+            "lifting.lift": "Lift lift",
             "plots": "plots",
             "ring.gf2": "smith_normal_form",
             "ring.laurent": "Laurent poly",
@@ -84,6 +92,7 @@ __all__ = [
     "DecoupledBasis",
     "Decoupling",
     "Distance",
+    "Equivalence",
     "FiniteCode",
     "Gate",
     "GraphMaker",
@@ -91,7 +100,9 @@ __all__ = [
     "LatticeSMatrix",
     "Laurent",
     "LaurentMatrix",
+    "Lift",
     "LimitError",
+    "MatrixCode",
     "NotTopologicalError",
     "Patch",
     "Pauli",
@@ -109,11 +120,14 @@ __all__ = [
     "cylinder_logicals",
     "direct_sum",
     "double_cover",
+    "equivalent",
     "export",
     "find_symmetries",
+    "from_matrices",
     "from_qldpc",
     "geometric_sum",
     "lattice_smatrix",
+    "lift",
     "light_symmetries",
     "load",
     "named",

@@ -115,7 +115,8 @@ def test_a_named_code_or_a_name_stands_for_its_code(given_as, tmp_path):
     assert list(tdn.torus_sizes(given_as, 6, 6)) == list(tdn.torus_sizes(plane.anyons(), 6, 6))
     assert tdn.cylinder_logicals(given_as) == tdn.cylinder_logicals(finite)
     assert tdn.export(given_as, tmp_path / "c.npz")[0].exists()
-    for name in tdn.plots.__all__:
+    assert tdn.plots.decoupling(given_as).get_suptitle().startswith("CC72")
+    for name in set(tdn.plots.__all__) - {"decoupling"}:
         assert getattr(tdn.plots, name)(given_as).get_title().startswith("CC72")
     pyplot.close("all")
     assert (finite.anyons(), finite.on(3, 3), finite.span) == (

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from tdn.codes.code import Code
+from tdn.codes.pauli import Pauli
 from tdn.codes.torus import Torus
 from tdn.files.writing import written_whole
 from tdn.ring.gf2 import Floats
@@ -86,6 +87,16 @@ def check_positions(sites: Any) -> Floats:
     """For rows (c, i, j): on the vertices, spread a little where a site has several."""
     kinds, kind = np.unique(sites[:, 0], return_inverse=True)
     return np.asarray(sites[:, 1:] + _ring(len(kinds), 0.18)[kind])
+
+
+def letters_of(operator: Pauli) -> dict[str, list[tuple[int, int, int]]]:
+    """The qubits (q, i, j) on which the operator is X, Y and Z."""
+    found: dict[str, list[tuple[int, int, int]]] = {}
+    for qubit, (x, z) in enumerate(zip(operator.x, operator.z, strict=True)):
+        for site in x.terms | z.terms:
+            kind = " XZY"[(site in x.terms) + 2 * (site in z.terms)]
+            found.setdefault(kind, []).append((qubit, *site))
+    return dict(sorted(found.items()))
 
 
 def qubit_name(code: Code, qubit: int) -> str:

@@ -26,16 +26,6 @@ _MAX_NUMBERED_SIDE = 32
 _MAX_TICKED_VALUES = 24
 
 
-def _letters(operator: Pauli) -> dict[str, list[tuple[int, int, int]]]:
-    """The qubits (q, i, j) on which the operator is X, Y and Z."""
-    found: dict[str, list[tuple[int, int, int]]] = {}
-    for qubit, (x, z) in enumerate(zip(operator.x, operator.z, strict=True)):
-        for site in x.terms | z.terms:
-            letter = " XZY"[(site in x.terms) + 2 * (site in z.terms)]
-            found.setdefault(letter, []).append((qubit, *site))
-    return dict(sorted(found.items()))
-
-
 def stabilizers(code: Any, *, ax: Axes | None = None) -> Axes:
     """Each check of the cell, joined to the qubits that it acts on.
 
@@ -57,7 +47,7 @@ def stabilizers(code: Any, *, ax: Axes | None = None) -> Axes:
     for index, (check, (low, _)) in enumerate(zip(code.checks, boxes, strict=True)):
         site = index % across * width - low[0], index // across * height - low[1]
         _draw_check(ax, code, check, site)
-    letters = sorted({letter for check in code.checks for letter in _letters(check)})
+    letters = sorted({letter for check in code.checks for letter in canvas.letters_of(check)})
     keys = [canvas.line_key(f"Pauli {p}", canvas.PAULI_COLOURS[p], width=5) for p in letters]
     canvas.legend(ax, [*keys, *canvas.qubit_keys(code), canvas.key("site of the check", "X")])
     return ax
@@ -66,7 +56,7 @@ def stabilizers(code: Any, *, ax: Axes | None = None) -> Axes:
 def _draw_check(ax: Axes, code: Code, check: Pauli, site: tuple[int, int]) -> None:
     area = canvas.dot_area(ax, 0.45 if code.qubits_per_cell <= 2 else 0.3)
     canvas.dots(ax, site, area / 2, marker="X", c="black", lw=0, zorder=3)
-    for letter, qubits in _letters(check.shift(*site)).items():
+    for letter, qubits in canvas.letters_of(check.shift(*site)).items():
         colour = canvas.PAULI_COLOURS[letter]
         canvas.qubits(ax, code, qubits, area, c=colour, zorder=2)
         for x, y in canvas.qubit_positions(code, qubits):
@@ -96,7 +86,7 @@ def strings(smatrix: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
     for (name, (x, y), sides), operators in zip(strips, smatrix.basis_operators(), strict=True):
         ax.add_patch(Rectangle((x - 0.25, y - 0.25), *sides, color="#808080", alpha=0.15, lw=0))
         hollow = name == "vertical"
-        for letter, qubits in _letters(operators[index]).items():
+        for letter, qubits in canvas.letters_of(operators[index]).items():
             colour = canvas.PAULI_COLOURS[letter]
             fill, size = ("none", 1.5 * area) if hollow else (colour, 0.6 * area)
             canvas.qubits(ax, code, qubits, size, facecolors=fill, edgecolors=colour)
