@@ -72,7 +72,7 @@ class Decoder:
         if entry.left_right and not model.sides:
             raise InputError(
                 "the L/R pre-decoder needs to know the left and right qubits, which a detector "
-                "error model does not say; use the same method without lr-"
+                "error model or a bare matrix does not say; use the same method without lr-"
             )
         self._form = NormalForm(model, join_graphs=entry.is_exact_on_graphs)
         if entry.matches_on_symmetries:

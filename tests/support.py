@@ -105,6 +105,14 @@ def failures(finite, decoder, errors):
     return int((finite.logicals("Z").astype(np.float32) @ residual % 2).any(axis=0).sum())
 
 
+def shuffled(block, seed=0):
+    """The block as matrices alone, with its qubits and checks in a random order."""
+    draw, matrix = np.random.default_rng(seed), block.stabilizers
+    qubits = draw.permutation(block.n)
+    rows = matrix[draw.permutation(matrix.shape[0])]
+    return tdn.from_matrices(stabilizers=rows[:, np.append(qubits, qubits + block.n)])
+
+
 def scrambled(code, gates, random):
     """The code after random translation-invariant Clifford gates of range one."""
     q, rows = code.qubits_per_cell, [list(row) for row in code.matrix]

@@ -55,7 +55,9 @@ def memory_circuit(
     """
     finite = as_block(finite)
     if not isinstance(finite, tdn.FiniteCode) or not finite.is_css:
-        raise InputError("a memory circuit needs a CSS code on a torus")
+        raise InputError(
+            "a memory circuit needs a CSS code on a torus, such as tdn.lift finds for matrices"
+        )
     basis, rates = (
         choose(basis, "XZ", "basis"),
         _NOISES[CIRCUIT_NOISES[choose(noise, CIRCUIT_NOISES, "circuit noise")]],

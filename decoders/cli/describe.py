@@ -41,10 +41,8 @@ def describe(args: argparse.Namespace) -> None:
 
 def _graph_facts(model: CodeModel, graph: Any) -> dict[str, Any]:
     checks = [detector for _, detector in graph.nodes(data="detector") if detector is not None]
-    sites = model.block.check_sites[model.block.check_indices(model.basis)[checks]]
-    parts = (tdn.Laurent(sites[sites[:, 0] == row, 1:].tolist()) for row in np.unique(sites[:, 0]))
     return {
-        "symmetry": "; ".join(map(str, parts)),
+        "symmetry": _symmetry(model, checks),
         "of": graph.graph["checks"],
         "on_cover": graph.graph["on_cover"],
         "checks": checks,
@@ -55,6 +53,14 @@ def _graph_facts(model: CodeModel, graph: Any) -> dict[str, Any]:
             for loop, row in zip(graph.graph["d_sigma"], graph.graph["logicals"], strict=True)
         ],
     }
+
+
+def _symmetry(model: CodeModel, checks: list[int]) -> str:
+    if isinstance(model.block, tdn.MatrixCode):
+        return f"checks {' '.join(map(str, sorted(checks)))}"
+    sites = model.block.check_sites[model.block.check_indices(model.basis)[checks]]
+    parts = (tdn.Laurent(sites[sites[:, 0] == row, 1:].tolist()) for row in np.unique(sites[:, 0]))
+    return "; ".join(map(str, parts))
 
 
 def _finite(value: float) -> int | None:

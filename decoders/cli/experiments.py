@@ -9,7 +9,7 @@ from decoders.experiments.results import Result
 from decoders.methods.table import share_settings
 from decoders.names import DEFAULT_NOISE
 from tdn import InputError
-from tdn.interface import choose_code, emit, table
+from tdn.interface import choose_code, emit, flagged_code, table
 
 
 def _split(values: list[str] | None) -> list[str]:
@@ -34,11 +34,8 @@ def _settings_lines(results: list[Result]) -> list[str]:
 
 
 def simulate(args: argparse.Namespace) -> None:
-    texts = [
-        *args.code,
-        *([None] if args.A is not None or args.B is not None or not args.code else []),
-    ]
-    plain = argparse.Namespace(**{**vars(args), "A": None, "B": None})
+    texts = [*args.code, *([None] if flagged_code(args) or not args.code else [])]
+    plain = argparse.Namespace(**vars(args) | dict.fromkeys(["A", "B", "hx", "hz"]))
     codes = [
         text
         if text and text.lower().endswith(".stim")

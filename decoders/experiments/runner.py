@@ -60,7 +60,8 @@ def describe_block(block: tdn.CodeBlock) -> dict[str, Any]:
             "the code has k = 0 here, so there is nothing to protect; `tdn sizes` lists other tori"
         )
     name = block.name or f"[[{block.n},{block.k}]]"
-    return {"code": name, "n": block.n, "k": block.k, "definition": block.definition()}
+    definition = {"sha256": block.digest} if type(block) is tdn.MatrixCode else block.definition()
+    return {"code": name, "n": block.n, "k": block.k, "definition": definition}
 
 
 @dataclass(frozen=True)

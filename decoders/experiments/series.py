@@ -85,7 +85,10 @@ def _names(result: Result) -> list[str]:
         family = split_name(_file_name(result))[0] or "circuit"
         return [family, f"{family} ({str(about.get('layout') or about.get('circuit', ''))[:6]})"]
     names = [str(about.get("code", ""))]
-    if isinstance(definition := about.get("definition"), dict):
+    definition = about.get("definition")
+    if isinstance(definition, dict) and "sha256" in definition:
+        names.append(f"{names[0]} ({str(definition['sha256'])[:6]})")
+    elif isinstance(definition, dict):
         sides = [*map(str, definition.get("torus") or definition.get("patch") or ()), "", "", "0"]
         shape = "patch" if "patch" in definition else "torus"
         twist = f" with twist {sides[2]}" if sides[2] not in ("", "0") else ""

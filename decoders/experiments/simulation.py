@@ -133,7 +133,7 @@ def _source(value: Any) -> Any:
     if isinstance(value, stim.Circuit):
         return value
     if isinstance(value, str | os.PathLike):
-        if os.fspath(value).lower().endswith(".toml"):
+        if os.fspath(value).lower().endswith((".toml", ".npz", ".alist", ".mtx")):
             return as_block(tdn.load(value))
         if not isinstance(value, str) or os.path.exists(value) or "." in value or os.sep in value:
             return value
@@ -218,7 +218,7 @@ def simulate(
     """One `Result` for each code, rate and method; each of those may be one value or a list.
 
     Args:
-        codes: finite codes, their names or their TOML files; or stim circuits or their files,
+        codes: finite codes, their names or their files; or stim circuits or their files,
             which bring their own noise.
         p, rounds, q: as for `build`.
         noise: as for `build`, or a memory circuit in `basis`: "circuit" (uniform) or "si1000".

@@ -14,6 +14,7 @@ from decoders.graphs.survey import Source, Voter, best_basis, survey
 from decoders.graphs.vote import MAX_BLOCK, Vote
 from decoders.model.parity import Parity
 from decoders.model.part import Part
+from decoders.model.sector import Placement
 from tdn.interface import Bits, Floats, Sparse, gf2
 
 _MAX_VOTERS = 1_000
@@ -28,8 +29,7 @@ class Panel:
     def __init__(self, model: Part, max_graphs: int = 0) -> None:
         self.model, self.graphs, self.basis = model, list[MatchingGraph](), list[Voter]()
         blocks = []
-        for placement in model.placements:
-            ranked = survey(placement.sector)
+        for placement, ranked in (_surveyed(model, own) for own in model.placements):
             basis, first = best_basis(ranked), len(self.basis)
             self.basis += basis
             ends = [*range(first, len(self.basis), MAX_BLOCK), len(self.basis)]
@@ -97,6 +97,18 @@ class Panel:
         return np.asarray(
             matcher(self._union[0], np.clip(weights, 1e-3, MAX_WEIGHT)).decode(events)
         )
+
+
+def _surveyed(model: Part, own: Placement) -> tuple[Placement, list[Voter]]:
+    """A lift has other double covers. They are used if they decide more, or with a longer d_Σ."""
+
+    def quality(option: tuple[Placement, list[Voter]]) -> tuple[int, list[float]]:
+        basis = best_basis(option[1])
+        return len(basis), sorted(voter.distance for voter in basis)
+
+    ranked = survey(own.sector)
+    rivals = model.rivals_of(own, len(best_basis(ranked)) < len(own.observables))
+    return max([(own, ranked), *((rival, survey(rival.sector)) for rival in rivals)], key=quality)
 
 
 def _seated(basis: list[Voter], ranked: list[Voter], room: int) -> dict[Source, list[Voter]]:

@@ -97,6 +97,8 @@ class CodeModel(ErrorModel):
 
     @property
     def sides(self) -> list[Ints]:
+        if isinstance(self.block, tdn.MatrixCode):
+            return []
         cell = np.tile(self.block.qubit_sites[:, 0], self.rounds * self._kinds)
         misreads = np.arange(len(cell), self.fault_count)
         return [np.append(np.flatnonzero(cell == q), misreads) for q in np.unique(cell)]
@@ -120,6 +122,36 @@ class CodeModel(ErrorModel):
             )
             for b, rows in (("Z", np.arange(k, 2 * k)), ("X", np.arange(k)))
         ]
+
+    def _lifted_geometry(self, incomplete: bool) -> list[Placement]:
+        as_written = isinstance(self.block, tdn.FiniteCode) and self.block.is_topological
+        return (
+            []
+            if isinstance(self.block, tdn.Patch) or (as_written and not incomplete)
+            else self._lifted
+        )
+
+    @cached_property
+    def _lifted(self) -> list[Placement]:
+        try:
+            lift = tdn.lift(self.block)
+        except (tdn.NotTopologicalError, LimitError):
+            return []
+        if lift.finite is self.block or not len(set(lift.checks)) == len(lift.checks) == len(
+            self.block.check_indices(None)
+        ):
+            return []
+        found = []
+        for basis, placement in zip(
+            self.block.sectors if self.basis is None else [self.basis], self._geometry, strict=True
+        ):
+            theirs = lift.checks[lift.finite.check_indices(basis)]
+            checks = np.searchsorted(self.block.check_indices(basis), theirs)
+            faults = np.concatenate(
+                [lift.qubits + kind * self.block.n for kind in range(1 if basis else 3)]
+            )
+            found.append(placement.renumbered(Sector.of_code(lift.finite, basis), checks, faults))
+        return found
 
     def _placed(
         self, basis: str | None, checks: Ints, observables: Ints, faults: Sparse

@@ -118,6 +118,13 @@ class ErrorModel:
         """The placements that come from a code's lattice."""
         return []
 
+    def _lifted_geometry(self, incomplete: bool) -> list[Placement]:
+        """The same on the lattice of the code's lift, if that may serve better.
+
+        `incomplete` says that the code's own lattice leaves some logical undecided.
+        """
+        return []
+
     @property
     def _given_splits(self) -> GivenSplits:
         return {}

@@ -104,10 +104,18 @@ class Part(ErrorModel):
 
     @cached_property
     def _geometry(self) -> list[Placement]:
+        return self._restricted(self.origin.model._geometry)
+
+    def rivals_of(self, placement: Placement, incomplete: bool) -> list[Placement]:
+        """The same checks on the lattice of the code's lift, where that is worth a survey."""
+        lifted = self._restricted(self.origin.model._lifted_geometry(incomplete))
+        return [rival for rival in lifted if rival.name == placement.name]
+
+    def _restricted(self, placements: list[Placement]) -> list[Placement]:
         origin = self.origin
         if not origin.plain:
             return []
-        inside = (p for p in origin.model._geometry if np.isin(p.detectors, origin.detectors).any())
+        inside = (p for p in placements if np.isin(p.detectors, origin.detectors).any())
         kept = [
             p.restricted(origin.detectors, origin.faults, origin.observables, self.priors)
             for p in inside

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import vstack
@@ -83,6 +83,17 @@ class Placement:
     observables: Ints
     faults: Sparse
     links: Sparse = None
+
+    def renumbered(self, sector: Sector, checks: Ints, faults: Ints) -> Placement:
+        """With another sector, whose check c and fault f are this one's checks[c] and faults[f]."""
+        layers = np.arange(len(self.detectors))[:, None]
+        return replace(
+            self,
+            sector=replace(sector, observables=self.sector.observables[:, faults]),
+            detectors=self.detectors[:, checks],
+            faults=self.faults[(layers * len(faults) + faults).ravel()],
+            links=self.links[(layers[:-1] * len(checks) + checks).ravel()],
+        )
 
     def restricted(
         self, detectors: Ints, faults: Ints, observables: Ints, priors: Floats
