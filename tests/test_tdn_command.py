@@ -4,9 +4,11 @@ import sys
 
 import numpy as np
 import pytest
+import stim
 from matplotlib.image import imread
 from support import ROOT
 
+import tdn
 from tdn.cli.main import PICTURES, main
 
 
@@ -95,3 +97,35 @@ def test_bad_input_is_one_message_and_status_2(capsys, args):
 def test_help_imports_nothing_heavy():
     script = "import sys, tdn.cli.main, decoders.cli.main; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+CYCLIC = "-A", "1+x^25+x^30", "-B", "1+x+x^8", "--torus", 126
+
+
+def test_a_code_that_is_not_topological_goes_on_with_its_lift(capsys, tmp_path):
+    facts = json.loads(run(capsys, "analyze", *CYCLIC, "--json"))
+    assert (facts["topological"], facts["toric_copies"]) == (False, None)
+    assert "belongs to the lift" in run(capsys, "analyze", *CYCLIC)
+    run(capsys, "lift", *CYCLIC, "-o", tmp_path / "lift.toml")
+    saved = json.loads(run(capsys, "analyze", tmp_path / "lift.toml", "--json"))
+    assert (saved["k"], saved["toric_copies"]) == (facts["k"], facts["lift"]["toric_copies"])
+
+
+def test_matrices_as_two_files(capsys, tmp_path):
+    run(capsys, "export", "IBM72", "-o", tmp_path / "a.alist")
+    files = "--hx", tmp_path / "a.hx.alist", "--hz", tmp_path / "a.hz.alist"
+    facts = json.loads(run(capsys, "analyze", *files, "--json"))
+    assert (facts["n"], facts["k"], facts["lift"]["qubits_per_cell"]) == (72, 12, 2)
+    assert "d = 6" in run(capsys, "distance", *files)
+
+
+def test_decouple_writes_its_circuit(capsys, tmp_path):
+    out = tmp_path / "colour.stim"
+    facts = json.loads(run(capsys, "decouple", "colour", "--cells", "4x5", "-o", out, "--json"))
+    assert stim.Circuit.from_file(out) == tdn.named("colour").decouple().circuit(4, 5)
+    assert np.shape(facts["copies"]) == (2, 2, 4, 5)
+
+
+def test_equivalent(capsys):
+    assert "not equivalent: K = 8 and K = 1" in run(capsys, "equivalent", "gross", "toric")
+    assert json.loads(run(capsys, "equivalent", "gross", "IBM144", "--json"))["equivalent"]

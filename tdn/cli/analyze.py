@@ -8,20 +8,25 @@ from typing import Any
 
 from tdn.cli.common import choose_code, emit
 from tdn.cli.report import render
+from tdn.codes.block import CodeBlock
 from tdn.codes.finite import FiniteCode
 from tdn.codes.placing import Placing
-from tdn.errors import LimitError
+from tdn.errors import LimitError, NotTopologicalError
+from tdn.lifting.lift import lift
 from tdn.ring import gf2
 from tdn.symmetry.cylinder import cylinder_logicals
 from tdn.symmetry.product import product_symmetry
 
 _MAX_ENUMERATED = 10
+_OF_THE_PLANE = "topological", "toric_copies", "px", "py", "unit_cell", "lattice"
 
 
 def analyze(args: argparse.Namespace) -> int:
     facts = gather(choose_code(args, args.code), args.check)
     emit(args, facts, lambda: render(facts))
-    return 1 if facts.get("routes_agree") is False else 0
+    return (
+        1 if False in (part.get("routes_agree") for part in (facts, facts.get("lift") or {})) else 0
+    )
 
 
 @contextmanager
@@ -33,13 +38,47 @@ def _within_reach(facts: dict[str, Any], what: str) -> Iterator[None]:
 
 
 def gather(chosen: Placing, check: bool) -> dict[str, Any]:
+    """The facts of the code as given. Those of a lift stand apart, since its K is its own."""
+    facts = _plane_facts(chosen, check) if chosen.has_plane_code else _matrix_facts(chosen.block())
+    if not chosen.has_plane_code or (facts["topological"] is False and chosen.torus):
+        facts["lift"] = None
+        with _within_reach(facts, "lift"):
+            try:
+                found = lift(chosen.block())
+            except NotTopologicalError as error:
+                facts["why_no_lift"] = str(error)
+            else:
+                lifted = _plane_facts(Placing(found.finite.code, found.finite.torus), check)
+                facts["lift"] = {
+                    **lifted,
+                    "span": found.finite.span,
+                    "qubits": found.qubits.tolist(),
+                }
+    return facts
+
+
+def _matrix_facts(block: CodeBlock) -> dict[str, Any]:
+    return {
+        "name": block.name,
+        "code": None,
+        "given_as": repr(block),
+        "css": block.is_css,
+        **dict.fromkeys(_OF_THE_PLANE),
+        "left_out": {},
+        "n": block.n,
+        "k": block.k,
+        "symmetries": len(block.symmetries(block.sectors[0])),
+    }
+
+
+def _plane_facts(chosen: Placing, check: bool) -> dict[str, Any]:
     code = chosen.code
     facts: dict[str, Any] = {
         "name": chosen.title,
         "code": code.definition(),
         "css": code.is_css,
         "qubits_per_cell": code.qubits_per_cell,
-        **dict.fromkeys(["topological", "toric_copies", "px", "py", "unit_cell", "lattice"]),
+        **dict.fromkeys(_OF_THE_PLANE),
         "left_out": {},
     }
     with _within_reach(facts, "anyons"):

@@ -5,6 +5,7 @@ from typing import Any
 
 import tdn
 from tdn.cli.common import choose_code, emit, read_size, table
+from tdn.cli.equivalences import plane_code
 from tdn.codes.catalog import SOURCES
 from tdn.errors import InputError
 
@@ -24,11 +25,11 @@ def codes(args: argparse.Namespace) -> None:
 
 def sizes(args: argparse.Namespace) -> None:
     chosen, (max_m, max_n) = choose_code(args, args.code), read_size(args.max)
-    code = chosen.code.with_name(chosen.title)
+    code = plane_code(chosen, topological=False)
     if args.plot:
         from tdn import plots
 
-        _save(args, plots.sizes(code, max_m, max_n, twists=args.twists), args.plot)
+        _save(args, plots.sizes(code, max_m, max_n, twists=args.twists).figure, args.plot)
         return
     rows = list(tdn.torus_sizes(code, max_m, max_n, twists=args.twists))
     header = "M", "N", "twist", "k"
@@ -73,16 +74,18 @@ def plot(args: argparse.Namespace) -> None:
     from tdn import plots
 
     chosen = choose_code(args, args.code)
-    code = chosen.code.with_name(chosen.title)
-    basis = args.basis if code.is_css else None
+    if args.kind == "decoupling":
+        _save(args, plots.decoupling(plane_code(chosen), args.index), args.out or "decoupling.png")
+        return
     if args.kind == "stabilizers":
-        axes = plots.stabilizers(code)
+        axes = plots.stabilizers(plane_code(chosen, topological=False))
     elif args.kind == "strings":
-        axes = plots.strings(tdn.lattice_smatrix(code, basis=args.basis), args.index)
+        axes = plots.strings(tdn.lattice_smatrix(plane_code(chosen), basis=args.basis), args.index)
     elif args.kind == "sizes":
-        axes = plots.sizes(code, *read_size(args.max))
+        axes = plots.sizes(plane_code(chosen, topological=False), *read_size(args.max))
     else:
-        block = chosen.block()
+        block = chosen.block() if chosen.has_plane_code else tdn.lift(chosen.block()).finite
+        basis = args.basis if block.is_css else None
         symmetries = tdn.light_symmetries(block.matching_symmetries(basis), 255)
         if not 0 <= args.index < len(symmetries):
             raise InputError(
@@ -90,13 +93,13 @@ def plot(args: argparse.Namespace) -> None:
             )
         draw = {"symmetry": plots.symmetry, "graph": plots.graph, "logicals": plots.logicals}
         axes = draw[args.kind](block, symmetries[args.index], basis=basis)
-    _save(args, axes, args.out or f"{args.kind}.png")
+    _save(args, axes.figure, args.out or f"{args.kind}.png")
 
 
-def _save(args: argparse.Namespace, axes: Any, path: str) -> None:
+def _save(args: argparse.Namespace, figure: Any, path: str) -> None:
     from tdn.plots.canvas import save_figure
 
-    save_figure(axes.figure, path)
+    save_figure(figure, path)
     emit(args, {"files": [path]}, lambda: f"Wrote {path}")
 
 

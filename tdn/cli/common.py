@@ -49,10 +49,15 @@ def add_command(
     parser.set_defaults(target=target)
     if codes:
         parser.add_argument(
-            "code", nargs=codes, metavar="CODE", help="a name from `tdn codes`, or a TOML file"
+            "code",
+            nargs=codes,
+            metavar="CODE",
+            help="a name from `tdn codes`, or a file: TOML, npz, alist, mtx, txt",
         )
         parser.add_argument("-A", metavar="POLY", help="or the polynomials of H_Z = [A | B]")
         parser.add_argument("-B", metavar="POLY")
+        parser.add_argument("--hx", metavar="FILE", help="or the files of H_X and H_Z")
+        parser.add_argument("--hz", metavar="FILE")
         shape = parser.add_mutually_exclusive_group()
         shape.add_argument("--torus", help="12x6, or M,N,twist, or two periods as (0,6),(3,3)")
         shape.add_argument("--patch", metavar="WxH", help="open boundaries instead of a torus")
@@ -140,6 +145,10 @@ def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
     given = _given_code(args, text)
     if args.m is not None and args.l is None:
         raise InputError(f"-m {args.m} is the second side of a torus; give the first with -l")
+    if not given.has_plane_code and (args.patch, args.torus, args.l) != (None,) * 3:
+        raise InputError(
+            f"{given.block().label} has its size already; `tdn lift` gives a code to resize"
+        )
     if args.patch is not None:
         resized = replace(given, torus=None, patch=read_size(args.patch))
     elif args.l is not None or args.torus is not None:
@@ -150,17 +159,34 @@ def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
     return given if resized == given else replace(resized, name=None, distance=None)
 
 
+def flagged_code(args: argparse.Namespace) -> bool:
+    return any(value is not None for value in (args.A, args.B, args.hx, args.hz))
+
+
 def _given_code(args: argparse.Namespace, text: str | None) -> Placing:
+    from tdn.codes.makers import bicycle
+    from tdn.codes.placing import Placing
+    from tdn.files.matrix_files import read_matrices
+
+    ways = [[text], [args.A, args.B], [args.hx, args.hz]]
+    used = [way for way in ways if any(value is not None for value in way)]
+    if len(used) != 1 or None in used[0]:
+        raise InputError(
+            "give a code in one way: a name, a file, both -A and -B, or both --hx and --hz"
+        )
+    if text is not None:
+        return given_code(text)
+    if args.hx is not None:
+        return Placing(read_matrices({"hx": args.hx, "hz": args.hz}))
+    return Placing(bicycle(args.A, args.B))
+
+
+def given_code(text: str) -> Placing:
+    """The code of a name or a file."""
     from tdn.codes.catalog import named
-    from tdn.codes.code import bicycle
     from tdn.codes.placing import Placing
     from tdn.files.code_file import read_code_file
 
-    polynomials = [p for p in (args.A, args.B) if p is not None]
-    if len(polynomials) != (2 if text is None else 0):
-        raise InputError("give a code in one way: a name, a TOML file, or both -A and -B")
-    if text is None:
-        return Placing(bicycle(*polynomials))
     if os.path.isfile(text) or os.sep in text or "." in text:
         return read_code_file(text)
     known = named(text)

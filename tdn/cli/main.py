@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tdn import __version__
 from tdn.cli.common import Parser, add_command, run
 
-PICTURES = ("stabilizers", "symmetry", "graph", "strings", "logicals", "sizes")
+PICTURES = ("stabilizers", "symmetry", "graph", "strings", "logicals", "sizes", "decoupling")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,6 +27,37 @@ def main(argv: Sequence[str] | None = None) -> int:
     analyze.add_argument(
         "--check", action="store_true", help="run both routes and compare; exit 1 if they differ"
     )
+
+    lift = add_command(
+        commands,
+        "lift",
+        "tdn.cli.equivalences:lift",
+        "a topological plane code behind a finite code",
+    )
+    lift.add_argument("-o", "--out", metavar="TOML", help="save the lift as a code file")
+
+    decouple = add_command(
+        commands, "decouple", "tdn.cli.equivalences:decouple", "a stim circuit to toric codes"
+    )
+    decouple.add_argument(
+        "--cells", default="2x2", metavar="MxN", help="the circuit's torus, in cells (default 2x2)"
+    )
+    decouple.add_argument(
+        "-o", "--out", default="decoupling.stim", metavar="FILE", help="default decoupling.stim"
+    )
+    decouple.add_argument(
+        "--plot", metavar="FILE", help="also draw a check and a string, before and after"
+    )
+
+    equivalent = add_command(
+        commands,
+        "equivalent",
+        "tdn.cli.equivalences:equivalent",
+        "whether two codes are equivalent",
+        codes=None,
+    )
+    equivalent.add_argument("first", metavar="CODE", help="a name or a file")
+    equivalent.add_argument("second", metavar="CODE")
 
     add_command(commands, "codes", "tdn.cli.commands:codes", "list the named codes", codes=None)
 
@@ -51,7 +82,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     plot.add_argument("-o", "--out", metavar="FILE", help="PNG, PDF or SVG (default KIND.png)")
     plot.add_argument("--basis", choices=("X", "Z"), type=str.upper, default="Z")
     plot.add_argument(
-        "--index", type=int, default=0, help="which symmetry (lightest first) or anyon"
+        "--index", type=int, default=0, help="which symmetry (lightest first), anyon or copy"
     )
     plot.add_argument(
         "--max", default="30", metavar="MxN", help="the largest torus of the heat map"

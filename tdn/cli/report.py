@@ -6,19 +6,41 @@ from typing import Any
 from tdn.cli.common import table
 from tdn.codes.torus import Torus
 
+K_OF_THE_LIFT = "K belongs to this lift, not to the finite code: other lifts have other K"
 _MAX_PRINTED = 16
 Row = tuple[str, object]
 
 
 def render(facts: dict[str, Any]) -> str:
-    rows = [*_code(facts), ("", ""), *_plane(facts)]
-    if "n" in facts:
-        rows += [("", ""), *_finite(facts)]
-    rows += [
-        ("Left out", why if what in why else f"{what}: {why}")
-        for what, why in facts["left_out"].items()
-    ]
+    rows = list(_rows(facts))
+    if lifted := facts.get("lift"):
+        about = f"the same finite code comes from this topological one, of span {lifted['span']}."
+        rows += [
+            ("", ""),
+            ("Lift", about),
+            ("", f"{K_OF_THE_LIFT}."),
+            *_rows(lifted, ", of the lift"),
+        ]
+    elif "why_no_lift" in facts:
+        rows += [("", ""), ("Lift", facts["why_no_lift"])]
+    elif facts["topological"] is False and "lift" not in facts:
+        rows += [
+            ("Lift", "give a torus, and tdn looks for a topological code that is the same there")
+        ]
     return table(rows)
+
+
+def _rows(facts: dict[str, Any], whose: str = "") -> Iterator[Row]:
+    if facts["code"] is None:
+        yield "Code", facts["given_as"]
+        yield "Symmetries", f"{facts['symmetries']} independent"
+    else:
+        yield from _code(facts)
+        yield "", ""
+        yield from _plane(facts, whose)
+        yield from [("", ""), *_finite(facts)] if "n" in facts else ()
+    for what, why in facts["left_out"].items():
+        yield "Left out", why if what in why else f"{what}: {why}"
 
 
 def _number(value: int) -> str:
@@ -31,17 +53,21 @@ def _code(facts: dict[str, Any]) -> Iterator[Row]:
     kind = "H_Z = [A | B], H_X = [Bᵀ | Aᵀ]" if "A" in facts["code"] else kind
     name = f"{facts['name']}: " if facts["name"] else ""
     yield "Code", f"{name}{kind}; qubits per cell: {facts['qubits_per_cell']}"
-    for key, value in facts["code"].items():
+    yield from code_rows(facts["code"])
+
+
+def code_rows(definition: dict[str, Any]) -> Iterator[Row]:
+    for key, value in definition.items():
         lines = [value] if isinstance(value, str) else [f"[{', '.join(row)}]" for row in value]
         yield from ((f"  {key}" if i == 0 else "", line) for i, line in enumerate(lines))
 
 
-def _plane(facts: dict[str, Any]) -> Iterator[Row]:
+def _plane(facts: dict[str, Any], whose: str) -> Iterator[Row]:
     verdicts = {True: "yes", False: f"no: {facts.get('reason')}", None: "not decided"}
     yield "Topological", verdicts[facts["topological"]]
     if facts["toric_copies"] is None:
         return
-    yield "Toric copies", f"K = {facts['toric_copies']}"
+    yield "Toric copies", f"K = {facts['toric_copies']}{whose}"
     if facts["unit_cell"]:
         yield "Unfrustrated cell", "R_x × R_y = " + " × ".join(map(_number, facts["unit_cell"]))
     if facts["lattice"]:
