@@ -39,6 +39,7 @@ peers: $(VENV)/base
 
 bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/algebra.py
+	$(BIN)/python benchmarks/toric_codes.py
 	$(BIN)/python benchmarks/code_capacity.py
 	$(BIN)/python benchmarks/scaling.py
 

@@ -24,10 +24,11 @@ SECTIONS = {
     "Polynomials": (tdn, "poly smith_normal_form Laurent LaurentMatrix Pauli"),
     "Codes": (
         tdn,
-        "bicycle css stabilizer named names direct_sum coarse_grain compactify "
-        "Code Torus CodeBlock FiniteCode Patch Distance",
+        "bicycle css stabilizer from_matrices named names direct_sum coarse_grain compactify "
+        "Code Torus CodeBlock FiniteCode Patch MatrixCode Distance",
     ),
     "Anyons": (tdn, "lattice_smatrix torus_sizes AnyonTheory DecoupledBasis LatticeSMatrix"),
+    "Lifts and decoupling": (tdn, "lift equivalent Lift Decoupling Gate Equivalence"),
     "Symmetries": (
         tdn,
         "cut_symmetry cylinder_logicals product_symmetry product_symmetry_tori geometric_sum "
@@ -35,7 +36,7 @@ SECTIONS = {
         "CylinderLogical ProductSymmetry SymmetryGraph GraphMaker Translations",
     ),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),
-    "Pictures": (tdn.plots, "stabilizers strings sizes symmetry graph logicals"),
+    "Pictures": (tdn.plots, "stabilizers strings sizes symmetry graph logicals decoupling"),
     "Errors": (tdn, "TdnError InputError LimitError NotTopologicalError ReadingWarning"),
     "Decoders": (
         decoders,
