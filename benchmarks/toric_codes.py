@@ -26,7 +26,14 @@ def lifts() -> None:
         times, found = zip(*(timed(lambda b=b: tdn.lift(b).finite) for b in own), strict=True)
         spans = [finite.span for finite in found]
         count = f"{sum(finite.qubits_per_cell == 2 for finite in found)} of {len(own)}"
-        row(name, count, median(spans), max(spans), duration(median(times)), duration(max(times)))
+        row(
+            name,
+            count,
+            f"{median(spans):g}",
+            max(spans),
+            duration(median(times)),
+            duration(max(times)),
+        )
 
 
 def decouplings() -> None:
@@ -36,7 +43,7 @@ def decouplings() -> None:
     for line in support.table("decoupling_times.csv"):
         seconds, found = timed(tdn.bicycle(line["A"], line["B"]).decouple)
         theirs = float(line["published_seconds"] or 0)
-        published = f"{duration(theirs)}, {theirs / seconds:.3g}× ours" if theirs else "none"
+        published = f"{theirs:,g} s, {theirs / seconds:,.1f}× ours" if theirs else "none"
         figures = found.cell.sites, found.toric_copies, found.gate_count, found.depth, found.range
         row(f"`{line['A']}`", f"`{line['B']}`", *figures, duration(seconds), published)
     heading("As a whole process", ["Code", "Time", "Memory"])

@@ -120,7 +120,8 @@ def test_files_come_back(tmp_path, block, suffix):
 
 
 @pytest.mark.parametrize(
-    "text", ["# comment\nXXXX\nZZZZ\n", "1111|0000\n0000|1111", "1,1,1,1,0,0,0,0\n0 0 0 0 1 1 1 1"]
+    "text",
+    ["# comment\nXXXX\nZZZZ\n", '1111|0000\n,,\n"0000|1111"', "1,1,1,1,0,0,0,0\n0 0 0 0 1 1 1 1"],
 )
 def test_text_files(tmp_path, text):
     (tmp_path / "four.txt").write_text(text)
@@ -135,6 +136,7 @@ def test_text_files(tmp_path, text):
         ("a.alist", b"2 1\n1 2\n1 1\n2\n1\n1\n1 1"),
         ("a.mtx", b"%%MatrixMarket matrix coordinate integer general\n1 2 2\n1 1 1\n"),
         ("a.txt", b""),
+        ("a.txt", b"#REF!,1,0,0\n0,0,1,1"),
     ],
 )
 def test_damaged_files_are_named(tmp_path, name, content):

@@ -11,10 +11,15 @@ from tdn.files.writing import written_whole
 from tdn.support.notices import notify
 
 
+def _needs_lift(chosen: Placing, topological: bool) -> bool:
+    if not chosen.has_plane_code:
+        return True
+    return topological and bool(chosen.torus) and not chosen.code.is_topological
+
+
 def plane_code(chosen: Placing, topological: bool = True) -> tdn.Code:
     """The code as written if that will do, and else its lift, with a note."""
-    as_written = chosen.has_plane_code and (not topological or chosen.code.is_topological)
-    if as_written or (chosen.has_plane_code and not chosen.torus):
+    if not _needs_lift(chosen, topological):
         return chosen.code.with_name(chosen.title)
     finite = tdn.lift(chosen.block()).finite
     problem = (
@@ -83,9 +88,12 @@ def decouple(args: argparse.Namespace) -> None:
 
 
 def equivalent(args: argparse.Namespace) -> None:
-    found = tdn.equivalent(*(plane_code(given_code(text)) for text in (args.first, args.second)))
-    facts = {
-        name: getattr(found, name)
-        for name in ("equivalent", "toric_copies", "keeps_translations", "reason")
-    }
-    emit(args, facts, lambda: f"The codes are {found}.")
+    given = {text: given_code(text) for text in (args.first, args.second)}
+    found = tdn.equivalent(plane_code(given[args.first]), plane_code(given[args.second]))
+    names = "equivalent", "toric_copies", "keeps_translations", "reason"
+    facts = {name: getattr(found, name) for name in names}
+    facts["lifted"] = [text for text, chosen in given.items() if _needs_lift(chosen, True)]
+    caveats = [
+        f"For {text} that is its lift. Other lifts have other K." for text in facts["lifted"]
+    ]
+    emit(args, facts, lambda: "\n".join([f"On the plane, the codes are {found}.", *caveats]))

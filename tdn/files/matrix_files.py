@@ -19,6 +19,8 @@ from tdn.support.arguments import file_path
 SUFFIXES = (".npz", ".npy", ".alist", ".mtx", ".txt")
 _KINDS = "hx", "hz", "stabilizers"
 _MAX_BYTES = 1 << 28
+# A spreadsheet's error, such as #REF!, must not hide the rest of its row.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")
 
 
 def read_block(path: str | os.PathLike[str]) -> MatrixCode:
@@ -144,11 +146,12 @@ def _alist(text: str) -> Any:
 
 def _rows(text: str) -> Any:
     """One check a line: a Pauli string, or 0s and 1s."""
-    lines = [line for written in text.split("\n") if (line := written.partition("#")[0].strip())]
+    bare = _COMMENT.sub("", text).replace('"', "").replace("'", "")
+    lines = [line for written in bare.split("\n") if (line := written.strip(", ;\t\r"))]
     if not lines:
         raise ValueError("it is empty")
     if re.search(r"[XYZxyz]", "".join(lines)):
-        return [line.strip("\"', ") for line in lines]
+        return lines
     cells = [re.findall(r"[^\s,;|\[\]]+", line) for line in lines]
     packed = all(len(row) <= 2 and "".join(row).isdigit() for row in cells)
     return [list(map(float, "".join(row) if packed else row)) for row in cells]

@@ -69,7 +69,10 @@ def lift(block: Any) -> Lift:
             return _verified(block, finite, best.qubits())
     if isinstance(block, FiniteCode) and as_written:
         return Lift(block, block, np.arange(block.n), block.check_indices(None))
-    reason = "the search found no translation of its qubits that keeps its checks, so no torus"
+    reason = (
+        "the search found no translation of its qubits that keeps its checks, so no torus. "
+        "If redundant checks were left out, list them too"
+    )
     if tori:
         largest = max(tori, key=lambda torus: torus.sites)
         reason = (
