@@ -75,6 +75,12 @@ def test_every_published_code_gets_a_decoder(row):
         )
 
 
+@pytest.mark.parametrize("p", [0.01, 0.05, 0.1])
+def test_bp_that_wanders_does_not_outvote_a_single_fault(p):
+    finite = finite_of(PUBLISHED[289])  # Its checks have weight 24, on 42 qubits.
+    assert failures(finite, decoders.build(finite, "bp-symatch", p=p), errors_of_weight(42, 1)) == 0
+
+
 @pytest.mark.parametrize(
     ("method", "weight", "paper"),
     [

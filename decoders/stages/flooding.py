@@ -106,10 +106,26 @@ class Flood:
     """The stage that accepts what BP converges to, and passes its beliefs on for the rest."""
 
     def __init__(self, part: Part, iterations: int) -> None:
-        self._bp = FloodingBP(part.checks, part.weights, iterations)
+        self._bp, self._columns = (
+            FloodingBP(part.checks, part.weights, iterations),
+            part.checks.T.tocsr(),
+        )
+        self._degrees = np.diff(self._columns.indptr)
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
         beliefs, converged = self._bp(batch.syndromes_of(shots))
-        batch.offer(shots[converged], (beliefs <= 0)[converged], BP)
+        found = (beliefs <= 0)[converged]
+        batch.offer(shots[converged], found, BP)
+        self._offer_single_faults(batch, shots[converged][found.sum(axis=1) > 1])
         batch.keep_beliefs(shots, beliefs)
         return np.asarray(shots[~converged])
+
+    def _offer_single_faults(self, batch: Batch, shots: Ints) -> None:
+        """On very heavy checks BP can wander, and end on several faults where one would do."""
+        violated = batch.syndromes_of(shots).sum(axis=1)
+        shots = shots[violated <= self._degrees.max(initial=0)]
+        syndromes = batch.syndromes_of(shots).astype(np.int64)
+        shared = (self._columns @ syndromes.T).T
+        single = (shared == self._degrees) & (shared == syndromes.sum(axis=1, keepdims=True))
+        exact = single.sum(axis=1) == 1
+        batch.offer(shots[exact], single[exact], BP)

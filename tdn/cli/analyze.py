@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import tdn
 from tdn.cli.common import choose_code, emit
 from tdn.cli.report import render
 from tdn.codes.block import CodeBlock
 from tdn.codes.finite import FiniteCode
 from tdn.codes.placing import Placing
 from tdn.errors import LimitError, NotTopologicalError
-from tdn.lifting.lift import lift
 from tdn.ring import gf2
 from tdn.symmetry.cylinder import cylinder_logicals
 from tdn.symmetry.product import product_symmetry
@@ -44,7 +44,7 @@ def gather(chosen: Placing, check: bool) -> dict[str, Any]:
         facts["lift"] = None
         with _within_reach(facts, "lift"):
             try:
-                found = lift(chosen.block())
+                found = tdn.lift(chosen.block())
             except NotTopologicalError as error:
                 facts["why_no_lift"] = str(error)
             else:
