@@ -105,7 +105,7 @@ CYCLIC = "-A", "1+x^25+x^30", "-B", "1+x+x^8", "--torus", 126
 def test_a_code_that_is_not_topological_goes_on_with_its_lift(capsys, tmp_path):
     facts = json.loads(run(capsys, "analyze", *CYCLIC, "--json"))
     assert (facts["topological"], facts["toric_copies"]) == (False, None)
-    assert "belongs to the lift" in run(capsys, "analyze", *CYCLIC)
+    assert "K belongs to this lift" in run(capsys, "analyze", *CYCLIC)
     run(capsys, "lift", *CYCLIC, "-o", tmp_path / "lift.toml")
     saved = json.loads(run(capsys, "analyze", tmp_path / "lift.toml", "--json"))
     assert (saved["k"], saved["toric_copies"]) == (facts["k"], facts["lift"]["toric_copies"])
