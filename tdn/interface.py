@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from tdn.support.jit import inlined, kernel, lean_kernel
     from tdn.support.notices import notify
     from tdn.support.progress import progress_bar
-    from tdn.support.values import ByValue
+    from tdn.support.values import ByValue, same
     from tdn.symmetry.graph import BOUNDARY, column_lists, pairings
 else:
     __getattr__ = lazy_names(
@@ -45,7 +45,7 @@ else:
             "support.jit": "inlined kernel lean_kernel",
             "support.notices": "notify",
             "support.progress": "progress_bar",
-            "support.values": "ByValue",
+            "support.values": "ByValue same",
             "symmetry.graph": "BOUNDARY column_lists pairings",
         },
     )
@@ -85,6 +85,7 @@ __all__ = [
     "read_bytes",
     "read_text",
     "run",
+    "same",
     "save_figure",
     "shorten",
     "table",

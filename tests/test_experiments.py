@@ -16,6 +16,8 @@ from decoders.cli.main import main
 
 D36 = tdn.named("D36")
 
+SIMULATE = [BIN / "tdn-decode", "simulate", "D36", "-p", "0.05"]
+
 
 def counts(results):
     return [(result.shots, result.failures) for result in results]
@@ -54,18 +56,7 @@ def test_counts_depend_on_the_seed_alone(tmp_path):
 
 def test_a_killed_simulation_resumes(tmp_path):
     path = tmp_path / "r.csv"
-    command = [
-        BIN / "tdn-decode",
-        "simulate",
-        "D36",
-        "-p",
-        "0.05",
-        "--shots",
-        "3e6",
-        "--out",
-        path,
-        "--json",
-    ]
+    command = [*SIMULATE, "--shots", "3e6", "--out", path, "--json"]
     with subprocess.Popen([*command, "--workers", "2"]) as process:
         wait_until(lambda: path.exists() and path.read_text().count("\n") > 4)
         process.kill()
@@ -109,17 +100,7 @@ def test_a_lost_dask_scheduler_is_one_message(tmp_path):
 
     path, local = tmp_path / "r.csv", {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, processes=False, protocol="tcp://", **local) as cluster:
-        command = [
-            BIN / "tdn-decode",
-            "simulate",
-            "D36",
-            "-p",
-            "0.05",
-            "--shots",
-            "1e9",
-            "-o",
-            path,
-        ]
+        command = [*SIMULATE, "--shots", "1e9", "-o", path]
         command += ["--scheduler", cluster.scheduler_address]
         run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
         wait_until(lambda: path.exists() and path.read_text().count("\n") > 2)

@@ -30,13 +30,15 @@ class Curve:
 
     @property
     def terms(self) -> dict[str, Any]:
-        about = self.results[0].metadata
-        settings = about.get("settings") if isinstance(about.get("settings"), dict) else None
-        hidden = _OF_THE_CODE | ({"settings"} if settings is not None else set())
-        return {
-            **{key: value for key, value in about.items() if key not in hidden},
-            **(settings or {}),
-        }
+        return _terms_of(self.results[0])
+
+
+def _terms_of(result: Result) -> dict[str, Any]:
+    """What sets a run apart besides its code, its method and p."""
+    about = result.metadata
+    settings = about.get("settings") if isinstance(about.get("settings"), dict) else None
+    hidden = _OF_THE_CODE | ({"settings"} if settings is not None else set())
+    return {**{key: value for key, value in about.items() if key not in hidden}, **(settings or {})}
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
@@ -113,7 +115,7 @@ def _distinct(options: list[list[str]]) -> list[str]:
 
 def _without_twins(results: list[Result]) -> list[list[Result]]:
     """Two circuits at one p cannot be points of one curve, however alike they are otherwise."""
-    runs = grouped(results, lambda r: (r.method, frozen(Curve("", [r]).terms), rate_of(r)))
+    runs = grouped(results, lambda r: (r.method, frozen(_terms_of(r)), rate_of(r)))
     if all(len(run) == 1 for run in runs):
         return [results]
     by_name = grouped(results, _file_name)
@@ -129,7 +131,7 @@ def curves_of(results: list[Result]) -> list[Curve]:
     return [
         Curve(name, sorted(runs, key=lambda run: rate_of(run) or 0))
         for name, group in zip(names, codes, strict=True)
-        for runs in grouped(group, lambda r: (r.method, frozen(Curve("", [r]).terms)))
+        for runs in grouped(group, lambda r: (r.method, frozen(_terms_of(r))))
     ]
 
 

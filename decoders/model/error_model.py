@@ -12,7 +12,7 @@ from decoders.model.chances import hits, log_odds_against, probabilities
 from decoders.model.parity import Parity
 from decoders.model.sector import Placement, on_edges, on_symmetries
 from decoders.model.splitting import GivenSplits, Splitting, split_faults
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2, whole
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2, same, whole
 
 
 class ErrorModel:
@@ -136,9 +136,8 @@ class ErrorModel:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ErrorModel):
             return NotImplemented
-        pairs = (self.checks, other.checks), (self.observables, other.observables)
-        alike = all(a.shape == b.shape and not (a != b).nnz for a, b in pairs)
-        return alike and np.array_equal(self.priors, other.priors)
+        fields = "checks", "observables", "priors"
+        return all(same(getattr(self, name), getattr(other, name)) for name in fields)
 
     def __hash__(self) -> int:
         return hash((self.checks.shape, self.checks.nnz))

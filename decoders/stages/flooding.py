@@ -106,10 +106,8 @@ class Flood:
     """The stage that accepts what BP converges to, and passes its beliefs on for the rest."""
 
     def __init__(self, part: Part, iterations: int) -> None:
-        self._bp, self._columns = (
-            FloodingBP(part.checks, part.weights, iterations),
-            part.checks.T.tocsr(),
-        )
+        self._bp = FloodingBP(part.checks, part.weights, iterations)
+        self._columns = part.checks.T.tocsr()
         self._degrees = np.diff(self._columns.indptr)
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
@@ -122,10 +120,10 @@ class Flood:
 
     def _offer_single_faults(self, batch: Batch, shots: Ints) -> None:
         """On very heavy checks BP can wander, and end on several faults where one would do."""
-        violated = batch.syndromes_of(shots).sum(axis=1)
-        shots = shots[violated <= self._degrees.max(initial=0)]
-        syndromes = batch.syndromes_of(shots).astype(np.int64)
-        shared = (self._columns @ syndromes.T).T
-        single = (shared == self._degrees) & (shared == syndromes.sum(axis=1, keepdims=True))
+        syndromes = batch.syndromes_of(shots)
+        violated = syndromes.sum(axis=1, dtype=np.int64)
+        few = violated <= self._degrees.max(initial=0)
+        shared = (self._columns @ syndromes[few].astype(np.int64).T).T
+        single = (shared == self._degrees) & (shared == violated[few, None])
         exact = single.sum(axis=1) == 1
-        batch.offer(shots[exact], single[exact], BP)
+        batch.offer(shots[few][exact], single[exact], BP)

@@ -100,6 +100,11 @@ class Cell:
         own, site = divmod(qubit, self.area)
         return own, self.moved(self.sites[site], *unpacked(step))
 
+    def on_the_plane(self, qubit: int, step: int) -> tuple[int, int, int]:
+        """`place` as (q, i, j)."""
+        own, (i, j) = self.place(qubit, step)
+        return own, i, j
+
     def terms_of(self, operator: Pauli, at: Site = (0, 0)) -> list[Term]:
         found = []
         for kind, part in enumerate((operator.x, operator.z)):

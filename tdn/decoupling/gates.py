@@ -28,8 +28,7 @@ class Gate(NamedTuple):
 
 def gate_of(cell: Cell, operation: Operation) -> Gate:
     def at(column: int, step: int) -> tuple[int, int, int]:
-        own, (i, j) = cell.place(column // 2, step)
-        return own, i, j
+        return cell.on_the_plane(column // 2, step)
 
     if isinstance(operation, Hadamard):
         return Gate("H", (at(2 * operation.qubit, 0),))

@@ -92,7 +92,7 @@ class Decoupling:
     def gates(self) -> list[list[Gate]]:
         """The `Gate`s of one cell, in layers. No two of one layer share a qubit of the cell."""
         layers = [[gate_of(self._cell, each) for each in layer] for layer in self._layers]
-        flips = [Gate("X", (self._on_the_plane((qubit, 0)),)) for qubit in self._signs.ancillas]
+        flips = [Gate("X", (self._cell.on_the_plane(qubit, 0),)) for qubit in self._signs.ancillas]
         return [*layers, flips] if flips else layers
 
     @property
@@ -124,7 +124,7 @@ class Decoupling:
         """
         self._check_size(m, n)
         origins = np.array(
-            [[self._on_the_plane(end) for end in copy] for copy in self._copies], np.int64
+            [[self._cell.on_the_plane(*end) for end in copy] for copy in self._copies], np.int64
         )
         return qubit_numbers(self._cell, self.torus(m, n), m, n, origins.reshape(-1, 2, 3))
 
@@ -222,10 +222,6 @@ class Decoupling:
         for operation in self._operations[::-1] if inverse else self._operations:
             table.apply(operation)
         return [table.terms(row) for row in table.rows]
-
-    def _on_the_plane(self, end: Term) -> tuple[int, int, int]:
-        own, (i, j) = self._cell.place(*end)
-        return own, i, j
 
     def _check_size(self, m: int, n: int) -> None:
         m, n = _sides(m, n)
