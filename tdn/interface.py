@@ -25,7 +25,7 @@ if TYPE_CHECKING:
         shorten,
         whole,
     )
-    from tdn.support.jit import inlined, kernel, lean_kernel
+    from tdn.support.jit import inlined, kernel, lean_kernel, subkernel, variable
     from tdn.support.notices import notify
     from tdn.support.progress import progress_bar
     from tdn.support.values import ByValue, same
@@ -42,7 +42,7 @@ else:
             "ring.gf2": "gf2 Bits Floats Ints Sparse",
             "ring.laurent": "Site",
             "support.arguments": "Default choose described file_path instance shorten whole",
-            "support.jit": "inlined kernel lean_kernel",
+            "support.jit": "inlined kernel lean_kernel subkernel variable",
             "support.notices": "notify",
             "support.progress": "progress_bar",
             "support.values": "ByValue same",
@@ -88,7 +88,9 @@ __all__ = [
     "same",
     "save_figure",
     "shorten",
+    "subkernel",
     "table",
+    "variable",
     "whole",
     "wide_encoding",
     "written_whole",
