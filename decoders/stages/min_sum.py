@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoders.model.part import Part
-from decoders.stages.lanes import (
+from decoders.lanes import (
+    ALL_LANES,
     LANES,
     add,
+    aligned,
     both,
     equal,
     high_product,
@@ -25,9 +26,9 @@ from decoders.stages.lanes import (
     with_sign,
     xor,
 )
+from decoders.model.part import Part
 from tdn.interface import Ints, lean_kernel
 
-ALL_LANES = (1 << LANES) - 1
 _MAX_MESSAGE = 3000
 # A typical prior is this large: fine enough to rank faults, and int16 has room for sums.
 _TYPICAL_PRIOR, _MAX_PRIOR = 256, 8192
@@ -72,10 +73,9 @@ class Lanes(NamedTuple):
     @classmethod
     def of(cls, tanner: Tanner) -> "Lanes":
         def rows(count: int) -> Ints:
-            # A vector that straddles two cache lines is slower to load.
-            spare = np.zeros((count + 1) * LANES, np.int16)
-            start = -spare.ctypes.data % (2 * LANES) // 2
-            return spare[start : start + count * LANES].reshape(count, LANES)
+            array: Ints = aligned(count, LANES, np.int16)
+            array.fill(0)
+            return array
 
         faults, slots, checks = len(tanner.priors), len(tanner.faults), len(tanner.starts)
         return cls(*map(rows, (faults, slots, checks, faults, faults, faults, 1, 1)))

@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from decoders.lanes import ALL_LANES, LANES, load, negatives
 from decoders.model.part import Part
 from decoders.stages.batch import UNSOLVED, Batch, Candidates
-from decoders.stages.lanes import LANES, load, negatives
 from decoders.stages.min_sum import (
-    ALL_LANES,
     Lanes,
     Tanner,
     average,
