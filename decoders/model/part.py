@@ -9,6 +9,7 @@ import numpy as np
 
 from decoders.model.chances import log_odds_against
 from decoders.model.error_model import ErrorModel
+from decoders.model.factors import Factors
 from decoders.model.sector import Placement
 from decoders.model.splitting import GivenSplits, Splitting
 from tdn.interface import Bits, Floats, Ints, Sparse, gf2
@@ -69,6 +70,10 @@ class Part(ErrorModel):
     @property
     def detector_groups(self) -> Ints:
         return np.asarray(self.origin.model.detector_groups[self.origin.detectors])
+
+    @cached_property
+    def factors(self) -> Factors:
+        return Factors.of(self)
 
     @property
     def splitting(self) -> Splitting | None:
