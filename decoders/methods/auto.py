@@ -1,8 +1,8 @@
 """The default decoder: a cascade that spends effort only on the shots that need it.
 
 The stages are chosen from the part's structure and its noise; docs/benchmarks.md has the figures
-behind the choices. A stage only ever replaces a correction by a likelier one, so what the search
-guarantees holds at the end.
+behind the choices. These stages only ever replace a correction by a likelier one, so what the
+search guarantees holds at the end. Those of `review` choose among classes, and guard it themselves.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ import numpy as np
 
 from decoders.graphs.panel import Panel
 from decoders.methods.plan import Plan
+from decoders.methods.ranked import SMALL_CODE, review
 from decoders.methods.settings import AutoSettings
 from decoders.model.part import Part
 from decoders.stages.batch import BP, RELAY, Batch, Stage, keep_doubtful
@@ -57,24 +58,28 @@ class Cascade:
     relay: Schedule
     views: tuple[Schedule, ...]
 
-    def stages(self, part: Part, settings: AutoSettings) -> list[Stage]:
-        seed, sure = settings.seed, sure_radius(part, self.radius)
-        half_of_the_legs = self.relay.legs * self.relay.iterations // 2
+    def opening(self, part: Part, settings: AutoSettings) -> list[Stage]:
+        """The quick stages, which leave only doubtful shots open."""
         stages: list[Stage | None] = [
             SolveInErasure(part) if len(part.heralds) else None,
-            Relay(part, self.first, seed, BP, self.trusted, keep_beliefs=bool(self.panel)),
-            Search(part, sure),
+            Relay(part, self.first, settings.seed, BP, self.trusted, bool(self.panel)),
+            Search(part, sure_radius(part, self.radius)),
             keep_doubtful,
             ConsultGraphs(part, self.panel) if self.panel else None,
-            Relay(part, self.relay, seed, RELAY, half_of_the_legs),
-            # A search on a budget gets somewhere only with a good correction to beat.
-            Search(part, self.radius, int(_SEARCH_NODES * settings.effort))
-            if sure < self.radius
-            else None,
-            keep_doubtful,
-            *(SolveByBeliefs(part, view, seed) for view in self.views),
         ]
         return [stage for stage in stages if stage]
+
+    def restarts(self, part: Part, settings: AutoSettings) -> list[Stage]:
+        half_of_the_legs = self.relay.legs * self.relay.iterations // 2
+        stages: list[Stage] = [Relay(part, self.relay, settings.seed, RELAY, half_of_the_legs)]
+        if sure_radius(part, self.radius) < self.radius:
+            # A search on a budget gets somewhere only with a good correction to beat.
+            stages.append(Search(part, self.radius, int(_SEARCH_NODES * settings.effort)))
+        solves = (SolveByBeliefs(part, view, settings.seed) for view in self.views)
+        return [*stages, keep_doubtful, *solves]
+
+    def stages(self, part: Part, settings: AutoSettings) -> list[Stage]:
+        return self.opening(part, settings) + self.restarts(part, settings)
 
 
 class _Reach(NamedTuple):
@@ -101,6 +106,18 @@ class _Reach(NamedTuple):
 def plan_auto(part: Part, settings: AutoSettings) -> Plan:
     if part.fault_count <= _TINY:
         return Plan([Relay(part, _FIRST, settings.seed, BP), Search(part, _TINY)], radius=None)
+    plan = _usual_plan(part, settings)
+    if plan.review or settings.effort <= 1 or not part.observable_count:
+        return plan
+    radius = plan.radius
+    if radius is None:
+        # With equal priors a lightest correction also has the fewest faults, and needs no search.
+        reach = _Reach.of(part, settings)
+        radius = reach.radius if part.costs.min() == part.costs.max() else reach.sure
+    return replace(plan, radius=radius, review=review(part, settings, radius))
+
+
+def _usual_plan(part: Part, settings: AutoSettings) -> Plan:
     if part.is_graph and (matching := MatchGraph(part)).exact:
         return Plan([matching], radius=None)
     reach = _Reach.of(part, settings)
@@ -110,9 +127,16 @@ def plan_auto(part: Part, settings: AutoSettings) -> Plan:
         return _around_matching(part, settings, reach)
     # The few doubtful shots of a chunk should still fill the lanes.
     entries = 1 << 26 if part.fault_count > 10_000 else 1 << 24
-    return Plan(
-        cascade_of(part, settings).stages(part, settings), reach.sure, chunk_entries=entries
-    )
+    if _degree(part) > _CIRCUIT_DEGREE:
+        ranking = review(part, settings, reach.sure, is_alone=True)
+        return Plan([Search(part, reach.sure)], reach.sure, chunk_entries=entries, review=ranking)
+    cascade = cascade_of(part, settings)
+    if part.fault_count <= SMALL_CODE and not cascade.panel:
+        return Plan(cascade.stages(part, settings), reach.sure, chunk_entries=entries)
+    opening, ranking = cascade.opening(part, settings), review(part, settings, reach.sure)
+    if settings.effort <= 1:
+        return Plan(opening + ranking, reach.sure, chunk_entries=entries)
+    return Plan(opening, reach.sure, chunk_entries=entries, review=ranking)
 
 
 def _around_matching(part: Part, settings: AutoSettings, reach: _Reach) -> Plan:
@@ -140,13 +164,12 @@ def cascade_of(part: Part, settings: AutoSettings) -> Cascade:
     agreement = 10 if guaranteed else 5
     relay = Schedule(30, scaled(150), scaled(4 * agreement), scaled(agreement), 1.0, 0.125)
     cascade = Cascade(_FIRST, int(4 / effort), radius, None, relay, views)
-    if not guaranteed and distance and part.sides and _bp_is_weak(part):
+    has_graphs = part.sides and not part.factors.has_two_sides
+    if not guaranteed and distance and has_graphs and _bp_is_weak(part):
         panel = Panel(part, _SECOND_OPINIONS)
         loop = min((voter.distance for voter in panel.basis), default=0)
         if not panel.undecided and loop >= _STRONG_LOOP_SHARE * distance:
-            return replace(
-                cascade, first=views[0], panel=panel, relay=relay._replace(legs=scaled(10))
-            )
+            return replace(cascade, first=views[0], panel=panel)
     return cascade
 
 

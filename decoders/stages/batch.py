@@ -8,8 +8,8 @@ import numpy as np
 from decoders.model.part import Part
 from tdn.interface import Bits, Ints, lean_kernel
 
-STAGES = ("bp", "search", "relay", "matching", "solve", "left-right", "bposd")
-BP, SEARCH, RELAY, MATCHING, SOLVE, LEFT_RIGHT, BPOSD = range(len(STAGES))
+STAGES = ("bp", "search", "relay", "matching", "solve", "left-right", "bposd", "walk")
+BP, SEARCH, RELAY, MATCHING, SOLVE, LEFT_RIGHT, BPOSD, WALK = range(len(STAGES))
 UNSOLVED = 1 << 60
 
 
@@ -69,6 +69,11 @@ class Batch:
         self.held.cost[shots] = 0
         np.add.at(self.held.cost, owners, self._costs[faults])
         self.held.stage[shots] = stage
+
+    def replace(self, shots: Ints, faults: Ints, stage: int) -> None:
+        """Keep these corrections, even if they are dearer than the ones held."""
+        self.held.cost[shots] = UNSOLVED
+        self.offer(shots, faults, stage)
 
     def keep_beliefs(self, shots: Ints, beliefs: Ints) -> None:
         if len(shots) == len(self.syndromes):
