@@ -10,16 +10,21 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from decoders.methods.settings import AutoSettings
 from decoders.methods.table import method_named
+from decoders.methods.whole_model import WholeModel
 from decoders.model.error_model import ErrorModel
 from decoders.model.normal_form import NormalForm
-from decoders.model.shots import ShotChecker, is_one_shot
+from decoders.model.shot_priors import ShotPriors, checked_priors
+from decoders.model.shots import ShotChecker, ShotError, Shots, as_batch, is_one_shot
 from decoders.stages.batch import SOLVE, STAGES, Batch, run_stages
 from tdn import InputError
-from tdn.interface import Bits, ByValue, Ints, gf2, instance, whole
+from tdn.interface import Bits, ByValue, Floats, Ints, gf2, instance, whole
 
 Result = TypeVar("Result")
 _MIN_CHUNK, _MAX_CHUNK = 16, 16_384
+# Priors take eight bytes each, in several copies.
+_PRIOR_ENTRIES = 1 << 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,27 +94,60 @@ class Decoder:
                 "this model has none; the methods auto and bposd decode without one"
             )
 
-    def decode(self, syndrome: Any) -> Bits:
+    def decode(self, syndrome: Any, *, priors: Any = None) -> Bits:
         """A correction with exactly this syndrome: n bits, or [X | Z] under depolarizing noise.
 
         Over several rounds it is the net correction of the qubits. For a detector error model it
-        has a bit for each fault of `model`.
+        has a bit for each fault of `model`. `priors` is one row of those of `decode_batch`.
         """
-        if hasattr(syndrome, "toarray"):
-            syndrome = syndrome.toarray().ravel() if 1 in syndrome.shape else syndrome.toarray()
-        return np.asarray(self.decode_batch([syndrome])[0])
+        return np.asarray(
+            self.decode_batch(as_batch(syndrome) or [None], priors=as_batch(priors))[0]
+        )
 
-    def decode_batch(self, syndromes: Any, *, bit_packed: bool = False) -> Bits:
+    def decode_batch(self, syndromes: Any, *, bit_packed: bool = False, priors: Any = None) -> Bits:
         """One correction per row of `syndromes`, far faster than `decode` on each.
 
-        With `bit_packed`, rows in and out are stim's b8 bytes.
-        """
-        return self._rows(self._corrections, self.model.correction_length, syndromes, bit_packed)
+        With `bit_packed`, rows in and out are stim's b8 bytes. `priors` gives each shot a row of
+        its own probabilities: one per qubit or per fault of `model`, or for a detector error model
+        one per error line of its flattened form. An erased qubit has ½ under bit flips.
 
-    def predict(self, detection_events: Any, *, bit_packed: bool = False) -> Bits:
+        >>> import decoders
+        >>> repetition = decoders.ErrorModel([[1, 1, 0], [0, 1, 1]], 0.1, [[1, 0, 0]])
+        >>> rows = [[0.1, 0.1, 0.1], [0.1, 0.5, 0.5]]
+        >>> Decoder(repetition).decode_batch([[1, 0], [1, 0]], priors=rows).tolist()
+        [[1, 0, 0], [0, 1, 1]]
+        """
+        width = self.model.correction_length
+        return self._rows(self._corrections, width, syndromes, bit_packed, priors)
+
+    def decode_to_lines(self, detection_events: Any, *, priors: Any = None) -> Bits:
+        """Each correction as a 0/1 row over the error lines of the flattened detector error model.
+
+        Of the lines that make one fault, the likeliest is taken. A single shot gives a single row.
+
+        >>> import decoders, stim
+        >>> dem = stim.DetectorErrorModel("error(0.1) D1 \\n error(0.1) D0 \\n error(0.2) D0")
+        >>> decoders.from_dem(dem).decode_to_lines([1, 0]).tolist()
+        [0, 0, 1]
+        """
+        lines = self.model._lines
+        if lines is None:
+            raise InputError("only a decoder made by from_dem has error lines; use decode_batch")
+        if is_one_shot(detection_events):
+            rows = self.decode_to_lines(as_batch(detection_events), priors=as_batch(priors))
+            return np.asarray(rows[0])
+
+        def step(shots: Shots) -> Bits:
+            return lines.likeliest(self._faults(shots), shots.priors)
+
+        return self._rows(step, len(lines.priors), detection_events, False, priors)
+
+    def predict(
+        self, detection_events: Any, *, bit_packed: bool = False, priors: Any = None
+    ) -> Bits:
         """The observable flips of each row's correction, shots by observables.
 
-        A single shot gives a single row. With `bit_packed`, rows in and out are stim's b8 bytes.
+        A single shot gives a single row. `bit_packed` and `priors` are as for `decode_batch`.
 
         >>> import decoders, stim
         >>> dem = stim.DetectorErrorModel("error(0.1) D0 L0 \\n error(0.1) D0 D1 \\n error(0.1) D1")
@@ -117,18 +155,38 @@ class Decoder:
         [[1], [0]]
         """
         if is_one_shot(detection_events):
-            shot = (
-                detection_events.toarray()
-                if hasattr(detection_events, "toarray")
-                else detection_events
-            )
-            return np.asarray(self.predict([shot], bit_packed=bit_packed)[0])
-        return self._rows(self._flips, self.model.observable_count, detection_events, bit_packed)
+            batch, rows = as_batch(detection_events), as_batch(priors)
+            return np.asarray(self.predict(batch, bit_packed=bit_packed, priors=rows)[0])
+        width = self.model.observable_count
+        return self._rows(self._flips, width, detection_events, bit_packed, priors)
+
+    def predict_with_gap(
+        self, detection_events: Any, *, bit_packed: bool = False, priors: Any = None
+    ) -> tuple[Bits, Floats]:
+        """What `predict` gives, and for each shot its gap: ln P(these flips)/P(the next likeliest).
+
+        The gap is exact on small models and an estimate on others. It is 0 if other flips seem at
+        least as likely, and inf if no others are possible.
+
+        >>> import decoders, stim
+        >>> dem = stim.DetectorErrorModel("error(0.1) D0 L0 \\n error(0.1) D0 D1 \\n error(0.1) D1")
+        >>> flips, gaps = decoders.from_dem(dem).predict_with_gap([[1, 0], [0, 0]])
+        >>> flips.tolist(), np.exp(gaps).round().tolist()
+        ([[1], [0]], [9.0, 729.0])
+        """
+        if is_one_shot(detection_events):
+            batch, rows = as_batch(detection_events), as_batch(priors)
+            flips, gaps = self.predict_with_gap(batch, bit_packed=bit_packed, priors=rows)
+            return flips[0], gaps[0]
+        events = self._checker.shaped(detection_events, packed := bool(bit_packed))
+        chunks = self._map(self._flips_and_gaps, events, packed, priors)
+        flips, gaps = map(np.concatenate, zip(*chunks, strict=True))
+        return np.packbits(flips, axis=1, bitorder="little") if packed else flips, gaps
 
     def decode_with_detail(self, syndromes: Any) -> Detail:
         """`decode_batch`, with how each shot was decided: a `Detail`."""
         shots = self._checker.shaped([syndromes] if is_one_shot(syndromes) else syndromes, False)
-        chunks = self._map(lambda chunk, _: self._detail(chunk), shots, False)
+        chunks = self._map(self._detail, shots, False)
         faults, proved, stage = map(np.concatenate, zip(*chunks, strict=True))
         corrections, weights = self.model.corrections_of(faults), faults.sum(axis=1, dtype=int)
         return Detail(corrections, faults, weights, proved, np.array(STAGES)[stage])
@@ -167,27 +225,75 @@ class Decoder:
         panels = (plan.panel for plan in self._plans if plan.panel)
         return [graph.to_networkx() for panel in panels for graph in panel.graphs]
 
-    def _solve(self, syndromes: Bits, flips_only: bool = False) -> tuple[Bits, list[Batch]]:
-        """Rows of the model's faults, and the batch of each part behind them."""
-        form, batches = self._form, []
+    @cached_property
+    def _priors(self) -> ShotPriors:
+        return ShotPriors(self.model)
+
+    @cached_property
+    def _whole(self) -> WholeModel:
+        own = {key: self.settings[key] for key in ("effort", "seed") if key in self.settings}
+        return WholeModel(self._priors.model, AutoSettings(**own))
+
+    def _solve(self, shots: Shots, flips_only: bool = False) -> tuple[Bits, list[Batch]]:
+        """Rows of the model's faults under its own priors, and the batch of each part."""
+        form, batches, syndromes = self._form, [], self._checker.possible(shots)
         for part, plan, own in zip(form.parts, self._plans, form.split(syndromes), strict=True):
-            unseen = flips_only and not part.observable_count
-            batches.append(run_stages(() if unseen else plan.stages, Batch(part, own, flips_only)))
+            batches.append(batch := Batch(part, own, flips_only))
+            if part.observable_count or not flips_only:
+                run_stages(plan.review, run_stages(plan.stages, batch))
         return form.join(syndromes, [batch.held.faults for batch in batches]), batches
 
-    def _corrections(self, syndromes: Bits) -> Bits:
-        return self.model.corrections_of(self._solve(syndromes)[0])
+    def _faults(self, shots: Shots) -> Bits:
+        """Rows of the model's faults, and with priors also of any that only those allow."""
+        if shots.priors is None:
+            return self._solve(shots)[0]
+        priors = self._priors.of_faults(shots.priors)
+        faults, usual = np.zeros(priors.shape, np.uint8), self._priors.are_usual(priors)
+        if usual.any():
+            faults[usual, : self.model.fault_count] = self._solve(shots.only(usual))[0]
+        others = shots._replace(priors=priors).only(~usual)
+        faults[~usual] = self._whole.decode(others) if self.method == "auto" else self._anew(others)
+        return faults
 
-    def _flips(self, syndromes: Bits) -> Bits:
-        faults, batches = self._solve(syndromes, flips_only=True)
+    def _anew(self, shots: Shots) -> Bits:
+        """The paper's methods and BP-OSD have their priors built in."""
+        assert shots.priors is not None
+        faults = np.zeros(shots.priors.shape, np.uint8)
+        rows, kinds = np.unique(shots.priors, axis=0, return_inverse=True)
+        for kind, row in enumerate(rows):
+            decoder = Decoder(self._priors.model_with(row), self.method, 1, self.settings)
+            alike = kinds.ravel() == kind
+            faults[alike, : decoder.model.fault_count] = decoder._solve(shots.only(alike))[0]
+        return faults
+
+    def _corrections(self, shots: Shots) -> Bits:
+        faults, count = self._faults(shots), self.model.fault_count
+        if (beyond := faults[:, count:].any(axis=1)).any():
+            raise ShotError(
+                int(shots.numbers[beyond.argmax()]),
+                "is best explained with an error line whose probability in the model is 0, and a "
+                "correction has no bit for that; use decode_to_lines or predict",
+            )
+        return self.model.corrections_of(faults[:, :count])
+
+    def _flips(self, shots: Shots) -> Bits:
+        if shots.priors is not None:
+            return self._priors.model.flips_of(self._faults(shots))
+        faults, batches = self._solve(shots, flips_only=True)
         flips = self.model.flips_of(faults)
         for part, batch in zip(self._form.parts, batches, strict=True):
             if batch.owed_flips is not None and batch.owed_flips.any():
                 flips ^= part.spread_over_observables(batch.owed_flips)
         return flips
 
-    def _detail(self, syndromes: Bits) -> tuple[Bits, Ints, Bits]:
-        faults, batches = self._solve(syndromes)
+    def _flips_and_gaps(self, shots: Shots) -> tuple[Bits, Floats]:
+        model, faults = self._priors.model, self._faults(shots)
+        faults = np.pad(faults, ((0, 0), (0, model.fault_count - faults.shape[1])))
+        priors = None if shots.priors is None else self._priors.of_faults(shots.priors)
+        return model.flips_of(faults), self._whole.gaps(faults, priors)
+
+    def _detail(self, shots: Shots) -> tuple[Bits, Ints, Bits]:
+        faults, batches = self._solve(shots)
         proved = np.ones(len(faults), bool)
         stage = batches[-1].held.stage if batches else np.full(len(faults), SOLVE, np.uint8)
         for batch in batches:
@@ -195,27 +301,35 @@ class Decoder:
             stage = np.where(batch.syndromes.any(axis=1), batch.held.stage, stage)
         return faults, proved, stage
 
-    def _rows(self, step: Callable[[Bits], Bits], width: int, shots: Any, packed: bool) -> Bits:
-        shots = self._checker.shaped(shots, packed := bool(packed))
+    def _rows(
+        self, step: Callable[[Shots], Bits], width: int, events: Any, packed: bool, priors: Any
+    ) -> Bits:
+        events = self._checker.shaped(events, packed := bool(packed))
         # Filling one array lets every chunk reuse the same scratch memory, which is far faster.
-        out = np.empty((len(shots), (width + 7) // 8 if packed else width), np.uint8)
+        out = np.empty((len(events), (width + 7) // 8 if packed else width), np.uint8)
 
-        def fill(chunk: Bits, start: int) -> None:
-            rows = step(chunk)
+        def fill(shots: Shots) -> None:
+            rows, start = step(shots), shots.numbers[0] if len(shots.numbers) else 0
             rows = np.packbits(rows, axis=1, bitorder="little") if packed else rows
-            out[start : start + len(chunk)] = rows
+            out[start : start + len(rows)] = rows
 
-        self._map(fill, shots, packed)
+        self._map(fill, events, packed, priors)
         return out
 
-    def _map(self, step: Callable[[Bits, int], Result], shots: Ints, packed: bool) -> list[Result]:
+    def _map(
+        self, step: Callable[[Shots], Result], events: Ints, packed: bool, priors: Any = None
+    ) -> list[Result]:
         entries = max((plan.chunk_entries for plan in self._plans), default=1 << 22)
+        if priors is not None:
+            priors, entries = self._priors.shaped(priors, len(events)), _PRIOR_ENTRIES
         size = min(max(entries // (self.model.fault_count + 1), _MIN_CHUNK), _MAX_CHUNK)
-        size = min(size, max(1, -(-len(shots) // self.threads)))
-        starts = range(0, max(len(shots), 1), size)
+        size = min(size, max(1, -(-len(events) // self.threads)))
+        starts = range(0, max(len(events), 1), size)
 
         def run(start: int) -> Result:
-            return step(self._checker.checked(shots[start : start + size], start, packed), start)
+            bits = self._checker.bits(events[start : start + size], start, packed)
+            own = None if priors is None else checked_priors(priors[start : start + size], start)
+            return step(Shots(bits, np.arange(start, start + len(bits)), own))
 
         if self.threads == 1 or len(starts) == 1:
             return list(map(run, starts))

@@ -30,7 +30,10 @@ def log_odds_against(priors: Floats) -> Floats:
 
 
 def odd_probability(members: Sparse, priors: Floats) -> Floats:
-    """For each row, the chance that an odd number of its independent faults happen."""
+    """For each row, the chance that an odd number of its independent faults happen.
+
+    `priors` may have a column for each shot, and then so has the result.
+    """
     rarer = np.minimum(priors, 1 - priors)
     with np.errstate(divide="ignore"):
         log_bias = np.maximum(np.log1p(-2 * rarer), -700)
@@ -38,7 +41,7 @@ def odd_probability(members: Sparse, priors: Floats) -> Floats:
     flipped = members @ (priors > 0.5).astype(np.int64) % 2
     pooled = np.where(flipped, 1 - below_half, below_half)
     # A fault on its own keeps its prior to the last bit.
-    return np.asarray(np.where(np.diff(members.indptr) == 1, members @ priors, pooled))
+    return np.asarray(np.where(np.diff(members.indptr) == 1, (members @ priors).T, pooled.T).T)
 
 
 def equal_columns(matrix: Sparse) -> tuple[Ints, Sparse]:

@@ -15,7 +15,7 @@ from decoders.model.parity import Parity
 from decoders.model.sector import Placement, Sector
 from decoders.names import NOISES
 from tdn import InputError, LimitError
-from tdn.interface import Bits, Default, Ints, Sparse, as_block, choose, gf2, whole
+from tdn.interface import Bits, Default, Floats, Ints, Sparse, as_block, choose, gf2, whole
 
 MAX_FAULTS = 2_000_000
 _DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
@@ -165,6 +165,14 @@ class CodeModel(ErrorModel):
         return Placement(
             name, Sector.of_code(self.block, basis), detectors, observables, members, links
         )
+
+    def _fault_priors(self, rates: Floats) -> Floats:
+        """For rows of rates of the qubits, which hold in every round."""
+        if self._kinds == 3:
+            # X, Y and Z then have the right odds against I. At ¾, an erasure, all four are alike.
+            rates = np.minimum(rates / (3 - 2 * rates), 0.5)
+        misreads = np.broadcast_to(self._misreads, (len(rates), len(self._misreads)))
+        return np.hstack([np.tile(rates, self.rounds * self._kinds), misreads])
 
     def _draw(self, faults: Bits, random: np.random.Generator) -> None:
         """A qubit suffers at most one of X, Y and Z in a round."""

@@ -15,6 +15,7 @@ from decoders.model.chances import equal_columns, odd_probability
 from decoders.model.code_noise import MAX_FAULTS, distance_bound
 from decoders.model.error_model import ErrorModel
 from decoders.model.geometry import with_geometry
+from decoders.model.lines import Lines
 from decoders.model.sector import Placement
 from decoders.model.splitting import Edge, GivenSplits
 from tdn import InputError, LimitError
@@ -101,19 +102,22 @@ class CircuitModel(ErrorModel):
             )
         # Reading stim's own text is several times faster than walking its instructions.
         found = _ERROR.findall(str(dem.flattened()))
-        lines = sorted(
-            _Line.read(chance, text, detectors) for chance, text in found if float(chance)
-        )
+        written = [_Line.read(chance, text, detectors) for chance, text in found]
+        # Lines that cannot happen come last, and so do the faults that only they make.
+        order = sorted(range(len(written)), key=lambda i: (not written[i].probability, written[i]))
+        lines = [written[place] for place in order]
         owners = np.repeat(np.arange(len(lines)), [len(line.flipped) for line in lines])
         flipped = [target for line in lines for target in line.flipped]
         matrix = gf2.sparse(flipped, owners, (targets, len(lines)))
-        faults, members = equal_columns(matrix)
-        priors = odd_probability(
-            members, np.array([line.probability for line in lines], np.float64)
-        )
+        chances = np.array([line.probability for line in lines], np.float64)
+        firsts, members = equal_columns(matrix)
+        faults, back = firsts[chances[firsts] > 0], np.argsort(np.array(order, np.int64))
+        possible = members[: len(faults), : np.count_nonzero(chances)]
+        priors = odd_probability(possible, chances[chances > 0])
         super().__init__(matrix[:detectors, faults], priors, matrix[detectors:, faults])
+        self._lines = Lines(chances[back], members[:, back], matrix[:, firsts[len(faults) :]])
         self._splits: dict[int, list[Edge]] = {}
-        for fault, line in zip(*(side.tolist() for side in members.nonzero()), strict=True):
+        for fault, line in zip(*(side.tolist() for side in possible.nonzero()), strict=True):
             if len(split := lines[line].split) > 1:
                 self._splits[fault] = min(self._splits.get(fault, split), split)
         self._coordinates = dem.get_detector_coordinates() if block is not None else {}

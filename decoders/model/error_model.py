@@ -9,6 +9,7 @@ import numpy as np
 
 import tdn
 from decoders.model.chances import hits, log_odds_against, probabilities
+from decoders.model.lines import Lines
 from decoders.model.parity import Parity
 from decoders.model.sector import Placement, on_edges, on_symmetries
 from decoders.model.splitting import GivenSplits, Splitting, split_faults
@@ -25,6 +26,8 @@ class ErrorModel:
     >>> ErrorModel([[1, 1, 0], [0, 1, 1]], 0.1, [[1, 0, 0]])
     error model with checks 2×3, observables 1×3
     """
+
+    _lines: Lines | None = None
 
     def __init__(self, checks: Any, priors: Any, observables: Any) -> None:
         self.checks, self.observables = gf2.over_one_set_of_faults(checks, observables)

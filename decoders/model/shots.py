@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from decoders.model.normal_form import NormalForm
 from decoders.model.parity import Parity
 from tdn import InputError
-from tdn.interface import Bits, Ints, described
+from tdn.interface import Bits, Floats, Ints, described
 
 _MAX_NAMED = 12
 
@@ -26,10 +26,29 @@ class ShotError(InputError):
         return f"shot {self.shot} {self.problem}"
 
 
+class Shots(NamedTuple):
+    """Syndromes, their `numbers` in the user's batch, and their own `priors`, if any."""
+
+    bits: Bits
+    numbers: Ints
+    priors: Floats | None = None
+
+    def only(self, kept: Any) -> Shots:
+        priors = None if self.priors is None else self.priors[kept]
+        return Shots(self.bits[kept], self.numbers[kept], priors)
+
+
 def is_one_shot(value: Any) -> bool:
     if hasattr(value, "shape"):
         return len(value.shape) == 1
     return isinstance(value, list | tuple) and bool(value) and not hasattr(value[0], "__len__")
+
+
+def as_batch(shot: Any) -> Any:
+    """One shot's row as a batch of one. None stays None."""
+    if hasattr(shot, "toarray"):
+        shot = shot.toarray().ravel() if 1 in shot.shape else shot.toarray()
+    return None if shot is None else [shot]
 
 
 class ShotChecker:
@@ -62,8 +81,8 @@ class ShotChecker:
             raise InputError(f"bit-packed shots must be an array of uint8, not {array.dtype}")
         return array
 
-    def checked(self, chunk: Ints, start: int, packed: bool) -> Bits:
-        """Rows of `shaped` from shot `start` on, as possible syndromes less the assumed faults'."""
+    def bits(self, chunk: Ints, start: int, packed: bool) -> Bits:
+        """Rows of `shaped` from shot `start` on, as 0s and 1s."""
 
         def refuse(flags: Ints, problem: str) -> None:
             if flags.any():
@@ -77,11 +96,15 @@ class ShotChecker:
             chunk = np.unpackbits(chunk, axis=1, count=count, bitorder="little")
         elif chunk.dtype.kind != "b" and (chunk.dtype != np.uint8 or chunk.max(initial=0) > 1):
             refuse((chunk != 0) & (chunk != 1), "has a value other than 0 and 1")
-        bits = np.require(chunk, np.uint8, ["C", "W"])
-        syndromes = self._form.without_assumed(bits)
+        return np.require(chunk, np.uint8, ["C", "W"])
+
+    def possible(self, shots: Shots) -> Bits:
+        """The syndromes less those of the assumed faults, if some error can produce each."""
+        syndromes = self._form.without_assumed(shots.bits)
         if (broken := self._broken(syndromes)).any():
-            shot = int(broken.any(axis=1).argmax())
-            raise ShotError(start + shot, self._why_impossible(bits[shot], broken[shot]))
+            place = int(broken.any(axis=1).argmax())
+            problem = self._why_impossible(shots.bits[place], broken[place])
+            raise ShotError(int(shots.numbers[place]), problem)
         return syndromes
 
     @cached_property
