@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import stim
 from hypothesis import strategies as st
 
 import tdn
@@ -35,6 +36,19 @@ def run_in(folder, command):
     environment = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+
+
+def generated(kind, distance, rounds, p):
+    """One of stim's own circuits, with all four of its kinds of noise."""
+    noises = (
+        "after_clifford_depolarization",
+        "before_round_data_depolarization",
+        "before_measure_flip_probability",
+        "after_reset_flip_probability",
+    )
+    return stim.Circuit.generated(
+        kind, distance=distance, rounds=rounds, **dict.fromkeys(noises, p)
+    )
 
 
 def table(name):

@@ -112,6 +112,55 @@ def test_the_stages_for_large_models_claim_nothing_false_on_small_ones(lines, di
             )
 
 
+@settings(max_examples=100)
+@given(models(most=10), st.sampled_from([0.3, 1, 3]), st.sampled_from([0, 60]))
+def test_the_stages_that_rank_classes_claim_nothing_false(lines, effort, circuit_degree):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(auto, "_TINY", 0)
+        patch.setattr(auto, "SMALL_CODE", 0)
+        patch.setattr(auto, "_CIRCUIT_DEGREE", circuit_degree)
+        # With so short a search, most shots are left to those stages.
+        settings = {"effort": effort, "distance": 3}
+        check_against_brute_force(
+            decoders.Decoder(decoder_of(lines, "auto").model, settings=settings)
+        )
+
+
+def class_likelihoods(model):
+    """For each possible syndrome, the log probability of each class, numbered by its flips."""
+    sets, syndromes, made = every_set(model)
+    totals = np.full((len(syndromes), 1 << OBSERVABLES), -np.inf)
+    classes = times(sets, model.observables.T) @ (1 << np.arange(OBSERVABLES))
+    np.logaddexp.at(totals, (made, classes), log_likelihood(model, sets))
+    return syndromes, totals
+
+
+@given(models(), st.data())
+def test_priors_of_a_shot_and_its_gap_are_those_of_a_model_made_with_them(lines, data):
+    rows = data.draw(st.lists(ordinary | extreme, min_size=len(lines), max_size=len(lines)))
+    own = [line._replace(prior=prior) for line, prior in zip(lines, rows, strict=True)]
+    decoder, rebuilt = decoder_of(lines, "auto"), decoder_of(own, "auto")
+    syndromes, totals = class_likelihoods(rebuilt.model)
+    priors = np.tile(rows, (len(syndromes), 1))
+    for flips, gaps in (
+        decoder.predict_with_gap(syndromes, priors=priors),
+        rebuilt.predict_with_gap(syndromes),
+    ):
+        chosen = np.eye(1 << OBSERVABLES, dtype=bool)[flips @ (1 << np.arange(OBSERVABLES))]
+        rivals = np.where(chosen, -np.inf, totals).max(axis=1)
+        assert np.allclose(gaps, np.maximum(totals[chosen] - rivals, 0), atol=1e-4)
+    effects = np.array([[d in line.detectors for d in range(DETECTORS)] for line in lines])
+    assert np.array_equal(
+        times(decoder.decode_to_lines(syndromes, priors=priors), effects), syndromes
+    )
+    if all(line.prior for line in lines):
+        wide = decoders.ErrorModel(
+            decoder.model.checks, decoder._priors.of_faults(priors)[0], decoder.model.observables
+        )
+        found = log_likelihood(wide, decoder.decode_batch(syndromes, priors=priors))
+        assert np.allclose(found, answers(rebuilt, syndromes), atol=1e-4)
+
+
 @pytest.mark.parametrize("method", decoders.METHODS)
 @settings(max_examples=15)
 @given(bicycles, tori.filter(lambda torus: torus.sites <= 6), st.data())

@@ -4,23 +4,13 @@ import numpy as np
 import pymatching
 import pytest
 import stim
-from support import TORIC, WEN, times
+from support import TORIC, WEN, generated, times
 
 import decoders
 import tdn
 from decoders.model.normal_form import NormalForm
 
 pytestmark = pytest.mark.filterwarnings("ignore::decoders.UndecidedLogicalsWarning")
-NOISE = (
-    "after_clifford_depolarization",
-    "before_measure_flip_probability",
-    "after_reset_flip_probability",
-    "before_round_data_depolarization",
-)
-
-
-def generated(task, distance, rounds, p):
-    return stim.Circuit.generated(task, distance=distance, rounds=rounds, **dict.fromkeys(NOISE, p))
 
 
 def surface(distance, p=0.007):
@@ -97,7 +87,12 @@ def test_the_likeliest_fault_wins(method, text, syndrome, flips):
 @pytest.mark.parametrize("task", ["color_code:memory_xyz", "surface_code:rotated_memory_z"])
 def test_on_a_small_circuit_with_noise_only_between_rounds_too(task):
     circuit = stim.Circuit.generated(
-        task, distance=3, rounds=2, **dict.fromkeys(NOISE[1::2], 0.015)
+        task,
+        distance=3,
+        rounds=2,
+        **dict.fromkeys(
+            ["before_measure_flip_probability", "before_round_data_depolarization"], 0.015
+        ),
     )
     events, flips = shots_of(circuit.detector_error_model(), 40_000)
     ours, theirs = (
