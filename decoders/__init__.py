@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from decoders.methods.table import METHODS
     from decoders.model.error_model import ErrorModel
     from decoders.presets import UndecidedLogicalsWarning, build, from_dem
-    from decoders.sinter_plugin import sinter_decoders
+    from decoders.sinter_plugin import sinter_decoders, sinter_efforts
 else:
     __getattr__ = lazy_names(
         __name__,
@@ -31,7 +31,7 @@ else:
             "model.error_model": "ErrorModel",
             "methods.table": "METHODS",
             "presets": "UndecidedLogicalsWarning build from_dem",
-            "sinter_plugin": "sinter_decoders",
+            "sinter_plugin": "sinter_decoders sinter_efforts",
         },
     )
 
@@ -50,6 +50,7 @@ __all__ = [
     "read_results",
     "simulate",
     "sinter_decoders",
+    "sinter_efforts",
 ]
 
 

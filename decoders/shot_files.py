@@ -132,3 +132,14 @@ def encode_flips(flips: Bits, format: str) -> bytes:
             ):
                 return scratch.read_bytes()
     raise OSError(f"cannot write in the temporary folder {Path(folder).parent}; is its disk full?")
+
+
+def read_priors(path: str) -> Any:
+    """A .npy file with a row for each shot. It is mapped, not read, so it may be of any size."""
+    try:
+        priors = np.lib.format.open_memmap(path, "r")
+    except (ValueError, EOFError):
+        raise InputError(f"{path} is no whole array of numbers; numpy.save writes one") from None
+    if priors.ndim != 2:
+        raise InputError(f"{path} must have a row for each shot, not the shape {priors.shape}")
+    return priors

@@ -40,7 +40,7 @@ SECTIONS = {
     "Errors": (tdn, "TdnError InputError LimitError NotTopologicalError ReadingWarning"),
     "Decoders": (
         decoders,
-        "build from_dem sinter_decoders memory_circuit METHODS "
+        "build from_dem sinter_decoders sinter_efforts memory_circuit METHODS "
         "Decoder Detail ErrorModel UndecidedLogicalsWarning",
     ),
     "Experiments": (decoders, "simulate exhaust read_results plot_results Result"),

@@ -11,6 +11,9 @@ from decoders.names import DEFAULT_NOISE
 from tdn import InputError
 from tdn.interface import choose_code, emit, flagged_code, table
 
+_PASSED_ON = "rounds", "q", "basis", "shots", "max_failures", "seed", "per_logical", "by_gap"
+_DROPPED_SHARES = 0.01, 0.05, 0.2
+
 
 def _split(values: list[str] | None) -> list[str]:
     return [part for value in values or () for part in value.split(",") if part]
@@ -55,10 +58,7 @@ def simulate(args: argparse.Namespace) -> None:
         _split(args.method) or "auto",
         p=rates or None,
         noise=args.noise or ("bit-flip" if all_css else "depolarizing"),
-        **{
-            name: getattr(args, name)
-            for name in ("rounds", "q", "basis", "shots", "max_failures", "seed", "per_logical")
-        },
+        **{name: getattr(args, name) for name in _PASSED_ON},
         **_running(args),
         **settings_of(args),
     )
@@ -74,6 +74,18 @@ def simulate(args: argparse.Namespace) -> None:
         for r in results
     ]
     emit(args, data, lambda: _rates_table(results, args.seed))
+
+
+def _breakdown(result: Result) -> list[tuple[str, Result]]:
+    rows = {}
+    if "per_logical" in result.metadata:
+        rows = {f"logical {number}": one for number, one in enumerate(result.by_logical())}
+    left = result.by_gap() if "by_gap" in result.metadata else []
+    for share in _DROPPED_SHARES:
+        for kept in [kept for kept in left if kept.shots <= (1 - share) * result.shots][:1]:
+            dropped = 1 - kept.shots / result.shots
+            rows[f"gap ≥ {kept.metadata['least_gap']:g} ({dropped:.1%} dropped)"] = kept
+    return list(rows.items())
 
 
 def _rates_table(results: list[Result], seed: int) -> str:
@@ -101,10 +113,10 @@ def _rates_table(results: list[Result], seed: int) -> str:
             rate(*rates),
         ]
         rows.append(row + [rate(*map(result.per_round, rates))] * repeated)
-        for number, one in enumerate(result.by_logical() if "per_logical" in about else ()):
-            rates = one.rate, *one.interval
-            row = [*[""] * 4, f"  logical {number}", "", one.failures, rate(*rates)]
-            rows.append(row + [rate(*map(one.per_round, rates))] * repeated)
+        for name, some in _breakdown(result):
+            rates = some.rate, *some.interval
+            row = [*[""] * 4, f"  {name}", some.shots, some.failures, rate(*rates)]
+            rows.append(row + [rate(*map(some.per_round, rates))] * repeated)
     notes = [
         f"A shot fails if any logical does. Intervals are 95% (Wilson). Seed {seed}.",
         *_settings_lines(results),
@@ -155,5 +167,6 @@ def plot(args: argparse.Namespace) -> None:
     from decoders.experiments.curves import plot_results
     from tdn.interface import save_figure
 
-    save_figure(plot_results(decoders.read_results(*args.files), together=args.together), args.out)
+    results = decoders.read_results(*args.files)
+    save_figure(plot_results(results, together=args.together, by_gap=args.by_gap), args.out)
     emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}")

@@ -50,6 +50,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     simulate.add_argument(
         "--per-logical", action="store_true", help="also give the rate of each logical"
     )
+    simulate.add_argument(
+        "--by-gap", action="store_true", help="also give the rate when unsure shots are dropped"
+    )
     add_running(simulate)
 
     exhaust = add_command(
@@ -77,6 +80,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         help="PNG, PDF or SVG (default rates.png)",
     )
     plot.add_argument("--together", action="store_true", help="all codes in one panel")
+    plot.add_argument(
+        "--by-gap", action="store_true", help="against the share of shots dropped, in place of p"
+    )
 
     describe = add_command(
         commands,
@@ -107,6 +113,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     predict.add_argument("--in_includes_appended_observables", action="store_true")
     predict.add_argument("--out", metavar="FILE", help="default: standard output")
     predict.add_argument("--out_format", choices=_FORMATS, default="01", help="default 01")
+    predict.add_argument("--out_gaps", metavar="FILE", help="write each shot's gap, one to a line")
+    predict.add_argument(
+        "--in_priors", metavar="NPY", help="an array with a row per shot, a column per error line"
+    )
     predict.add_argument("-m", "--method", default="auto", help=methods)
     predict.add_argument(
         "--enable_correlations", action="store_true", help="accepted; auto always uses correlations"

@@ -3,16 +3,19 @@
 import argparse
 import sys
 from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import stim
 
 import decoders
 from decoders.circuits.text import exact_text
 from decoders.cli.flags import settings_of
+from decoders.decoder import Decoder
 from decoders.model.shots import ShotError
-from decoders.shot_files import encode_flips, read_shots, read_stim
+from decoders.shot_files import encode_flips, read_priors, read_shots, read_stim
 from tdn import InputError, TdnError
-from tdn.interface import choose_code, emit, written_whole
+from tdn.interface import Bits, choose_code, emit, written_whole
 
 
 def circuit(args: argparse.Namespace) -> None:
@@ -36,19 +39,38 @@ def predict(args: argparse.Namespace) -> None:
     appended = dem.num_observables * (
         args.in_includes_appended_observables or args.in_format == "dets"
     )
+    priors = read_priors(args.in_priors) if args.in_priors else None
+    if args.out and args.out_gaps and Path(args.out).resolve() == Path(args.out_gaps).resolve():
+        raise InputError("--out and --out_gaps must be two files")
     with ExitStack() as stack:
+
+        def created(path: str) -> BinaryIO:
+            return stack.enter_context(open(stack.enter_context(written_whole(path)), "wb"))
+
         source = stack.enter_context(open(args.source, "rb")) if args.source else sys.stdin.buffer
-        sink = sys.stdout.buffer
-        if args.out:
-            sink = stack.enter_context(open(stack.enter_context(written_whole(args.out)), "wb"))
+        sink = created(args.out) if args.out else sys.stdout.buffer
+        gap_sink = created(args.out_gaps) if args.out_gaps else None
         try:
             decoder = decoders.from_dem(dem, args.method, threads=args.threads, **settings_of(args))
         except TdnError as error:
             raise type(error)(f"{args.dem}: {error}") from None
         done = 0
         for events in read_shots(source, name, args.in_format, dem.num_detectors, appended):
+            rows = None if priors is None else priors[done : done + len(events)]
             try:
-                sink.write(encode_flips(decoder.predict(events), args.out_format))
+                sink.write(
+                    encode_flips(_predicted(decoder, events, rows, gap_sink), args.out_format)
+                )
             except ShotError as error:
                 raise InputError(f"{name}: shot {done + error.shot} {error.problem}") from None
             done += len(events)
+        if priors is not None and len(priors) > done:
+            raise InputError(f"{args.in_priors} has {len(priors)} rows, but there are {done} shots")
+
+
+def _predicted(decoder: Decoder, events: Bits, priors: Any, gap_sink: BinaryIO | None) -> Bits:
+    if gap_sink is None:
+        return decoder.predict(events, priors=priors)
+    flips, gaps = decoder.predict_with_gap(events, priors=priors)
+    gap_sink.write("".join(f"{gap:.3f}\n" for gap in gaps).encode())
+    return flips

@@ -1,4 +1,4 @@
-"""Failure rate against p, one panel per code, as in the paper's first figure."""
+"""Failure rate against p, as in the paper's first figure, or against the shots dropped."""
 
 from __future__ import annotations
 
@@ -42,43 +42,67 @@ _MARKERS, _LINES = "os^vDPX", ("-", "--", "-.", ":")
 _PANEL_INCHES, _LETTER_INCHES, _KEY_INCHES, _ROW_INCHES = (4, 3.4), 0.085, 0.8, 0.22
 
 
-def plot_results(results: Any, *, together: bool = False) -> Any:
+def plot_results(results: Any, *, together: bool = False, by_gap: bool = False) -> Any:
     """A matplotlib figure of failure rates against p, with 95% intervals.
 
     `results` is a list of `Result`s or the path of a result file. Each code has a panel, or with
     `together` all share one. Runs that differ in anything but p are separate curves with separate
     names. A point without failures, or at p = 0, is left out.
 
+    With `by_gap`, the runs that recorded gaps are drawn against the share of their shots that is
+    dropped, smallest gap first. Each p then has a curve of its own.
+
     >>> runs = [Result("auto", {"p": p}, 1000, n) for p, n in ((0.03, 1), (0.05, 29))]
     >>> [text.get_text() for text in plot_results(runs).legends[0].get_texts()]
     ['auto']
     """
-    curves = curves_of(_drawable(results))
+    given = _listed(results)
+    curves = _runs_with_gaps(given) if by_gap else curves_of(_drawable(given))
     panels = [curves] if together else grouped(curves, _panel_of)
-    labels = [labels_of(panel) for panel in panels]
+    labels = [labels_of(panel, with_rates=by_gap) for panel in panels]
     styles = _styles(list(dict.fromkeys(label for names in labels for label in names)))
     figure, axes, columns = _sheet(len(panels), list(styles))
     for ax, panel, names in zip(axes, panels, labels, strict=True):
         for curve, name in zip(panel, names, strict=True):
-            _draw_curve(ax, curve, name, styles[name])
-        _dress(ax, panel)
+            _draw_curve(
+                ax, _after_dropping(curve) if by_gap else _by_rate(curve), name, styles[name]
+            )
+        _entitle(ax, panel)
+        if by_gap:
+            _mark_shares(ax)
+        else:
+            _mark_rates(ax, panel)
+        ax.grid(alpha=0.3)
     keys = [Line2D([], [], ms=4, label=literal(name), **s._asdict()) for name, s in styles.items()]
     figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False)
     return figure
 
 
-def _drawable(results: Any) -> list[Result]:
+def _listed(results: Any) -> list[Result]:
     if isinstance(results, str | os.PathLike):
         results = read_results(results)
     given = list(results) if isinstance(results, Iterable) else [results]
     given = [instance(result, Result, "each result") for result in given]
+    # The same run twice is one point.
+    return [max(same, key=lambda r: r.shots) for same in grouped(given, lambda r: r.strong_id)]
+
+
+def _runs_with_gaps(given: list[Result]) -> list[Curve]:
+    runs = [result for result in given if result.metadata.get("by_gap") and result.failures]
+    if not runs:
+        raise InputError(
+            "there is nothing to draw: no result has both gaps and a failure; simulate by gap first"
+        )
+    return [Curve(curve.code, [run]) for curve in curves_of(runs) for run in curve.results]
+
+
+def _drawable(given: list[Result]) -> list[Result]:
     placed = [result for result in given if result.shots and (rate_of(result) or 0) > 0]
     if not any(result.failures for result in placed):
         raise InputError("there is nothing to draw: no result has both a rate p and a failure")
     if missing := sum(rate_of(result) is None for result in given):
         notify(f"{missing} of the {len(given)} results have no rate p, and were left out")
-    # The same run twice is one point.
-    return [max(same, key=lambda r: r.shots) for same in grouped(placed, lambda r: r.strong_id)]
+    return placed
 
 
 def _panel_of(curve: Curve) -> str:
@@ -115,15 +139,24 @@ def _sheet(panels: int, labels: list[str]) -> tuple[Any, list[Any], int]:
     return figure, list(grid.flat[:panels]), columns
 
 
-def _draw_curve(ax: Any, curve: Curve, label: str, style: _Style) -> None:
-    points = [(rate_of(r), r.rate, *r.interval) for r in curve.results if r.failures]
-    p, rate, low, high = np.reshape(np.array(points, float), (-1, 4)).T
-    ax.plot(p, rate, ms=4, lw=1.3, label=literal(label), **style._asdict())
-    ax.vlines(p, low, high, color=style.color, alpha=0.5, lw=1)
-    ax.fill_between(p, low, high, color=style.color, alpha=0.18, lw=0)
+def _by_rate(curve: Curve) -> list[tuple[Any, Result]]:
+    return [(rate_of(result), result) for result in curve.results]
 
 
-def _dress(ax: Any, panel: list[Curve]) -> None:
+def _after_dropping(curve: Curve) -> list[tuple[Any, Result]]:
+    (run,) = curve.results
+    return [(1 - left.shots / run.shots, left) for left in run.by_gap()]
+
+
+def _draw_curve(ax: Any, placed: list[tuple[Any, Result]], label: str, style: _Style) -> None:
+    points = [(x, result.rate, *result.interval) for x, result in placed if result.failures]
+    x, rate, low, high = np.reshape(np.array(points, float), (-1, 4)).T
+    ax.plot(x, rate, ms=4, lw=1.3, label=literal(label), **style._asdict())
+    ax.vlines(x, low, high, color=style.color, alpha=0.5, lw=1)
+    ax.fill_between(x, low, high, color=style.color, alpha=0.18, lw=0)
+
+
+def _entitle(ax: Any, panel: list[Curve]) -> None:
     def shared(key: str) -> Any:
         values = {frozen(curve.terms.get(key)) for curve in panel}
         return panel[0].terms.get(key) if len(values) == 1 else None
@@ -135,6 +168,16 @@ def _dress(ax: Any, panel: list[Curve]) -> None:
     terms += [f"basis {shared('basis')}"] if shared("basis") else []
     lines = [*textwrap.wrap(code, 50), ", ".join(filter(None, terms))]
     ax.set_title("\n".join(literal(line) for line in lines if line), fontsize=10)
+
+
+def _mark_shares(ax: Any) -> None:
+    ax.set(
+        yscale="log", xlabel="shots dropped, smallest gap first", ylabel="failures per shot kept"
+    )
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:.3g}%"))
+
+
+def _mark_rates(ax: Any, panel: list[Curve]) -> None:
     ax.set(xscale="log", yscale="log", xlabel="physical error rate $p$", ylabel="failures per shot")
     ticks = sorted({rate_of(result) or 0 for curve in panel for result in curve.results})
     if len(ticks) <= 7:
@@ -143,4 +186,3 @@ def _dress(ax: Any, panel: list[Curve]) -> None:
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.3g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())
-    ax.grid(alpha=0.3)

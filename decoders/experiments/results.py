@@ -9,12 +9,29 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from decoders.model.chances import probabilities
 from tdn import InputError
-from tdn.interface import instance
+from tdn.interface import Floats, Ints, instance
 
 FORMAT = 1
 _Z_95 = 1.959964
+# The lower ends of the ranges in which gaps are counted. Result files hold them in their keys.
+_GAPS = (*(half / 2 for half in range(20)), *range(10, 30), *range(30, 101, 10))
+_SHOTS_AT, _FAILURES_AT = "gap{:g}", "gap{:g}_errors"
+
+
+def count_by_gap(gaps: Floats, failed: Ints) -> Counter[str]:
+    """The counts that `Result.by_gap` reads. `failed` numbers the shots that did."""
+    ranges = np.searchsorted(_GAPS, gaps, side="right") - 1
+    return Counter(
+        {
+            key.format(_GAPS[place]): int(count)
+            for key, places in ((_SHOTS_AT, ranges), (_FAILURES_AT, ranges[failed]))
+            for place, count in zip(*np.unique(places, return_counts=True), strict=True)
+        }
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,6 +96,24 @@ class Result:
             for i in range(self.metadata["per_logical"])
         ]
 
+    def by_gap(self) -> list[Result]:
+        """What is left of a run of `simulate` with `by_gap`, as ever more shots are dropped.
+
+        Each `Result` has the shots whose gap is at least its `metadata["least_gap"]`. The first
+        has them all.
+        """
+        if not self.metadata.get("by_gap"):
+            raise InputError("this run did not record gaps; simulate with by_gap=True")
+        left, shots, failures = [], self.shots, self.failures
+        for gap in _GAPS:
+            if count := self.counts[_SHOTS_AT.format(gap)]:
+                left.append(
+                    Result(self.method, {**self.metadata, "least_gap": gap}, shots, failures)
+                )
+                shots -= count
+                failures -= self.counts[_FAILURES_AT.format(gap)]
+        return left
+
     def __add__(self, other: Result) -> Result:
         other = instance(other, Result, "the other summand")
         return replace(
@@ -95,6 +130,10 @@ class Result:
         if "n" in about and "k" in about and parameters not in code:
             code = f"{code} {parameters}".lstrip()
         terms = [f"{self.method} on {code}" if code else str(self.method)]
-        terms += [f"{key} = {about[key]}" for key in ("p", "weight", "logical") if key in about]
+        terms += [
+            f"{key} = {about[key]}"
+            for key in ("p", "weight", "logical", "least_gap")
+            if key in about
+        ]
         rate = "{:.2e} [{:.2e}, {:.2e}]".format(self.rate, *self.interval)
         return f"{', '.join(terms)}: {self.failures:,} of {self.shots:,} shots failed, {rate}"

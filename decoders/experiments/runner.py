@@ -18,13 +18,13 @@ import numpy as np
 import tdn
 from decoders.decoder import Decoder
 from decoders.experiments.ledger import Ledger, open_ledger
-from decoders.experiments.results import FORMAT, Result
+from decoders.experiments.results import FORMAT, Result, count_by_gap
 from decoders.experiments.workers import Pool, open_pool
 from decoders.methods.table import method_named
 from decoders.model.error_model import ErrorModel
 from decoders.presets import UndecidedLogicalsWarning, undecided_notice
 from tdn import InputError
-from tdn.interface import Bits, Ints, notify, progress_bar
+from tdn.interface import Bits, Floats, Ints, notify, progress_bar
 
 _BATCH_SECONDS = 1.5
 _FIRST_BATCH = 32
@@ -48,6 +48,10 @@ class Experiment:
         """The syndromes and observable flips of the shots from `start` to before `stop`."""
         raise NotImplementedError
 
+    @property
+    def records_gaps(self) -> bool:
+        return "by_gap" in self.blank.metadata
+
     def tally(self, mistakes: Bits) -> Counter[str]:
         """Further counts, from the observables that each failed shot got wrong."""
         return Counter()
@@ -66,11 +70,15 @@ def describe_block(block: tdn.CodeBlock) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class _Batch:
-    """`failed` numbers the failed shots from the batch's start, and `mistakes` has their rows."""
+    """`failed` numbers the failed shots from the batch's start, and `mistakes` has their rows.
+
+    gaps: of all the shots, if the experiment records them.
+    """
 
     result: Result
     failed: Ints
     mistakes: Bits
+    gaps: Floats
     notice: str | None
 
 
@@ -84,18 +92,25 @@ def _decoder_for(experiment: Experiment) -> Decoder:
 
 
 def _run_batch(experiment: Experiment, start: int, stop: int) -> _Batch:
-    decoder, failed, mistakes = _decoder_for(experiment), [], []
+    decoder, failed, mistakes, gaps = _decoder_for(experiment), [], [], [np.zeros(0)]
     size = max(1024, _SLICE_ENTRIES // (decoder.model.fault_count + 256))
     began = time.perf_counter()
     for low in range(start, stop, size):
         syndromes, flips = experiment.errors(decoder.model, low, min(low + size, stop))
-        errors = decoder.predict(syndromes) ^ flips
+        if experiment.records_gaps:
+            predicted, own_gaps = decoder.predict_with_gap(syndromes)
+            gaps.append(own_gaps)
+        else:
+            predicted = decoder.predict(syndromes)
+        errors = predicted ^ flips
         wrong = np.unique(np.flatnonzero(errors) // errors.shape[1])
         failed.append(wrong + (low - start))
         mistakes.append(errors[wrong])
     places, seconds = np.concatenate(failed), time.perf_counter() - began
     result = replace(experiment.blank, shots=stop - start, failures=len(places), seconds=seconds)
-    return _Batch(result, places, np.vstack(mistakes), undecided_notice(decoder))
+    return _Batch(
+        result, places, np.vstack(mistakes), np.concatenate(gaps), undecided_notice(decoder)
+    )
 
 
 def _recorded(batch: _Batch, experiment: Experiment, room: float) -> Result:
@@ -105,7 +120,10 @@ def _recorded(batch: _Batch, experiment: Experiment, room: float) -> Result:
         kept = int(batch.failed[int(room) - 1]) + 1
         seconds = result.seconds * kept / result.shots
         result = replace(result, shots=kept, failures=int(room), seconds=seconds)
-    return replace(result, counts=experiment.tally(batch.mistakes[: result.failures]))
+    counts = experiment.tally(batch.mistakes[: result.failures])
+    if experiment.records_gaps:
+        counts += count_by_gap(batch.gaps[: result.shots], batch.failed[: result.failures])
+    return replace(result, counts=counts)
 
 
 def _next_size(last: Result, total: Result, max_failures: float) -> int:

@@ -135,8 +135,11 @@ def curves_of(results: list[Result]) -> list[Curve]:
     ]
 
 
-def labels_of(panel: list[Curve]) -> list[str]:
-    """For each curve of one panel, its method and whatever else sets it apart there."""
+def labels_of(panel: list[Curve], with_rates: bool = False) -> list[str]:
+    """For each curve of one panel, its method and whatever else sets it apart there.
+
+    `with_rates` is for curves of one run each, and names that run's p.
+    """
     several_codes = len({curve.code for curve in panel}) > 1
     labels = []
     for curve in panel:
@@ -151,5 +154,7 @@ def labels_of(panel: list[Curve]) -> list[str]:
         words += [
             f"{key}={shorten(str(curve.terms[key]), 40)}" for key in varied if key in curve.terms
         ]
+        if with_rates and (rate := rate_of(curve.results[0])):
+            words.append(f"p={rate:g}")
         labels.append([", ".join(filter(None, words))])
     return _distinct(labels)

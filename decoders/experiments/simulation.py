@@ -40,9 +40,8 @@ class _Sampled(Experiment):
 
     def __init__(self, method: str, settings: dict[str, Any], metadata: dict[str, Any]) -> None:
         super().__init__(method, settings, metadata)
-        noise = {
-            key: value for key, value in metadata.items() if key not in ("code", "per_logical")
-        }
+        labels = "code", "per_logical", "by_gap"
+        noise = {key: value for key, value in metadata.items() if key not in labels}
         self._entropy = int(
             hashlib.sha256(json.dumps(noise, sort_keys=True).encode()).hexdigest(), 16
         )
@@ -152,9 +151,14 @@ class _Terms:
     basis: str
     seed: int
     per_logical: bool
+    by_gap: bool
 
     def _about(self, observables: int) -> dict[str, Any]:
-        return {"seed": self.seed, **({"per_logical": observables} if self.per_logical else {})}
+        return {
+            "seed": self.seed,
+            **({"per_logical": observables} if self.per_logical else {}),
+            **({"by_gap": True} if self.by_gap else {}),
+        }
 
     def of_circuit(self, source: Any) -> Iterator[Experiment]:
         circuit = source if isinstance(source, stim.Circuit) else read_stim(source, stim.Circuit)
@@ -213,6 +217,7 @@ def simulate(
     scheduler: str | None = None,
     progress: bool = False,
     per_logical: bool = False,
+    by_gap: bool = False,
     **settings: Any,
 ) -> list[Result]:
     """One `Result` for each code, rate and method; each of those may be one value or a list.
@@ -229,6 +234,7 @@ def simulate(
         scheduler: the address of a Dask scheduler, to use in their place.
         progress: show a bar on a terminal.
         per_logical: count the failures of each observable too; see `Result.by_logical`.
+        by_gap: count shots and failures by their gap too, which is slower; see `Result.by_gap`.
         settings: passed to the methods that have them.
 
     >>> [result.shots for result in simulate("D36", p=[0.01, 0.02], shots=100, workers=1)]
@@ -246,6 +252,7 @@ def simulate(
         basis=basis,
         seed=whole(seed, "the seed", 0),
         per_logical=bool(per_logical),
+        by_gap=bool(by_gap),
     )
     shots = whole(shots, "the number of shots", 1)
     limit = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)

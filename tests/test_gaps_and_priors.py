@@ -1,0 +1,230 @@
+"""Gaps, priors of each shot and error lines: their values, their errors, and their files."""
+
+import json
+
+import numpy as np
+import pytest
+import stim
+from support import generated, times
+
+import decoders
+import tdn
+from decoders.cli.main import main
+
+GROSS = tdn.named("gross")
+SURFACE = generated("surface_code:rotated_memory_z", 3, 3, 0.01)
+CHAIN = stim.DetectorErrorModel("""
+    error(0.1) D0 L0
+    error(0) D0 D2
+    repeat 2 {
+        error(0.1) D0 D1
+        shift_detectors 1
+    }
+    error(0.2) D0
+""")
+
+
+def erasures(shots, p, share=0.3):
+    random = np.random.default_rng(0)
+    priors = np.where(random.random((shots, GROSS.n)) < share, 0.5, p)
+    return priors, (random.random(priors.shape) < priors).astype(np.uint8)
+
+
+def test_the_gap_is_the_log_odds_of_failing():
+    events, flips = SURFACE.compile_detector_sampler(seed=0).sample(4000, separate_observables=True)
+    decoder = decoders.from_dem(SURFACE)
+    predicted, gaps = decoder.predict_with_gap(events)
+    assert np.array_equal(predicted, decoder.predict(events))
+    failed = (predicted != flips).any(axis=1)
+    for low, high in (0, 1), (1, 3), (3, np.inf):
+        inside = (low <= gaps) & (gaps < high)
+        expected = (1 / (1 + np.exp(gaps[inside]))).sum()
+        assert abs(failed[inside].sum() - expected) < 4 * np.sqrt(expected)
+
+
+def test_a_gap_depends_only_on_its_shot_and_any_method_has_one():
+    decoder = decoders.build("IBM72", "symatch", p=0.05)
+    syndromes = decoder.model.syndromes_of(decoder.model.sample(60, 0))
+    flips, gaps = decoder.predict_with_gap(syndromes)
+    assert np.array_equal(flips, decoder.predict(syndromes)) and gaps.min() == 0 < gaps.max() < 30
+    assert [decoder.predict_with_gap(row)[1] for row in syndromes] == gaps.tolist()
+    packed = np.packbits(syndromes, axis=1, bitorder="little")
+    packed_flips, same = decoder.predict_with_gap(packed, bit_packed=True)
+    assert np.array_equal(packed_flips, decoder.predict(packed, bit_packed=True))
+    assert np.array_equal(same, gaps)
+    assert [part.shape for part in decoder.predict_with_gap(syndromes[:0])] == [(0, 12), (0,)]
+
+
+def test_the_gap_of_a_quiet_shot_is_near_that_of_the_lightest_logicals():
+    gap = decoders.build(GROSS, p=0.01).predict_with_gap(np.zeros(72, int))[1]
+    assert 12 * np.log(99) - 4 < gap <= 14 * np.log(99)
+
+
+def test_a_fault_that_no_detector_sees_bounds_every_gap():
+    dem = SURFACE.detector_error_model() + stim.DetectorErrorModel("error(0.2) L0")
+    _, gaps = decoders.from_dem(dem).predict_with_gap(dem.compile_sampler(seed=0).sample(50)[0])
+    assert gaps.max() == pytest.approx(np.log(4), abs=0.02)
+
+
+def test_erasures_alone_are_corrected_within_the_erased_qubits():
+    priors, errors = erasures(300, 0.0)
+    decoder, syndromes = decoders.build(GROSS), times(errors, GROSS.hz.T)
+    corrections = decoder.decode_batch(syndromes, priors=priors)
+    assert np.array_equal(times(corrections, GROSS.hz.T), syndromes)
+    assert not corrections[priors == 0].any()
+    flips, gaps = decoder.predict_with_gap(syndromes, priors=priors)
+    assert (gaps[(flips != decoder.model.flips_of(errors)).any(axis=1)] < 0.5).all()
+    assert np.isinf(gaps).mean() > 0.95
+
+
+def test_a_fault_that_a_shot_rules_out_is_in_no_correction_however_well_it_fits():
+    decoder, syndrome = decoders.build(GROSS), GROSS.hz[:, 7].toarray().ravel()
+    priors = np.full(GROSS.n, 1e-9)
+    priors[7] = 0
+    correction = decoder.decode(syndrome, priors=priors)
+    assert correction.sum() == 5 and not correction[7]
+    with pytest.raises(tdn.InputError, match="shot 0 has a syndrome that no error can produce"):
+        decoder.decode(syndrome, priors=priors * 0)
+
+
+def test_erasure_with_noise_fails_no_more_often_than_with_ldpc():
+    from ldpc import BpOsdDecoder
+
+    priors, errors = erasures(500, 0.01)
+    decoder, syndromes = decoders.build(GROSS, threads=2), times(errors, GROSS.hz.T)
+    peer = BpOsdDecoder(GROSS.hz, error_rate=0.01, max_iter=50, osd_method="OSD_CS", osd_order=10)
+    theirs = []
+    for syndrome, row in zip(syndromes, priors, strict=True):
+        peer.update_channel_probs(row)
+        theirs.append(peer.decode(syndrome).copy())
+    ours = decoder.decode_batch(syndromes, priors=priors)
+    counts = [
+        decoder.model.flips_of(errors ^ c).any(axis=1).sum() for c in (ours, np.array(theirs))
+    ]
+    assert counts[0] <= counts[1]
+    alone = [decoder.decode(s, priors=row) for s, row in zip(syndromes[:30], priors, strict=False)]
+    assert np.array_equal(alone, ours[:30])
+
+
+def test_the_models_own_priors_change_nothing():
+    dem = SURFACE.detector_error_model(decompose_errors=True)
+    events = dem.compile_sampler(seed=0).sample(100)[0]
+    own = [line.args_copy()[0] for line in dem.flattened() if line.type == "error"]
+    decoder = decoders.from_dem(dem)
+    given = decoder.decode_batch(events, priors=np.tile(own, (100, 1)))
+    assert np.array_equal(given, decoder.decode_batch(events))
+
+
+@pytest.mark.parametrize("method", ["auto", "bposd", "bp-symatch"])
+@pytest.mark.parametrize("noise", [{"noise": "depolarizing"}, {"rounds": 2}])
+def test_a_rate_for_each_qubit_holds_for_every_kind_of_fault_and_round(method, noise):
+    finite = tdn.named("IBM72")
+    decoder = decoders.build(finite, method, p=0.001, **noise)
+    logical = np.flatnonzero(finite.distance(seconds=0).witness)[:6] % finite.n
+    priors, error = np.full(finite.n, 0.001), np.zeros((1, decoder.model.fault_count), np.uint8)
+    priors[logical[:4]], error[0, logical[:4]] = 0.45, 1
+    syndrome, flips = decoder.model.syndromes_of(error)[0], decoder.model.flips_of(error)[0]
+    assert not np.array_equal(decoder.predict(syndrome), flips)
+    assert np.array_equal(decoder.predict(syndrome, priors=priors), flips)
+
+
+def test_a_correction_maps_back_to_the_lines_of_its_model():
+    dem = SURFACE.detector_error_model(decompose_errors=True)
+    sampler, decoder = dem.compile_sampler(seed=0), decoders.from_dem(dem)
+    events = sampler.sample(100)[0]
+    lines = decoder.decode_to_lines(events).astype(bool)
+    replayed, flips, _ = sampler.sample(100, recorded_errors_to_replay=lines)
+    assert np.array_equal(replayed, events) and np.array_equal(flips, decoder.predict(events))
+    with pytest.raises(tdn.InputError, match="from_dem"):
+        decoders.build(GROSS).decode_to_lines(np.zeros(72, int))
+
+
+def test_a_line_of_probability_0_keeps_its_column_and_can_be_switched_on():
+    decoder, row = decoders.from_dem(CHAIN), [0.1, 0.5, 0.1, 0.1, 0.2]
+    assert decoder.decode_to_lines([1, 0, 1]).tolist() == [1, 0, 0, 0, 1]
+    assert decoder.decode_to_lines([1, 0, 1], priors=row).tolist() == [0, 1, 0, 0, 0]
+    assert decoder.predict([1, 0, 1], priors=row).tolist() == [0]
+    with pytest.raises(tdn.InputError, match=r"shot 0 .* use decode_to_lines"):
+        decoder.decode([1, 0, 1], priors=row)
+
+
+FINE = [0.1] * 5
+
+
+@pytest.mark.parametrize(
+    ("priors", "message"),
+    [
+        ([FINE, FINE, [0.1, 0.1, 1.5, 0.1, 0.1]], "shot 2 has the prior 1.5 in column 2"),
+        ([FINE, [-0.1] * 5, FINE], "shot 1 has the prior -0.1"),
+        ([FINE, [np.nan] * 5, FINE], "shot 1 has the prior nan"),
+        ([FINE, FINE[1:], FINE], "shot 1 has priors of the wrong length.*5, one per error line"),
+        ([FINE[1:]] * 3, "shot 0 has 4 priors"),
+        ([FINE, FINE], "shot 2 has no row"),
+        ([FINE] * 4, "priors for shot 3"),
+        (FINE, "shot 0 has no row of its own"),
+        (0.1, "shot 0 has no row of its own"),
+        ([FINE, [None] * 5, FINE], "shot 1 has priors that are not numbers"),
+        ([FINE, FINE, ["0.1"] * 5], "shot 2 has priors that are not numbers"),
+        ([FINE, [0, 0, 0, 0.1, 0.1], FINE], "shot 1 .* D0 fired, which no possible fault"),
+    ],
+)
+@pytest.mark.parametrize("method", ["auto", "bposd"])
+def test_bad_priors_are_refused_by_their_shot(method, priors, message):
+    decoder = decoders.from_dem(CHAIN, method, threads=2)
+    for call in decoder.predict, decoder.decode_batch, decoder.predict_with_gap:
+        with pytest.raises(tdn.InputError, match=message):
+            call([[1, 0, 0]] * 3, priors=priors)
+
+
+def test_the_predict_command_writes_gaps_and_reads_priors(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    CHAIN.to_file("m.dem")
+    (tmp_path / "in").write_text("101\n000\n")
+    rows = np.array([[0.1, 0.5, 0.1, 0.1, 0.2], FINE])
+    np.save("p.npy", rows)
+    np.save("long.npy", np.vstack([rows, rows]))
+    command = ["predict", "--dem", "m.dem", "--in", "in", "--in_format", "01", "--effort", "2"]
+    assert main([*command, "--out", "out", "--out_gaps", "gaps", "--in_priors", "p.npy"]) == 0
+    flips, gaps = decoders.from_dem(CHAIN).predict_with_gap([[1, 0, 1], [0, 0, 0]], priors=rows)
+    assert np.array_equal(np.loadtxt("out"), flips.ravel())
+    assert np.allclose(np.loadtxt("gaps"), gaps, atol=1e-3)
+    for name, message in ("long.npy", "has 4 rows"), ("m.dem", "numpy.save"):
+        assert main([*command, "--out_gaps", "other", "--in_priors", name]) == 2
+        assert message in capfd.readouterr().err and not (tmp_path / "other").exists()
+
+
+def test_simulate_counts_by_gap_however_it_is_resumed_and_draws_that(tmp_path):
+    path, terms = tmp_path / "runs.csv", {"p": 0.04, "workers": 1}
+    (plain,) = decoders.simulate("D36", max_failures=40, **terms)
+    (whole,) = decoders.simulate("D36", max_failures=40, by_gap=True, **terms)
+    decoders.simulate("D36", shots=33, by_gap=True, out=path, **terms)
+    # A cut before the last cell leaves what looks like a whole row without counts.
+    path.write_text(path.read_text().rpartition(',"{""gap')[0] + ",")
+    decoders.simulate("D36", max_failures=40, by_gap=True, out=path, **terms)
+    (stored,) = decoders.read_results(path)
+    left = stored.by_gap()
+    assert stored.counts == whole.counts and (left[0].shots, left[0].failures) == (plain.shots, 40)
+    assert left[-1].shots == stored.counts[f"gap{left[-1].metadata['least_gap']:g}"]
+    assert next(r for r in left if r.metadata["least_gap"] >= 2).rate < plain.rate / 3
+    (line,) = decoders.plot_results(path, by_gap=True).axes[0].lines
+    assert line.get_xydata()[0].tolist() == [0, plain.rate]
+    for refused in plain.by_gap, lambda: decoders.plot_results([plain], by_gap=True):
+        with pytest.raises(tdn.InputError, match="gap"):
+            refused()
+
+
+def test_the_simulate_command_reports_by_gap(capsys):
+    command = ["simulate", "D36", "-p", "0.04", "--shots", "300", "--by-gap", "--workers", "1"]
+    assert main(command) == 0 and "% dropped)" in capsys.readouterr().out
+    assert main([*command, "--json"]) == 0 and json.loads(capsys.readouterr().out)[0]["gap0"] > 0
+
+
+def test_settings_reach_sinter_under_names_of_their_own():
+    assert list(decoders.sinter_decoders(iterations=5, osd_order=0)) == [
+        "tdn-bposd-iterations=5-osd_order=0"
+    ]
+    plugin = decoders.sinter_efforts()["tdn-auto-effort=0.5"]
+    assert plugin.compile_decoder_for_dem(dem=CHAIN).decoder.settings["effort"] == 0.5
+    for settings, message in ({"effort": -1}, "positive"), ({"efort": 2}, "no setting"):
+        with pytest.raises(tdn.InputError, match=message):
+            decoders.sinter_decoders(**settings)
