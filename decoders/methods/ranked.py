@@ -29,6 +29,8 @@ _GLANCED_SHARE, _GAP_PER_ITERATION = 0.5, 10
 # A probe takes about as long whatever the model's size.
 _PROBE_ENTRIES, _FEWEST_PROBES, _MOST_PROBES = 1 << 23, 64, 1024
 _NARROWEST_MARGIN, _WIDEST_MARGIN = 4.5, 12.0
+# Searching this share of all shots costs little, and where failures are rare it holds most of them.
+_SEARCHED_SHARE = 0.015
 
 
 class Budget(NamedTuple):
@@ -84,11 +86,16 @@ def review(part: Part, settings: AutoSettings, radius: int, is_alone: bool = Fal
 
 
 def _usual_margin(ranker: Ranker, iterations: int, probes: Bits) -> float:
-    """The weaker BP is, the less a first gap says. So if BP leaves a fifth of the shots, the
-    closest fifth of those get the full search."""
+    """The weaker BP is, the less a first gap says.
+
+    So if BP leaves a fifth of the shots, the closest fifth of those get the full search.
+    """
     margins = ranker(Budget.of(1, iterations, 0).first, probes).outcomes["margin"]
     left = margins[margins < np.inf]
-    margin = np.quantile(left, len(left) / len(probes)) if len(left) else np.inf
+    share = len(left) / len(probes)
+    if share <= _SEARCHED_SHARE:
+        return _WIDEST_MARGIN
+    margin = np.quantile(left, max(share, _SEARCHED_SHARE / share))
     return float(np.clip(margin, _NARROWEST_MARGIN, _WIDEST_MARGIN))
 
 
