@@ -30,16 +30,20 @@ def erasures(shots, p, share=0.3):
     return priors, (random.random(priors.shape) < priors).astype(np.uint8)
 
 
-def test_the_gap_is_the_log_odds_of_failing():
-    events, flips = SURFACE.compile_detector_sampler(seed=0).sample(4000, separate_observables=True)
-    decoder = decoders.from_dem(SURFACE)
-    predicted, gaps = decoder.predict_with_gap(events)
-    assert np.array_equal(predicted, decoder.predict(events))
-    failed = (predicted != flips).any(axis=1)
-    for low, high in (0, 1), (1, 3), (3, np.inf):
-        inside = (low <= gaps) & (gaps < high)
-        expected = (1 / (1 + np.exp(gaps[inside]))).sum()
-        assert abs(failed[inside].sum() - expected) < 4 * np.sqrt(expected)
+def test_the_gap_of_a_circuit_is_close_to_the_exact_log_odds():
+    decoder = decoders.from_dem(generated("surface_code:rotated_memory_z", 3, 2, 0.01))
+    model, places = decoder.model, 1 << np.arange(17)
+    chances, outcomes = np.eye(1, 1 << 17)[0], np.arange(1 << 17)
+    effects = places @ np.vstack([model.checks.toarray(), model.observables.toarray()])
+    for prior, effect in zip(model.priors, effects, strict=True):
+        chances = (1 - prior) * chances + prior * chances[outcomes ^ effect]
+    events = model.syndromes_of(model.sample(2000, 0))
+    flips, gaps = decoder.predict_with_gap(events)
+    assert np.array_equal(flips, decoder.predict(events))
+    chosen = np.hstack([events, flips]) @ places
+    exact = np.log(chances[chosen] / chances[chosen ^ places[-1]])
+    for low, high, error in (0, 1, 0.1), (1, 3, 0.2), (3, 6, 0.4), (6, np.inf, 1):
+        assert abs(gaps - exact)[(low < gaps) & (gaps <= high)].mean() < error
 
 
 def test_a_gap_depends_only_on_its_shot_and_any_method_has_one():

@@ -23,21 +23,18 @@ from tdn.interface import Bits, Floats
 _MARGIN = 8.0
 # Erasures are peeled off a few at a time, which takes more iterations than other noise does.
 _PEELING_ITERATIONS = 12
-_LEAST_TRUSTED = 1e-12
+_LEAST_TRUSTED, _GAP_BREADTH = 1e-12, 14
 
 
 class WholeModel:
     def __init__(self, model: ErrorModel, settings: AutoSettings) -> None:
         self._model, self._cosets = model, Cosets.of(model)
         self._ranker = Ranker.of_faults(Factors.of(model), settings.seed)
-        budget = self._decoding = Budget.of(settings.effort, iterations_for(model), _MARGIN)
+        self._budget = Budget.of(settings.effort, iterations_for(model), _MARGIN)
+        # One walk misses too many rivals to give a gap, so every shot gets the full search.
+        self._weighing = self._budget.full._replace(seeks_rivals=True, breadth=_GAP_BREADTH)
         if model.fault_count <= SMALL_CODE:
-            self._decoding = Budget.of(settings.effort, _PEELING_ITERATIONS, 0)
-        first, full = (
-            rules._replace(trusted=0, weighs=True, seeks_rivals=True)
-            for rules in (budget.first, budget.full)
-        )
-        self._weighing = Budget(first, budget.margin, full)
+            self._budget = Budget.of(settings.effort, _PEELING_ITERATIONS, 0)
         self._unseen = (model.checks.getnnz(axis=0) == 0) & (model.observables.getnnz(axis=0) > 0)
 
     def decode(self, shots: Shots) -> Bits:
@@ -47,7 +44,7 @@ class WholeModel:
         if assumed.any():
             syndromes = syndromes ^ self._model.syndromes_of(assumed.view(np.uint8))
             rarer = np.minimum(rarer, 1 - rarer)
-        chosen, outcomes = self._rank(self._decoding, syndromes, rarer, None)
+        chosen, outcomes = self._rank(syndromes, rarer)
         if not outcomes["solved"].all():
             self._refuse(shots.only([outcomes["solved"].argmin()]))
         faults = chosen ^ assumed
@@ -62,25 +59,22 @@ class WholeModel:
             return np.full(len(faults), np.inf)
         seeds, rarer = faults ^ (rows > 0.5), np.minimum(rows, 1 - rows)
         syndromes, own = self._model.syndromes_of(seeds), None if priors is None else rarer
-        chosen, outcomes = self._rank(self._weighing, syndromes, own, seeds)
+        chosen, outcomes = self._ranker(self._weighing, syndromes, priors=own, seeds=seeds)
         agrees = ~self._model.flips_of(chosen ^ seeds).any(axis=1)
         # BP says nothing of a fault that no detector sees, so the search may not get to it.
         ceiling = log_odds_against(rarer[:, self._unseen].max(axis=1, initial=0))
         return np.asarray(np.where(agrees, np.minimum(outcomes["gap"], ceiling), 0))
 
-    def _rank(
-        self, budget: Budget, syndromes: Bits, priors: Floats | None, seeds: Bits | None
-    ) -> Ranking:
-        chosen, outcomes = self._ranker(budget.first, syndromes, priors=priors, seeds=seeds)
-        if priors is not None and budget.first.trusted:
-            # BP raises the least priors to a floor, so it may believe in what cannot happen.
-            rash = (chosen.view(bool) & (priors < _LEAST_TRUSTED)).any(axis=1)
-            wary = budget.first._replace(trusted=0)
-            chosen[rash], outcomes[rash] = self._ranker(wary, syndromes[rash], priors=priors[rash])
-        if (close := outcomes["solved"] & (outcomes["margin"] < budget.margin)).any():
-            own = None if priors is None else priors[close]
-            again = self._ranker(budget.full, syndromes[close], priors=own, seeds=chosen[close])
-            chosen[close], outcomes[close] = again
+    def _rank(self, syndromes: Bits, priors: Floats) -> Ranking:
+        first, margin, full = self._budget
+        chosen, outcomes = self._ranker(first, syndromes, priors=priors)
+        # BP raises the least priors to a floor, so it may believe in what cannot happen.
+        rash = (chosen.view(bool) & (priors < _LEAST_TRUSTED)).any(axis=1)
+        wary = first._replace(trusted=0)
+        chosen[rash], outcomes[rash] = self._ranker(wary, syndromes[rash], priors=priors[rash])
+        close = outcomes["solved"] & (outcomes["margin"] < margin)
+        again = self._ranker(full, syndromes[close], priors=priors[close], seeds=chosen[close])
+        chosen[close], outcomes[close] = again
         return Ranking(chosen, outcomes)
 
     def _refuse(self, shot: Shots) -> None:
