@@ -118,6 +118,7 @@ def test_the_stages_that_rank_classes_claim_nothing_false(lines, effort, circuit
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(auto, "_TINY", 0)
         patch.setattr(auto, "SMALL_CODE", 0)
+        patch.setattr(auto, "_HARD_SHARE", -1)
         patch.setattr(auto, "_CIRCUIT_DEGREE", circuit_degree)
         # With so short a search, most shots are left to those stages.
         settings = {"effort": effort, "distance": 3}

@@ -36,6 +36,8 @@ _SMALL_PART = 1_000
 # On a medium one it is still worth its time if matching would take many faults for two.
 _MEDIUM_PART, _TANGLED_SHARE = 2_000, 0.1
 _PROBE_SHOTS, _WEAK_BP_SHARE, _STRONG_LOOP_SHARE, _SECOND_OPINIONS = 128, 0.3, 0.6, 15
+# Where BP leaves fewer shots than this, restarts settle them sooner than ranking does.
+_HARD_SHARE = 0.05
 _FIRST = Schedule(12)
 _VIEWS = Schedule(12, scale=0.625), Schedule(12), Schedule(30, scale=0.75)
 
@@ -131,7 +133,8 @@ def _usual_plan(part: Part, settings: AutoSettings) -> Plan:
         ranking = review(part, settings, reach.sure, is_alone=True)
         return Plan([Search(part, reach.sure)], reach.sure, chunk_entries=entries, review=ranking)
     cascade = cascade_of(part, settings)
-    if part.fault_count <= SMALL_CODE and not cascade.panel:
+    is_hard = part.fault_count > SMALL_CODE and _bp_is_weak(part, _HARD_SHARE)
+    if not (is_hard or cascade.panel):
         return Plan(cascade.stages(part, settings), reach.sure, chunk_entries=entries)
     opening, ranking = cascade.opening(part, settings), review(part, settings, reach.sure)
     if settings.effort <= 1:
@@ -187,11 +190,11 @@ def _suits_matching(part: Part, reach: _Reach) -> bool:
     return not (small or reach.guaranteed) or _bp_is_weak(part)
 
 
-def _bp_is_weak(part: Part) -> bool:
+def _bp_is_weak(part: Part, share: float = _WEAK_BP_SHARE) -> bool:
     """Whether BP leaves many of a few seeded shots unsolved, as it does on large colour codes."""
     batch, shots = (
         Batch(part, part.syndromes_of(part.sample(_PROBE_SHOTS, 0))),
         np.arange(_PROBE_SHOTS),
     )
     Relay(part, _FIRST, 0, BP)(batch, shots)
-    return len(batch.unsolved(shots)) > _WEAK_BP_SHARE * _PROBE_SHOTS
+    return len(batch.unsolved(shots)) > share * _PROBE_SHOTS
