@@ -1,83 +1,157 @@
-"""`auto` beside its peers on stim circuits: python benchmarks/circuits.py FILE.stim ..."""
+"""`auto` on published circuits, beside its peers: python benchmarks/circuits.py FOLDER
 
-import re
+Failures are counted on all cores, and a killed run resumes from results/. Times are for one thread.
+"""
+
+import csv
+import math
 import sys
 from pathlib import Path
 
 import common
 import stim
-from common import duration, heading, measure, python, row
+from common import ROOT, duration, heading, measure, row
+from matplotlib import pyplot
 
 import decoders
+from tdn.plots.canvas import PALETTE, save_figure
 
-_NOISY = re.compile(r"^(\s*(?:[XZ]_ERROR|DEPOLARIZE[12]|M[XZR]?)\()([^)]*)\)", re.MULTILINE)
-_LARGE = 30_000
+# The shots at each effort.
+SHOTS = {
+    "bb72_si1000_p0.002_z": {0.25: 50_000, 1: 200_000, 4: 200_000},
+    "colour5_si1000_p0.002_z": {0.25: 200_000, 1: 1_000_000, 4: 1_000_000},
+    "colour7_si1000_p0.002_z": {0.25: 50_000, 1: 200_000, 4: 200_000},
+    "surface7_si1000_p0.002_z": {1: 400_000, 2: 400_000},
+    "bb90_si1000_p0.002_z": {1: 500_000},
+    "bb144_uniform_p0.005_z": {0.25: 20_000, 1: 50_000, 2: 20_000},
+    "bb144_uniform_p0.004_z": {1: 200_000},
+    "bb144_uniform_p0.003_z": {1: 800_000},
+    "bb144_uniform_p0.001_z": {1: 1_000_000},
+    "bb288_si1000_p0.001_z": {1: 10_000},
+    "bb72_uniform_p0.003_xz": {1: 50_000},
+    "transversal_cx5_si1000_p0.002": {1: 20_000},
+}
+# The shots for Tesseract, which serve only for its time, and for Relay-BP.
+PEER_SHOTS = {
+    "bb72_si1000_p0.002_z": (20, 2_000),
+    "colour5_si1000_p0.002_z": (200, 4_000),
+    "colour7_si1000_p0.002_z": (20, 1_000),
+    "surface7_si1000_p0.002_z": (40, 2_000),
+}
+PICTURED = [*PEER_SHOTS, "bb144_uniform_p0.005_z"]
+WITH_GAPS = {"bb72_si1000_p0.002_z": 60_000, "colour5_si1000_p0.002_z": 60_000}
+TIMED_SECONDS = 3
 
 
-def with_noise_times(circuit: stim.Circuit, factor: float) -> stim.Circuit:
-    return stim.Circuit(_NOISY.sub(lambda m: f"{m[1]}{float(m[2]) * factor})", str(circuit)))
-
-
-def compare(path: Path, factor: float) -> bool:
-    """Whether the model is large, so that its failures are too rare to count at its own noise."""
-    circuit = with_noise_times(stim.Circuit.from_file(path), factor)
-    auto = decoders.from_dem(circuit)
-    model, large = auto.model, auto.model.fault_count > _LARGE
-    shots = (200 if factor == 1 else 60) if large else 2000
-    events, flips = (
-        a.view("uint8")
-        for a in circuit.compile_detector_sampler(seed=2602).sample(
-            shots, separate_observables=True
-        )
-    )
-    ours = measure(auto.predict, model, events, flips)
-    peers = {"Relay-BP": (common.relay_bp(model, legs=60, solutions=1), shots)}
-    if factor == 1:
-        few = 10 if large else 200
-        peers |= {
-            "`bp-symatch`": (decoders.from_dem(circuit, "bp-symatch").predict, 4 * few),
-            "BP-OSD": (common.bposd(model), few // 2),
+def published() -> dict[str, decoders.Result]:
+    with open(ROOT / "tests" / "data" / "published_rates.csv", newline="") as file:
+        return {
+            r["circuit"]: decoders.Result(r["decoder"], {}, int(r["shots"]), int(r["failures"]))
+            for r in csv.DictReader(file)
         }
-    for name, (decode, count) in peers.items():
+
+
+def counted(path: Path, shots: int, **options: object) -> decoders.Result:
+    out = ROOT / "results" / "circuits.csv"
+    return decoders.simulate(path, shots=shots, seed=2602, out=out, progress=True, **options)[0]
+
+
+def shots_of(path: Path, count: int) -> list[object]:
+    sampler = stim.Circuit.from_file(path).compile_detector_sampler(seed=2602)
+    return [rows.view("uint8") for rows in sampler.sample(count, separate_observables=True)]
+
+
+def rate(result: decoders.Result) -> str:
+    return "{:.2e} [{:.2e}, {:.2e}]".format(result.rate, *result.interval)
+
+
+def by_effort(path: Path, results: dict[float, decoders.Result]) -> dict[float, tuple]:
+    curve, theirs = {}, published().get(path.stem)
+    for effort, result in results.items():
+        decoder = decoders.from_dem(stim.Circuit.from_file(path), effort=effort)
+        shots = min(int(TIMED_SECONDS * result.shots / result.seconds) + 500, 100_000)
+        seconds = measure(decoder.predict, decoder.model, *shots_of(path, shots)).seconds
+        curve[effort] = seconds, result
+        beside = (
+            [f"{theirs.rate:.2e}", f"{result.rate / theirs.rate:.2f}" * bool(result.failures)]
+            if theirs
+            else ["", ""]
+        )
+        counts = f"{result.failures:,} of {result.shots:,}"
+        row(path.stem, f"{effort:g}", duration(seconds), counts, rate(result), *beside)
+    return curve
+
+
+def peers(path: Path, curve: dict[float, tuple]) -> dict[str, common.Run]:
+    auto, runs = decoders.from_dem(stim.Circuit.from_file(path)), {}
+    events, flips = shots_of(path, max(PEER_SHOTS[path.stem]))
+    ours = measure(auto.predict, auto.model, events, flips)
+    decodes = common.tesseract(auto.model), common.relay_bp(auto.model, legs=60, solutions=1)
+    for name, decode, shots in zip(
+        ("Tesseract", "Relay-BP"), decodes, PEER_SHOTS[path.stem], strict=True
+    ):
         if decode:
-            run = measure(decode, model, events[:count], flips[:count])
-            speed_up = f"{run.seconds / ours.seconds:,.0f}×"
-            row(
-                path.stem,
-                f"{factor:g}",
-                name,
-                duration(run.seconds),
-                duration(ours.seconds),
-                speed_up,
-                ours.versus(run),
-            )
-    return large
+            run = runs[name] = measure(decode, auto.model, events[:shots], flips[:shots])
+            speed_ups = (f"{run.seconds / curve[effort][0]:,.0f}×" for effort in (1, max(curve)))
+            row(path.stem, name, duration(run.seconds), *speed_ups, ours.versus(run))
+    return runs
 
 
-def main(paths: list[Path]) -> None:
-    heading("Building, as a whole process", ["Circuit", "Method", "Time", "Memory"])
-    for path in paths:
-        for method in ("auto", "bp-symatch"):
-            circuit = f"stim.Circuit.from_file({str(path)!r})"
-            script = f"import decoders, stim; decoders.from_dem({circuit}, {method!r})"
-            seconds, memory = python(script)
-            row(path.stem, f"`{method}`", duration(seconds), f"{memory:.0f} MB")
-    heading(
-        "Side by side",
-        [
-            "Circuit",
-            "Noise ×",
-            "Peer",
-            "Peer's time",
-            "`auto`'s time",
-            "Speed-up",
-            "Failures, `auto` against peer",
-        ],
-    )
-    for path in paths:
-        if compare(path, 1):
-            compare(path, 1.6)
+def draw(
+    ax: pyplot.Axes, name: str, curve: dict[float, tuple], runs: dict[str, common.Run]
+) -> None:
+    theirs = published()[name]
+    common.draw_efforts(ax, curve)
+    ax.axhspan(*theirs.interval, color=PALETTE[0], alpha=0.25, lw=0, label="best published rate")
+    if "Tesseract" in runs:
+        label = "Tesseract: published rate, time here"
+        point = runs["Tesseract"].seconds, theirs
+        common.draw_rates(ax, [point], c=PALETTE[0], mfc="white", ls="", label=label)
+    if "Relay-BP" in runs:
+        point = runs["Relay-BP"].point
+        common.draw_rates(ax, [point], c=PALETTE[1], marker="s", ls="", label="Relay-BP, measured")
+    ax.set_title(f"{name}\npublished: {theirs.method}", fontsize=10)
+
+
+def gaps(results: list[decoders.Result]) -> None:
+    heading("Failures by gap", ["Circuit", "Gap", "Shots", "Failures", "Share", "The gap predicts"])
+    for result in results:
+        left, ends = result.by_gap(), (0, 1, 2, 4, 6, 8, 12, None)
+        kept = [next(r for r in left if r.metadata["least_gap"] >= end) for end in ends[:-1]]
+        kept.append(decoders.Result("", {}))
+        for low, high, more, fewer in zip(ends, ends[1:], kept, kept[1:], strict=False):
+            shots, failures = more.shots - fewer.shots, more.failures - fewer.failures
+            most, least = (1 / (1 + math.exp(end)) for end in (low, high or math.inf))
+            span = f"{low} to {high}" if high else f"over {low}"
+            name, share = Path(result.metadata["code"]).stem, f"{failures / shots:.2g}"
+            row(name, span, f"{shots:,}", failures, share, f"{least:.1g} to {most:.1g}")
+        rest = [r for r in left if r.shots >= 0.95 * result.shots][-1]
+        dropped, removed = 1 - rest.shots / result.shots, 1 - rest.failures / result.failures
+        print(f"Dropping {dropped:.1%} of the shots removes {removed:.1%} of the failures.")
+    figure = decoders.plot_results(results, by_gap=True)
+    save_figure(figure, ROOT / "docs" / "images" / "rate-by-gap.png")
+
+
+def main(folder: Path) -> None:
+    (ROOT / "results").mkdir(exist_ok=True)
+    paths = {name: folder / f"{name}.stim" for name in SHOTS}
+    results = {
+        name: {effort: counted(paths[name], shots, effort=effort) for effort, shots in each.items()}
+        for name, each in SHOTS.items()
+    }
+    gaps([counted(paths[name], shots, by_gap=True) for name, shots in WITH_GAPS.items()])
+    heading("By effort", ["Circuit", "Effort", "Time", "Failures", "Rate", "Published", "Ratio"])
+    curves = {name: by_effort(paths[name], results[name]) for name in SHOTS}
+    columns = ["Peer's time", "Speed-up", "At the highest effort", "Failures, `auto` against peer"]
+    heading("Beside peers", ["Circuit", "Peer", *columns])
+    runs = {name: peers(paths[name], curves[name]) for name in PEER_SHOTS}
+    figure, axes = pyplot.subplots(2, 3, figsize=(12, 7), layout="constrained")
+    for ax, name in zip(axes.flat, PICTURED, strict=False):
+        draw(ax, name, curves[name], runs.get(name, {}))
+    axes[-1, -1].axis("off")
+    axes[-1, -1].legend(*axes[0, 0].get_legend_handles_labels(), loc="center", frameon=False)
+    save_figure(figure, ROOT / "docs" / "images" / "circuits-accuracy-time.png")
 
 
 if __name__ == "__main__":
-    main([Path(name) for name in sys.argv[1:]] or sys.exit(__doc__))
+    main(Path(sys.argv[1]) if len(sys.argv) == 2 else sys.exit(__doc__))

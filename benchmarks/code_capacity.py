@@ -1,9 +1,10 @@
-"""`auto` beside its peers under bit flips, what each stage adds, and accuracy against time."""
+"""`auto` on codes: beside its peers, stage by stage, by effort, and with erasures."""
 
 from collections import Counter
 from dataclasses import replace
 
 import common
+import numpy as np
 from common import ROOT, duration, heading, measure, row, sampled
 from matplotlib import pyplot
 
@@ -94,40 +95,57 @@ def side_by_side() -> None:
 def draw(
     ax: pyplot.Axes, title: str, curve: dict[float, common.Run], others: dict[str, common.Run]
 ) -> None:
-    def points(runs: list[common.Run], **style: object) -> None:
-        results = [decoders.Result("", {}, len(run.failed), int(run.failed.sum())) for run in runs]
-        rates = [r.rate or r.interval[1] for r in results]
-        bars = [
-            [
-                max(y - r.interval[0], 0) * bool(r.failures)
-                for y, r in zip(rates, results, strict=True)
-            ],
-            [r.interval[1] - y for y, r in zip(rates, results, strict=True)],
-        ]
-        marker = "o" if results[0].failures else "v"
-        ax.errorbar(
-            [run.seconds * 1e6 for run in runs], rates, bars, marker=marker, capsize=2, **style
-        )
-
-    points(list(curve.values()), c="black", label="auto, by effort")
-    for effort, run in curve.items():
-        ax.annotate(
-            f"{effort:g}",
-            (run.seconds * 1e6, run.failed.mean()),
-            (4, 7),
-            textcoords="offset points",
-            fontsize=8,
-        )
+    common.draw_efforts(ax, {effort: run.point for effort, run in curve.items()})
     for colour, (name, run) in zip(PALETTE, others.items(), strict=False):
-        points([run], c=colour, ls="", label=name)
-    ax.set(
-        xscale="log", yscale="log", xlabel="µs per shot", ylabel="failures per shot", title=title
-    )
-    ax.grid(alpha=0.3)
+        common.draw_rates(ax, [run.point], c=colour, ls="", label=name)
+    ax.set_title(title)
+
+
+def other_noise() -> None:
+    heading("Other noise, by effort", ["Code", "Noise", "p", "Shots", "Effort 1", "Effort 2"])
+    for name, finite, noise, p, shots in (
+        ("toric 16×16", tdn.named("toric").code.on(16, 16), "bit-flip", 0.09, 5_000),
+        ("toric 12×12", tdn.named("toric").code.on(12, 12), "depolarizing", 0.14, 3_000),
+        ("colour 12×12", tdn.named("colour").code.on(12, 12), "depolarizing", 0.11, 3_000),
+        ("gross", CODES["gross"], "depolarizing", 0.08, 20_000),
+        ("gross", CODES["gross"], "phenomenological", 0.03, 2_000),
+    ):
+        both = [decoders.build(finite, p=p, noise=noise, effort=effort) for effort in (1, 2)]
+        drawn = sampled(both[0].model, shots)
+        runs = [measure(decoder.predict, decoder.model, *drawn) for decoder in both]
+        cells = (f"{run.failed.sum()}, {duration(run.seconds)}" for run in runs)
+        row(name, noise, p, f"{shots:,}", *cells)
+
+
+def erasure() -> None:
+    """Both decoders get each shot's priors. An erased qubit flips with probability ½."""
+    columns = ["Other qubits' p", "BP-OSD's time", "`auto`'s time", "Speed-up", "Failures"]
+    heading("The gross code with 30% of its qubits erased", columns)
+    auto, random = decoders.build(CODES["gross"]), np.random.default_rng(2602)
+    model, peer = auto.model, common.bposd_decoder(auto.model)
+    for p, shots in (0, 20_000), (0.001, 20_000), (0.01, 10_000), (0.03, 3_000):
+        priors = np.where(random.random((shots, model.fault_count)) < 0.3, 0.5, p)
+        errors = (random.random(priors.shape) < priors).astype(np.uint8)
+        drawn = model.syndromes_of(errors), model.flips_of(errors)
+
+        def by_auto(syndromes, priors=priors):
+            return auto.decode_batch(syndromes, priors=priors[: len(syndromes)])
+
+        def by_peer(syndromes, priors=priors):
+            corrections = []
+            # ldpc takes no prior of 0.
+            for syndrome, own in zip(syndromes, np.maximum(priors, 1e-9), strict=False):
+                peer.update_channel_probs(own)
+                corrections.append(peer.decode(syndrome))
+            return corrections
+
+        ours, theirs = measure(by_auto, model, *drawn), measure(by_peer, model, *drawn)
+        speed_up = f"{theirs.seconds / ours.seconds:.0f}×"
+        row(p, duration(theirs.seconds), duration(ours.seconds), speed_up, ours.versus(theirs))
 
 
 def stages() -> None:
-    columns = ["All stages", "No search", "No restarts", "No final solves", "Matching switched"]
+    columns = ["All stages", "No search", "No restarts", "No final solves", "With matching"]
     heading(
         "Stages: failures, and time per shot",
         ["Code", "p", "Shots", "Found by", "Proved minimal", *columns],
@@ -136,7 +154,6 @@ def stages() -> None:
         ("gross", 0.03, 500_000),
         ("gross", 0.05, 50_000),
         ("two-gross", 0.05, 50_000),
-        ("colour 24×24", 0.06, 5_000),
     ):
         auto = decoders.build(CODES[name], p=p)
         model, (syndromes, flips) = auto.model, sampled(auto.model, shots)
@@ -147,7 +164,7 @@ def stages() -> None:
         )
         (part,), (plan,), settings = auto._form.parts, auto._plans, AutoSettings()
         cascade, cells = cascade_of(part, settings), []
-        switched = replace(cascade, panel=None if cascade.panel else Panel(part, 15))
+        switched = replace(cascade, panel=Panel(part, 15))
         for variant in (
             plan.stages,
             [stage for stage in plan.stages if not isinstance(stage, Search)],
@@ -158,7 +175,6 @@ def stages() -> None:
             auto._plans = [replace(plan, stages=variant)]
             run = measure(auto.decode_batch, model, syndromes, flips)
             cells.append(f"{run.failed.sum()}, {duration(run.seconds)}")
-        cells[-1] = ("off: " if cascade.panel else "on: ") + cells[-1]
         row(name, p, f"{shots:,}", shares, f"{100 * detail.proved_minimal.mean():.0f}%", *cells)
 
 
@@ -166,3 +182,5 @@ if __name__ == "__main__":
     (ROOT / "docs" / "images").mkdir(exist_ok=True)
     side_by_side()
     stages()
+    other_noise()
+    erasure()

@@ -83,6 +83,10 @@ class Run:
     seconds: float
     failed: Any
 
+    @property
+    def point(self) -> tuple[float, decoders.Result]:
+        return self.seconds, decoders.Result("", {}, len(self.failed), int(self.failed.sum()))
+
     def versus(self, peer: "Run") -> str:
         """On the shots that both decoded. Only those that one of the two fails tell them apart."""
         mine, theirs = self.failed[: len(peer.failed)], peer.failed
@@ -101,11 +105,11 @@ def measure(decode: Decode, model: decoders.ErrorModel, syndromes: Any, flips: A
     return Run(seconds, (predicted != flips).any(axis=1))
 
 
-def bposd(model: decoders.ErrorModel) -> Decode:
+def bposd_decoder(model: decoders.ErrorModel) -> Any:
     """ldpc called directly, so that none of our overhead is charged to it."""
     from ldpc import BpOsdDecoder
 
-    peer = BpOsdDecoder(
+    return BpOsdDecoder(
         model.checks,
         error_channel=model.priors.tolist(),
         max_iter=1000,
@@ -114,6 +118,10 @@ def bposd(model: decoders.ErrorModel) -> Decode:
         osd_method="OSD_CS",
         osd_order=10,
     )
+
+
+def bposd(model: decoders.ErrorModel) -> Decode:
+    peer = bposd_decoder(model)
     return lambda syndromes: [peer.decode(syndrome) for syndrome in syndromes]
 
 
@@ -164,3 +172,22 @@ def pymatching(model: decoders.ErrorModel) -> Decode:
     from pymatching import Matching
 
     return Matching.from_check_matrix(model.checks, weights=model.weights).decode_batch
+
+
+def draw_rates(ax: Any, points: list[tuple[float, decoders.Result]], **style: Any) -> None:
+    """Rates against seconds per shot, with 95% intervals. Without a failure, a bound is drawn."""
+    results = [result for _, result in points]
+    rates = np.array([result.rate or result.interval[1] for result in results])
+    low, high = np.transpose([result.interval for result in results])
+    bars = np.maximum([np.where(low, rates - low, 0), high - rates], 0)
+    style = {"marker": "o" if results[0].failures else "v", "capsize": 2, **style}
+    ax.errorbar([seconds * 1e6 for seconds, _ in points], rates, bars, **style)
+    ax.set(xscale="log", yscale="log", xlabel="µs per shot", ylabel="failures per shot")
+    ax.grid(alpha=0.3)
+
+
+def draw_efforts(ax: Any, curve: dict[float, tuple[float, decoders.Result]]) -> None:
+    draw_rates(ax, list(curve.values()), c="black", label="auto, by effort")
+    for effort, (seconds, result) in curve.items():
+        place = seconds * 1e6, result.rate
+        ax.annotate(f"{effort:g}", place, (4, 7), textcoords="offset points", fontsize=8)
