@@ -178,6 +178,7 @@ def test_sizes_of_a_published_cyclic_code():
         tdn.torus_sizes(code, 200)
 
 
+@pytest.mark.slow
 def test_a_patch_is_limited_by_its_qubits_and_needs_checks():
     assert TORIC.patch(112, 112).k == 1
     with pytest.raises(tdn.InputError, match="too small"):

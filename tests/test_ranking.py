@@ -144,7 +144,7 @@ def test_at_low_noise_one_side_decides_most_shots_and_corrections_are_still_whol
     assert (corrections @ model.weights).mean() < 1.02 * (errors @ model.weights).mean()
 
 
-@pytest.mark.parametrize("effort", [1, 4])
+@pytest.mark.parametrize("effort", [1, pytest.param(4, marks=pytest.mark.slow)])
 def test_no_pair_of_faults_of_a_circuit_is_likelier_than_its_correction(effort):
     decoder = decoders.from_dem(generated("color_code:memory_xyz", 5, 2, 0.01), effort=effort)
     model, random = decoder.model, np.random.default_rng(0)

@@ -177,6 +177,7 @@ def test_the_rate_of_each_logical(tmp_path, capsys):
     assert "logical 1" in (text := capsys.readouterr().out) and "[[32,2]]" in text
 
 
+@pytest.mark.slow
 def test_workers_meet_the_same_circuit_whatever_the_digits_of_p():
     options = {"p": float(np.geomspace(1e-3, 1e-2, 4)[2]), "noise": "circuit", "shots": 100_000}
     assert counts(decoders.simulate(TORIC.on(3, 3), workers=1, **options)) == counts(
