@@ -10,8 +10,10 @@ from tdn.support.lazy import lazy_names
 if TYPE_CHECKING:
     from tdn.cli.common import Parser, add_command, choose_code, emit, flagged_code, run, table
     from tdn.codes.given import as_block, as_finite
+    from tdn.distance.witness import WitnessSearch
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
     from tdn.files.writing import written_whole
+    from tdn.lifting.translations import translations_of
     from tdn.plots.canvas import PALETTE, literal, save_figure
     from tdn.ring import gf2
     from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
@@ -36,8 +38,10 @@ else:
         {
             "cli.common": "Parser add_command choose_code emit flagged_code run table",
             "codes.given": "as_block as_finite",
+            "distance.witness": "WitnessSearch",
             "files.text": "decoded read_bytes read_text wide_encoding",
             "files.writing": "written_whole",
+            "lifting.translations": "translations_of",
             "plots.canvas": "PALETTE literal save_figure",
             "ring.gf2": "gf2 Bits Floats Ints Sparse",
             "ring.laurent": "Site",
@@ -61,6 +65,7 @@ __all__ = [
     "Parser",
     "Site",
     "Sparse",
+    "WitnessSearch",
     "add_command",
     "as_block",
     "as_finite",
@@ -90,6 +95,7 @@ __all__ = [
     "shorten",
     "subkernel",
     "table",
+    "translations_of",
     "variable",
     "whole",
     "wide_encoding",

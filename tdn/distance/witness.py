@@ -17,6 +17,13 @@ class WitnessSearch:
         self.tanner = bmat([[None, checks.T], [checks, None]], format="csr")
         self.random = np.random.default_rng(seed)
 
+    @property
+    def has_logicals(self) -> bool:
+        both = (
+            column << self.k | flips for column, flips in zip(self.columns, self.flips, strict=True)
+        )
+        return len(gf2.Span(both)) > len(gf2.Span(self.columns))
+
     def _order(self) -> Ints:
         from scipy.sparse.csgraph import dijkstra
 

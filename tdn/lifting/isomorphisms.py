@@ -54,11 +54,14 @@ class Graph:
     def _keys(self) -> Ints:
         return _mixed(self.kinds.astype(np.uint64))
 
+    def _neighbour_sums(self, hashes: Ints) -> Ints:
+        sums = np.zeros_like(hashes)
+        np.add.at(sums, self.tails, _mixed(hashes[self.heads] + self._keys))
+        return sums
+
     def _round(self, hashes: Ints) -> Ints:
         """Each node's hash takes in those of its neighbours."""
-        sums = hashes * _ODD[1]
-        np.add.at(sums, self.tails, _mixed(hashes[self.heads] + self._keys))
-        return _mixed(sums)
+        return _mixed(hashes * _ODD[1] + self._neighbour_sums(hashes))
 
     def _refined(self, hashes: Ints) -> tuple[Ints, int]:
         """Until no more nodes are told apart. Also gives the number of rounds."""
