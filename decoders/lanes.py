@@ -1,4 +1,4 @@
-"""Numba types for LLVM vectors: 16 lanes of int16 or float32, or 8 words of bits.
+"""Numba types for LLVM vectors: 16 lanes of int16, int32 or float32, or 8 words of bits.
 
 Numba's own vectoriser gives up on belief propagation's indexed loops. With these operations a
 kernel is vector code by construction. LLVM maps a vector to the widest registers there are: 16
@@ -22,7 +22,8 @@ _CACHE_LINE = 64
 _SHORTS = ir.VectorType(ir.IntType(16), LANES)
 _WIDE = ir.VectorType(ir.IntType(32), LANES)
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)
-_LAYOUTS = {"int16": _SHORTS, "float32": _FLOATS, "uint64": ir.VectorType(ir.IntType(64), WORDS)}
+_BITS = ir.VectorType(ir.IntType(64), WORDS)
+_LAYOUTS = {"int16": _SHORTS, "int32": _WIDE, "float32": _FLOATS, "uint64": _BITS}
 
 
 def aligned(rows: int, columns: int, dtype: Any) -> Any:
@@ -222,3 +223,50 @@ minimum, maximum = _binary(_pick("<")), _binary(_pick(">"))
 absolute, logarithm = _unary(_llvm("fabs")), _unary(_logarithm)
 below, least_lane = _binary(_below, types.int64), _unary(_least_lane, types.float32)
 where = intrinsic(_where)
+
+# Lanes in an order that is known only at run time. LLVM has no portable instruction for that.
+
+
+def _call(builder: Any, name: str, values: Any, order: Any) -> Any:
+    kind = ir.FunctionType(values.type, [values.type, order.type])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [values, order])
+
+
+def _permuted_in_halves(builder: Any, values: Any, order: Any) -> Any:
+    """AVX2 permutes eight floats at a time, by the low three bits of their places."""
+    half = LANES // 2
+
+    def lanes(first: Any, second: Any, start: int, count: int) -> Any:
+        kind = ir.VectorType(ir.IntType(32), count)
+        places = ir.Constant(kind, list(range(start, start + count)))
+        return builder.shuffle_vector(first, second, places)
+
+    def from_half(start: int) -> Any:
+        source = lanes(values, values, start, half)
+        orders = (lanes(order, order, place, half) for place in (0, half))
+        low, high = (_call(builder, "llvm.x86.avx2.permps", source, own) for own in orders)
+        return lanes(low, high, 0, LANES)
+
+    is_low = builder.icmp_signed("<", order, _constant(half, _WIDE))
+    return builder.select(is_low, from_half(0), from_half(half))
+
+
+def _permuted(context: Any, values: Any, order: Any) -> Any:
+    """Lane i is lane order[i] of the floats."""
+
+    def build(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        features = context.codegen().magic_tuple()[2].split(",")
+        if "+avx512f" in features:
+            return _call(builder, "llvm.x86.avx512.permvar.sf.512", *args)
+        if "+avx2" in features:
+            return _permuted_in_halves(builder, *args)
+        result = args[0]
+        for lane in map(ir.IntType(32), range(LANES)):
+            value = builder.extract_element(args[0], builder.extract_element(args[1], lane))
+            result = builder.insert_element(result, value, lane)
+        return result
+
+    return values(values, order), build
+
+
+permuted = intrinsic(_permuted)

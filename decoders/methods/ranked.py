@@ -56,6 +56,22 @@ class Budget(NamedTuple):
         return cls(first, usual_margin + 1.5 * math.log2(effort), full)
 
 
+class Tuning(NamedTuple):
+    """What a few seeded shots say: the usual `margin`, and rules for one side alone, if safe."""
+
+    margin: float = _WIDEST_MARGIN
+    glance: Rules | None = None
+
+    @classmethod
+    def of(cls, model: ErrorModel, quick: Ranker, may_glance: bool) -> Tuning:
+        count = min(max(_PROBE_ENTRIES // model.fault_count, _FEWEST_PROBES), _MOST_PROBES)
+        probes, iterations = model.syndromes_of(model.sample(count, 0)), iterations_for(model)
+        margin = _usual_margin(quick, iterations, probes)
+        safe = min(_safe_iterations(quick, probes), iterations) if may_glance else 0
+        glance = _GLANCE._replace(iterations=safe, trusted=safe)
+        return cls(margin, glance if safe >= _GLANCE.iterations else None)
+
+
 def iterations_for(model: ErrorModel) -> int:
     """BP needs longer to settle among many faults. On few, it only grows overconfident."""
     return min(4 + int(np.minimum(model.priors, 1 - model.priors).sum() / 16), _MOST_ITERATIONS)
@@ -67,17 +83,13 @@ def review(part: Part, settings: AutoSettings, radius: int, is_alone: bool = Fal
     quick = exact = Ranker.of_faults(factors, seed)
     if factors.has_two_sides and factors.deciding:
         quick = Ranker.of_pieces(factors, seed)
-    count = min(max(_PROBE_ENTRIES // part.fault_count, _FEWEST_PROBES), _MOST_PROBES)
-    probes = part.syndromes_of(part.sample(count, 0))
-    budget = Budget.of(settings.effort, iterations, _usual_margin(quick, iterations, probes))
+    one_side_decides = quick.is_of_pieces and quick.flips_of.width == factors.first_pieces
+    tuning = Tuning.of(part, quick, is_alone and settings.effort <= 1 and one_side_decides)
+    budget = Budget.of(settings.effort, iterations, tuning.margin)
     completion = Completion(factors, Rules(iterations, breadth=4), seed)
     stages: list[Stage] = [KeepMinimal(radius if settings.effort > 1 else part.fault_count)]
-    one_side_decides = quick.is_of_pieces and quick.flips_of.width == factors.first_pieces
-    if is_alone and settings.effort <= 1 and one_side_decides:
-        safe = min(_safe_iterations(quick, probes), iterations)
-        if safe >= _GLANCE.iterations:
-            glance = _GLANCE._replace(iterations=safe, trusted=safe)
-            stages.append(SettleClearShots(part, quick, glance, np.inf, completion))
+    if tuning.glance:
+        stages.append(SettleClearShots(part, quick, tuning.glance, np.inf, completion))
     return [
         *stages,
         SettleClearShots(part, quick, budget.first, budget.margin, completion),

@@ -44,7 +44,7 @@ class Factors:
     def of(cls, model: ErrorModel) -> Factors:
         """If the model has no two sides, each fault is a piece of the first."""
         side = _sides(model)
-        ways = (cls._across(model, side), cls._across(model, ~side))
+        ways = (cls.across(model, side), cls.across(model, ~side))
         if 0 < ways[0].piece_count < model.fault_count and 0 < side.sum() < len(side):
             return min(ways, key=lambda way: way._flipping[way.first_pieces :].sum())
         count = model.fault_count
@@ -52,7 +52,8 @@ class Factors:
         return cls(model, np.arange(len(side)), len(side), count, model.checks, pieces)
 
     @classmethod
-    def _across(cls, model: ErrorModel, first: Ints) -> Factors:
+    def across(cls, model: ErrorModel, first: Ints) -> Factors:
+        """With the detectors that `first` marks for the first side."""
         blocks, pieces = list[Sparse](), np.full((2, model.fault_count), -1)
         for row, side in zip(pieces, (first, ~first), strict=True):
             firsts, members = equal_columns(model.checks[side])

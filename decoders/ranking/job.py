@@ -12,6 +12,7 @@ from decoders.ranking.order import Sorting
 from decoders.ranking.pool import Pool
 from decoders.ranking.sum_product import Beliefs, Graph
 from decoders.ranking.tableau import Columns
+from decoders.ranking.walk import COST_UNIT
 from tdn.interface import Bits, Floats, Ints, inlined
 
 FREE = -1
@@ -41,6 +42,7 @@ class Rules(NamedTuple):
     alone: the first side is decoded without the second.
     weighs: classes are ranked by all their solutions, not only by the best.
     seeks_rivals: a second class is looked for, however unlikely it is.
+    replays: no BP runs, because the queue has the keys and costs of one.
     """
 
     iterations: int
@@ -54,6 +56,27 @@ class Rules(NamedTuple):
     alone: bool = False
     weighs: bool = False
     seeks_rivals: bool = False
+    replays: bool = False
+
+
+class Hearsay(NamedTuple):
+    """What a run of BP made of the pieces, a row for each shot. It is all that a walk needs."""
+
+    keys: Floats
+    costs: Floats
+
+    @classmethod
+    def of(cls, keys: Floats, odds: Floats) -> Hearsay:
+        return cls(np.ascontiguousarray(keys, np.float32), costs_of(odds))
+
+    def only(self, shots: Ints) -> Hearsay:
+        return Hearsay(self.keys[shots], self.costs[shots])
+
+
+def costs_of(odds: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        units = np.rint(np.log(odds) / -COST_UNIT)
+    return np.asarray(np.maximum(units, 1) * COST_UNIT, np.float32, order="C")
 
 
 class View(NamedTuple):
@@ -76,6 +99,7 @@ class Queue(NamedTuple):
     """A row for each shot, with the answers in `chosen` and `outcomes`.
 
     costs: one row for all shots, or one for each. For pieces, BP fills one for each slot.
+    keys: of the pieces, to record or replay. Then each shot has its own costs. Else no rows.
     odds: of the faults, if each shot has its own. Else no rows.
     seeds: solutions that are already known, where `seeded`.
     hints: the deciding pieces that a solution should have. No columns if there are none.
@@ -83,6 +107,7 @@ class Queue(NamedTuple):
 
     syndromes: Bits
     costs: Floats
+    keys: Floats
     odds: Floats
     seeds: Bits
     seeded: Ints

@@ -19,10 +19,12 @@ from decoders.ranking.job import (
     NOISE_STARTS,
     OUTCOME,
     SLOT,
+    Hearsay,
     Queue,
     Rules,
     State,
     View,
+    costs_of,
     loops_for,
 )
 from decoders.ranking.order import Sorting
@@ -30,7 +32,6 @@ from decoders.ranking.pool import Pool
 from decoders.ranking.search import search
 from decoders.ranking.sum_product import Beliefs, Graph
 from decoders.ranking.tableau import Columns
-from decoders.ranking.walk import COST_UNIT
 from tdn.interface import Bits, Floats, Ints, Sparse
 
 # Later runs differ by this spread in the logarithms of their priors.
@@ -73,7 +74,7 @@ class Ranker:
             shakes=random.gumbel(size=noises).astype(np.float32),
         )
         self._odds = (factors.pooling @ (priors / (1 - priors))).astype(np.float32)[:, None].copy()
-        self._costs = _costs(priors / (1 - priors))[None]
+        self._costs = costs_of(priors / (1 - priors))[None]
 
     @classmethod
     def of_faults(cls, factors: Factors, seed: int) -> Ranker:
@@ -111,22 +112,32 @@ class Ranker:
         seeds: Bits | None = None,
         seeded: Ints | None = None,
         hints: Bits | None = None,
+        hearsay: Hearsay | None = None,
     ) -> Ranking:
-        """`priors`, of at most ½, has a row for each shot. See `Queue` for the rest."""
+        """`priors`, of at most ½, has a row for each shot. See `Queue` for the rest.
+
+        Among pieces, `hearsay` is filled in for the shots that are walked. If the rules replay, it
+        is read instead, and the syndromes are those of the ranker's own checks.
+        """
         view, count = self._view, len(syndromes)
         width, order = len(view.columns.classes), self._factors.detectors
         order = np.append(order, np.arange(len(order), syndromes.shape[1]))
         odds = np.zeros((0, 0)) if priors is None else priors / (1 - priors)
-        costs = self._costs if priors is None else _costs(odds)
+        costs = self._costs if priors is None else costs_of(odds)
         if self._factors.has_two_sides and not view.of_pieces:
             # BP believes in pieces, which are no solution here.
             rules = rules._replace(trusted=0)
         nothing = np.zeros((count, 0), np.uint8)
-        queue = Queue(
-            syndromes=syndromes.take(
+        if not rules.replays:
+            syndromes = syndromes.take(
                 order[: view.columns.height] if rules.alone else order, axis=1
-            ),
-            costs=np.empty((LANES, width), np.float32) if view.of_pieces else costs,
+            )
+        if view.of_pieces:
+            costs = np.empty((LANES, width), np.float32)
+        queue = Queue(
+            syndromes=np.ascontiguousarray(syndromes),
+            costs=hearsay.costs if hearsay else costs,
+            keys=hearsay.keys if hearsay else costs[:0],
             odds=odds.astype(np.float32, order="C"),
             seeds=nothing if seeds is None else np.ascontiguousarray(seeds),
             seeded=np.full(count, seeds is not None) if seeded is None else seeded,
@@ -157,9 +168,3 @@ class Ranker:
             libraries=Library.several(LANES),
             crowding=np.zeros(width, np.float32),
         )
-
-
-def _costs(odds: Floats) -> Floats:
-    with np.errstate(divide="ignore"):
-        units = np.rint(np.log(odds) / -COST_UNIT)
-    return np.asarray(np.maximum(units, 1) * COST_UNIT, np.float32, order="C")

@@ -78,18 +78,8 @@ def propagate(view: View, rules: Rules, queue: Queue, state: State, busy: int) -
     for lane in range(busy):
         _start_run(view, queue, state, lane)
         first_runs |= (state.lanes[lane].run == 0) << lane
-    is_joint = not rules.alone and graph.second.stop_piece > graph.second.first_piece
     for iteration in range(rules.iterations):
-        is_first = iteration == 0
-        if is_joint:
-            if not is_first:
-                bp.tell_other_side(graph, odds, beliefs, graph.first, is_first)
-            bp.hear_other_side(graph, odds, beliefs, graph.second, is_first)
-            bp.sweep(graph, beliefs, graph.second)
-            bp.tell_other_side(graph, odds, beliefs, graph.second, is_first)
-        if is_joint or is_first:
-            bp.hear_other_side(graph, odds, beliefs, graph.first, not is_joint)
-        bp.sweep(graph, beliefs, graph.first)
+        bp.iterate(graph, odds, beliefs, iteration == 0, not rules.alone)
         if iteration < rules.trusted:
             solved = bp.satisfied(graph, beliefs, view.columns.height, first_runs ^ accepted)
             if solved:

@@ -19,7 +19,7 @@ from decoders.ranking.order import Sorting, sort
 from decoders.ranking.pool import CLASSES, NEW, Pool
 from decoders.ranking.runs import fill_lanes, propagate, read_keys
 from decoders.ranking.walk import COST_UNIT
-from tdn.interface import Bits, inlined, lean_kernel, subkernel, variable
+from tdn.interface import Bits, Floats, inlined, lean_kernel, subkernel, variable
 
 # A later solve adds this to the keys of a leading solution, and this much noise to all.
 _INCUMBENT, _SHAKE = -4.0, 0.8
@@ -33,11 +33,12 @@ _NO_CHANGE = 0.25
 
 
 @inlined
-def _open(view: View, queue: Queue, state: State, lane: int, number: int, shot: Shot) -> None:
+def _open(view: View, rules: Rules, queue: Queue, state: State, lane: int, shot: Shot) -> None:
     """Before a shot's first solve."""
+    number = state.slots[state.lanes[lane].slot].shot
     pools.clear(shot.pool)
     forget(shot.library)
-    for piece in range(len(shot.costs) if view.of_pieces else 0):
+    for piece in range(len(shot.costs) if view.of_pieces and not rules.replays else 0):
         units = np.rint(-state.beliefs.priors[piece, lane] / np.float32(COST_UNIT))
         shot.costs[piece] = max(units, 1) * np.float32(COST_UNIT)
     if queue.seeded[number]:
@@ -116,9 +117,12 @@ def _shot_in(view: View, rules: Rules, queue: Queue, state: State, slot: int) ->
     syndrome, fired = queue.syndromes[number], 0
     for check in range(view.columns.height):
         fired += syndrome[check]
+    row = slot if view.of_pieces else 0
+    if len(queue.keys) or (len(queue.odds) and not view.of_pieces):
+        row = number
     return Shot(
         syndrome,
-        queue.costs[slot if view.of_pieces else number if len(queue.odds) else 0],
+        queue.costs[row],
         Pool(all_pools.faults[slot], all_pools.entries[slot]),
         Library(books.loops[slot], books.starts[slot], books.faults[slot], books.labels[slot]),
         loops_for(rules, fired),
@@ -128,12 +132,23 @@ def _shot_in(view: View, rules: Rules, queue: Queue, state: State, slot: int) ->
 
 
 @inlined
+def _copy(source: Floats, target: Floats) -> None:
+    for place in range(len(source)):
+        target[place] = source[place]
+
+
+@inlined
 def _use_run(view: View, rules: Rules, queue: Queue, state: State, lane: int) -> None:
     slot = state.slots[state.lanes[lane].slot]
     number, shot = slot.shot, _shot_in(view, rules, queue, state, state.lanes[lane].slot)
     if slot.used == 0:
-        _open(view, queue, state, lane, number, shot)
-    read_keys(view, rules, state, lane, shot.costs, queue.hints[number])
+        _open(view, rules, queue, state, lane, shot)
+    if rules.replays:
+        _copy(queue.keys[number], state.sorting.keys)
+    else:
+        read_keys(view, rules, state, lane, shot.costs, queue.hints[number])
+        if len(queue.keys):
+            _copy(state.sorting.keys, queue.keys[number])
     is_possible = _solve(view, rules, state, shot, slot.used)
     slot.used += 1
     if not is_possible:
@@ -149,7 +164,8 @@ def search(view: View, rules: Rules, queue: Queue, state: State) -> None:
         slot.shot = FREE
     opened, busy = fill_lanes(rules, queue, state, variable(0))
     while busy:
-        propagate(view, rules, queue, state, busy)
+        if not rules.replays:
+            propagate(view, rules, queue, state, busy)
         for lane in range(busy):
             slot = state.slots[state.lanes[lane].slot]
             if not rules.solves:

@@ -1,5 +1,6 @@
-"""Layered sum-product BP on the pieces of a model, in float32, with a run in each of 16 lanes.
+"""Layered sum-product BP on the pieces of a model, in float32, on 16 lanes at once.
 
+A lane holds a run, or in `sites.py` a site.
 All numbers are odds, P(there)/P(not there). A joint fault ties its two pieces together. Two
 faults on one piece are rare, so a piece's prior is taken as the sum of the odds of its faults.
 """
@@ -21,6 +22,7 @@ from decoders.lanes import (
     logarithm,
     maximum,
     minimum,
+    permuted,
     store,
 )
 from decoders.model.factors import Factors
@@ -41,10 +43,18 @@ class Side(NamedTuple):
     stop_piece: int
 
 
+class Turns(NamedTuple):
+    """Edge e sees its far end's lanes in the order `orders[of_edge[e]]`; 16 rows on undoes it."""
+
+    orders: Ints
+    of_edge: Ints
+
+
 class Graph(NamedTuple):
     """Check c has the `pieces` from `starts[c]` on.
 
-    Piece p is in the joint faults `ties` from `tie_starts[p]` on.
+    Piece p is in the joint faults `ties` from `tie_starts[p]` on. If lanes are sites, `edges` has
+    the turns of the first list, and `links` those of the second.
     """
 
     starts: Ints
@@ -53,6 +63,8 @@ class Graph(NamedTuple):
     ties: Ints
     first: Side
     second: Side
+    edges: Turns | None
+    links: Turns | None
 
     @classmethod
     def of(cls, factors: Factors) -> Graph:
@@ -62,7 +74,9 @@ class Graph(NamedTuple):
         arrays = checks.indptr, checks.indices, ties.indptr, ties.indices
         first = Side(0, factors.first_detectors, 0, factors.first_pieces)
         second = Side(first.stop_check, checks.shape[0], first.stop_piece, checks.shape[1])
-        return cls._make([*(array.astype(np.uint32) for array in arrays), first, second])
+        return cls._make(
+            [*(array.astype(np.uint32) for array in arrays), first, second, None, None]
+        )
 
 
 class Beliefs(NamedTuple):
@@ -98,6 +112,20 @@ def _odds_at(odds: Floats, row: int) -> Any:
     return floats(odds[row, 0]) if odds.shape[1] == 1 else load(odds, row)
 
 
+@subkernel
+def turned(value: Any, turns: Turns | None, edge: Any) -> Any:
+    if turns is None:
+        return value
+    return permuted(value, load(turns.orders, turns.of_edge[edge]))
+
+
+@subkernel
+def _turned_back(value: Any, turns: Turns | None, edge: Any) -> Any:
+    if turns is None:
+        return value
+    return permuted(value, load(turns.orders, LANES + np.int64(turns.of_edge[edge])))
+
+
 @inlined
 def _clipped(value: Any, most: float) -> Any:
     return minimum(maximum(value, floats(1 / most)), floats(most))
@@ -116,7 +144,9 @@ def reset(graph: Graph, beliefs: Beliefs, side: Side) -> None:
 
 
 @subkernel
-def hear_other_side(graph: Graph, odds: Floats, beliefs: Beliefs, side: Side, silent: bool) -> None:
+def _hear_other_side(
+    graph: Graph, odds: Floats, beliefs: Beliefs, side: Side, silent: bool
+) -> None:
     """Renews the priors of one side's pieces. The other is `silent` until it first speaks."""
     joints = len(beliefs.odds)
     for piece in range(side.first_piece, side.stop_piece):
@@ -124,14 +154,16 @@ def hear_other_side(graph: Graph, odds: Floats, beliefs: Beliefs, side: Side, si
         for slot in range(graph.tie_starts[piece], graph.tie_starts[piece + 1]):
             fault = graph.ties[slot]
             evidence = floats(1) if silent else load(beliefs.evidence, fault)
-            prior = prior + _odds_at(odds, joints + fault) * evidence
+            prior = prior + turned(_odds_at(odds, joints + fault) * evidence, graph.links, slot)
         change = prior / load(beliefs.priors, piece)
         store(beliefs.odds, piece, _clipped(load(beliefs.odds, piece) * change, _SUREST_BELIEF))
         store(beliefs.priors, piece, prior)
 
 
 @subkernel
-def tell_other_side(graph: Graph, odds: Floats, beliefs: Beliefs, side: Side, silent: bool) -> None:
+def _tell_other_side(
+    graph: Graph, odds: Floats, beliefs: Beliefs, side: Side, silent: bool
+) -> None:
     """A joint fault is as likely as its piece needs it, given the piece's other faults."""
     joints = len(beliefs.odds)
     for piece in range(side.first_piece, side.stop_piece):
@@ -140,14 +172,14 @@ def tell_other_side(graph: Graph, odds: Floats, beliefs: Beliefs, side: Side, si
         for slot in range(graph.tie_starts[piece], graph.tie_starts[piece + 1]):
             fault = graph.ties[slot]
             evidence = floats(1) if silent else load(beliefs.evidence, fault)
-            others = maximum(
-                prior - _odds_at(odds, joints + fault) * evidence, floats(_LEAST_PRIOR)
-            )
-            store(beliefs.evidence, fault, (need + others) / (floats(1) + need * others))
+            own = turned(_odds_at(odds, joints + fault) * evidence, graph.links, slot)
+            others = maximum(prior - own, floats(_LEAST_PRIOR))
+            told = (need + others) / (floats(1) + need * others)
+            store(beliefs.evidence, fault, _turned_back(told, graph.links, slot))
 
 
 @subkernel
-def sweep(graph: Graph, beliefs: Beliefs, side: Side) -> None:
+def _sweep(graph: Graph, beliefs: Beliefs, side: Side) -> None:
     """Updates each check in turn. A bias is P(not there) − P(there), and multiplies under ⊕."""
     starts, pieces = graph.starts, graph.pieces
     odds, messages, scratch = beliefs.odds, beliefs.messages, beliefs.scratch
@@ -156,7 +188,8 @@ def sweep(graph: Graph, beliefs: Beliefs, side: Side) -> None:
         product = load(beliefs.signs, check)
         for place in range(stop - first):
             slot = np.uint64(first + place)
-            belief, message = load(odds, pieces[slot]), load(messages, slot)
+            belief = turned(load(odds, pieces[slot]), graph.edges, slot)
+            message = load(messages, slot)
             bias = (message - belief) / (message + belief) + floats(_LEAST_BIAS)
             product = product * bias
             store(scratch, place, bias)
@@ -169,7 +202,23 @@ def sweep(graph: Graph, beliefs: Beliefs, side: Side) -> None:
             # The new message is odd/even. Division sets the pace, so one serves for both updates.
             change = odd / (even * message)
             store(messages, slot, message * change)
-            store(odds, pieces[slot], _clipped(load(odds, pieces[slot]) * change, _SUREST_BELIEF))
+            belief = load(odds, pieces[slot]) * _turned_back(change, graph.edges, slot)
+            store(odds, pieces[slot], _clipped(belief, _SUREST_BELIEF))
+
+
+@subkernel
+def iterate(graph: Graph, odds: Floats, beliefs: Beliefs, is_first: bool, is_joint: bool) -> None:
+    """One iteration on the first side. If it `is_joint`, the second side has one before it."""
+    is_joint = is_joint and graph.second.stop_piece > graph.second.first_piece
+    if is_joint:
+        if not is_first:
+            _tell_other_side(graph, odds, beliefs, graph.first, is_first)
+        _hear_other_side(graph, odds, beliefs, graph.second, is_first)
+        _sweep(graph, beliefs, graph.second)
+        _tell_other_side(graph, odds, beliefs, graph.second, is_first)
+    if is_joint or is_first:
+        _hear_other_side(graph, odds, beliefs, graph.first, not is_joint)
+    _sweep(graph, beliefs, graph.first)
 
 
 @subkernel
