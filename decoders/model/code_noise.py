@@ -79,6 +79,7 @@ class CodeModel(ErrorModel):
             gf2.mod2(block.observables(self.basis)) @ self._net_error,
         )
         self.correction_length = self._errors.shape[0]
+        self._rounds = np.repeat(np.arange(rounds), self._checks_per_round)
 
     @cached_property
     def _corrections(self) -> Parity:

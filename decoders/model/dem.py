@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,20 +17,44 @@ from decoders.model.code_noise import MAX_FAULTS, distance_bound
 from decoders.model.error_model import ErrorModel
 from decoders.model.geometry import with_geometry
 from decoders.model.lines import Lines
+from decoders.model.repeats import unrolled, with_short_loops
 from decoders.model.sector import Placement
 from decoders.model.splitting import Edge, GivenSplits
 from tdn import InputError, LimitError
-from tdn.interface import as_block, described, gf2, notify
+from tdn.interface import Floats, as_block, described, gf2, notify
 
 _ERROR = re.compile(r"^error(?:\[[^\]]*\])?\(([^)]*)\)(.*)$", re.MULTILINE)
-_MAX_DETECTORS = 200_000
+_MAX_DETECTORS, _TURNS = 200_000, 24
 
 
 def circuit_dem(circuit: stim.Circuit) -> stim.DetectorErrorModel:
-    if circuit.num_detectors > _MAX_DETECTORS or _unrolled(circuit) > 10 * MAX_FAULTS:
+    if _is_long(circuit) and not _folds(circuit):
         raise LimitError(
-            f"the circuit is over the limit of {_MAX_DETECTORS:,} detectors or its length"
+            f"the circuit is over the limit of {_MAX_DETECTORS:,} detectors or its length, and "
+            "stim finds no period in its loops"
         )
+    return _analyzed(circuit)
+
+
+def _is_long(circuit: stim.Circuit) -> bool:
+    return bool(circuit.num_detectors > _MAX_DETECTORS or unrolled(circuit) > 10 * MAX_FAULTS)
+
+
+def _folds(circuit: stim.Circuit) -> bool:
+    """Whether stim writes the loops as repeat blocks: twice the turns then take few more lines."""
+    try:
+        samples = [with_short_loops(circuit, turns) for turns in (_TURNS, 2 * _TURNS)]
+        if _is_long(samples[1]):
+            return False
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", tdn.ReadingWarning)
+            shorter, longer = (len(str(_analyzed(sample))) for sample in samples)
+    except InputError:
+        return False
+    return longer < 1.25 * shorter
+
+
+def _analyzed(circuit: stim.Circuit) -> stim.DetectorErrorModel:
     try:
         return circuit.detector_error_model(approximate_disjoint_errors=True)
     except (ValueError, IndexError):
@@ -47,16 +72,6 @@ def circuit_dem(circuit: stim.Circuit) -> stim.DetectorErrorModel:
         "as stim's allow_gauge_detectors does"
     )
     return dem
-
-
-def _unrolled(block: Any) -> int:
-    """The steps that it takes to write out the repeat blocks, empty ones too."""
-    return sum(
-        part.repeat_count * max(_unrolled(part.body_copy()), 1)
-        if hasattr(part, "repeat_count")
-        else 1
-        for part in block
-    )
 
 
 class _Line(NamedTuple):
@@ -95,10 +110,11 @@ class CircuitModel(ErrorModel):
             )
         self.block = None if block is None else as_block(block)
         detectors, targets = dem.num_detectors, dem.num_detectors + dem.num_observables
-        if targets > _MAX_DETECTORS or ("repeat" in str(dem) and _unrolled(dem) > MAX_FAULTS):
+        if targets > _MAX_DETECTORS or ("repeat" in str(dem) and unrolled(dem) > MAX_FAULTS):
             raise LimitError(
                 f"the model is over the limit of {_MAX_DETECTORS:,} detectors "
-                f"or {MAX_FAULTS:,} faults and repeats"
+                f"or {MAX_FAULTS:,} faults and repeats. A longer one needs repeat blocks and "
+                "sliding windows, and has no gaps, priors for each shot or error lines"
             )
         # Reading stim's own text is several times faster than walking its instructions.
         found = _ERROR.findall(str(dem.flattened()))
@@ -120,12 +136,18 @@ class CircuitModel(ErrorModel):
         for fault, line in zip(*(side.tolist() for side in possible.nonzero()), strict=True):
             if len(split := lines[line].split) > 1:
                 self._splits[fault] = min(self._splits.get(fault, split), split)
-        self._coordinates = dem.get_detector_coordinates() if block is not None else {}
+        self._sites = dem.get_detector_coordinates()
         _ = self._geometry  # Refuses a model of another code now, not at the first shot.
 
     @cached_property
     def distance(self) -> int | None:
         return None if self.block is None else distance_bound(self.block)
+
+    @property
+    def _coordinates(self) -> Floats:
+        sites = [self._sites[detector] for detector in range(self.detector_count)]
+        axes = min(map(len, sites), default=0)
+        return np.array([site[:axes] for site in sites], np.float64).reshape(len(sites), axes)
 
     @property
     def _given_splits(self) -> GivenSplits:
@@ -135,7 +157,7 @@ class CircuitModel(ErrorModel):
     def _geometry(self) -> list[Placement]:
         if self.block is None or not (found := self._placements_without_geometry()):
             return []
-        sites = [self._coordinates[detector] for detector in found[0].detectors[0].tolist()]
+        sites = [self._sites[detector] for detector in found[0].detectors[0].tolist()]
         return [replace(found[0], sector=with_geometry(found[0].sector, sites, self.block))]
 
 

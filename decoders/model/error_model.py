@@ -11,6 +11,7 @@ import tdn
 from decoders.model.chances import hits, log_odds_against, probabilities
 from decoders.model.lines import Lines
 from decoders.model.parity import Parity
+from decoders.model.repeats import Fold
 from decoders.model.sector import Placement, on_edges, on_symmetries
 from decoders.model.splitting import GivenSplits, Splitting, split_faults
 from tdn.interface import Bits, Floats, Ints, Sparse, gf2, same, whole
@@ -28,6 +29,8 @@ class ErrorModel:
     """
 
     _lines: Lines | None = None
+    # The round of each detector, if the model knows it.
+    _rounds: Ints | None = None
 
     def __init__(self, checks: Any, priors: Any, observables: Any) -> None:
         self.checks, self.observables = gf2.over_one_set_of_faults(checks, observables)
@@ -129,6 +132,20 @@ class ErrorModel:
         return []
 
     @property
+    def _coordinates(self) -> Floats:
+        """A row for each detector, with a column for each axis that they all have."""
+        return np.zeros((self.detector_count, 0))
+
+    @property
+    def _shortened(self) -> tuple[ErrorModel, list[Fold]]:
+        """The model with its long repeats left out, and what those are."""
+        return self, []
+
+    @property
+    def _written_out(self) -> ErrorModel:
+        return self
+
+    @property
     def _given_splits(self) -> GivenSplits:
         return {}
 
@@ -143,8 +160,8 @@ class ErrorModel:
         return all(same(getattr(self, name), getattr(other, name)) for name in fields)
 
     def __hash__(self) -> int:
-        return hash((self.checks.shape, self.checks.nnz))
+        return hash((self.detector_count, self.fault_count))
 
     def __repr__(self) -> str:
-        shapes = *self.checks.shape, *self.observables.shape
+        shapes = self.detector_count, self.fault_count, self.observable_count, self.fault_count
         return "error model with checks {}×{}, observables {}×{}".format(*shapes)

@@ -1,0 +1,86 @@
+"""A detector error model with its long repeat blocks cut short, and how to stretch it again."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import stim
+
+# Blocks inside others are cut too, if the outer one is so short that it can be written out.
+_MOST_WRITTEN_OUT, _MOST_NESTED = 64, 1
+
+
+class Fold(NamedTuple):
+    """The full model has `extra` more copies of `period` detectors, and of the faults there.
+
+    Any `period` detectors in a row will do, if they begin less than a period after `start`.
+    """
+
+    start: int
+    period: int
+    extra: int
+
+
+def unrolled(block: Any) -> int:
+    """The steps to write out the repeat blocks of a model or circuit, empty ones too."""
+    return sum(
+        part.repeat_count * max(unrolled(part.body_copy()), 1)
+        if hasattr(part, "repeat_count")
+        else 1
+        for part in block
+    )
+
+
+def _shift(dem: stim.DetectorErrorModel) -> int:
+    total = 0
+    for part in dem:
+        if part.type == "repeat":
+            total += part.repeat_count * _shift(part.body_copy())
+        elif part.type == "shift_detectors":
+            total += part.targets_copy()[0]
+    return total
+
+
+class Shortened:
+    """`dem` has the first and last iterations of each block, and `folds` says what is left out."""
+
+    def __init__(self, dem: stim.DetectorErrorModel) -> None:
+        self.dem, self.folds, self._offset = stim.DetectorErrorModel(), list[Fold](), 0
+        self._add(dem, _MOST_NESTED)
+
+    def _add(self, dem: stim.DetectorErrorModel, depth: int) -> None:
+        for part in dem:
+            if part.type == "repeat":
+                self._add_block(part.repeat_count, part.body_copy(), depth)
+                continue
+            self.dem.append(part)
+            if part.type == "shift_detectors":
+                self._offset += part.targets_copy()[0]
+
+    def _add_block(self, count: int, body: stim.DetectorErrorModel, depth: int) -> None:
+        period, reach = _shift(body), body.num_detectors
+        if depth and count <= _MOST_WRITTEN_OUT and unrolled(body) > len(body):
+            for _ in range(count):
+                self._add(body, depth - 1)
+            return
+        # From here to the block's end, each detector has the faults of the one a period before.
+        steady = max(reach, self.dem.num_detectors - self._offset)
+        kept = -(-(steady + reach) // period) + 2 if period else count
+        # A fault likelier than ½ that no detector sees counts only by the parity of its copies.
+        kept += (count - kept) % 2
+        if count >= 2 * kept:
+            self.folds.append(Fold(self._offset + steady, period, count - kept))
+            count = kept
+        self.dem += body * count
+        self._offset += count * period
+
+
+def with_short_loops(circuit: stim.Circuit, most: int) -> stim.Circuit:
+    """No block repeats more than `most` times."""
+    short = stim.Circuit()
+    for part in circuit:
+        if isinstance(part, stim.CircuitRepeatBlock):
+            short += with_short_loops(part.body_copy(), most) * min(part.repeat_count, most)
+        else:
+            short.append(part)
+    return short
