@@ -8,8 +8,8 @@ import numpy as np
 from decoders.model.part import Part
 from tdn.interface import Bits, Ints, lean_kernel
 
-STAGES = ("bp", "search", "relay", "matching", "solve", "left-right", "bposd", "walk")
-BP, SEARCH, RELAY, MATCHING, SOLVE, LEFT_RIGHT, BPOSD, WALK = range(len(STAGES))
+STAGES = ("bp", "search", "relay", "matching", "solve", "left-right", "bposd", "walk", "windows")
+BP, SEARCH, RELAY, MATCHING, SOLVE, LEFT_RIGHT, BPOSD, WALK, WINDOWS = range(len(STAGES))
 UNSOLVED = 1 << 60
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from decoders.model.error_model import ErrorModel
 from decoders.model.part import Part
 from decoders.stages.batch import SEARCH, Batch, Candidates
 from tdn.interface import Bits, Ints, inlined, lean_kernel
@@ -191,7 +192,7 @@ def _search(
         held.floor[shot] = max(held.floor[shot], min(held.cost[shot], proved))
 
 
-def sure_radius(part: Part, radius: int) -> int:
+def sure_radius(part: ErrorModel, radius: int) -> int:
     """The part of `radius` whose whole tree is small enough to search for every shot."""
     branches = max(int(np.diff(part.checks.indptr).max()), 2)
     return min(radius, int(math.log(_COMPLETE_TREE, branches)))
