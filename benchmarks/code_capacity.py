@@ -162,7 +162,7 @@ def stages() -> None:
             f"{stage} {100 * n / shots:.3g}%"
             for stage, n in Counter(detail.stages.tolist()).most_common()
         )
-        (part,), (plan,), settings = auto._form.parts, auto._plans, AutoSettings()
+        ((part, plan),), settings = auto._solver.plans, AutoSettings()
         cascade, cells = cascade_of(part, settings), []
         switched = replace(cascade, panel=Panel(part, 15))
         for variant in (
@@ -172,7 +172,7 @@ def stages() -> None:
             [stage for stage in plan.stages if not isinstance(stage, SolveByBeliefs)],
             switched.stages(part, settings),
         ):
-            auto._plans = [replace(plan, stages=variant)]
+            auto._solver.plans = [(part, replace(plan, stages=variant))]
             run = measure(auto.decode_batch, model, syndromes, flips)
             cells.append(f"{run.failed.sum()}, {duration(run.seconds)}")
         row(name, p, f"{shots:,}", shares, f"{100 * detail.proved_minimal.mean():.0f}%", *cells)

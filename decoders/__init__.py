@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from decoders.model.error_model import ErrorModel
     from decoders.presets import UndecidedLogicalsWarning, build, from_dem
     from decoders.sinter_plugin import sinter_decoders, sinter_efforts
+    from decoders.stream import Stream
 else:
     __getattr__ = lazy_names(
         __name__,
@@ -32,6 +33,7 @@ else:
             "methods.table": "METHODS",
             "presets": "UndecidedLogicalsWarning build from_dem",
             "sinter_plugin": "sinter_decoders sinter_efforts",
+            "stream": "Stream",
         },
     )
 
@@ -41,6 +43,7 @@ __all__ = [
     "Detail",
     "ErrorModel",
     "Result",
+    "Stream",
     "UndecidedLogicalsWarning",
     "build",
     "exhaust",

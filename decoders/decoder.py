@@ -1,4 +1,4 @@
-"""The one path through every decoder: check the shots, split them by part, run its stages, join."""
+"""The face of every decoder: check the shots, and hand them to the solver in chunks."""
 
 from __future__ import annotations
 
@@ -11,13 +11,17 @@ from typing import Any, TypeVar
 import numpy as np
 
 from decoders.methods.settings import AutoSettings
+from decoders.methods.solver import Solver
 from decoders.methods.table import method_named
 from decoders.methods.whole_model import WholeModel
 from decoders.model.error_model import ErrorModel
-from decoders.model.normal_form import NormalForm
 from decoders.model.shot_priors import ShotPriors, checked_priors
 from decoders.model.shots import ShotChecker, ShotError, Shots, as_batch, is_one_shot
-from decoders.stages.batch import SOLVE, STAGES, Batch, run_stages
+from decoders.stages.batch import STAGES
+from decoders.stream import Stream
+from decoders.windows.choice import sliding_for
+from decoders.windows.live import Held, Live
+from decoders.windows.sliding import Sliding
 from tdn import InputError
 from tdn.interface import Bits, ByValue, Floats, Ints, gf2, instance, whole
 
@@ -70,29 +74,13 @@ class Decoder:
         threads: int = 1,
         settings: dict[str, Any] | None = None,
     ) -> None:
-        self.model, entry = instance(model, ErrorModel, "the model"), method_named(method)
+        model, entry = instance(model, ErrorModel, "the model"), method_named(method)
         own = entry.settings.of(entry.name, instance(settings or {}, dict, "the settings"))
         self.method, self.settings = entry.name, asdict(own)
         self.threads = whole(threads, "threads", 1)
-        if entry.left_right and not model.sides:
-            raise InputError(
-                "the L/R pre-decoder needs to know the left and right qubits, which a detector "
-                "error model or a bare matrix does not say; use the same method without lr-"
-            )
-        self._form = NormalForm(model, join_graphs=entry.is_exact_on_graphs)
-        if entry.matches_on_symmetries:
-            self._require_a_symmetry()
-        self._plans = [entry.planner(part, entry, own) for part in self._form.parts]
-        self._checker = ShotChecker(self._form)
-
-    def _require_a_symmetry(self) -> None:
-        parts = self._form.parts
-        needed = any(part.observable_count for part in parts)
-        if needed and not any(model.placements for model in [*parts, self.model]):
-            raise InputError(
-                "matching needs a symmetry, a set of detectors that every fault flips evenly, and "
-                "this model has none; the methods auto and bposd decode without one"
-            )
+        self._solver = sliding_for(model, entry, own) or Solver(model._written_out, entry, own)
+        self.model, self._terms = self._solver.model, (entry, own)
+        self._checker = ShotChecker(model.detector_count)
 
     def decode(self, syndrome: Any, *, priors: Any = None) -> Bits:
         """A correction with exactly this syndrome: n bits, or [X | Z] under depolarizing noise.
@@ -130,7 +118,7 @@ class Decoder:
         >>> decoders.from_dem(dem).decode_to_lines([1, 0]).tolist()
         [0, 0, 1]
         """
-        lines = self.model._lines
+        lines = self.model._written_out._lines
         if lines is None:
             raise InputError("only a decoder made by from_dem has error lines; use decode_batch")
         if is_one_shot(detection_events):
@@ -186,31 +174,47 @@ class Decoder:
     def decode_with_detail(self, syndromes: Any) -> Detail:
         """`decode_batch`, with how each shot was decided: a `Detail`."""
         shots = self._checker.shaped([syndromes] if is_one_shot(syndromes) else syndromes, False)
-        chunks = self._map(self._detail, shots, False)
+        chunks = self._map(self._solver.detail, shots, False)
         faults, proved, stage = map(np.concatenate, zip(*chunks, strict=True))
         corrections, weights = self.model.corrections_of(faults), faults.sum(axis=1, dtype=int)
         return Detail(corrections, faults, weights, proved, np.array(STAGES)[stage])
+
+    def stream(self, *, correction: bool = False) -> Stream:
+        """A `Stream`, which decodes one shot at a time while its detectors come in.
+
+        With `correction` it keeps the whole correction, not only its flips. That takes about twice
+        as long, and memory that grows with the rounds.
+        """
+        sliding, keeps = self._streaming, bool(correction)
+        return Stream(
+            self.model, Live(sliding, keeps) if sliding else Held(self._solver, keeps), keeps
+        )
+
+    @cached_property
+    def _streaming(self) -> Sliding | None:
+        if isinstance(self._solver, Sliding):
+            return self._solver
+        return sliding_for(self.model, *self._terms, is_streamed=True)
+
+    @cached_property
+    def windows(self) -> tuple[int, int] | None:
+        """The rounds of a sliding window and how many it commits. None if batches use none."""
+        return self._solver.tracks[0].sizes[:] if isinstance(self._solver, Sliding) else None
 
     @cached_property
     def guaranteed_weight(self) -> int | None:
         """If up to this many faults make a syndrome, no such set is likelier than the correction.
 
-        None means any number, which `auto` reaches on a graph. 0 means that there is no guarantee,
-        as for the other methods.
+        None means any number, which `auto` reaches on a graph without windows. 0 means that there
+        is no guarantee, as for the other methods.
         """
-        # A set of few faults is that many changes, and more, from the faults likelier than ½.
-        radii = [
-            max(plan.radius - self._form.assumed_in(part), 0)
-            for part, plan in zip(self._form.parts, self._plans, strict=True)
-            if plan.radius is not None
-        ]
-        return min(radii, default=None if self.model.is_graph else self.model.fault_count)
+        return self._solver.guaranteed_weight
 
     @cached_property
     def undecided(self) -> int:
         """How many independent logicals a matching method leaves to its low-weight solve."""
         unseen = []
-        for part, plan in zip(self._form.parts, self._plans, strict=True):
+        for part, plan in self._solver.plans:
             if plan.panel and plan.panel.undecided:
                 flips = gf2.left_null_space(plan.panel.decided.T)
                 unseen += gf2.to_ints(part.spread_over_observables(flips))
@@ -222,35 +226,26 @@ class Decoder:
         Nodes have a `detector`. Edges have a `weight`, the `faults` on them and their `crossings`,
         a bit for each row of the graph's `logicals`, which are sums of observables.
         """
-        panels = (plan.panel for plan in self._plans if plan.panel)
+        panels = (plan.panel for _, plan in self._solver.plans if plan.panel)
         return [graph.to_networkx() for panel in panels for graph in panel.graphs]
 
     @cached_property
     def _priors(self) -> ShotPriors:
-        return ShotPriors(self.model)
+        return ShotPriors(self.model._written_out)
 
     @cached_property
     def _whole(self) -> WholeModel:
         own = {key: self.settings[key] for key in ("effort", "seed") if key in self.settings}
         return WholeModel(self._priors.model, AutoSettings(**own))
 
-    def _solve(self, shots: Shots, flips_only: bool = False) -> tuple[Bits, list[Batch]]:
-        """Rows of the model's faults under its own priors, and the batch of each part."""
-        form, batches, syndromes = self._form, [], self._checker.possible(shots)
-        for part, plan, own in zip(form.parts, self._plans, form.split(syndromes), strict=True):
-            batches.append(batch := Batch(part, own, flips_only))
-            if part.observable_count or not flips_only:
-                run_stages(plan.review, run_stages(plan.stages, batch))
-        return form.join(syndromes, [batch.held.faults for batch in batches]), batches
-
     def _faults(self, shots: Shots) -> Bits:
         """Rows of the model's faults, and with priors also of any that only those allow."""
         if shots.priors is None:
-            return self._solve(shots)[0]
+            return self._solver.faults(shots)
         priors = self._priors.of_faults(shots.priors)
         faults, usual = np.zeros(priors.shape, np.uint8), self._priors.are_usual(priors)
         if usual.any():
-            faults[usual, : self.model.fault_count] = self._solve(shots.only(usual))[0]
+            faults[usual, : self.model.fault_count] = self._solver.faults(shots.only(usual))
         others = shots._replace(priors=priors).only(~usual)
         faults[~usual] = self._whole.decode(others) if self.method == "auto" else self._anew(others)
         return faults
@@ -263,7 +258,7 @@ class Decoder:
         for kind, row in enumerate(rows):
             decoder = Decoder(self._priors.model_with(row), self.method, 1, self.settings)
             alike = kinds.ravel() == kind
-            faults[alike, : decoder.model.fault_count] = decoder._solve(shots.only(alike))[0]
+            faults[alike, : decoder.model.fault_count] = decoder._solver.faults(shots.only(alike))
         return faults
 
     def _corrections(self, shots: Shots) -> Bits:
@@ -279,27 +274,13 @@ class Decoder:
     def _flips(self, shots: Shots) -> Bits:
         if shots.priors is not None:
             return self._priors.model.flips_of(self._faults(shots))
-        faults, batches = self._solve(shots, flips_only=True)
-        flips = self.model.flips_of(faults)
-        for part, batch in zip(self._form.parts, batches, strict=True):
-            if batch.owed_flips is not None and batch.owed_flips.any():
-                flips ^= part.spread_over_observables(batch.owed_flips)
-        return flips
+        return self._solver.flips(shots)
 
     def _flips_and_gaps(self, shots: Shots) -> tuple[Bits, Floats]:
         model, faults = self._priors.model, self._faults(shots)
         faults = np.pad(faults, ((0, 0), (0, model.fault_count - faults.shape[1])))
         priors = None if shots.priors is None else self._priors.of_faults(shots.priors)
         return model.flips_of(faults), self._whole.gaps(faults, priors)
-
-    def _detail(self, shots: Shots) -> tuple[Bits, Ints, Bits]:
-        faults, batches = self._solve(shots)
-        proved = np.ones(len(faults), bool)
-        stage = batches[-1].held.stage if batches else np.full(len(faults), SOLVE, np.uint8)
-        for batch in batches:
-            proved &= batch.held.cost <= batch.held.floor
-            stage = np.where(batch.syndromes.any(axis=1), batch.held.stage, stage)
-        return faults, proved, stage
 
     def _rows(
         self, step: Callable[[Shots], Bits], width: int, events: Any, packed: bool, priors: Any
@@ -319,10 +300,11 @@ class Decoder:
     def _map(
         self, step: Callable[[Shots], Result], events: Ints, packed: bool, priors: Any = None
     ) -> list[Result]:
-        entries = max((plan.chunk_entries for plan in self._plans), default=1 << 22)
+        size = self._solver.chunk_shots
         if priors is not None:
-            priors, entries = self._priors.shaped(priors, len(events)), _PRIOR_ENTRIES
-        size = min(max(entries // (self.model.fault_count + 1), _MIN_CHUNK), _MAX_CHUNK)
+            priors = self._priors.shaped(priors, len(events))
+            size = _PRIOR_ENTRIES // (self.model.fault_count + 1)
+        size = min(max(size, _MIN_CHUNK), _MAX_CHUNK)
         size = min(size, max(1, -(-len(events) // self.threads)))
         starts = range(0, max(len(events), 1), size)
 

@@ -78,6 +78,6 @@ def from_dem(
     >>> from_dem(stim.DetectorErrorModel("error(0.1) D0 L0")).predict([1]).tolist()
     [1]
     """
-    from decoders.model.dem import CircuitModel
+    from decoders.model.long_dem import circuit_model
 
-    return _announced(Decoder(CircuitModel(dem, code), method, threads, settings))
+    return _announced(Decoder(circuit_model(dem, code), method, threads, settings))

@@ -41,7 +41,7 @@ SECTIONS = {
     "Decoders": (
         decoders,
         "build from_dem sinter_decoders sinter_efforts memory_circuit METHODS "
-        "Decoder Detail ErrorModel UndecidedLogicalsWarning",
+        "Decoder Detail Stream ErrorModel UndecidedLogicalsWarning",
     ),
     "Experiments": (decoders, "simulate exhaust read_results plot_results Result"),
 }

@@ -135,7 +135,9 @@ def test_a_circuit_shot_depends_on_nothing_but_itself_and_predict_follows_decode
 
 def test_at_low_noise_one_side_decides_most_shots_and_corrections_are_still_whole_and_light():
     decoder = decoders.from_dem(decoders.memory_circuit("gross", 0.0005, rounds=2))
-    assert any(getattr(stage, "_rules", THOROUGH).alone for stage in decoder._plans[0].review)
+    assert any(
+        getattr(stage, "_rules", THOROUGH).alone for stage in decoder._solver.plans[0][1].review
+    )
     model, errors = decoder.model, decoder.model.sample(200, 0)
     corrections = decoder.decode_batch(model.syndromes_of(errors))
     assert not model.syndromes_of(corrections ^ errors).any()

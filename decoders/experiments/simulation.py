@@ -24,8 +24,9 @@ from decoders.experiments.runner import Experiment, describe_block, run
 from decoders.methods.table import method_named, share_settings
 from decoders.model.chances import probabilities
 from decoders.model.code_noise import CodeModel, distance_bound, fitting_noise
-from decoders.model.dem import CircuitModel, circuit_dem
+from decoders.model.dem import circuit_dem
 from decoders.model.error_model import ErrorModel
+from decoders.model.long_dem import circuit_model
 from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
 from decoders.shot_files import read_stim
 from tdn import InputError
@@ -112,7 +113,7 @@ class _CircuitRun(_Sampled):
         with warnings.catch_warnings():
             # What there is to say of the circuit was said when the run was set up.
             warnings.simplefilter("ignore", tdn.ReadingWarning)
-            return CircuitModel(self._circuit, self._block)
+            return circuit_model(self._circuit, self._block)
 
     def draw(
         self, model: ErrorModel, random: np.random.Generator, kept: slice

@@ -17,6 +17,7 @@ from decoders.graphs.panel import Panel
 from decoders.methods.plan import Plan
 from decoders.methods.ranked import SMALL_CODE, review
 from decoders.methods.settings import AutoSettings
+from decoders.model.error_model import ErrorModel
 from decoders.model.part import Part
 from decoders.stages.batch import BP, RELAY, Batch, Stage, keep_doubtful
 from decoders.stages.relay import Relay, Schedule
@@ -84,7 +85,7 @@ class Cascade:
         return self.opening(part, settings) + self.restarts(part, settings)
 
 
-class _Reach(NamedTuple):
+class Reach(NamedTuple):
     """The search should go up to `radius` faults, and can be sure of `sure` of them.
 
     It is `guaranteed` if that covers every error below half of a known `distance`.
@@ -96,8 +97,7 @@ class _Reach(NamedTuple):
     guaranteed: bool
 
     @classmethod
-    def of(cls, part: Part, settings: AutoSettings) -> _Reach:
-        distance = settings.distance or part.distance
+    def of(cls, part: ErrorModel, distance: int | None) -> Reach:
         radius = (
             (distance - 1) // 2 if distance else int(math.log(_SMALL_TREE, max(_degree(part), 2)))
         )
@@ -114,7 +114,7 @@ def plan_auto(part: Part, settings: AutoSettings) -> Plan:
     radius = plan.radius
     if radius is None:
         # With equal priors a lightest correction also has the fewest faults, and needs no search.
-        reach = _Reach.of(part, settings)
+        reach = Reach.of(part, settings.distance or part.distance)
         radius = reach.radius if part.costs.min() == part.costs.max() else reach.sure
     return replace(plan, radius=radius, review=review(part, settings, radius))
 
@@ -122,7 +122,7 @@ def plan_auto(part: Part, settings: AutoSettings) -> Plan:
 def _usual_plan(part: Part, settings: AutoSettings) -> Plan:
     if part.is_graph and (matching := MatchGraph(part)).exact:
         return Plan([matching], radius=None)
-    reach = _Reach.of(part, settings)
+    reach = Reach.of(part, settings.distance or part.distance)
     if part.is_graph:
         return Plan([matching, Search(part, reach.sure)], reach.sure)
     if _suits_matching(part, reach):
@@ -142,7 +142,7 @@ def _usual_plan(part: Part, settings: AutoSettings) -> Plan:
     return Plan(opening, reach.sure, chunk_entries=entries, review=ranking)
 
 
-def _around_matching(part: Part, settings: AutoSettings, reach: _Reach) -> Plan:
+def _around_matching(part: Part, settings: AutoSettings, reach: Reach) -> Plan:
     assert part.splitting
     matching = MatchSplitFaults(part, part.splitting)
     stages: list[Stage] = [matching]
@@ -154,7 +154,8 @@ def _around_matching(part: Part, settings: AutoSettings, reach: _Reach) -> Plan:
 
 
 def cascade_of(part: Part, settings: AutoSettings) -> Cascade:
-    effort, (distance, radius, _, guaranteed) = settings.effort, _Reach.of(part, settings)
+    effort = settings.effort
+    distance, radius, _, guaranteed = Reach.of(part, settings.distance or part.distance)
 
     def scaled(count: int) -> int:
         return math.ceil(count * effort)
@@ -176,11 +177,11 @@ def cascade_of(part: Part, settings: AutoSettings) -> Cascade:
     return cascade
 
 
-def _degree(part: Part) -> int:
+def _degree(part: ErrorModel) -> int:
     return int(np.diff(part.checks.indptr).max())
 
 
-def _suits_matching(part: Part, reach: _Reach) -> bool:
+def _suits_matching(part: Part, reach: Reach) -> bool:
     split = part.splitting
     if split is None:
         return False

@@ -52,7 +52,13 @@ def _checked(name: str, value: Any, kind: type, summary: str, least: int, most: 
 
 
 @dataclass(frozen=True)
-class AutoSettings(Settings):
+class WindowSettings(Settings):
+    window: int | None = _setting(None, int, "rounds in a sliding window, or 0 for none", least=0)
+    commit: int | None = _setting(None, int, "rounds that a window settles; else half of it")
+
+
+@dataclass(frozen=True)
+class AutoSettings(WindowSettings):
     effort: float = _setting(1.0, float, "more is slower and more accurate")
     seed: int = _setting(0, int, "of the restarts", least=0, most=math.inf)
     distance: int | None = _distance()
@@ -91,5 +97,5 @@ class CorrelatedSettings(VoteSettings):
 
 
 @dataclass(frozen=True)
-class BpOsdSettings(BpSettings):
+class BpOsdSettings(WindowSettings, BpSettings):
     osd_order: int = _setting(10, int, "0 for OSD-0", least=0)

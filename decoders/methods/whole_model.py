@@ -14,7 +14,7 @@ from decoders.model.chances import log_odds_against
 from decoders.model.error_model import ErrorModel
 from decoders.model.factors import Factors
 from decoders.model.normal_form import NormalForm
-from decoders.model.shots import ShotChecker, Shots
+from decoders.model.shots import Constraints, Shots
 from decoders.ranking.cosets import Cosets
 from decoders.ranking.ranker import Ranker, Ranking
 from tdn.interface import Bits, Floats
@@ -81,5 +81,5 @@ class WholeModel:
         """The normal form of the shot's own model can name the detectors that nothing explains."""
         assert shot.priors is not None
         model = ErrorModel(self._model.checks, shot.priors[0], self._model.observables)
-        ShotChecker(NormalForm(model)).possible(shot)
+        Constraints(NormalForm(model)).possible(shot)
         raise AssertionError("a possible syndrome was left unsolved")

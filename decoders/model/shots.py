@@ -52,8 +52,8 @@ def as_batch(shot: Any) -> Any:
 
 
 class ShotChecker:
-    def __init__(self, form: NormalForm) -> None:
-        self._form, self._count = form, form.model.detector_count
+    def __init__(self, detector_count: int) -> None:
+        self._count = detector_count
 
     def shaped(self, shots: Any, packed: bool) -> Ints:
         """An array with a row of the right length for each shot."""
@@ -98,17 +98,24 @@ class ShotChecker:
             refuse((chunk != 0) & (chunk != 1), "has a value other than 0 and 1")
         return np.require(chunk, np.uint8, ["C", "W"])
 
+
+class Constraints:
+    """`broken` gives, for syndromes less the assumed faults, which constraints they violate."""
+
+    def __init__(self, form: NormalForm) -> None:
+        self._form = form
+
     def possible(self, shots: Shots) -> Bits:
         """The syndromes less those of the assumed faults, if some error can produce each."""
         syndromes = self._form.without_assumed(shots.bits)
-        if (broken := self._broken(syndromes)).any():
+        if (broken := self.broken(syndromes)).any():
             place = int(broken.any(axis=1).argmax())
             problem = self._why_impossible(shots.bits[place], broken[place])
             raise ShotError(int(shots.numbers[place]), problem)
         return syndromes
 
     @cached_property
-    def _broken(self) -> Parity:
+    def broken(self) -> Parity:
         return Parity(self._form.constraints)
 
     def _why_impossible(self, shot: Bits, broken: Bits) -> str:

@@ -1,0 +1,78 @@
+"""Whether a model is decoded in windows, and in which."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from decoders.methods.auto import Reach
+from decoders.methods.settings import AutoSettings, Settings, WindowSettings
+from decoders.methods.table import Method
+from decoders.model.error_model import ErrorModel
+from decoders.windows.rounds import rounds_of
+from decoders.windows.sides import sides_of
+from decoders.windows.sizes import SHORTEST_WINDOW, Sizes, distance_of, middle_of, suits_matching
+from decoders.windows.sliding import Sliding
+from decoders.windows.timeline import Timeline
+from decoders.windows.track import Track
+
+# Below these sizes the whole is as quick. Matching takes no longer per round on a long model, and
+# is exact on a graph, so there only the memory counts.
+_LONG_DETECTORS, _LONG_MATCHED_FAULTS = 1_000, 300_000
+# On a smaller model a single shot is quick enough without the sites.
+_STREAMED_FAULTS = 2_000
+
+
+def sliding_for(
+    model: ErrorModel, method: Method, settings: Settings, is_streamed: bool = False
+) -> Sliding | None:
+    """None if the model is better decoded as a whole. A stream gains from windows far sooner."""
+    if not isinstance(settings, WindowSettings) or settings.window == 0:
+        return None
+    auto = settings if isinstance(settings, AutoSettings) else None
+    is_usual = settings.window is None and settings.commit is None
+    if is_usual and not (auto and (is_streamed or model.detector_count >= _LONG_DETECTORS)):
+        return None
+    short, folds = model._shortened
+    rounds = rounds_of(short.checks, short._coordinates) if short._rounds is None else short._rounds
+    fewest = 2 * SHORTEST_WINDOW if is_usual and not is_streamed and not folds else 2
+    if rounds.max(initial=0) < fewest or not short.checks.nnz:
+        return None
+
+    timeline = Timeline(short, folds, rounds, np.zeros(short.detector_count, np.uint8))
+    middle = middle_of(timeline)
+    is_matched, distance = suits_matching(middle), distance_of(middle)
+    known = (auto and auto.distance) or model.distance
+    usual = Sizes.usual(known or distance, timeline.reach, is_matched) if distance else None
+    ranking = None if is_matched else auto
+    if not is_usual:
+        sizes = Sizes.given(settings.window, settings.commit, usual, timeline.reach)
+    elif usual and _gains(model, timeline, usual, is_matched, is_streamed):
+        sizes = usual
+    else:
+        return None
+    if timeline.round_count <= sizes.window + 1 and not (is_streamed and ranking):
+        return None
+
+    sides, deciding = sides_of(short, folds) if ranking else (None, 1)
+    if sides is not None and sides.any():
+        timeline = Timeline(short, folds, rounds, sides)
+    radius = 0
+    if auto and not timeline.assumes and (known or short.is_graph or not is_matched):
+        radius = Reach.of(short, known or (distance if short.is_graph else None)).sure
+    count = 1 + timeline.has_two_sides
+    tracks = [Track(timeline, side, sizes, method, settings, ranking) for side in range(count)]
+    return Sliding(model, tracks, deciding, radius, (method, settings), is_usual)
+
+
+def _gains(
+    model: ErrorModel, timeline: Timeline, sizes: Sizes, is_matched: bool, is_streamed: bool
+) -> bool:
+    if is_streamed:
+        return (
+            is_matched
+            or model.fault_count > _STREAMED_FAULTS
+            or timeline.round_count > sizes.window + 1
+        )
+    if is_matched and model.fault_count <= _LONG_MATCHED_FAULTS:
+        return False
+    return timeline.round_count > 2 * sizes.window
