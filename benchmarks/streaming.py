@@ -1,0 +1,158 @@
+"""Streams and sliding windows: python benchmarks/streaming.py FOLDER [speed] [length] [accuracy]
+
+FOLDER holds the published circuits. With --against CHECKOUT, single shots are also timed in that
+copy of the project. Everything runs on one thread.
+"""
+
+import argparse
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import stim
+from common import ROOT, Run, duration, heading, python, row
+
+import decoders
+
+TIMED = {
+    "bb144_uniform_p0.001_z": 3_000,
+    "bb144_uniform_p0.003_z": 2_000,
+    "bb72_si1000_p0.002_z": 3_000,
+    "colour7_si1000_p0.002_z": 1_000,
+    "surface7_si1000_p0.002_z": 3_000,
+}
+SINGLE_SHOTS = 200
+# The circuit, its rounds if they are changed, the shots, and the settings of the windows.
+COMPARED = [
+    ("bb144_uniform_p0.005_z", None, 40_000, {"window": 8}),
+    ("bb72_si1000_p0.002_z", 60, 8_000, {}),
+    ("surface7_si1000_p0.002_z", 70, 100_000, {"window": 16}),
+    ("colour7_si1000_p0.002_z", 40, 4_000, {}),
+]
+
+_SINGLE = """
+import sys, time, stim, decoders
+circuit, count = stim.Circuit.from_file(sys.argv[1]), int(sys.argv[2])
+events = circuit.compile_detector_sampler(seed=2602).sample(count)
+decoder = decoders.from_dem(circuit)
+for shot in events[:20]:
+    decoder.predict(shot)
+start = time.perf_counter()
+for shot in events:
+    decoder.predict(shot)
+print((time.perf_counter() - start) / count)
+"""
+_LONG = """
+import decoders
+circuit = decoders.memory_circuit("gross", 0.001, rounds={})
+stream = decoders.from_dem(circuit).stream()
+events = circuit.compile_detector_sampler().sample(1)[0]
+for start in range(0, len(events), 144):
+    stream.push(events[start : start + 144])
+stream.finish()
+"""
+
+
+def circuit_of(path: Path, rounds: int | None = None) -> stim.Circuit:
+    """With `rounds`, the circuit's one loop is made so long that it has that many."""
+    text = path.read_text()
+    if rounds:
+        outside = len(round_ends(stim.Circuit(re.sub(r"REPEAT \d+", "REPEAT 1", text)))) - 2
+        text = re.sub(r"REPEAT \d+", f"REPEAT {rounds - outside}", text)
+    return stim.Circuit(text)
+
+
+def round_ends(circuit: stim.Circuit) -> list[int]:
+    times = [site[2] for site in circuit.get_detector_coordinates().values()]
+    return [*(np.flatnonzero(np.diff(times)) + 1).tolist(), len(times)]
+
+
+def shots_of(circuit: stim.Circuit, count: int) -> tuple[np.ndarray, np.ndarray]:
+    return circuit.compile_detector_sampler(seed=2602).sample(count, separate_observables=True)
+
+
+def streamed(stream: decoders.Stream, events: np.ndarray, ends: list[int]) -> tuple:
+    """The flips, and the seconds of each push. The last push includes `finish`."""
+    flips, stamps, clock = [], [], time.perf_counter
+    for shot in events:
+        rounds = np.split(shot, ends[:-1])
+        stamps.append(clock())
+        for bits in rounds[:-1]:
+            stream.push(bits)
+            stamps.append(clock())
+        stream.push(rounds[-1])
+        flips.append(stream.finish())
+        stamps.append(clock())
+    return np.array(flips), np.diff(np.reshape(stamps, (len(events), -1)))
+
+
+def single_shot(checkout: Path, path: Path) -> float:
+    command = [sys.executable, "-c", _SINGLE, path.resolve(), str(SINGLE_SHOTS)]
+    return float(subprocess.check_output(command, cwd=checkout))
+
+
+def spread(seconds: np.ndarray) -> str:
+    figures = seconds.mean(), *np.percentile(seconds, [50, 99.9])
+    return ", ".join(map(duration, figures))
+
+
+def speed(args: argparse.Namespace) -> None:
+    others = {"`predict` of one shot": ROOT} | ({"there": args.against} if args.against else {})
+    columns = "circuit", "streamed shot", "per round", "wait after the last round", *others
+    heading("Mean, median and 99.9th percentile", columns)
+    for name, count in TIMED.items():
+        circuit = circuit_of(path := args.folder / f"{name}.stim")
+        stream, events = decoders.from_dem(circuit).stream(), shots_of(circuit, count)[0]
+        streamed(stream, events[:20], ends := round_ends(circuit))
+        seconds = streamed(stream, events, ends)[1]
+        shot = seconds.sum(axis=1).mean()
+        singles = (single_shot(checkout, path) for checkout in others.values())
+        ratios = (f"{duration(single)} ({single / shot:.3g}×)" for single in singles)
+        row(name, duration(shot), spread(seconds), spread(seconds[:, -1]), *ratios)
+
+
+def length(args: argparse.Namespace) -> None:
+    columns = "rounds", "build", "per round, streamed", "per round, in a batch", "peak memory"
+    heading("The gross code under uniform noise, p = 0.001", columns)
+    for rounds in (100, 1_000, 10_000):
+        circuit, start = decoders.memory_circuit("gross", 0.001, rounds=rounds), time.perf_counter()
+        stream = (decoder := decoders.from_dem(circuit)).stream()
+        built, total = time.perf_counter() - start, circuit.num_detectors
+        events, ends = shots_of(circuit, 128)[0], [*range(72, total, 144), total]
+        pushes = streamed(stream, events[: 100_000 // rounds], ends)[1]
+        decoder.predict(events[:1])
+        start = time.perf_counter()
+        decoder.predict(events)
+        in_batch = (time.perf_counter() - start) / len(events) / rounds
+        memory = f"{python(_LONG.format(rounds))[1]:.0f} MB"
+        row(f"{rounds:,}", duration(built), duration(pushes.mean()), duration(in_batch), memory)
+
+
+def accuracy(args: argparse.Namespace) -> None:
+    columns = "circuit", "rounds", "window, commit", "windows against whole", "stream against whole"
+    heading("Failures on the same shots", columns)
+    for name, rounds, count, settings in COMPARED:
+        circuit = circuit_of(args.folder / f"{name}.stim", rounds)
+        (events, actual), ends = shots_of(circuit, count), round_ends(circuit)
+        sliding = decoders.from_dem(circuit, **settings)
+        answers = (
+            decoders.from_dem(circuit, window=0).predict(events),
+            sliding.predict(events),
+            streamed(decoders.from_dem(circuit).stream(), events, ends)[0],
+        )
+        whole, *others = (Run(0, (flips != actual).any(axis=1)) for flips in answers)
+        row(name, len(ends) - 1, sliding.windows, *(run.versus(whole) for run in others))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, length, accuracy)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
+    arguments = parser.parse_args()
+    for chosen in arguments.parts or parts:
+        parts[chosen](arguments)
