@@ -31,6 +31,8 @@ class Stream:
     """
 
     def __init__(self, model: ErrorModel, shot: Held | Live, keeps_correction: bool) -> None:
+        if not isinstance(shot, Held | Live):
+            raise InputError("a stream is made by Decoder.stream()")
         self._model, self._shot, self._keeps_correction = model, shot, keeps_correction
         self._total, self._is_finished = model.detector_count, False
 
