@@ -8,6 +8,11 @@ from collections import Counter
 
 import stim
 
+from tdn import InputError
+
+_WITH_NUMBERS = re.compile(
+    r"^(?P<head> *(?P<name>\w+)(\[[^\]]*\])?)\((?P<numbers>[^)]+)\)", re.MULTILINE
+)
 _RATE_IN_NAME = re.compile(r"[ ,_-]?(?<![a-z])p[=_-]?(\d*\.\d+(?:e-?\d+)?|\d+e-\d+)", re.IGNORECASE)
 # These write a bit to the record without measuring a qubit.
 _NO_MEASUREMENT = ("HERALDED_ERASE", "HERALDED_PAULI_CHANNEL_1", "MPAD")
@@ -28,6 +33,19 @@ def exact_text(circuit: stim.Circuit) -> str:
         else:
             lines.append(str(step))
     return "\n".join(lines)
+
+
+def with_noise_scaled(circuit: stim.Circuit, factor: float) -> stim.Circuit:
+    def scaled(match: re.Match[str]) -> str:
+        if not stim.gate_data(match["name"]).is_noisy_gate:
+            return match[0]
+        numbers = (repr(float(number) * factor) for number in match["numbers"].split(","))
+        return f"{match['head']}({', '.join(numbers)})"
+
+    try:
+        return stim.Circuit(_WITH_NUMBERS.sub(scaled, exact_text(circuit)))
+    except ValueError:
+        raise InputError(f"{factor:g} times the circuit's noise is no probability") from None
 
 
 def digest(circuit: stim.Circuit) -> str:

@@ -22,20 +22,20 @@ class Ledger:
 
     def __init__(self, table: Table, file: IO[bytes] | None, encoding: str = "utf-8") -> None:
         self._encoding = encoding
-        self._totals, self._separator, self._file = table.totals, table.separator, file
+        self.totals, self._separator, self._file = table.totals, table.separator, file
 
     def total(self, blank: Result) -> Result:
         """The counts so far of a run, under the run's own terms."""
-        return blank + self._totals.get(blank.strong_id, blank)
+        return blank + self.totals.get(blank.strong_id, blank)
 
     def add(self, batch: Result) -> Result:
         blank = Result(batch.method, batch.metadata)
         # If the file's rows were relabelled, sinter can only sum new ones that are labelled alike.
-        earlier = self._totals.get(batch.strong_id, blank)
+        earlier = self.totals.get(batch.strong_id, blank)
         if self._file:
             labelled = replace(batch, method=earlier.method, metadata=earlier.metadata)
             _append(self._file, self._line(labelled, batch.strong_id), self._encoding)
-        self._totals[batch.strong_id] = earlier + batch
+        self.totals[batch.strong_id] = earlier + batch
         return self.total(blank)
 
     def _line(self, batch: Result, strong_id: str) -> str:

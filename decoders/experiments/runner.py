@@ -26,7 +26,7 @@ from decoders.presets import UndecidedLogicalsWarning, undecided_notice
 from tdn import InputError
 from tdn.interface import Bits, Floats, Ints, notify, progress_bar
 
-_BATCH_SECONDS = 1.5
+BATCH_SECONDS = 1.5
 _FIRST_BATCH = 32
 _SLICE_ENTRIES = 1 << 25
 _cache = threading.local()
@@ -40,6 +40,11 @@ class Experiment:
         self.method, self.settings = entry.name, asdict(entry.settings.of(entry.name, settings))
         about = {"format": FORMAT, "tdn": tdn.__version__, "settings": self.settings}
         self.blank = Result(self.method, {**metadata, **about})
+
+    @property
+    def decoder_id(self) -> str:
+        """Experiments with the same one share a decoder."""
+        return self.blank.strong_id
 
     def model(self) -> ErrorModel:
         raise NotImplementedError
@@ -69,7 +74,7 @@ def describe_block(block: tdn.CodeBlock) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class _Batch:
+class Batch:
     """`failed` numbers the failed shots from the batch's start, and `mistakes` has their rows.
 
     gaps: of all the shots, if the experiment records them.
@@ -82,8 +87,8 @@ class _Batch:
     notice: str | None
 
 
-def _decoder_for(experiment: Experiment) -> Decoder:
-    key = experiment.blank.strong_id
+def decoder_for(experiment: Experiment) -> Decoder:
+    key = experiment.decoder_id
     if getattr(_cache, "key", None) != key:
         _cache.decoder = Decoder(experiment.model(), experiment.method, 1, experiment.settings)
         _cache.key = key
@@ -91,8 +96,8 @@ def _decoder_for(experiment: Experiment) -> Decoder:
     return decoder
 
 
-def _run_batch(experiment: Experiment, start: int, stop: int) -> _Batch:
-    decoder, failed, mistakes, gaps = _decoder_for(experiment), [], [], [np.zeros(0)]
+def run_batch(experiment: Experiment, start: int, stop: int) -> Batch:
+    decoder, failed, mistakes, gaps = decoder_for(experiment), [], [], [np.zeros(0)]
     size = max(1024, _SLICE_ENTRIES // (decoder.model.fault_count + 256))
     began = time.perf_counter()
     for low in range(start, stop, size):
@@ -108,12 +113,12 @@ def _run_batch(experiment: Experiment, start: int, stop: int) -> _Batch:
         mistakes.append(errors[wrong])
     places, seconds = np.concatenate(failed), time.perf_counter() - began
     result = replace(experiment.blank, shots=stop - start, failures=len(places), seconds=seconds)
-    return _Batch(
+    return Batch(
         result, places, np.vstack(mistakes), np.concatenate(gaps), undecided_notice(decoder)
     )
 
 
-def _recorded(batch: _Batch, experiment: Experiment, room: float) -> Result:
+def _recorded(batch: Batch, experiment: Experiment, room: float) -> Result:
     """The batch up to its `room`-th failure, so that no count depends on the batches' sizes."""
     result = batch.result
     if result.failures >= room:
@@ -127,8 +132,8 @@ def _recorded(batch: _Batch, experiment: Experiment, room: float) -> Result:
 
 
 def _next_size(last: Result, total: Result, max_failures: float) -> int:
-    """About _BATCH_SECONDS of work, but well short of the shots that the failure limit needs."""
-    by_time = last.shots * min(8, _BATCH_SECONDS / (last.seconds + 1e-9))
+    """About BATCH_SECONDS of work, but well short of the shots that the failure limit needs."""
+    by_time = last.shots * min(8, BATCH_SECONDS / (last.seconds + 1e-9))
     by_failures = max_failures / total.rate / 4 if total.failures else by_time
     return max(_FIRST_BATCH, int(min(by_time, by_failures)))
 
@@ -145,7 +150,7 @@ def _totals(
 
     if total.failures >= max_failures:
         return
-    for batch in pool.in_order(_run_batch, calls(total.shots)):
+    for batch in pool.in_order(run_batch, calls(total.shots)):
         if batch.notice and not told:
             notify(f"{total.metadata['code']}: {batch.notice}", UndecidedLogicalsWarning)
             told = True

@@ -175,6 +175,13 @@ class CodeModel(ErrorModel):
         misreads = np.broadcast_to(self._misreads, (len(rates), len(self._misreads)))
         return np.hstack([np.tile(rates, self.rounds * self._kinds), misreads])
 
+    def faults_by_place(self) -> Ints:
+        """A row for each qubit in each round, and each measurement, with its kinds of fault."""
+        faults = np.arange(self.fault_count)
+        on_qubits, misreads = np.split(faults, [self.rounds * self._faults_per_round])
+        kinds = on_qubits.reshape(self.rounds, self._kinds, -1).transpose(0, 2, 1)
+        return np.vstack([kinds.reshape(-1, self._kinds), np.tile(misreads[:, None], self._kinds)])
+
     def _draw(self, faults: Bits, random: np.random.Generator) -> None:
         """A qubit suffers at most one of X, Y and Z in a round."""
         shots, n = len(faults), self.block.n

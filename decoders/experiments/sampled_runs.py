@@ -1,0 +1,117 @@
+"""Experiments whose shots are drawn at random, from a code's noise or from a circuit."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import warnings
+from collections import Counter
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import stim
+
+import tdn
+from decoders.circuits import text
+from decoders.experiments.runner import Experiment
+from decoders.methods.table import method_named
+from decoders.model.code_noise import CodeModel
+from decoders.model.error_model import ErrorModel
+from decoders.model.long_dem import circuit_model
+from tdn.interface import Bits
+
+_BLOCK = 1024
+
+
+class SampledRun(Experiment):
+    """Each block of shots is seeded by the noise alone, so all methods meet the same shots."""
+
+    def __init__(self, method: str, settings: dict[str, Any], metadata: dict[str, Any]) -> None:
+        super().__init__(method, settings, metadata)
+        labels = "code", "per_logical", "by_gap", "format", "tdn", "settings"
+        noise = {key: value for key, value in metadata.items() if key not in labels}
+        self.entropy = int(
+            hashlib.sha256(json.dumps(noise, sort_keys=True).encode()).hexdigest(), 16
+        )
+
+    def draw(
+        self, model: ErrorModel, random: np.random.Generator, kept: slice
+    ) -> tuple[Bits, Bits]:
+        raise NotImplementedError
+
+    def tally(self, mistakes: Bits) -> Counter[str]:
+        if "per_logical" not in self.blank.metadata:
+            return Counter()
+        return Counter({f"L{i}": int(count) for i, count in enumerate(mistakes.sum(axis=0))})
+
+    def errors(self, model: ErrorModel, start: int, stop: int) -> tuple[Bits, Bits]:
+        parts = [
+            self.draw(
+                model,
+                np.random.default_rng([self.entropy, low]),
+                slice(max(start - low, 0), stop - low),
+            )
+            for low in range(start - start % _BLOCK, stop, _BLOCK)
+        ]
+        return np.vstack([part[0] for part in parts]), np.vstack([part[1] for part in parts])
+
+
+class CodeRun(SampledRun):
+    def __init__(
+        self, block: tdn.CodeBlock, method: str, settings: dict[str, Any], metadata: dict[str, Any]
+    ) -> None:
+        self._arguments = block, metadata["p"], metadata["noise"], metadata["rounds"], metadata["q"]
+        self.model()
+        super().__init__(method, settings, metadata)
+
+    def model(self) -> ErrorModel:
+        return CodeModel(*self._arguments)
+
+    def draw(
+        self, model: ErrorModel, random: np.random.Generator, kept: slice
+    ) -> tuple[Bits, Bits]:
+        assert isinstance(model, CodeModel)
+        faults = model.sample(_BLOCK, random)[kept]
+        return model.syndromes_of(faults), model.flips_of(faults)
+
+
+class CircuitRun(SampledRun):
+    def __init__(
+        self,
+        circuit: stim.Circuit,
+        block: tdn.CodeBlock | None,
+        method: str,
+        settings: dict[str, Any],
+        metadata: dict[str, Any],
+    ) -> None:
+        super().__init__(method, settings, {**metadata, "circuit": text.digest(circuit)})
+        # Only matching has a use for the code's geometry.
+        self._block = block if method_named(method).matches_on_symmetries else None
+        self._text = text.exact_text(circuit)
+
+    @cached_property
+    def _circuit(self) -> stim.Circuit:
+        return stim.Circuit(self._text)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_circuit"}
+
+    def model(self) -> ErrorModel:
+        with warnings.catch_warnings():
+            # What there is to say of the circuit was said when the run was set up.
+            warnings.simplefilter("ignore", tdn.ReadingWarning)
+            return circuit_model(self._circuit, self._block)
+
+    def at(self, p: float) -> CircuitRun:
+        """With all the circuit's noise scaled from its own rate to p."""
+        about = self.blank.metadata
+        circuit = text.with_noise_scaled(self._circuit, p / about["p"])
+        return CircuitRun(circuit, self._block, self.method, self.settings, {**about, "p": p})
+
+    def draw(
+        self, model: ErrorModel, random: np.random.Generator, kept: slice
+    ) -> tuple[Bits, Bits]:
+        sampler = self._circuit.compile_detector_sampler(seed=int(random.integers(1 << 63)))
+        events, flips = sampler.sample(_BLOCK, separate_observables=True)
+        return events[kept].view(np.uint8), flips[kept].view(np.uint8)

@@ -1,0 +1,120 @@
+"""From the arguments of `simulate` and `estimate` to their runs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import stim
+
+import tdn
+from decoders.circuits import text
+from decoders.circuits.memory import memory_circuit
+from decoders.experiments.runner import describe_block
+from decoders.experiments.sampled_runs import CircuitRun, CodeRun, SampledRun
+from decoders.methods.table import share_settings
+from decoders.model.chances import probabilities
+from decoders.model.code_noise import distance_bound, fitting_noise
+from decoders.model.dem import circuit_dem
+from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
+from decoders.shot_files import read_stim
+from tdn import InputError
+from tdn.interface import as_block, choose, whole
+
+NO_Q = "q is for phenomenological noise; a circuit has its own measurement errors"
+
+
+def listed(value: Any) -> list[Any]:
+    single = isinstance(value, str | stim.Circuit) or not isinstance(value, Iterable)
+    return [value] if single or getattr(value, "ndim", 1) == 0 else list(value)
+
+
+def _source(value: Any) -> Any:
+    """A finite code, or else a circuit or the path of one."""
+    if isinstance(value, stim.Circuit):
+        return value
+    if isinstance(value, str | os.PathLike):
+        if os.fspath(value).lower().endswith((".toml", ".npz", ".alist", ".mtx")):
+            return as_block(tdn.load(value))
+        if not isinstance(value, str) or os.path.exists(value) or "." in value or os.sep in value:
+            return value
+    return as_block(value)
+
+
+def sources_and_methods(
+    codes: Any, methods: Any, settings: dict[str, Any]
+) -> tuple[list[Any], dict[str, dict[str, Any]]]:
+    named, sources = listed(methods), [_source(value) for value in listed(codes)]
+    if not named or not sources:
+        raise InputError("give at least one code and one method")
+    return sources, share_settings(named, settings)
+
+
+@dataclass
+class Terms:
+    """What all the runs of one call share. `methods` has the settings of each."""
+
+    methods: dict[str, dict[str, Any]]
+    rounds: int | None
+    basis: str
+    seed: int
+    rates: Sequence[float] = ()
+    noise: str = DEFAULT_NOISE
+    q: float | None = None
+    per_logical: bool = False
+    by_gap: bool = False
+
+    def __post_init__(self) -> None:
+        if self.rounds is not None:
+            self.rounds = whole(self.rounds, "the number of rounds", 1)
+        if self.q is not None:
+            self.q = float(probabilities(self.q, 1, "q")[0])
+        self.seed = whole(self.seed, "the seed", 0)
+
+    def _about(self, observables: int) -> dict[str, Any]:
+        return {
+            "seed": self.seed,
+            **({"per_logical": observables} if self.per_logical else {}),
+            **({"by_gap": True} if self.by_gap else {}),
+        }
+
+    def of_circuit(self, source: Any) -> Iterator[CircuitRun]:
+        circuit = source if isinstance(source, stim.Circuit) else read_stim(source, stim.Circuit)
+        name = "circuit" if circuit is source else os.path.basename(source)
+        try:
+            circuit_dem(circuit)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        if not circuit.num_observables:
+            raise InputError(f"{name} has no observable, so there is nothing to protect")
+        rate = text.split_name(name)[1] or text.typical_rate(circuit)
+        metadata = {
+            "code": name,
+            "noise": "as in the circuit",
+            "rounds": self.rounds or text.count_rounds(circuit),
+            "layout": text.layout_digest(circuit),
+            **({"p": rate} if rate else {}),
+            **self._about(circuit.num_observables),
+        }
+        for method, settings in self.methods.items():
+            yield CircuitRun(circuit, None, method, settings, metadata)
+
+    def of_code(self, block: tdn.CodeBlock) -> Iterator[SampledRun]:
+        noise = choose(fitting_noise(self.noise, block), (*NOISES, *CIRCUIT_NOISES), "noise")
+        noise, code = CIRCUIT_NOISES.get(noise, noise), describe_block(block)
+        if self.q is not None and noise in CIRCUIT_NOISES:
+            raise InputError(NO_Q)
+        repeated = noise in CIRCUIT_NOISES or noise == "phenomenological"
+        rounds = self.rounds or (distance_bound(block) if repeated else 1)
+        about = self._about(block.k * (2 if noise == "depolarizing" else 1))
+        for rate in self.rates:
+            metadata = {**code, "noise": noise, "p": rate, "rounds": rounds, **about}
+            if noise in CIRCUIT_NOISES:
+                circuit = memory_circuit(block, rate, rounds=rounds, basis=self.basis, noise=noise)
+                metadata["basis"] = choose(self.basis, "XZ", "basis")
+                yield from (CircuitRun(circuit, block, *m, metadata) for m in self.methods.items())
+            else:
+                metadata["q"] = self.q
+                yield from (CodeRun(block, *m, metadata) for m in self.methods.items())
