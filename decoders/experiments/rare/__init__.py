@@ -1,0 +1,1 @@
+"""Failure rates too low to sample, from the failing share of each number of faults."""
