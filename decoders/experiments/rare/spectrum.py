@@ -1,0 +1,157 @@
+"""The failing share f(w) of each number of faults, and from it the failure rate at any p."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betaincinv, gammaincinv
+
+from decoders.experiments.rare.extrapolation import Shares, extrapolated
+from decoders.experiments.rare.laws import Law
+from decoders.experiments.rare.strata import Stratum, counted_share
+from decoders.experiments.results import Result
+from tdn.interface import Floats
+
+ENOUGH_FAILURES = 8
+# The fit keeps to shares below the first, and to the second times the anchor's.
+_FIT_SHARE, _FIT_RANGE = 0.1, 300
+# A count has no noise, but the fit's formula is not exact, so it weighs as so many failures.
+_COUNT_WORTH = 1000
+# Where the fit and a weight's own samples disagree, their limits stay this factor apart.
+_LEEWAY = 4
+
+
+class Known(NamedTuple):
+    """What is known before any shot. No set of up to `safe` faults fails, and `onset` may do."""
+
+    law: Law
+    safe: int
+    onset: int
+
+
+class Rates(NamedTuple):
+    """Each has an entry for each p. The last three add up to the first."""
+
+    rate: Floats
+    low: Floats
+    high: Floats
+    counted: Floats
+    sampled: Floats
+    extrapolated: Floats
+
+
+def _binomial_limits(failed: Floats, shots: Floats) -> tuple[Floats, Floats]:
+    """The 95% interval of Clopper and Pearson."""
+    low = betaincinv(failed, shots - failed + 1, 0.025)
+    high = betaincinv(failed + 1, shots - failed, 0.975)
+    return np.where(failed > 0, low, 0), np.where(failed < shots, high, 1)
+
+
+def _gamma_quantile(mean: Floats, variance: Floats, level: float) -> Floats:
+    with np.errstate(invalid="ignore"):
+        quantile: Floats = gammaincinv(mean**2 / variance, level) * variance / mean
+    return np.nan_to_num(quantile)
+
+
+class Spectrum:
+    """Its arrays have an entry for each weight before `stop`, and a last one for all the others.
+
+    The `anchor` is the lightest stratum with enough failures. The weights below it are
+    extrapolated unless they are exact, and so are those above it that have no shots.
+    """
+
+    def __init__(self, known: Known, results: Iterable[Result]) -> None:
+        self.known, self.law = known, known.law
+        self.results = {Stratum.of(result): result for result in results if result.shots}
+        self.strata = sorted(filter(self._is_used, self.results))
+        self.stop = max([known.safe + 1, *(stratum.stop for stratum in self.strata)])
+        self.weights = np.arange(self.stop + 1)
+        # `pooled` is the share of a weight's whole stratum.
+        self.shots, self.failed, self.pooled = np.zeros((3, self.stop + 1))
+        self.is_exact = self.weights <= known.safe
+        self.shares = Shares(
+            np.zeros(self.stop + 1), np.zeros(self.stop + 1), np.where(self.is_exact, 0.0, 1.0)
+        )
+        for stratum in self.strata:
+            self._enter(stratum, self.results[stratum])
+        failing = [stratum for stratum in self.strata if self.results[stratum].failures]
+        self.anchor = next(filter(self.has_enough, failing), failing[-1] if failing else None)
+        self.is_light = ~self.is_exact & (self.weights < (self.anchor.first if self.anchor else 0))
+        self.is_sampled = (self.shots > 0) & ~self.is_exact & ~self.is_light
+        self.is_skipped = ~(self.is_exact | self.is_light | self.is_sampled)
+        self._interpolate()
+        self.fitted = self._fit(self.anchor) if self.anchor and self.is_light.any() else []
+
+    def _is_used(self, stratum: Stratum) -> bool:
+        """A count is used once it is complete, and then in place of the samples."""
+        count = self.results.get(stratum._replace(is_counted=True))
+        is_complete = count is not None and count.shots == self.law.sets(stratum.first)
+        return stratum.first > self.known.safe and stratum.is_counted == is_complete
+
+    def has_enough(self, stratum: Stratum) -> bool:
+        return self.results[stratum].failures >= (1 if stratum.is_counted else ENOUGH_FAILURES)
+
+    def _enter(self, stratum: Stratum, result: Result) -> None:
+        span, (best, low, high) = stratum.span, self.shares
+        if stratum.is_counted:
+            share = best[span] = low[span] = high[span] = counted_share(result)
+            self.is_exact[span], self.failed[span] = True, min(result.failures, _COUNT_WORTH)
+            self.shots[span], self.pooled[span] = self.failed[span] / (share or 1), share
+            return
+        self.shots[span], self.failed[span] = stratum.by_weight(result)
+        best[span], self.pooled[span] = self.failed[span] / self.shots[span], result.rate
+        # f is taken to grow, so a stratum bounds its last weight from below, its first from above.
+        low[stratum.stop - 1], high[stratum.first] = _binomial_limits(
+            np.array(result.failures), np.array(result.shots)
+        )
+
+    def _interpolate(self) -> None:
+        best, low, high = self.shares
+        given, open_ = np.flatnonzero(~self.is_skipped), ~self.is_exact
+        best[self.is_skipped] = np.interp(self.weights, given, self.pooled[given])[self.is_skipped]
+        low[open_] = np.maximum.accumulate(low)[open_]
+        high[open_] = np.minimum.accumulate(high[::-1])[::-1][open_]
+
+    def _fit(self, anchor: Stratum) -> list[Stratum]:
+        fitted = [stratum for stratum in self.strata if stratum <= anchor]
+        ceiling = min(_FIT_SHARE, _FIT_RANGE * self.pooled[anchor.first])
+        for stratum in self.strata[len(fitted) :]:
+            if self.pooled[stratum.first] > ceiling:
+                break
+            fitted.append(stratum)
+        shots, failed = self.shots[: fitted[-1].stop], self.failed[: fitted[-1].stop]
+        passed = np.maximum(shots - failed, 0.5 * (shots > 0))
+        earliest = int(np.flatnonzero(self.is_light)[0])
+        fit = extrapolated(passed, failed, anchor.stop, earliest, self.known.onset)
+        light, (best, low, high) = np.flatnonzero(self.is_light), self.shares
+        high[light] = np.minimum(high[light], np.maximum(fit.high[light], _LEEWAY * low[light]))
+        low[light] = np.maximum(low[light], np.minimum(fit.low[light], high[light] / _LEEWAY))
+        best[light] = np.clip(fit.best[light], low[light], high[light])
+        return fitted
+
+    def chances(self, rates: Floats) -> Floats:
+        return self.law.chances(rates, self.stop)
+
+    def rates(self, rates: Floats) -> Rates:
+        chances, (best, low, high) = self.chances(rates), self.shares
+        guessed = self.is_light | self.is_skipped
+        parts = [chances @ (best * where) for where in (self.is_exact, self.is_sampled, guessed)]
+        least, most = self._sampled_limits(chances)
+        least = parts[0] + least + chances @ (low * guessed)
+        most = parts[0] + most + chances @ (high * guessed)
+        rate = np.minimum(sum(parts), 1)
+        return Rates(rate, np.minimum(least, rate), np.clip(most, rate, 1), *parts)
+
+    def _sampled_limits(self, chances: Floats) -> tuple[Floats, Floats]:
+        """The gamma interval of Fay and Feuer (Stat. Med. 16, 791) for a weighted sum of counts."""
+        where = self.is_sampled
+        worth, failed = chances[:, where] / self.shots[where], self.failed[where]
+        unit = worth.max(axis=1, initial=np.finfo(float).tiny)
+        worth /= unit[:, None]
+        mean = worth @ failed
+        # Counts are binomial, and so vary less than Poisson's where most shots fail.
+        variance = worth**2 @ (failed * np.maximum(1 - self.pooled[where], 0.5))
+        most = _gamma_quantile(mean + 1, variance + 1, 0.975) * worth.any(axis=1)
+        return unit * _gamma_quantile(mean, variance, 0.025), unit * most
