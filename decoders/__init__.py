@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from decoders.decoder import Decoder, Detail
     from decoders.experiments.curves import plot_results
     from decoders.experiments.exhaustion import exhaust
+    from decoders.experiments.rare.estimates import Estimate
+    from decoders.experiments.rare.estimation import estimate
     from decoders.experiments.result_files import read_results
     from decoders.experiments.results import Result
     from decoders.experiments.simulation import simulate
@@ -26,6 +28,8 @@ else:
             "decoder": "Decoder Detail",
             "experiments.curves": "plot_results",
             "experiments.exhaustion": "exhaust",
+            "experiments.rare.estimates": "Estimate",
+            "experiments.rare.estimation": "estimate",
             "experiments.result_files": "read_results",
             "experiments.results": "Result",
             "experiments.simulation": "simulate",
@@ -42,10 +46,12 @@ __all__ = [
     "Decoder",
     "Detail",
     "ErrorModel",
+    "Estimate",
     "Result",
     "Stream",
     "UndecidedLogicalsWarning",
     "build",
+    "estimate",
     "exhaust",
     "from_dem",
     "memory_circuit",

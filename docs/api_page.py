@@ -43,7 +43,10 @@ SECTIONS = {
         "build from_dem sinter_decoders sinter_efforts memory_circuit METHODS "
         "Decoder Detail Stream ErrorModel UndecidedLogicalsWarning",
     ),
-    "Experiments": (decoders, "simulate exhaust read_results plot_results Result"),
+    "Experiments": (
+        decoders,
+        "simulate estimate exhaust read_results plot_results Result Estimate",
+    ),
 }
 # Members that serve the packages themselves.
 UNLISTED = {
