@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
     from tdn.files.writing import written_whole
     from tdn.lifting.translations import translations_of
-    from tdn.plots.canvas import PALETTE, literal, save_figure
+    from tdn.plots.canvas import PALETTE, literal, picture_format, save_figure
     from tdn.ring import gf2
     from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
     from tdn.ring.laurent import Site
@@ -42,7 +42,7 @@ else:
             "files.text": "decoded read_bytes read_text wide_encoding",
             "files.writing": "written_whole",
             "lifting.translations": "translations_of",
-            "plots.canvas": "PALETTE literal save_figure",
+            "plots.canvas": "PALETTE literal picture_format save_figure",
             "ring.gf2": "gf2 Bits Floats Ints Sparse",
             "ring.laurent": "Site",
             "support.arguments": "Default choose described file_path instance shorten whole",
@@ -86,6 +86,7 @@ __all__ = [
     "literal",
     "notify",
     "pairings",
+    "picture_format",
     "progress_bar",
     "read_bytes",
     "read_text",

@@ -5,22 +5,22 @@ from typing import Any
 
 import decoders
 from decoders.cli.flags import settings_of
+from decoders.cli.runs import (
+    codes_of,
+    listed,
+    rates_of,
+    running_of,
+    settings_lines,
+    usual_noise,
+    with_interval,
+)
 from decoders.experiments.results import Result
 from decoders.methods.table import share_settings
 from decoders.names import DEFAULT_NOISE
-from tdn import InputError
-from tdn.interface import choose_code, emit, flagged_code, table
+from tdn.interface import choose_code, emit, table
 
 _PASSED_ON = "rounds", "q", "basis", "shots", "max_failures", "seed", "per_logical", "by_gap"
 _DROPPED_SHARES = 0.01, 0.05, 0.2
-
-
-def _split(values: list[str] | None) -> list[str]:
-    return [part for value in values or () for part in value.split(",") if part]
-
-
-def _running(args: argparse.Namespace) -> dict[str, Any]:
-    return {"out": args.out, "workers": args.workers, "scheduler": args.scheduler, "progress": True}
 
 
 def _record(result: Result) -> dict[str, Any]:
@@ -28,38 +28,15 @@ def _record(result: Result) -> dict[str, Any]:
     return {**result.metadata, "method": result.method, **counts, "seconds": result.seconds}
 
 
-def _settings_lines(results: list[Result]) -> list[str]:
-    settings = {result.method: result.metadata["settings"] for result in results}
-    listed = {
-        m: ", ".join(f"{k} {v}" for k, v in s.items() if v is not None) for m, s in settings.items()
-    }
-    return [f"Settings of {method}: {text or 'none'}." for method, text in listed.items()]
-
-
 def simulate(args: argparse.Namespace) -> None:
-    texts = [*args.code, *([None] if flagged_code(args) or not args.code else [])]
-    plain = argparse.Namespace(**vars(args) | dict.fromkeys(["A", "B", "hx", "hz"]))
-    codes = [
-        text
-        if text and text.lower().endswith(".stim")
-        else choose_code(plain if text else args, text).block()
-        for text in texts
-    ]
-    try:
-        rates = [float(text) for text in _split(args.p)]
-    except ValueError:
-        raise InputError(
-            f"-p takes numbers such as 0.01, not {' '.join(args.p)!r}; put CODE before it"
-        ) from None
-    # Codes that are compared should meet one noise.
-    all_css = all(getattr(code, "is_css", True) for code in codes)
+    codes = codes_of(args)
     results = decoders.simulate(
         codes,
-        _split(args.method) or "auto",
-        p=rates or None,
-        noise=args.noise or ("bit-flip" if all_css else "depolarizing"),
+        listed(args.method) or "auto",
+        p=rates_of(args),
+        noise=args.noise or usual_noise(codes),
         **{name: getattr(args, name) for name in _PASSED_ON},
-        **_running(args),
+        **running_of(args),
         **settings_of(args),
     )
     data = [
@@ -89,9 +66,6 @@ def _breakdown(result: Result) -> list[tuple[str, Result]]:
 
 
 def _rates_table(results: list[Result], seed: int) -> str:
-    def rate(value: float, low: float, high: float) -> str:
-        return f"{value:.2e} [{low:.2e}, {high:.2e}]"
-
     repeated = any(result.metadata["rounds"] > 1 for result in results)
     rows: list[list[Any]] = [
         ["code", "noise", "p", "rounds", "method", "shots", "failures", "rate per shot"]
@@ -110,16 +84,16 @@ def _rates_table(results: list[Result], seed: int) -> str:
             result.method,
             result.shots,
             result.failures,
-            rate(*rates),
+            with_interval(*rates),
         ]
-        rows.append(row + [rate(*map(result.per_round, rates))] * repeated)
+        rows.append(row + [with_interval(*map(result.per_round, rates))] * repeated)
         for name, some in _breakdown(result):
             rates = some.rate, *some.interval
-            row = [*[""] * 4, f"  {name}", some.shots, some.failures, rate(*rates)]
-            rows.append(row + [rate(*map(some.per_round, rates))] * repeated)
+            row = [*[""] * 4, f"  {name}", some.shots, some.failures, with_interval(*rates)]
+            rows.append(row + [with_interval(*map(some.per_round, rates))] * repeated)
     notes = [
         f"A shot fails if any logical does. Intervals are 95% (Wilson). Seed {seed}.",
-        *_settings_lines(results),
+        *settings_lines(results),
     ]
     return "\n".join([table(rows), "", *notes])
 
@@ -133,11 +107,11 @@ def exhaust(args: argparse.Namespace) -> None:
             method,
             p=args.p,
             noise=args.noise or DEFAULT_NOISE,
-            **_running(args),
+            **running_of(args),
             **settings,
         )
         for method, settings in share_settings(
-            _split(args.method) or ["auto"], settings_of(args)
+            listed(args.method) or ["auto"], settings_of(args)
         ).items()
         for weight in args.weight
     ]
@@ -159,7 +133,7 @@ def exhaust(args: argparse.Namespace) -> None:
     emit(
         args,
         list(map(_record, results)),
-        lambda: "\n".join([heading, table(rows), "", *_settings_lines(results)]),
+        lambda: "\n".join([heading, table(rows), "", *settings_lines(results)]),
     )
 
 

@@ -53,6 +53,18 @@ def add_methods(parser: argparse.ArgumentParser, methods: str) -> None:
     parser.add_argument("-m", "--method", nargs="+", action=_MethodsOrSide, help=summary)
 
 
+def add_experiment(parser: argparse.ArgumentParser, methods: str) -> None:
+    parser.add_argument("-p", nargs="+", action="extend", help="error rates")
+    add_methods(parser, methods)
+    parser.add_argument(
+        "--rounds",
+        type=int,
+        help="of measurement (default: d for phenomenological and circuit noise)",
+    )
+    parser.add_argument("--basis", default="Z", help="of a memory circuit: X or Z (default Z)")
+    parser.add_argument("--seed", type=int, default=0)
+
+
 def add_running(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--out", metavar="CSV", help="append results here, and resume from them"

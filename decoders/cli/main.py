@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from decoders.cli.flags import add_methods, add_running, add_settings, count
+from decoders.cli.flags import add_experiment, add_methods, add_running, add_settings, count
 from decoders.methods.table import METHODS
 from decoders.names import NOISES
 from tdn import __version__
@@ -21,32 +21,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(metavar="COMMAND")
     methods = f"{', '.join(METHODS)} (default auto)"
+    noises = f"{', '.join(NOISES)}, circuit, si1000 (default bit-flip if CSS)"
 
     simulate = add_command(
         commands,
         "simulate",
         "decoders.cli.experiments:simulate",
-        "estimate failure rates of codes or .stim circuits",
+        "sample failure rates of codes or .stim circuits",
         codes="*",
         own_m=True,
     )
-    simulate.add_argument("-p", nargs="+", action="extend", help="error rates")
-    add_methods(simulate, methods)
-    simulate.add_argument(
-        "--noise", help=f"{', '.join(NOISES)}, circuit, si1000 (default bit-flip if CSS)"
-    )
-    simulate.add_argument(
-        "--rounds",
-        type=int,
-        help="of measurement (default: d for phenomenological and circuit noise)",
-    )
+    add_experiment(simulate, methods)
+    simulate.add_argument("--noise", help=noises)
     simulate.add_argument("-q", type=float, help="the rate of measurement errors (default p)")
-    simulate.add_argument("--basis", default="Z", help="of a memory circuit: X or Z (default Z)")
     simulate.add_argument(
         "--shots", type=count, default=10_000, help="stop after this many (default 10000)"
     )
     simulate.add_argument("--max-failures", type=count, help="or after this many failures")
-    simulate.add_argument("--seed", type=int, default=0)
     simulate.add_argument(
         "--per-logical", action="store_true", help="also give the rate of each logical"
     )
@@ -54,6 +45,26 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--by-gap", action="store_true", help="also give the rate when unsure shots are dropped"
     )
     add_running(simulate)
+
+    estimate = add_command(
+        commands,
+        "estimate",
+        "decoders.cli.estimates:estimate",
+        "failure rates too low to sample, over a range of p",
+        codes="*",
+        own_m=True,
+    )
+    add_experiment(estimate, methods)
+    estimate.add_argument("--noise", nargs="+", action="extend", help=noises)
+    estimate.add_argument("--seconds", type=float, help="for each curve (default 60)")
+    estimate.add_argument("--shots", type=count, help="a budget that the seed alone decides")
+    estimate.add_argument(
+        "--prior", type=float, help="the decoder's p (default: the largest, or a circuit's own)"
+    )
+    estimate.add_argument(
+        "--plot", metavar="FILE", help="draw the curves, and all else in the file of --out"
+    )
+    add_running(estimate)
 
     exhaust = add_command(
         commands,

@@ -12,6 +12,13 @@ from matplotlib import pyplot
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from decoders.experiments.rare.drawing import (
+    EstimatedPoint,
+    cut_off_bands,
+    draw_estimate,
+    legend_notes,
+)
+from decoders.experiments.rare.estimates import Estimate, estimates_in, is_part_of_estimate
 from decoders.experiments.result_files import read_results
 from decoders.experiments.results import Result
 from decoders.experiments.series import Curve, curves_of, frozen, grouped, labels_of, rate_of
@@ -45,9 +52,10 @@ _PANEL_INCHES, _LETTER_INCHES, _KEY_INCHES, _ROW_INCHES = (4, 3.4), 0.085, 0.8, 
 def plot_results(results: Any, *, together: bool = False, by_gap: bool = False) -> Any:
     """A matplotlib figure of failure rates against p, with 95% intervals.
 
-    `results` is a list of `Result`s or the path of a result file. Each code has a panel, or with
-    `together` all share one. Runs that differ in anything but p are separate curves with separate
-    names. A point without failures, or at p = 0, is left out.
+    `results` is a list of `Result`s and `Estimate`s, or the path of a result file. Each code has a
+    panel, or with `together` all share one. Runs that differ in anything but p are separate curves
+    with separate names. A point without failures, or at p = 0, is left out. An estimate is dotted
+    where most of it is extrapolated.
 
     With `by_gap`, the runs that recorded gaps are drawn against the share of their shots that is
     dropped, smallest gap first. Each p then has a curve of its own.
@@ -61,20 +69,24 @@ def plot_results(results: Any, *, together: bool = False, by_gap: bool = False) 
     panels = [curves] if together else grouped(curves, _panel_of)
     labels = [labels_of(panel, with_rates=by_gap) for panel in panels]
     styles = _styles(list(dict.fromkeys(label for names in labels for label in names)))
-    figure, axes, columns = _sheet(len(panels), list(styles))
+    notes = legend_notes(curve.results[0] for curve in curves)
+    figure, axes, columns = _sheet(len(panels), [*styles, *(note.get_label() for note in notes)])
     for ax, panel, names in zip(axes, panels, labels, strict=True):
         for curve, name in zip(panel, names, strict=True):
-            _draw_curve(
-                ax, _after_dropping(curve) if by_gap else _by_rate(curve), name, styles[name]
-            )
+            if isinstance(curve.results[0], EstimatedPoint):
+                draw_estimate(ax, curve.results, literal(name), **styles[name]._asdict())
+            else:
+                points = _after_dropping(curve) if by_gap else _by_rate(curve)
+                _draw_curve(ax, points, name, styles[name])
         _entitle(ax, panel)
         if by_gap:
             _mark_shares(ax)
         else:
             _mark_rates(ax, panel)
+            cut_off_bands(ax)
         ax.grid(alpha=0.3)
     keys = [Line2D([], [], ms=4, label=literal(name), **s._asdict()) for name, s in styles.items()]
-    figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False)
+    figure.legend(handles=keys + notes, loc="outside lower center", ncols=columns, frameon=False)
     return figure
 
 
@@ -82,9 +94,12 @@ def _listed(results: Any) -> list[Result]:
     if isinstance(results, str | os.PathLike):
         results = read_results(results)
     given = list(results) if isinstance(results, Iterable) else [results]
-    given = [instance(result, Result, "each result") for result in given]
+    runs = [instance(r, Result, "each result") for r in given if not isinstance(r, Estimate)]
+    estimates = [*estimates_in(runs), *(r for r in given if isinstance(r, Estimate))]
+    runs = [run for run in runs if not is_part_of_estimate(run)]
+    runs += map(EstimatedPoint.of, estimates)
     # The same run twice is one point.
-    return [max(same, key=lambda r: r.shots) for same in grouped(given, lambda r: r.strong_id)]
+    return [max(same, key=lambda r: r.shots) for same in grouped(runs, lambda r: r.strong_id)]
 
 
 def _runs_with_gaps(given: list[Result]) -> list[Curve]:
@@ -180,9 +195,11 @@ def _mark_shares(ax: Any) -> None:
 def _mark_rates(ax: Any, panel: list[Curve]) -> None:
     ax.set(xscale="log", yscale="log", xlabel="physical error rate $p$", ylabel="failures per shot")
     ticks = sorted({rate_of(result) or 0 for curve in panel for result in curve.results})
-    if len(ticks) <= 7:
+    spread = ticks[-1] / ticks[0]
+    is_crowded = spread > 30 and (np.diff(np.log(ticks)) < np.log(spread) / 8).any()
+    if len(ticks) <= 7 and not is_crowded:
         ax.set_xticks(ticks)
     else:
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if spread < 30 else (1,)))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.3g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())

@@ -155,10 +155,14 @@ def legend(ax: Axes, keys: list[Line2D]) -> None:
     ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
 
 
+def picture_format(path: str | os.PathLike[str]) -> str:
+    return choose(file_path(path).suffix[1:], ("png", "pdf", "svg", "jpg"), "picture format")
+
+
 def save_figure(figure: Any, path: str | os.PathLike[str]) -> None:
     """Write a figure in the format of the path's suffix, and close it."""
     try:
-        format = choose(file_path(path).suffix[1:], ("png", "pdf", "svg", "jpg"), "picture format")
+        format = picture_format(path)
         # Journals refuse matplotlib's default Type 3 fonts.
         with written_whole(path) as scratch, rc_context({"pdf.fonttype": 42}):
             figure.savefig(scratch, format=format, dpi=150, bbox_inches="tight")

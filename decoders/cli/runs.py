@@ -1,0 +1,52 @@
+"""What the commands that run experiments share: reading their flags, and parts of their tables."""
+
+import argparse
+from typing import Any
+
+from tdn import InputError
+from tdn.interface import choose_code, flagged_code
+
+
+def listed(values: list[str] | None) -> list[str]:
+    return [part for value in values or () for part in value.split(",") if part]
+
+
+def running_of(args: argparse.Namespace) -> dict[str, Any]:
+    return {"out": args.out, "workers": args.workers, "scheduler": args.scheduler, "progress": True}
+
+
+def settings_lines(results: list[Any]) -> list[str]:
+    settings = {result.method: result.metadata["settings"] for result in results}
+    texts = {
+        m: ", ".join(f"{k} {v}" for k, v in s.items() if v is not None) for m, s in settings.items()
+    }
+    return [f"Settings of {method}: {text or 'none'}." for method, text in texts.items()]
+
+
+def codes_of(args: argparse.Namespace) -> list[Any]:
+    texts = [*args.code, *([None] if flagged_code(args) or not args.code else [])]
+    plain = argparse.Namespace(**vars(args) | dict.fromkeys(["A", "B", "hx", "hz"]))
+    return [
+        text
+        if text and text.lower().endswith(".stim")
+        else choose_code(plain if text else args, text).block()
+        for text in texts
+    ]
+
+
+def rates_of(args: argparse.Namespace) -> list[float] | None:
+    try:
+        return [float(text) for text in listed(args.p)] or None
+    except ValueError:
+        raise InputError(
+            f"-p takes numbers such as 0.01, not {' '.join(args.p)!r}; put CODE before it"
+        ) from None
+
+
+def usual_noise(codes: list[Any]) -> str:
+    """Codes that are compared should meet one noise."""
+    return "bit-flip" if all(getattr(code, "is_css", True) for code in codes) else "depolarizing"
+
+
+def with_interval(value: float, low: float, high: float) -> str:
+    return f"{value:.2e} [{low:.2e}, {high:.2e}]"
