@@ -25,9 +25,11 @@ TIMED = {
     "surface7_si1000_p0.002_z": 3_000,
 }
 SINGLE_SHOTS = 200
+OUR_GROSS = '`memory_circuit("gross", 0.005)`'
 # The circuit, its rounds if they are changed, the shots, and the settings of the windows.
 COMPARED = [
-    ("bb144_uniform_p0.005_z", None, 40_000, {"window": 8}),
+    ("bb144_uniform_p0.005_z", None, 80_000, {"window": 8}),
+    (OUR_GROSS, 36, 20_000, {}),
     ("bb72_si1000_p0.002_z", 60, 8_000, {}),
     ("surface7_si1000_p0.002_z", 70, 100_000, {"window": 16}),
     ("colour7_si1000_p0.002_z", 40, 4_000, {}),
@@ -58,6 +60,8 @@ stream.finish()
 
 def circuit_of(path: Path, rounds: int | None = None) -> stim.Circuit:
     """With `rounds`, the circuit's one loop is made so long that it has that many."""
+    if path.stem == OUR_GROSS:
+        return decoders.memory_circuit("gross", 0.005, rounds=rounds)
     text = path.read_text()
     if rounds:
         outside = len(round_ends(stim.Circuit(re.sub(r"REPEAT \d+", "REPEAT 1", text)))) - 2
@@ -66,8 +70,16 @@ def circuit_of(path: Path, rounds: int | None = None) -> stim.Circuit:
 
 
 def round_ends(circuit: stim.Circuit) -> list[int]:
-    times = [site[2] for site in circuit.get_detector_coordinates().values()]
+    sites = circuit.get_detector_coordinates().values()
+    if min(map(len, sites)) < 3:
+        return gross_round_ends(circuit)
+    times = [site[2] for site in sites]
     return [*(np.flatnonzero(np.diff(times)) + 1).tolist(), len(times)]
+
+
+def gross_round_ends(circuit: stim.Circuit) -> list[int]:
+    """The first round and the readout have the checks of one basis only."""
+    return [*range(72, circuit.num_detectors, 144), circuit.num_detectors]
 
 
 def shots_of(circuit: stim.Circuit, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -120,8 +132,8 @@ def length(args: argparse.Namespace) -> None:
     for rounds in (100, 1_000, 10_000):
         circuit, start = decoders.memory_circuit("gross", 0.001, rounds=rounds), time.perf_counter()
         stream = (decoder := decoders.from_dem(circuit)).stream()
-        built, total = time.perf_counter() - start, circuit.num_detectors
-        events, ends = shots_of(circuit, 128)[0], [*range(72, total, 144), total]
+        built = time.perf_counter() - start
+        events, ends = shots_of(circuit, 128)[0], gross_round_ends(circuit)
         pushes = streamed(stream, events[: 100_000 // rounds], ends)[1]
         decoder.predict(events[:1])
         start = time.perf_counter()

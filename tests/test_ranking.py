@@ -209,7 +209,11 @@ def test_no_result_depends_on_the_width_of_the_vectors(processor, tmp_path):
 import hashlib, decoders
 decoder = decoders.from_dem(decoders.memory_circuit("IBM72", 0.005, rounds=3))
 syndromes = decoder.model.syndromes_of(decoder.model.sample(500, 0))
-results = decoder.decode_batch(syndromes), *decoder.predict_with_gap(syndromes)
+results = [decoder.decode_batch(syndromes), *decoder.predict_with_gap(syndromes)]
+stream = decoder.stream(correction=True)
+for syndrome in syndromes[:100]:
+    stream.push(syndrome)
+    results += [stream.finish(), stream.correction]
 print(hashlib.sha256(b"".join(result.tobytes() for result in results)).hexdigest())
 """
     narrow = {
