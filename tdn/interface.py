@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING
 from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from tdn.cli.common import Parser, add_command, choose_code, emit, flagged_code, run, table
+    from tdn.cli.common import (
+        Parser,
+        add_command,
+        add_workers,
+        choose_code,
+        emit,
+        flagged_code,
+        run,
+        table,
+    )
     from tdn.codes.given import as_block, as_finite
     from tdn.distance.witness import WitnessSearch
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
@@ -18,6 +27,7 @@ if TYPE_CHECKING:
     from tdn.ring import gf2
     from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
     from tdn.ring.laurent import Site
+    from tdn.support.appending import append_text, lock_file
     from tdn.support.arguments import (
         Default,
         choose,
@@ -31,12 +41,13 @@ if TYPE_CHECKING:
     from tdn.support.notices import notify
     from tdn.support.progress import progress_bar
     from tdn.support.values import ByValue, same
+    from tdn.support.workers import IN_PROCESS, Pool, open_pool
     from tdn.symmetry.graph import BOUNDARY, column_lists, pairings
 else:
     __getattr__ = lazy_names(
         __name__,
         {
-            "cli.common": "Parser add_command choose_code emit flagged_code run table",
+            "cli.common": "Parser add_command add_workers choose_code emit flagged_code run table",
             "codes.given": "as_block as_finite",
             "distance.witness": "WitnessSearch",
             "files.text": "decoded read_bytes read_text wide_encoding",
@@ -45,6 +56,8 @@ else:
             "plots.canvas": "PALETTE literal picture_format save_figure",
             "ring.gf2": "gf2 Bits Floats Ints Sparse",
             "ring.laurent": "Site",
+            "support.appending": "append_text lock_file",
+            "support.workers": "IN_PROCESS Pool open_pool",
             "support.arguments": "Default choose described file_path instance shorten whole",
             "support.jit": "inlined kernel lean_kernel subkernel variable",
             "support.notices": "notify",
@@ -56,6 +69,7 @@ else:
 
 __all__ = [
     "BOUNDARY",
+    "IN_PROCESS",
     "PALETTE",
     "Bits",
     "ByValue",
@@ -63,10 +77,13 @@ __all__ = [
     "Floats",
     "Ints",
     "Parser",
+    "Pool",
     "Site",
     "Sparse",
     "WitnessSearch",
     "add_command",
+    "add_workers",
+    "append_text",
     "as_block",
     "as_finite",
     "choose",
@@ -84,7 +101,9 @@ __all__ = [
     "lazy_names",
     "lean_kernel",
     "literal",
+    "lock_file",
     "notify",
+    "open_pool",
     "pairings",
     "picture_format",
     "progress_bar",

@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from decoders.methods.table import TABLE
+from tdn.interface import add_workers
 
 # --seed is the experiment's, so the seed of a method has no flag.
 _SETTINGS = {
@@ -69,9 +70,5 @@ def add_running(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--out", metavar="CSV", help="append results here, and resume from them"
     )
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=int, help="local processes (default: all cores)")
-    where.add_argument(
-        "--scheduler", metavar="ADDRESS", help="run the batches on this Dask cluster"
-    )
+    add_workers(parser)
     add_settings(parser)

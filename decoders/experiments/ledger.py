@@ -5,16 +5,15 @@ from __future__ import annotations
 import csv
 import io
 import os
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO
 
 from decoders.experiments.result_files import COLUMNS, MAX_BYTES, Table, parse_table
 from decoders.experiments.results import Result
 from tdn import InputError
-from tdn.interface import file_path, read_bytes, wide_encoding
+from tdn.interface import append_text, file_path, lock_file, read_bytes, wide_encoding
 
 
 class Ledger:
@@ -34,7 +33,7 @@ class Ledger:
         earlier = self.totals.get(batch.strong_id, blank)
         if self._file:
             labelled = replace(batch, method=earlier.method, metadata=earlier.metadata)
-            _append(self._file, self._line(labelled, batch.strong_id), self._encoding)
+            append_text(self._file, self._line(labelled, batch.strong_id), self._encoding)
         self.totals[batch.strong_id] = earlier + batch
         return self.total(blank)
 
@@ -57,19 +56,6 @@ class Ledger:
         return text.getvalue()
 
 
-def _append(file: IO[bytes], text: str, encoding: str = "utf-8") -> None:
-    """All of the text or none. A disk that fills up takes part of a write without an error."""
-    size, rest = os.fstat(file.fileno()).st_size, text.encode(encoding, "replace")
-    try:
-        while rest:
-            rest = rest[file.write(rest) :]
-    except OSError as error:
-        with suppress(OSError):
-            file.truncate(size)
-        cause = f"{error.strerror}; the rows so far are kept, and the same call resumes from them"
-        raise OSError(error.errno, cause, str(file.name)) from None
-
-
 @contextmanager
 def open_ledger(path: str | os.PathLike[str] | None) -> Iterator[Ledger]:
     if path is None:
@@ -78,7 +64,7 @@ def open_ledger(path: str | os.PathLike[str] | None) -> Iterator[Ledger]:
     import sinter
 
     with open(file_path(path), "a+b", buffering=0) as file:
-        _lock(file, path)
+        lock_file(file, path)
         regular = file_path(path).is_file()
         data = read_bytes(path, MAX_BYTES) if regular else b""
         table = parse_table(data, path)
@@ -92,24 +78,11 @@ def open_ledger(path: str | os.PathLike[str] | None) -> Iterator[Ledger]:
         if kept != data:
             file.truncate(len(kept))
         if not table.columns:
-            _append(file, f"{sinter.CSV_HEADER}\n")
+            append_text(file, f"{sinter.CSV_HEADER}\n")
         elif not kept.endswith((b"\n", b"\r")):
-            _append(file, "\n")
+            append_text(file, "\n")
         is_utf8 = kept.decode(errors="replace").encode() == kept
         yield Ledger(table, file, "utf-8" if is_utf8 else "cp1252")
         if regular:
             # Network file systems report a full disk only here.
             os.fsync(file.fileno())
-
-
-def _lock(file: IO[bytes], path: object) -> None:
-    """Two runs on one file would both count the same seeded shots."""
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"another run is writing {path}; wait for it or use another file"
-            ) from None

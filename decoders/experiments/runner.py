@@ -19,12 +19,11 @@ import tdn
 from decoders.decoder import Decoder
 from decoders.experiments.ledger import Ledger, open_ledger
 from decoders.experiments.results import FORMAT, Result, count_by_gap
-from decoders.experiments.workers import Pool, open_pool
 from decoders.methods.table import method_named
 from decoders.model.error_model import ErrorModel
 from decoders.presets import UndecidedLogicalsWarning, undecided_notice
 from tdn import InputError
-from tdn.interface import Bits, Floats, Ints, notify, progress_bar
+from tdn.interface import Bits, Floats, Ints, Pool, notify, open_pool, progress_bar
 
 BATCH_SECONDS = 1.5
 _FIRST_BATCH = 32

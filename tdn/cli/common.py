@@ -69,6 +69,14 @@ def add_command(
     return parser
 
 
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, help="local processes (default: all cores)")
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run the batches on this Dask cluster"
+    )
+
+
 class _Stopped(BaseException):
     """A signal asked the command to end. Unwinding lets it remove its scratch files."""
 

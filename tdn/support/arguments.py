@@ -5,6 +5,7 @@ import operator
 import os
 import re
 from collections.abc import Iterable
+from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -83,3 +84,11 @@ def choose(value: object, options: Iterable[str], what: str) -> str:
     raise InputError(
         f"unknown {what} {shorten(str(value))!r}; {hint} from {', '.join(by_key.values())}"
     )
+
+
+def budget(seconds: Any) -> float:
+    if not isinstance(seconds, Real) or not float(seconds) >= 0:
+        raise InputError(
+            f"the time budget must be a number of seconds ≥ 0, not {shorten(repr(seconds))}"
+        )
+    return float(seconds)

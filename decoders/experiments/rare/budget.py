@@ -13,7 +13,7 @@ from decoders.experiments.rare.strata import Stratum, StratumRun
 from decoders.experiments.results import Result
 from decoders.experiments.runner import BATCH_SECONDS, Batch, decoder_for, run_batch
 from decoders.experiments.sampled_runs import SampledRun
-from decoders.experiments.workers import Pool
+from tdn.interface import IN_PROCESS, Pool
 
 # Shorter steps stay in this process, and so do all until the workers' start is worth it.
 _SHORT_STEP, _START_SECONDS = 0.05, 2.0
@@ -62,7 +62,7 @@ class Budget:
     def _pool_for(self, seconds: float) -> Pool:
         left = self.seconds - self.seconds_spent
         is_worth_it = min(left, self.seconds_spent + seconds) > _START_SECONDS
-        return self.pool if is_worth_it and seconds > _SHORT_STEP else Pool(None, lambda: 1)
+        return self.pool if is_worth_it and seconds > _SHORT_STEP else IN_PROCESS
 
     def _calls(
         self, run: StratumRun, start: int, stop: int, workers: int

@@ -28,11 +28,10 @@ from decoders.experiments.rare.strata import Stratum, StratumRun, shared_terms
 from decoders.experiments.runner import decoder_for, run_batch
 from decoders.experiments.sampled_runs import SampledRun
 from decoders.experiments.terms import Terms, listed, sources_and_methods
-from decoders.experiments.workers import Pool, open_pool
 from decoders.names import DEFAULT_NOISE
 from decoders.presets import UndecidedLogicalsWarning
 from tdn import InputError
-from tdn.interface import described, notify, progress_bar, whole
+from tdn.interface import Pool, described, notify, open_pool, progress_bar, whole
 
 _USUAL_SECONDS = 60
 

@@ -13,8 +13,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from tdn import InputError, TdnError
-from tdn.interface import instance, whole
+from tdn.errors import InputError, TdnError
+from tdn.support.arguments import instance, whole
 
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
@@ -50,6 +50,9 @@ class Pool:
             ) from None
 
 
+IN_PROCESS = Pool(None, lambda: 1)
+
+
 def _follow(parent: int) -> None:
     """Ends this worker when its parent is killed, which gives it no other notice."""
 
@@ -59,6 +62,13 @@ def _follow(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def core_count(wanted: int | None, what: str) -> int:
+    """All the cores that this process may use, unless a number is `wanted`."""
+    import loky
+
+    return whole(loky.cpu_count() if wanted is None else wanted, what, 1)
 
 
 @contextmanager
@@ -73,9 +83,9 @@ def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
                 lambda: 2 * max(1, sum(client.nthreads().values())),
             )
         return
-    count = whole(loky.cpu_count() if workers is None else workers, "the number of workers", 1)
+    count = core_count(workers, "the number of workers")
     if count == 1:
-        yield Pool(None, lambda: 1)
+        yield IN_PROCESS
         return
     executor = loky.ProcessPoolExecutor(
         count, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD
