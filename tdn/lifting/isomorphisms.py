@@ -24,8 +24,9 @@ def _mixed(values: Ints) -> Ints:
 
 
 class _Level(NamedTuple):
-    """A node of this colour is singled out. After so many rounds the hashes have this sum."""
+    """The first node of this colour is singled out. So many rounds later, hashes have this sum."""
 
+    before: Ints
     colour: int
     rounds: int
     total: int
@@ -88,8 +89,9 @@ class Graph:
             colours, firsts, sizes = np.unique(hashes, return_index=True, return_counts=True)
             if sizes.max() == 1:
                 return levels, hashes
-            hashes, rounds = self._refined(_singled_out(hashes, firsts[sizes.argmax()]))
-            levels.append(_Level(colours[sizes.argmax()], rounds, int(hashes.sum())))
+            before = hashes
+            hashes, rounds = self._refined(_singled_out(before, firsts[sizes.argmax()]))
+            levels.append(_Level(before, colours[sizes.argmax()], rounds, int(hashes.sum())))
 
     def _edges(self, numbers: Ints) -> Ints:
         places = numbers[self.tails] * len(numbers) + numbers[self.heads]
@@ -99,13 +101,21 @@ class Graph:
         """A random isomorphism as the image of each node. None if it found none."""
         if not np.array_equal(np.sort(self._start[0]), np.sort(other._start[0])):
             return None
-        levels, final = self._path
-        for hashes in other._leaves(levels, draw):
-            images = np.argsort(hashes)[np.argsort(np.argsort(final))]
-            same = np.array_equal(self._edges(images), other._edges(np.arange(len(images))))
-            if same and np.array_equal(self.colours, other.colours[images]):
-                return np.asarray(images)
-        return None
+        maps = (self._map_at(other, leaf) for leaf in other._leaves(self._path[0], draw))
+        return next((images for images in maps if images is not None), None)
+
+    def _map_at(self, other: Graph, leaf: Ints) -> Ints | None:
+        """The map that matches the last hashes of the path with these, if it keeps all edges."""
+        images = np.argsort(leaf)[np.argsort(np.argsort(self._path[1]))]
+        same = np.array_equal(self._edges(images), other._edges(np.arange(len(images))))
+        return images if same and np.array_equal(self.colours, other.colours[images]) else None
+
+    def _step(self, hashes: Ints, node: int, level: _Level) -> Ints | None:
+        """The hashes once this node is singled out, if they are like those of the level."""
+        hashes = _singled_out(hashes, node)
+        for _ in range(level.rounds):
+            hashes = self._round(hashes)
+        return hashes if int(hashes.sum()) == level.total else None
 
     @cached_property
     def _useless_firsts(self) -> set[tuple[int, int]]:
@@ -129,16 +139,13 @@ class Graph:
             node = nodes.pop()
             if len(stack) == 1 and (node, level.total) in self._useless_firsts:
                 continue
-            hashes = _singled_out(hashes, node)
-            for _ in range(level.rounds):
-                hashes = self._round(hashes)
-            if int(hashes.sum()) != level.total:
+            if (refined := self._step(hashes, node, level)) is None:
                 dead_ends += 1
                 self._useless_firsts.update([(node, level.total)] * (len(stack) == 1))
             elif len(stack) < len(levels):
-                stack.append(choices(hashes, len(stack)))
+                stack.append(choices(refined, len(stack)))
             else:
-                yield hashes
+                yield refined
 
 
 def _singled_out(hashes: Ints, node: int) -> Ints:

@@ -1,0 +1,119 @@
+"""The whole automorphism group of a graph, and of a code's checks. No search here gives up."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from tdn.codes.block import CodeBlock
+from tdn.lifting.isomorphisms import Graph
+from tdn.ring import gf2
+from tdn.ring.gf2 import Ints
+
+
+class Symmetries(NamedTuple):
+    """Permutations of the qubits, as the image of each.
+
+    The `generators` make the group of those that keep the checks, of this `order`. A `duality`
+    keeps them if X and Z are exchanged too.
+    """
+
+    generators: list[Ints]
+    order: int
+    duality: Ints | None
+
+
+def orbit_labels(permutations: Iterable[Ints], count: int) -> Ints:
+    """Orbits are numbered in the order of their first members."""
+    images = np.array([np.arange(count), *permutations])
+    sources = np.broadcast_to(images[0], images.shape)
+    moves = sparse.csr_matrix(
+        (np.ones(images.size, bool), (sources.ravel(), images.ravel())), (count, count)
+    )
+    return np.asarray(connected_components(moves, directed=False)[1])
+
+
+def _completed(
+    graph: Graph, other: Graph, depth: int, hashes: Ints, deadline: float
+) -> Ints | None:
+    """An isomorphism, given the other's hashes before this level of the graph's path."""
+    levels, stack = graph._path[0], list[tuple[Ints, list[int]]]()
+    reached: Ints | None = hashes
+    while time.monotonic() < deadline:
+        if reached is not None and depth + len(stack) < len(levels):
+            alike = np.flatnonzero(reached == levels[depth + len(stack)].colour)
+            stack.append((reached, alike.tolist()[::-1]))
+        elif reached is not None and (images := graph._map_at(other, reached)) is not None:
+            return images
+        while stack and not stack[-1][1]:
+            stack.pop()
+        if not stack:
+            return None
+        reached = other._step(stack[-1][0], stack[-1][1].pop(), levels[depth + len(stack) - 1])
+    raise TimeoutError
+
+
+def _sending(
+    graph: Graph, other: Graph, depth: int, hashes: Ints, node: int, deadline: float
+) -> Ints | None:
+    """The same, if it takes this level's node to the given one."""
+    refined = other._step(hashes, node, graph._path[0][depth])
+    return None if refined is None else _completed(graph, other, depth + 1, refined, deadline)
+
+
+def automorphisms(graph: Graph, deadline: float) -> tuple[list[Ints], int]:
+    """Generators and the order, which is the product of the orbits along a chain of stabilizers."""
+    generators, order, count = list[Ints](), 1, len(graph.colours)
+    labels = np.arange(count)
+    for depth, level in reversed(list(enumerate(graph._path[0]))):
+        alike = np.flatnonzero(level.before == level.colour)
+        tried = [alike[0]]
+        for node in alike[1:]:
+            if labels[node] in labels[tried]:
+                continue
+            images = _sending(graph, graph, depth, level.before, node, deadline)
+            if images is None:
+                tried.append(node)
+            else:
+                generators.append(images)
+                labels = orbit_labels(generators, count)
+        order *= int(np.count_nonzero(labels == labels[alike[0]]))
+    return generators, order
+
+
+def _isomorphism(graph: Graph, other: Graph, labels: Ints, deadline: float) -> Ints | None:
+    """`labels` are the other's orbits, one node of each being enough to try."""
+    start, levels = other._start[0], graph._path[0]
+    if not np.array_equal(np.sort(graph._start[0]), np.sort(start)):
+        return None
+    if not levels:
+        return graph._map_at(other, start)
+    alike = np.flatnonzero(start == levels[0].colour)
+    nodes = alike[np.unique(labels[alike], return_index=True)[1]]
+    maps = (_sending(graph, other, 0, start, node, deadline) for node in nodes)
+    return next((images for images in maps if images is not None), None)
+
+
+def symmetries_of(block: CodeBlock, deadline: float) -> Symmetries:
+    """Of the Tanner graph, with equal checks taken once. Raises TimeoutError if late."""
+    n, rows = block.n, gf2.to_ints(block.stabilizers)
+    distinct = block.stabilizers[list({row: i for i, row in enumerate(rows) if row}.values())]
+    paulis = (distinct[:, :n] + 2 * distinct[:, n:]).tocoo()
+    checks, qubits, kinds = (a.astype(int) for a in (n + paulis.row, paulis.col, paulis.data))
+    graph = Graph(
+        colours=(np.arange(n + paulis.shape[0]) >= n).astype(int),
+        tails=np.concatenate([checks, qubits]),
+        heads=np.concatenate([qubits, checks]),
+        kinds=np.tile(kinds, 2),
+    )
+    generators, order = automorphisms(graph, deadline)
+    dual = replace(graph, kinds=np.array([0, 2, 1, 3])[graph.kinds])
+    duality = _isomorphism(graph, dual, orbit_labels(generators, len(graph.colours)), deadline)
+    on_qubits = [images[:n] for images in generators]
+    return Symmetries(on_qubits, order, None if duality is None else duality[:n])
