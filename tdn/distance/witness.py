@@ -1,44 +1,68 @@
-"""Upper bounds: light logical operators from random information sets."""
+"""Upper bounds: light logical operators from information sets, taken in promising orders."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
 
 
 class WitnessSearch:
-    """Eliminates the faults in a random order; each dependent one closes an undetected error."""
+    """A set is found most easily if nearly all its faults come early in the order."""
 
-    def __init__(self, checks: Sparse, observables: Bits, seed: int) -> None:
-        from scipy.sparse import bmat
-
-        self.k, self.count = observables.shape
-        self.columns, self.flips = gf2.to_ints(checks.T), gf2.to_ints(observables.T)
-        self.tanner = bmat([[None, checks.T], [checks, None]], format="csr")
-        self.random = np.random.default_rng(seed)
+    def __init__(self, checks: Sparse, observables: Bits, seed: Any) -> None:
+        self.checks, self._observables = checks, observables
+        self.count, self.random = checks.shape[1], np.random.default_rng(seed)
+        self._columns = checks.tocsc()
+        # Random sums of the observables miss a harmful set once in 2⁶⁴ times.
+        words = np.random.default_rng(0).integers(0, 1 << 64, len(observables), np.uint64)
+        rows, faults = np.nonzero(observables)
+        self._flips = np.zeros(self.count, np.uint64)
+        np.bitwise_xor.at(self._flips, faults, words[rows])
 
     @property
     def has_logicals(self) -> bool:
-        both = (
-            column << self.k | flips for column, flips in zip(self.columns, self.flips, strict=True)
-        )
-        return len(gf2.Span(both)) > len(gf2.Span(self.columns))
+        columns, flips = gf2.to_ints(self.checks.T), gf2.to_ints(self._observables.T)
+        both = (c << len(self._observables) | f for c, f in zip(columns, flips, strict=True))
+        return len(gf2.Span(both)) > len(gf2.Span(columns))
 
-    def _order(self) -> Ints:
+    @cached_property
+    def _tanner(self) -> Sparse:
+        from scipy.sparse import bmat
+
+        return bmat([[None, self.checks.T], [self.checks, None]], format="csr", dtype=float)
+
+    def around(self, faults: Ints) -> Floats:
+        """Keys that grow outward from these faults."""
         from scipy.sparse.csgraph import dijkstra
 
-        keys = self.random.random(self.count)
-        if self.random.random() < 0.5:
-            # Growing outward from one fault finds the straight strings of large tori.
-            steps = dijkstra(self.tanner, indices=self.random.integers(self.count), unweighted=True)
-            keys = steps[: self.count] + keys * self.random.choice([1, 4, 8])
-        return np.argsort(keys)
+        steps = dijkstra(self._tanner, indices=faults, unweighted=True, min_only=True)
+        noise = self.random.random(self.count) * self.random.choice([1, 3, 5, 9])
+        return np.asarray(steps[: self.count] + noise)
+
+    def lighter(self, order: Ints, below: int, tries: int = 1, enough: int = 0) -> Ints | None:
+        """A harmful set of these faults, if one of fewer than `below` turns up."""
+        from tdn.distance.information_sets import Tableau, lighten
+
+        own = self._columns[:, order].tocoo()
+        checks, rows = np.unique(own.row, return_inverse=True)
+        seed = int(self.random.integers(1 << 63))
+        tableau = Tableau.empty(len(checks), len(order), self._flips, seed)
+        bits = np.uint64(1) << (rows & 63).astype(np.uint64)
+        np.bitwise_or.at(tableau.columns, (rows >> 6, own.col), bits)
+        tableau.outside[:], tableau.best[0] = order, below
+        lighten(tableau, tries, enough)
+        return tableau.best[1 : 1 + tableau.best[0]] if tableau.best[0] < below else None
 
     def attempt(self) -> Bits:
-        """The lightest set of faults, found in one try, that flips an observable and no check."""
-        span, harmful = gf2.Span(), []
-        for fault in self._order().tolist():
-            rest, tag = span.insert(self.columns[fault], 1 << self.k + fault | self.flips[fault])
-            if not rest and tag % (1 << self.k):
-                harmful.append(tag >> self.k)
-        return np.asarray(gf2.from_ints([min(harmful, key=int.bit_count)], self.count)[0])
+        """The lightest harmful set that one try finds. There must be some."""
+        is_local = self.random.random() < 0.5
+        start = self.random.integers(self.count, size=1)
+        keys = self.around(start) if is_local else self.random.random(self.count)
+        bits = np.zeros(self.count, np.uint8)
+        bits[self.lighter(np.argsort(keys), self.count + 1)] = 1
+        return bits

@@ -1,0 +1,204 @@
+"""Light undetected sets, as one or two columns outside a basis and what they need of the basis.
+
+This is the method of Lee and Brickell. Between tries a few columns change sides, as Canteaut and
+Chabaud have it, in place of a new elimination.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from tdn.ring.gf2 import Ints
+from tdn.support.jit import inlined, lean_kernel, subkernel, variable
+
+_MOST_PAIRED = 1_024
+_ONE = np.uint64(1)
+
+
+class Tableau(NamedTuple):
+    """`columns[w, j]` is word w of the column of the fault `outside[j]`.
+
+    After elimination, its bit r says whether it needs the fault `inside[r]`. `best` has the weight
+    to beat, and then the faults of the set that has it. `flips` has a word for each fault.
+    """
+
+    columns: Ints
+    outside: Ints
+    inside: Ints
+    flips: Ints
+    best: Ints
+    trial: Ints
+    unused: Ints
+    scratch: Ints
+    seed: Ints
+
+    @classmethod
+    def empty(cls, checks: int, width: int, flips: Ints, seed: int) -> "Tableau":
+        words = checks // 64 + 1
+        return cls(
+            columns=np.zeros((words, width), np.uint64),
+            outside=np.zeros(width, np.int64),
+            inside=np.zeros(64 * words, np.int64),
+            flips=flips,
+            best=np.zeros(checks + 3, np.int64),
+            trial=np.zeros(checks + 2, np.int64),
+            unused=np.zeros(words, np.uint64),
+            scratch=np.zeros(width, np.uint64),
+            seed=np.array([seed], np.uint64),
+        )
+
+
+@inlined
+def random_word(seed: Ints) -> Any:
+    """SplitMix64."""
+    seed[0] += np.uint64(0x9E3779B97F4A7C15)
+    word = (seed[0] ^ seed[0] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ word >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return word ^ word >> np.uint64(31)
+
+
+@inlined
+def random_below(seed: Ints, stop: Any) -> Any:
+    return np.int64((random_word(seed) >> np.uint64(32)) * np.uint64(stop) >> np.uint64(32))
+
+
+@inlined
+def _ones(word: Any) -> Any:
+    """LLVM knows this for the processor's own count."""
+    word -= word >> _ONE & np.uint64(0x5555555555555555)
+    pairs = np.uint64(0x3333333333333333)
+    word = (word & pairs) + (word >> np.uint64(2) & pairs)
+    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return word * np.uint64(0x0101010101010101) >> np.uint64(56)
+
+
+@subkernel
+def _pivot(tableau: Tableau, column: int, row: int, first: int, stop: int) -> None:
+    """The column enters the basis in this row. Those from `first` to before `stop` follow."""
+    columns, masks, shift = tableau.columns, tableau.scratch[first:stop], np.uint64(row & 63)
+    deciding = columns[row >> 6, first:stop]
+    for place in range(len(masks)):
+        masks[place] = np.uint64(0) - (deciding[place] >> shift & _ONE)
+    tableau.scratch[column] = 0
+    for word in range(len(columns)):
+        change = columns[word, column] ^ np.uint64(word == row >> 6) << shift
+        if change:
+            others = columns[word, first:stop]
+            for place in range(len(masks)):
+                others[place] ^= masks[place] & change
+    tableau.inside[row], tableau.outside[column] = tableau.outside[column], tableau.inside[row]
+
+
+@subkernel
+def _unused_row(tableau: Tableau, column: int) -> Any:
+    for word in range(len(tableau.columns)):
+        rows = tableau.columns[word, column] & tableau.unused[word]
+        if rows:
+            return 64 * word + np.int64(trailing_zeros(rows))
+    return -1
+
+
+@subkernel
+def _random_row(tableau: Tableau, column: int) -> Any:
+    """One that the column has, or −1."""
+    columns, size = tableau.columns, np.int64(0)
+    for word in range(len(columns)):
+        size += np.int64(_ones(columns[word, column]))
+    skipped = random_below(tableau.seed, size)
+    for word in range(len(columns)):
+        rows = columns[word, column]
+        if skipped < np.int64(_ones(rows)):
+            for _ in range(skipped):
+                rows &= rows - _ONE
+            return 64 * word + np.int64(trailing_zeros(rows))
+        skipped -= np.int64(_ones(rows))
+    return -1
+
+
+@subkernel
+def eliminate(tableau: Tableau) -> int:
+    """Takes a basis from the left. The others move to the front, and their number is returned."""
+    columns, kept = tableau.columns, 0
+    for word in range(len(columns)):
+        tableau.unused[word] = ~np.uint64(0)
+    for column in range(columns.shape[1]):
+        row = _unused_row(tableau, column)
+        if row >= 0:
+            tableau.unused[row >> 6] ^= _ONE << np.uint64(row & 63)
+            _pivot(tableau, column, row, column + 1, columns.shape[1])
+        else:
+            for word in range(len(columns)):
+                columns[word, kept] = columns[word, column]
+            tableau.outside[kept] = tableau.outside[column]
+            kept += 1
+    return kept
+
+
+@subkernel
+def _offer(tableau: Tableau, one: int, other: int) -> None:
+    """The set of two columns, or of one if they are the same, becomes the best if it is harmful."""
+    faults, size, flips = tableau.trial, 1 + (one != other), np.uint64(0)
+    faults[0], faults[1] = tableau.outside[one], tableau.outside[other]
+    for word in range(len(tableau.columns)):
+        rows = tableau.columns[word, one] ^ tableau.columns[word, other] * np.uint64(one != other)
+        while rows:
+            faults[size] = tableau.inside[64 * word + np.int64(trailing_zeros(rows))]
+            rows &= rows - _ONE
+            size += 1
+    for fault in faults[:size]:
+        flips ^= tableau.flips[fault]
+    if flips:
+        tableau.best[0] = size
+        for place in range(size):
+            tableau.best[1 + place] = faults[place]
+
+
+@subkernel
+def _scan(tableau: Tableau, count: int) -> None:
+    columns = tableau.columns
+    for one in range(count):
+        weight = _ONE
+        for word in range(len(columns)):
+            weight += _ones(columns[word, one])
+        if np.int64(weight) < tableau.best[0]:
+            _offer(tableau, one, one)
+    for one in range(1, min(count, _MOST_PAIRED)):
+        weights, least = tableau.scratch[:one], ~np.uint64(0)
+        for other in range(one):
+            weights[other] = 2
+        for word in range(len(columns)):
+            own, others = columns[word, one], columns[word]
+            for other in range(one):
+                weights[other] += _ones(own ^ others[other])
+        for other in range(one):
+            least = min(least, weights[other])
+        if np.int64(least) < tableau.best[0]:
+            for other in range(one):
+                if np.int64(weights[other]) < tableau.best[0]:
+                    _offer(tableau, one, other)
+
+
+@subkernel
+def _stir(tableau: Tableau, count: int) -> None:
+    for _ in range(min(count, _MOST_PAIRED) // 4 + 2):
+        column = random_below(tableau.seed, count)
+        row = _random_row(tableau, column)
+        if row >= 0:
+            _pivot(tableau, column, row, variable(0), count)
+
+
+@subkernel
+def explore(tableau: Tableau, count: int, tries: int, enough: int) -> None:
+    """Stops early at a weight that is light `enough`."""
+    for turn in range(tries if count else 0):
+        if turn:
+            _stir(tableau, count)
+        _scan(tableau, count)
+        if tableau.best[0] <= enough:
+            return
+
+
+@lean_kernel
+def lighten(tableau: Tableau, tries: int, enough: int) -> None:
+    explore(tableau, eliminate(tableau), tries, enough)
