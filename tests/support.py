@@ -166,3 +166,17 @@ tori = st.builds(tdn.Torus, st.integers(1, 7), st.integers(1, 7), st.integers(0,
 bicycles = st.builds(tdn.bicycle, polynomials(min_terms=2), polynomials(min_terms=2))
 topological = bicycles.filter(lambda code: code.is_topological)
 known = st.sampled_from([TORIC, COLOUR, GROSS, WEN, XYZ2, COLOUR_488])
+
+
+def every_logical(block, basis):
+    """All logicals of one type, or as [X | Z] for None, and their weights. They are few enough."""
+    checks = dense(block.detector_matrix(basis) if basis else block.stabilizers)
+    rows = np.zeros((1, checks.shape[1]), np.uint8)
+    for number, check in enumerate(checks.astype(np.uint8)):
+        if rank(checks[: number + 1]) > rank(checks[:number]):
+            rows = np.vstack([rows, rows ^ check])
+    trivial = len(rows)
+    for logical in block.logicals(basis):
+        rows = np.vstack([rows, rows ^ logical])
+    rows = rows[trivial:]
+    return rows, rows.reshape(len(rows), -1, block.n).any(axis=1).sum(axis=1)

@@ -1,18 +1,58 @@
-import time
+import itertools
+import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import assume, given
-from support import GROSS, PUBLISHED, WEN, bicycles, finite_of, known, published, times, tori
+from hypothesis import strategies as st
+from support import (
+    GROSS,
+    PUBLISHED,
+    WEN,
+    XYZ2,
+    bicycles,
+    every_logical,
+    finite_of,
+    known,
+    published,
+    shuffled,
+    times,
+    tori,
+)
 
 import tdn
-from tdn.distance.proof import WeightSearch
-from tdn.ring.gf2 import from_ints
+from tdn.cli.main import main
+from tdn.distance import weight_search
+from tdn.distance.sector import Sector
+from tdn.distance.weight_search import WeightSearch
+from tdn.lifting.automorphisms import symmetries_of
+from tdn.support.threads import Clock
 
-SMALL = [r for r in PUBLISHED if r["d_kind"] == "exact" and int(r["d"]) <= 8 and int(r["n"]) <= 100]
+
+def is_in_reach(row):
+    weight = row["A"].count("+") + row["B"].count("+") + 2
+    return int(row["d"]) <= {6: 18, 8: 12}.get(weight, 8 * (int(row["n"]) <= 100))
 
 
-@pytest.mark.parametrize("row", published(SMALL, 3))
+SMALL = [row for row in PUBLISHED if row["d_kind"] == "exact" and is_in_reach(row)]
+
+
+def least_weight(sector, nodes=0):
+    """By the walk alone, with no witness to stop it."""
+    search = WeightSearch(sector)
+    for weight in itertools.count(1):
+        for goal in search.goals(weight, nodes):
+            if (found := search.find(goal, Clock(60))[0]) is not None:
+                assert sector.is_logical(found) and sector.weight(found) == weight
+                return weight
+
+
+def with_all_symmetries(sector):
+    return replace(sector, symmetries=symmetries_of(sector.block, np.inf).generators)
+
+
+@pytest.mark.parametrize("row", published(SMALL, 6))
 def test_published_distance_is_proved(row):
     found = finite_of(row).distance()
     assert found.lower == found.upper == found.witness.sum() == int(row["d"])
@@ -38,27 +78,88 @@ def test_xzzx_codes(a, b, d):
     assert (finite.n, finite.k, str(finite.distance())) == (a * a + b * b, 1, f"d = {d}")
 
 
-@given(bicycles | known, tori.filter(lambda torus: torus.sites <= 7))
-def test_the_proof_alone_agrees_with_brute_force(code, torus):
+@given(bicycles | known, tori.filter(lambda torus: torus.sites <= 10), st.booleans())
+def test_the_proof_alone_agrees_with_brute_force(code, torus, as_paulis):
     finite = code.on(torus)
-    assume(finite.k and code.is_css and finite.n <= 14)
-    every = from_ints(range(1, 1 << finite.n), finite.n)
-    harmful = ~times(every, finite.hz.T).any(axis=1) & times(every, finite.logicals("Z").T).any(
-        axis=1
-    )
-    search = WeightSearch(finite.hz, finite.logicals("Z"), finite.orbit_leaders())
-    found = next(
-        w
-        for weight in range(1, 15)
-        if (w := search.find(weight, time.monotonic() + 60)) is not None
-    )
-    assert found.sum() == every[harmful].sum(axis=1).min()
+    basis = None if as_paulis or not finite.is_css else "Z"
+    assume(finite.k and finite.n + finite.k <= (18 if basis is None else 32))
+    sector = Sector.of(finite, basis)
+    least = every_logical(finite, sector.kind)[1].min()
+    for each in sector, replace(sector, symmetries=[]), with_all_symmetries(sector):
+        assert least_weight(each) == least
 
 
-def test_the_proof_finds_a_deep_witness_unaided():
-    finite = tdn.named("IBM90")
-    search = WeightSearch(finite.hz, finite.logicals("Z"), finite.orbit_leaders())
-    assert [search.find(w, np.inf) is not None for w in range(1, 11)] == [False] * 9 + [True]
+@pytest.mark.parametrize("terms", [(3, 3), (2, 4), (3, 4), (4, 4), (5, 5)])
+def test_the_cuts_lose_no_lightest_logical(terms):
+    """The walk that lists has none of the cuts by stabilizers and by finished pairs."""
+    random, tried = np.random.default_rng(terms), 0
+    while tried < 8:
+        torus = tdn.Torus(*random.choice([(6, 3), (7, 3), (12, 2), (15, 1), (21, 1)]).tolist())
+        sites = (random.choice(torus.sites, count, replace=False).tolist() for count in terms)
+        finite = tdn.bicycle(*(tdn.Laurent(divmod(s, torus.N) for s in own) for own in sites)).on(
+            torus
+        )
+        if finite.k:
+            least = next(w for w in itertools.count(1) if finite.count_logicals(w, "X"))
+            sector, tried = Sector.of(finite, "Z"), tried + 1
+            for each in sector, replace(sector, symmetries=[]), with_all_symmetries(sector):
+                assert least_weight(each) == least
+
+
+@pytest.mark.parametrize(("name", "d"), [("IBM90", 10), ("IBM108", 10), ("two-gross", 18)])
+def test_the_proof_finds_a_deep_witness_unaided_and_in_parts(name, d):
+    sector = Sector.of(tdn.named(name), "Z")
+    assert least_weight(sector) == least_weight(with_all_symmetries(sector), nodes=2e6) == d
+
+
+def test_the_parts_of_a_proof_have_each_node_below_the_split_once():
+    search = WeightSearch(Sector.of(tdn.named("two-gross"), "Z"))
+    goals = search.goals(14, 1e6)
+    whole, top = search.goals(14, 0)[0], goals[0]._replace(part=-1)
+    all_nodes, shared, *own = (search.find(goal, Clock(60))[1] for goal in (whole, top, *goals))
+    assert len(goals) == 5 and sum(own) - 4 * shared == all_nodes
+
+
+@pytest.mark.parametrize("finite", [tdn.named("two-gross"), XYZ2.on(5, 5)])
+def test_a_code_from_shuffled_matrices_has_the_same_distance(finite):
+    found = shuffled(finite).distance()
+    assert found.proved and found == finite.distance(threads=1)
+
+
+def test_a_proof_resumes_from_any_byte_of_its_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(weight_search, "_PART_NODES", 2_000)
+    path, finite = tmp_path / "proof.jsonl", tdn.named("two-gross")
+    assert finite.distance(out=path) == 18 and finite.distance(seconds=0, out=path) == 18
+    data = path.read_bytes()
+    parts = data.count(b'"part"')
+    assert parts > 8 and tdn.named("gross").distance(seconds=0, out=path).lower <= 2
+    for length in 5, len(data) // 2, len(data) - 300:
+        path.write_bytes(data[:length])
+        assert not finite.distance(seconds=0, out=path).proved
+        assert finite.distance(out=path) == 18 and path.read_bytes().count(b'"part"') == parts
+
+
+def test_a_foreign_or_altered_file_is_refused_and_kept(tmp_path):
+    path, finite = tmp_path / "proof.jsonl", tdn.named("IBM72")
+    finite.distance(out=path)
+    header, *_, last = path.read_text().splitlines()
+    false = json.dumps({"run": json.loads(last)["run"], "witness": [1, 2], "basis": "Z"})
+    for text, cause in [
+        ("my notes", "not a journal"),
+        (f"{header}\n[]\n", "line 2"),
+        (f"{header}\n{false}\n", "altered"),
+    ]:
+        path.write_text(text)
+        assert main(["distance", "IBM72", "-o", str(path)]) == 2 and path.read_text() == text
+        with pytest.raises(tdn.InputError, match=cause):
+            finite.distance(out=path)
+
+
+@pytest.mark.parametrize(
+    ("finite", "d"), [(tdn.named("IBM288"), 18), (tdn.named("colour").on(24, 24), 32)]
+)
+def test_the_quick_bound_is_the_distance(finite, d):
+    assert finite.distance(seconds=0).upper == d
 
 
 @pytest.mark.parametrize("finite", [GROSS.on(60, 60), tdn.named("colour").on(24, 24)])

@@ -14,7 +14,7 @@ from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.matrix import latex_text
-from tdn.support.arguments import code_name
+from tdn.support.arguments import Default, code_name
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -25,6 +25,12 @@ if TYPE_CHECKING:
     from tdn.codes.patch import Patch
     from tdn.decoupling.result import Decoupling
     from tdn.distance.value import Distance
+    from tdn.logical.basis import LogicalBasis
+    from tdn.logical.gates import LogicalGates
+    from tdn.logical.listing import LogicalList
+
+# As a default, "Z" gives way to what fits: to None for a code that is not CSS.
+DEFAULT_BASIS = Default("Z")
 
 
 def check_qubit_count(count: int, where: str) -> None:
@@ -243,16 +249,69 @@ class CodeBlock:
         """For each period, the entries of `detector_matrix` that reach across its seam."""
         return ()
 
-    def distance(self, *, seconds: float = 60.0, seed: int = 0) -> Distance:
+    def distance(
+        self,
+        *,
+        seconds: float = 60.0,
+        seed: int = 0,
+        threads: int | None = None,
+        out: str | PathLike[str] | None = None,
+        progress: bool = False,
+    ) -> Distance:
         """A `Distance`: bounds on d from a quick search, then a proof for up to `seconds`.
+
+        The proof uses all cores unless `threads` is given. It resumes from the file `out`.
 
         >>> import tdn
         >>> tdn.named("IBM72").distance()
         d = 6
         """
-        from tdn.distance.bounds import find_distance
+        from tdn.distance.finding import find_distance
 
-        return find_distance(self, seconds, seed)
+        return find_distance(self, seconds, seed, threads, out, progress)
+
+    def count_logicals(
+        self, weight: int, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
+    ) -> int:
+        """How many "Z" or "X" logical operators have just this weight; for None, of any type.
+
+        Stabilizers do not count. If the time is too short, a `LimitError` gives a lower bound.
+
+        >>> import tdn
+        >>> tdn.named("gross").count_logicals(12, "Z")
+        1884
+        """
+        from tdn.logical.listing import count_logicals
+
+        return count_logicals(self, weight, basis, seconds)
+
+    def list_logicals(
+        self, weight: int, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
+    ) -> LogicalList:
+        """Those that `count_logicals` counts, as a `LogicalList`: by class, and up to shifts."""
+        from tdn.logical.listing import list_logicals
+
+        return list_logicals(self, weight, basis, seconds)
+
+    def lightest_logicals(
+        self, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
+    ) -> LogicalBasis:
+        """A `LogicalBasis`: the lightest basis of this type, with a partner for each member."""
+        from tdn.logical.basis import lightest_basis
+
+        return lightest_basis(self, basis, seconds)
+
+    def gates(self, *, seconds: float = 60.0) -> LogicalGates:
+        """The `LogicalGates` that come from the symmetries of the checks.
+
+        >>> import tdn
+        >>> gates = tdn.named("gross").gates()
+        >>> gates.order, gates.logical_order
+        (288, 144)
+        """
+        from tdn.logical.gates import gates_of
+
+        return gates_of(self, seconds)
 
     def __str__(self) -> str:
         return f"{self.label}: {self.code.with_name(None)}"

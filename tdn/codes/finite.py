@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tdn.codes.block import CodeBlock, check_qubit_count
+from tdn.codes.block import DEFAULT_BASIS, CodeBlock, check_qubit_count
 from tdn.codes.code import Code
 from tdn.codes.pauli import Pauli
 from tdn.codes.torus import Torus
@@ -18,9 +18,6 @@ from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.laurent import Vector, as_vector, grid_polynomials
 from tdn.ring.matrix import LaurentMatrix
 from tdn.support.arguments import Default, code_name, instance, pair, whole
-
-# As a default, "Z" gives way to what fits: to None for a code that is not CSS.
-DEFAULT_BASIS = Default("Z")
 
 
 def fitting_basis(block: Code | CodeBlock, basis: str | None) -> str | None:

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import DEFAULT_BASIS, CodeBlock
 from tdn.codes.code import opposite
-from tdn.codes.finite import DEFAULT_BASIS, FiniteCode, fitting_basis
+from tdn.codes.finite import FiniteCode, fitting_basis
 from tdn.codes.given import as_block, as_finite
 from tdn.errors import InputError
 from tdn.plots import canvas

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from tdn import limits
+from tdn.codes.block import DEFAULT_BASIS
 from tdn.codes.code import opposite
-from tdn.codes.finite import DEFAULT_BASIS, FiniteCode, fitting_basis
+from tdn.codes.finite import FiniteCode, fitting_basis
 from tdn.codes.given import as_finite
 from tdn.codes.torus import Torus
 from tdn.errors import InputError

@@ -13,8 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from tdn.codes.block import CodeBlock
-from tdn.codes.finite import DEFAULT_BASIS
+from tdn.codes.block import DEFAULT_BASIS, CodeBlock
 from tdn.codes.given import as_block
 from tdn.codes.patch import Patch
 from tdn.errors import InputError

@@ -41,8 +41,7 @@ def _safe_weight(decoder: Decoder, model: CodeModel) -> int:
     guaranteed = decoder.guaranteed_weight
     if guaranteed == 0:
         return 0
-    # The first call may spend its time on compiling.
-    distance = [model.block.distance(seconds=seconds) for seconds in (1e-3, _PROOF_SECONDS)][-1]
+    distance = model.block.distance(seconds=_PROOF_SECONDS)
     ratio = model.weights.max() / model.weights.min()
     weights = range(distance.lower if guaranteed is None else guaranteed + 1)
     return max(w for w in weights if w + math.floor(w * ratio + 1e-3) < distance.lower)
