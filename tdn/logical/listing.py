@@ -1,0 +1,173 @@
+"""All logical operators of one weight."""
+
+from __future__ import annotations
+
+import threading
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from tdn.codes.block import CodeBlock
+from tdn.codes.code import opposite
+from tdn.codes.finite import FiniteCode, fitting_basis
+from tdn.codes.torus_code import TorusCode
+from tdn.distance.finding import require_logicals
+from tdn.distance.sector import Sector, shifted
+from tdn.distance.weight_search import WeightSearch
+from tdn.errors import LimitError
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints
+from tdn.support.arguments import budget, whole
+from tdn.support.threads import Clock, on_threads
+from tdn.support.values import ByValue
+from tdn.support.workers import core_count
+
+_MOST_KEPT = 50_000_000
+# Each weight has about so many times the nodes of the one before.
+_GROWTH = 2.5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LogicalList(ByValue):
+    """The `count` logicals of a `block` that have one `weight` and the type `basis`.
+
+    It is `complete` unless the time ran out, and then has those that were found, with their shifts.
+    `up_to_shifts` has a row for each orbit of the translations, and `orbit_sizes` their sizes.
+    """
+
+    block: CodeBlock
+    basis: str | None
+    weight: int
+    complete: bool
+    orbit_sizes: Ints
+    _sets: Ints = field(compare=False)
+
+    @property
+    def count(self) -> int:
+        """How many there are, shifts included."""
+        return int(self.orbit_sizes.sum())
+
+    @cached_property
+    def _sector(self) -> Sector:
+        return Sector.of(self.block, opposite(self.basis))
+
+    @property
+    def up_to_shifts(self) -> Bits:
+        """One row of each orbit, as `logicals` gives rows. Without a torus, all of them."""
+        gf2.check_entries(len(self._sets) * self._sector.count, "these logicals")
+        return self._sector.operators(self._sets)
+
+    def _all_sets(self) -> Ints:
+        if not isinstance(block := self.block, FiniteCode | TorusCode):
+            return self._sets
+        gf2.check_entries(8 * self._sets.size * block.torus.sites, "these logicals")
+        steps = np.divmod(np.arange(block.torus.sites)[:, None, None], block.torus.N)
+        return np.unique(
+            np.sort(shifted(block, self._sets, *steps).reshape(-1, self.weight)), axis=0
+        )
+
+    def operators(self) -> Bits:
+        """All `count` of them as 0/1 rows."""
+        gf2.check_entries(self.count * self._sector.count, "these logicals")
+        return self._sector.operators(self._all_sets())
+
+    def by_class(self) -> dict[tuple[int, ...], int]:
+        """How many are in each class. A class is the 0/1 sum of rows of `block.logicals(basis)`."""
+        flips = self._sector.observables
+        if self.basis is None:
+            flips = np.roll(flips, self.block.k, axis=0)
+        classes = np.bitwise_xor.reduce(gf2.to_words(flips.T)[self._all_sets()], axis=1)
+        words, counts = np.unique(classes, axis=0, return_counts=True)
+        rows = gf2.from_words(words, len(flips)).tolist()
+        return dict(zip(map(tuple, rows), counts.tolist(), strict=True))
+
+    def __repr__(self) -> str:
+        kind = f"{self.basis or ''} logicals".lstrip()
+        text = f"{self.count:,} {kind} of weight {self.weight}, {len(self._sets):,} up to shifts"
+        return text if self.complete else f"at least {text}"
+
+
+def _least_shifts(block: CodeBlock, sets: Ints) -> tuple[Ints, Ints]:
+    """Of ascending rows: whether no shift comes before a row, and how many shifts differ."""
+    is_least, fixing = np.ones(len(sets), bool), np.zeros(len(sets), np.int64)
+    if not isinstance(block, FiniteCode | TorusCode):
+        return is_least, fixing + 1
+    sites, rows = block.torus.sites, np.arange(len(sets))
+    for column in sets.T:
+        i, j = np.divmod(column[:, None] % sites, block.torus.N)
+        difference = np.sort(shifted(block, sets, -i, -j)) - sets
+        first = difference[rows, (difference != 0).argmax(axis=1)]
+        is_rival = column // sites == sets[:, 0] // sites
+        is_least &= ~is_rival | (first >= 0)
+        fixing += is_rival & (first == 0)
+    return is_least, sites // fixing
+
+
+def _visit(sector: Sector, weight: int, seconds: float, take: Callable[[Ints], None]) -> bool:
+    """Hands over the sets that hold the leader of their first orbit. False if the time ran out."""
+    if weight > sector.block.n or (weight % 2 and sector.is_even):
+        return True
+    search, lock, done = WeightSearch(sector, lists=True), threading.Lock(), []
+    search.load()
+    goals, clock = search.goals(weight, _GROWTH ** min(weight, 18)), Clock(seconds)
+
+    def work(number: int) -> None:
+        with suppress(TimeoutError):
+            for sets in search.sets(goals[number], clock):
+                with lock:
+                    take(np.sort(sets))
+            done.append(number)
+
+    on_threads(work, range(len(goals)), min(core_count(None, ""), len(goals)), clock)
+    return len(done) == len(goals)
+
+
+def _checked(block: CodeBlock, weight: int, basis: str | None) -> tuple[Sector, int]:
+    basis, weight = block._basis(fitting_basis(block, basis)), whole(weight, "the weight", 1)
+    require_logicals(block, "logical operators")
+    return Sector.of(block, opposite(basis)), weight
+
+
+def list_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: float) -> LogicalList:
+    sector, weight = _checked(block, weight, basis)
+    kept, sizes, entries = [np.zeros((0, weight), np.int64)], [np.zeros(0, np.int64)], 0
+
+    def take(sets: Ints) -> None:
+        nonlocal entries
+        is_least, own = _least_shifts(block, sets)
+        kept.append(sets[is_least])
+        sizes.append(own[is_least])
+        if (entries := entries + kept[-1].size) > _MOST_KEPT:
+            raise TimeoutError
+
+    complete, sets = _visit(sector, weight, budget(seconds), take), np.vstack(kept)
+    order = np.lexsort(sets.T[::-1])
+    return LogicalList(
+        block, sector.kind, weight, complete, np.concatenate(sizes)[order], sets[order]
+    )
+
+
+def count_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: float) -> int:
+    """A set with m faults in its first orbit of size s is met in m of its s shifts."""
+    sector, weight = _checked(block, weight, basis)
+    size, met = (
+        block.torus.sites if isinstance(block, FiniteCode | TorusCode) else 1,
+        Counter[int](),
+    )
+
+    def take(sets: Ints) -> None:
+        met.update((sets // size == sets[:, :1] // size).sum(axis=1).tolist())
+
+    complete = _visit(sector, weight, budget(seconds), take)
+    count = int(sum(Fraction(size * times, share) for share, times in met.items()))
+    if not complete:
+        raise LimitError(
+            f"{seconds:g} s were too few to count the logicals of weight {weight}; there are at "
+            f"least {count:,}. Give more seconds"
+        )
+    return count
