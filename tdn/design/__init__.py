@@ -1,0 +1,1 @@
+"""The search for the best two-block codes, and the table of its results."""
