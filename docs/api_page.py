@@ -35,8 +35,10 @@ SECTIONS = {
         "symmetry_graph find_symmetries light_symmetries double_cover "
         "CylinderLogical ProductSymmetry SymmetryGraph GraphMaker Translations",
     ),
+    "Logicals and gates": (tdn, "LogicalList LogicalBasis LogicalGates LogicalGate"),
+    "Search": (tdn, "search best_codes Front FoundCode"),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),
-    "Pictures": (tdn.plots, "stabilizers strings sizes symmetry graph logicals decoupling"),
+    "Pictures": (tdn.plots, "stabilizers strings sizes symmetry graph logicals decoupling merits"),
     "Errors": (tdn, "TdnError InputError LimitError NotTopologicalError ReadingWarning"),
     "Decoders": (
         decoders,

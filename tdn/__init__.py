@@ -23,12 +23,19 @@ if TYPE_CHECKING:
     from tdn.codes.transforms import coarse_grain, compactify, direct_sum
     from tdn.decoupling.gates import Gate
     from tdn.decoupling.result import Decoupling
+    from tdn.design.best import best_codes
+    from tdn.design.front import FoundCode, Front
+    from tdn.design.searching import search
     from tdn.distance.value import Distance
     from tdn.errors import InputError, LimitError, NotTopologicalError, ReadingWarning, TdnError
     from tdn.files.code_file import load, save
     from tdn.files.export import export
     from tdn.files.peers import from_qldpc, to_qldpc
     from tdn.lifting.lift import Lift, lift
+    from tdn.logical.basis import LogicalBasis
+    from tdn.logical.gate import LogicalGate
+    from tdn.logical.gates import LogicalGates
+    from tdn.logical.listing import LogicalList
     from tdn.ring.gf2 import smith_normal_form
     from tdn.ring.laurent import Laurent, poly
     from tdn.ring.matrix import LaurentMatrix
@@ -63,12 +70,19 @@ else:
             "codes.transforms": "coarse_grain compactify direct_sum",
             "decoupling.gates": "Gate",
             "decoupling.result": "Decoupling",
+            "design.best": "best_codes",
+            "design.front": "FoundCode Front",
+            "design.searching": "search",
             "distance.value": "Distance",
             "errors": "InputError LimitError NotTopologicalError ReadingWarning TdnError",
             "files.code_file": "load save",
             "files.export": "export",
             "files.peers": "from_qldpc to_qldpc",
             "lifting.lift": "Lift lift",
+            "logical.basis": "LogicalBasis",
+            "logical.gate": "LogicalGate",
+            "logical.gates": "LogicalGates",
+            "logical.listing": "LogicalList",
             "plots": "plots",
             "ring.gf2": "smith_normal_form",
             "ring.laurent": "Laurent poly",
@@ -94,6 +108,8 @@ __all__ = [
     "Distance",
     "Equivalence",
     "FiniteCode",
+    "FoundCode",
+    "Front",
     "Gate",
     "GraphMaker",
     "InputError",
@@ -102,6 +118,10 @@ __all__ = [
     "LaurentMatrix",
     "Lift",
     "LimitError",
+    "LogicalBasis",
+    "LogicalGate",
+    "LogicalGates",
+    "LogicalList",
     "MatrixCode",
     "NotTopologicalError",
     "Patch",
@@ -112,6 +132,7 @@ __all__ = [
     "TdnError",
     "Torus",
     "Translations",
+    "best_codes",
     "bicycle",
     "coarse_grain",
     "compactify",
@@ -136,6 +157,7 @@ __all__ = [
     "product_symmetry",
     "product_symmetry_tori",
     "save",
+    "search",
     "smith_normal_form",
     "stabilizer",
     "symmetry_graph",

@@ -1,0 +1,108 @@
+"""The search for one n: its tasks in batches, its journal, and the last proofs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from tdn.design.finds import Find, are_matched, front_of, records_of
+from tdn.design.request import Request
+from tdn.design.tasks import Batch, Brief, run_tasks, tasks_of
+from tdn.distance.bounds import bounds_of
+from tdn.distance.proof import Proof
+from tdn.support.journal import Journal
+from tdn.support.threads import Clock
+from tdn.support.workers import Pool
+
+_BATCH_SECONDS = 0.5
+# Longer proofs wait for the end, when most of the early records have fallen.
+_PROOF_SECONDS = 0.3
+
+
+class Campaign:
+    """A batch counts as long as the records that it sifted by stand. An unproved one may fall."""
+
+    def __init__(self, request: Request, journal: Journal) -> None:
+        self.request, self.tasks, self._journal = request, tasks_of(request), journal
+        self._finds: dict[tuple[int, int], Find] = {}
+        self._batches: list[tuple[int, int, list[tuple[int, int]]]] = []
+        with journal.reading():
+            for record in journal.of(request.name):
+                self._take(record)
+            for find in self.front:
+                if find.finite.k != find.k:
+                    raise ValueError
+
+    def _take(self, record: dict[str, Any]) -> None:
+        for new in map(Find._make, record["finds"]):
+            old = self._finds.get((new.task, new.place), new)
+            lower, upper = max(old.lower, new.lower), min(old.upper, new.upper)
+            self._finds[new.task, new.place] = new._replace(lower=lower, upper=upper)
+        if "tasks" in record:
+            start, stop = map(int, record["tasks"])
+            self._batches.append((start, stop, [(int(k), int(d)) for k, d in record["records"]]))
+
+    def _keep(self, **record: Any) -> None:
+        self._take(record)
+        self._journal.add(self.request.name, **record)
+
+    @property
+    def front(self) -> list[Find]:
+        return front_of(f for f in self._finds.values() if f.upper >= self.request.min_d)
+
+    @property
+    def done(self) -> int:
+        """How many tasks are, from the first on."""
+        done, standing = 0, records_of(self.front)
+        for start, stop, records in sorted(self._batches):
+            if start <= done < stop and are_matched(records, standing):
+                done = stop
+        return done
+
+    @property
+    def is_complete(self) -> bool:
+        is_sifted = self.tasks.is_whole and self.done == self.tasks.count
+        return is_sifted and all(find.is_proved for find in self.front)
+
+    def run(
+        self, seconds: float, threads: int, pool: Callable[[], Pool], show: Callable[[int], None]
+    ) -> None:
+        clock = Clock(seconds)
+        while clock.left > 0:
+            if self.done < self.tasks.count:
+                self._sift(clock, pool, show)
+            elif open_ := [find for find in self.front if not find.is_proved]:
+                self._prove(min(open_, key=lambda find: find.upper), clock, threads)
+            else:
+                return
+
+    def _sift(self, clock: Clock, pool: Callable[[], Pool], show: Callable[[int], None]) -> None:
+        """Until the tasks end, or the time does, or it is another pool's turn."""
+        chosen, size, done = pool(), 1, self.done
+
+        def calls(start: int) -> Iterator[tuple[Any, ...]]:
+            while start < self.tasks.count and clock.left > 0 and pool() is chosen:
+                share = -(-(self.tasks.count - start) // (2 * chosen.size()))
+                numbers = range(start, start := start + min(size, share))
+                finds = list(self._finds.values())
+                yield Brief(self.request, finds, clock.left, _PROOF_SECONDS), numbers
+
+        batch: Batch
+        for batch in chosen.in_order(run_tasks, calls(done)):
+            if batch.start != done:
+                continue
+            records = records_of([*self.front, *batch.finds])
+            self._keep(tasks=batch[:2], finds=batch.finds, records=records, codes=batch.candidates)
+            show(done := batch.stop)
+            size = max(
+                int((batch.stop - batch.start) * min(4, _BATCH_SECONDS / (batch.seconds + 1e-6))), 1
+            )
+
+    def _prove(self, find: Find, clock: Clock, threads: int) -> None:
+        bounds = bounds_of(find.finite, self.request.seed)
+        bounds.lower = find.lower
+        # A hunt had found this weight, so none need be ruled out from there on.
+        Proof(bounds, Clock(clock.left), threads, self._journal).run(beyond=find.upper - 1)
+        self._keep(
+            finds=[find._replace(lower=min(bounds.distance.lower, find.upper), upper=bounds.upper)]
+        )
