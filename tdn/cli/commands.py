@@ -6,6 +6,7 @@ from typing import Any
 import tdn
 from tdn.cli.common import choose_code, emit, read_size, table
 from tdn.cli.equivalences import plane_code
+from tdn.cli.logical import pauli_text
 from tdn.codes.catalog import SOURCES
 from tdn.errors import InputError
 
@@ -51,13 +52,9 @@ def sizes(args: argparse.Namespace) -> None:
 
 def distance(args: argparse.Namespace) -> None:
     block = choose_code(args, args.code).block()
-    found = block.distance(seconds=args.seconds, seed=args.seed)
-    bits = found.witness.reshape(-1, block.n)
-    letters = {
-        qubit: found.basis or " XZY"[bits[0, qubit] + 2 * bits[1, qubit]]
-        for qubit in bits.sum(axis=0).nonzero()[0].tolist()
-    }
-    witness = " ".join(f"{letter}{qubit}" for qubit, letter in letters.items())
+    options = {name: getattr(args, name) for name in ("seconds", "seed", "threads", "out")}
+    found = block.distance(**options, progress=True)
+    witness = pauli_text(found.witness, found.basis)
     data = {"n": block.n, "k": block.k, "lower": found.lower, "upper": found.upper}
     state = "proved" if found.proved else f"not closed in {args.seconds:g} s; --seconds gives more"
     emit(

@@ -2,11 +2,44 @@
 
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from tdn import __version__
-from tdn.cli.common import Parser, add_command, run
+from tdn.cli.common import Parser, add_command, add_workers, run
 
 PICTURES = ("stabilizers", "symmetry", "graph", "strings", "logicals", "sizes", "decoupling")
+
+
+def _add_design(commands: Any) -> None:
+    logicals = add_command(
+        commands, "logicals", "tdn.cli.logical:logicals", "a lightest basis, or all of a weight"
+    )
+    logicals.add_argument("-w", "--weight", type=int, help="count and list those of this weight")
+    logicals.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="default Z if CSS")
+    gates = add_command(commands, "gates", "tdn.cli.logical:gates", "logical gates from symmetries")
+    gates.add_argument("-o", "--out", metavar="FOLDER", help="write each gate's stim circuit here")
+    search = add_command(
+        commands, "search", "tdn.cli.design:search", "find the best two-block codes", codes=None
+    )
+    best = add_command(
+        commands, "best", "tdn.cli.design:best", "the best codes, from a stored search", codes=None
+    )
+    for parser in logicals, gates, search:
+        summary = "for each n (default 60)" if parser is search else "default 60"
+        parser.add_argument("--seconds", type=float, default=60, help=summary)
+    for parser, count in (search, "+"), (best, "*"):
+        parser.add_argument("n", nargs=count, help="numbers of qubits, as 72, or ranges, as 50-100")
+        parser.add_argument("-w", "--weight", type=int, default=6, help="of the checks (default 6)")
+        parser.add_argument("--csv", action="store_true", help="print rows for a spreadsheet")
+        parser.add_argument("--save", metavar="FOLDER", help="write a code file for each")
+        parser.add_argument("--plot", metavar="FILE", help="draw kd²/n against n")
+    search.add_argument("--terms", help="of A and B, as 2,4, or all (default: half of the weight)")
+    for bound in "min-k", "max-k", "min-d", "max-d", "max-span":
+        search.add_argument(f"--{bound}", type=int)
+    search.add_argument("--self-dual", action="store_true", help="only codes with H_X = H_Z")
+    search.add_argument("--seed", type=int, default=0)
+    search.add_argument("-o", "--out", metavar="FILE", help="keep the work here, and resume it")
+    add_workers(search)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -76,6 +109,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--seconds", type=float, default=60, help="time for the proof (default 60)"
     )
     distance.add_argument("--seed", type=int, default=0)
+    distance.add_argument("--threads", type=int, help="default: all cores")
+    distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")
+    _add_design(commands)
 
     plot = add_command(commands, "plot", "tdn.cli.commands:plot", "draw a picture of a code")
     plot.add_argument("--kind", choices=PICTURES, default="stabilizers")

@@ -1,7 +1,17 @@
 """Pictures. A function with `ax` draws there, or on a new figure, and returns the axes."""
 
 from tdn.plots.decoupled import decoupling
+from tdn.plots.merits import merits
 from tdn.plots.plane import sizes, stabilizers, strings
 from tdn.plots.symmetries import graph, logicals, symmetry
 
-__all__ = ["decoupling", "graph", "logicals", "sizes", "stabilizers", "strings", "symmetry"]
+__all__ = [
+    "decoupling",
+    "graph",
+    "logicals",
+    "merits",
+    "sizes",
+    "stabilizers",
+    "strings",
+    "symmetry",
+]

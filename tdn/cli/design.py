@@ -1,0 +1,86 @@
+"""`tdn search` and `tdn best`."""
+
+import argparse
+import os
+import re
+from typing import Any
+
+import tdn
+from tdn.cli.common import emit, read_size, table
+from tdn.design.best import COLUMNS, rows_of
+from tdn.design.front import FoundCode, Front
+from tdn.errors import InputError
+
+_PASSED_ON = "self_dual", "seconds", "seed", "out", "workers", "scheduler"
+_BOUNDS = "min_k", "max_k", "min_d", "max_d", "max_span"
+
+
+def _lengths(texts: list[str]) -> list[int]:
+    """A range stands for its even numbers."""
+    lengths = list[int]()
+    for text in texts:
+        if not (match := re.fullmatch(r"([0-9]{1,5})(?:(?:-|–|\.\.|:)([0-9]{1,5}))?", text)):
+            raise InputError(f"cannot read n from {text[:60]!r}; write 72, or a range as 50-100")
+        first = int(match[1])
+        lengths += range(max(first + first % 2, 2), int(match[2]) + 1, 2) if match[2] else [first]
+    return lengths
+
+
+def search(args: argparse.Namespace) -> None:
+    if args.plot:
+        from tdn.plots.canvas import picture_format
+
+        picture_format(args.plot)  # A wrong name is refused before the long run.
+    terms = args.terms if args.terms in (None, "all") else read_size(args.terms)
+    given = {name: getattr(args, name) for name in (*_PASSED_ON, *_BOUNDS)}
+    options = {name: value for name, value in given.items() if value is not None}
+    _report(args, tdn.search(_lengths(args.n), args.weight, terms=terms, progress=True, **options))
+
+
+def best(args: argparse.Namespace) -> None:
+    _report(args, tdn.best_codes(_lengths(args.n) if args.n else None, args.weight))
+
+
+def _record(code: FoundCode) -> dict[str, Any]:
+    names = "n", "k", "d", "proved", "complete", "merit", "span"
+    return {**{name: getattr(code, name) for name in names}, **code.definition()}
+
+
+def _text(front: Front) -> str:
+    rows = [
+        [
+            code._parameters(),
+            f"{code.merit:.2f}",
+            "proved" if code.proved else "upper bound",
+            "complete" if code.complete else "incomplete",
+            *code.polynomials,
+            code.torus,
+        ]
+        for code in front
+    ]
+    lines = [table([["code", "kd²/n", "d is", "search", "A", "B", "torus"], *rows])] * bool(rows)
+    empty = sorted(front.searched.keys() - {code.n for code in front})
+    for note, lengths in [
+        ("There is no such code", [n for n in empty if front.searched[n]]),
+        ("The search is incomplete", [n for n, done in front.searched.items() if not done]),
+    ]:
+        lines += [f"{note} for n = {', '.join(map(str, lengths))}."] * bool(lengths)
+    if not front.complete:
+        lines.append("There the codes were only sampled, or some distance is not yet proved.")
+    return "\n".join(lines)
+
+
+def _report(args: argparse.Namespace, front: Front) -> None:
+    def csv() -> str:
+        return "\n".join(",".join(map(str, row)) for row in [COLUMNS, *rows_of(front)])
+
+    data = {"codes": list(map(_record, front)), "complete": front.searched}
+    emit(args, data, csv if args.csv else lambda: _text(front))
+    if args.save:
+        os.makedirs(args.save, exist_ok=True)
+        for code in front:
+            code.save(os.path.join(args.save, f"w{args.weight}-n{code.n}-k{code.k}-d{code.d}.toml"))
+    if args.plot:
+        from tdn.plots.canvas import save_figure
+
+        save_figure(tdn.plots.merits(front).figure, args.plot)

@@ -1,0 +1,116 @@
+"""`tdn logicals` and `tdn gates`."""
+
+import argparse
+import os
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from tdn.cli.common import choose_code, emit, table
+from tdn.codes.block import DEFAULT_BASIS, CodeBlock
+from tdn.codes.finite import FiniteCode
+from tdn.files.writing import written_whole
+from tdn.ring.gf2 import Bits
+
+_MOST_SHOWN = 40
+
+
+def pauli_text(operator: Bits, basis: str | None) -> str:
+    """As stim writes it. Without a basis the row is [X | Z]."""
+    kinds = operator if basis else np.array([1, 2]) @ operator.reshape(2, -1)
+    return " ".join(f"{basis or ' XZY'[kinds[qubit]]}{qubit}" for qubit in np.flatnonzero(kinds))
+
+
+def _written(block: CodeBlock, operator: Bits, basis: str | None) -> str:
+    if not isinstance(block, FiniteCode):
+        return pauli_text(operator, basis)
+    return f"{basis or '[X | Z] '}({', '.join(map(str, block.to_polynomials(operator)))})"
+
+
+def logicals(args: argparse.Namespace) -> None:
+    block, basis = choose_code(args, args.code).block(), args.basis or DEFAULT_BASIS
+    data, lines = (_basis if args.weight is None else _of_weight)(block, basis, args)
+    emit(args, data, lambda: "\n".join([block.label, *lines]))
+
+
+def _basis(block: CodeBlock, basis: str, args: argparse.Namespace) -> tuple[Any, list[str]]:
+    found = block.lightest_logicals(basis, seconds=args.seconds)
+    other = found.basis and "XZ".replace(found.basis, "")
+    data = {
+        "proved": found.proved,
+        "weights": found.weights,
+        "operators": [_written(block, row, found.basis) for row in found.operators],
+        "partner_weights": found.partner_weights,
+        "partners": [_written(block, row, other) for row in found.partners],
+    }
+    state = "proved" if found.proved else f"not proved in {args.seconds:g} s"
+    lines = []
+    for title, weights, texts in [
+        (f"A lightest basis ({state}):", found.weights, data["operators"]),
+        ("Their partners, as light as were found:", found.partner_weights, data["partners"]),
+    ]:
+        assert isinstance(texts, list)
+        rows = ((i, f"weight {weight}", texts[i]) for i, weight in enumerate(weights))
+        lines += ["", title, table(rows)]
+    return data, lines
+
+
+def _of_weight(block: CodeBlock, basis: str, args: argparse.Namespace) -> tuple[Any, list[str]]:
+    found = block.list_logicals(args.weight, basis, seconds=args.seconds)
+    shown, classes = found.up_to_shifts[: None if args.json else _MOST_SHOWN], len(found.by_class())
+    texts, sizes = [_written(block, row, found.basis) for row in shown], found.orbit_sizes.tolist()
+    data = {"count": found.count, "complete": found.complete, "classes": classes}
+    lines = [f"{found}, in {classes:,} classes"]
+    lines += [table([("shifts", "logical"), *zip(sizes, texts, strict=False)])] * bool(texts)
+    lines += [f"and {len(sizes) - len(texts):,} more; --json has all"] * (len(sizes) > len(texts))
+    return {**data, "up_to_shifts": texts, "orbit_sizes": sizes}, lines
+
+
+def _action_lines(action: Bits) -> list[str]:
+    names = [f"{letter}{i}" for letter in "XZ" for i in range(len(action) // 2)]
+    images = (" ".join(names[j] for j in np.flatnonzero(row)) for row in action)
+    moved = [
+        f"{name} → {image}" for name, image in zip(names, images, strict=True) if name != image
+    ]
+    # Lines break only between images.
+    text = ", ".join(each.replace(" ", "_") for each in moved) or "the identity"
+    lines = textwrap.wrap(text, 96, break_long_words=False)
+    return [f"  {line}".replace("_", " ") for line in lines]
+
+
+def gates(args: argparse.Namespace) -> None:
+    block = choose_code(args, args.code).block()
+    found = block.gates(seconds=args.seconds)
+    if args.out:
+        os.makedirs(args.out, exist_ok=True)
+        for gate in found:
+            with written_whole(
+                os.path.join(args.out, f"{gate.name.replace(' ', '-')}.stim")
+            ) as path:
+                gate.circuit().to_file(str(path))
+    records = [
+        {
+            "name": gate.name,
+            "kind": gate.kind,
+            "permutation": gate.permutation.tolist(),
+            "action": gate.action.tolist(),
+        }
+        for gate in found
+    ]
+
+    def text() -> str:
+        lines = [
+            block.label,
+            f"The group has order {found.order:,}, and its logical action {found.logical_order:,}.",
+        ]
+        lines += ["The S gates come beside it."] * bool(found.phase_gates)
+        for gate in found:
+            fixed = int(np.count_nonzero(gate.permutation == np.arange(block.n)))
+            layers = f"S on {fixed} qubits, CZ on {(block.n - fixed) // 2} pairs"
+            moves = f"{block.n - fixed} qubits move" + ", H on all" * (gate.kind == "H")
+            lines += ["", f"{gate.name}: {layers if gate.kind == 'S' else moves}"]
+            lines += _action_lines(gate.action)
+        return "\n".join(lines)
+
+    emit(args, {"order": found.order, "logical_order": found.logical_order, "gates": records}, text)

@@ -1,0 +1,49 @@
+"""The results of a search."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tdn.design.front import FoundCode
+from tdn.errors import InputError
+from tdn.plots import canvas
+from tdn.support.arguments import instance
+
+# At most so many records are named, so that the names do not overlap.
+_NAMES = 14
+
+
+def merits(codes: Iterable[FoundCode], *, ax: Axes | None = None) -> Axes:
+    """kd²/n against n for the codes of `search` or `best_codes`, with a colour for each weight.
+
+    A line follows the best so far. A mark is hollow if its search was not complete.
+    """
+    codes = [instance(code, FoundCode, "each code") for code in codes]
+    if not codes:
+        raise InputError("there is no code to draw")
+    ax, weights = canvas.axes_of(ax, (8, 5)), [sum(map(len, code.polynomials)) for code in codes]
+    for number, weight in enumerate(sorted(set(weights))):
+        own = [code for code, each in zip(codes, weights, strict=True) if each == weight]
+        _draw(ax, own, canvas.PALETTE[number % len(canvas.PALETTE)], f"checks of weight {weight}")
+    if not all(code.complete for code in codes):
+        ax.plot([], [], "o", ms=4, mfc="none", color="grey", label="search incomplete")
+    ax.set(xlabel="qubits $n$", ylabel="$kd^2/n$", ylim=(0, 1.08 * ax.get_ylim()[1]))
+    ax.grid(alpha=0.3)
+    ax.legend(loc="upper left", frameon=False)
+    return ax
+
+
+def _draw(ax: Axes, codes: list[FoundCode], colour: str, label: str) -> None:
+    codes = sorted(codes, key=lambda code: (code.n, -code.merit))
+    n, merit = np.transpose([(code.n, code.merit) for code in codes])
+    faces = [colour if code.complete else "none" for code in codes]
+    ax.scatter(n, merit, 10, facecolors=faces, edgecolors=colour, linewidths=0.6, alpha=0.7)
+    ax.step(n, np.maximum.accumulate(merit), where="post", color=colour, lw=1, label=label)
+    named, step = -np.inf, merit.max() / _NAMES
+    for code, best in zip(codes, np.maximum.accumulate(merit), strict=True):
+        if code.merit == best and code.merit >= named + step:
+            place, named = (code.n, code.merit), code.merit
+            style: dict[str, Any] = {"ha": "right", "fontsize": 7, "color": colour}
+            ax.annotate(code._parameters(), place, (-2, 3), textcoords="offset points", **style)
