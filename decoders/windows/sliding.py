@@ -21,7 +21,8 @@ from decoders.windows.window import apply
 from tdn import LimitError
 from tdn.interface import Bits, Ints
 
-_CHUNK_EVENTS, _MOST_SHOTS = 1 << 24, 512
+# Fewer shots at a time would leave lanes empty.
+_CHUNK_EVENTS, _FEWEST_SHOTS, _MOST_SHOTS = 1 << 24, 64, 512
 STUCK = (
     "has a syndrome that no error can produce, or one that no window can explain by itself. Check "
     "that it comes from this model, in this order of detectors; a longer window may also help"
@@ -48,7 +49,9 @@ class Sliding:
         self.model, self.tracks, self.deciding = model, tracks, tracks[:deciding]
         self.timeline, self._whole_terms, self.is_usual = tracks[0].timeline, whole, is_usual
         self.guard, self.guaranteed_weight = Guard(self.timeline, radius), radius
-        self.chunk_shots = min(_CHUNK_EVENTS // model.detector_count, _MOST_SHOTS)
+        self.chunk_shots = min(
+            max(_CHUNK_EVENTS // model.detector_count, _FEWEST_SHOTS), _MOST_SHOTS
+        )
         self._pairing = Pairing(self.timeline)
 
     def flips(self, shots: Shots) -> Bits:
