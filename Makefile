@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-slow test-oldest lint api peers bench figures
+.PHONY: demo test test-slow test-oldest lint api table peers bench figures
 
 demo: $(VENV)/base
 	$(BIN)/tdn analyze gross
@@ -24,6 +24,13 @@ test-oldest:
 
 api: $(VENV)/base
 	$(BIN)/python docs/api_page.py
+	$(BIN)/python docs/best_page.py
+
+# It resumes from its journal, and goes further if it is run again.
+table: $(VENV)/base
+	$(BIN)/tdn search 2-400 -w 6 --seconds 90 -o $(VENV)/table.jsonl --csv > $(VENV)/best_6.csv
+	$(BIN)/tdn search 2-120 -w 8 --seconds 90 -o $(VENV)/table.jsonl --csv > $(VENV)/best_8.csv
+	mv $(VENV)/best_6.csv $(VENV)/best_8.csv tdn/design
 
 lint: $(VENV)/lint
 	$(BIN)/ruff check .
@@ -42,6 +49,8 @@ bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/toric_codes.py
 	$(BIN)/python benchmarks/code_capacity.py
 	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/design.py
+	$(BIN)/python benchmarks/rare_failures.py
 
 figures: $(VENV)/base
 	$(BIN)/python benchmarks/paper_curves.py

@@ -58,6 +58,11 @@ def test_the_reference_is_made_from_the_docstrings():
     assert API["PAGE"].read_text(encoding="utf-8") == API["page"](), "run make api"
 
 
+def test_the_best_codes_are_those_of_the_stored_searches():
+    best = runpy.run_path(str(ROOT / "docs" / "best_page.py"))
+    assert best["PAGE"].read_text(encoding="utf-8") == best["page"](), "run make api"
+
+
 @pytest.mark.parametrize("package", [tdn, decoders, plots])
 def test_every_public_name_is_in_the_reference_and_answers_help(package):
     listed = [names.split() for owner, names in API["SECTIONS"].values() if owner is package]

@@ -11,14 +11,15 @@ from tdn.errors import InputError
 from tdn.plots import canvas
 from tdn.support.arguments import instance
 
-# At most so many records are named, so that the names do not overlap.
-_NAMES = 14
+# Only the higher records are named, and each at least this share of the highest above the last.
+_NAME_GAP = 0.05
 
 
 def merits(codes: Iterable[FoundCode], *, ax: Axes | None = None) -> Axes:
     """kd²/n against n for the codes of `search` or `best_codes`, with a colour for each weight.
 
-    A line follows the best so far. A mark is hollow if its search was not complete.
+    A line follows the best so far. The best of each n has a large mark, hollow if its search was
+    not complete.
     """
     codes = [instance(code, FoundCode, "each code") for code in codes]
     if not codes:
@@ -31,7 +32,7 @@ def merits(codes: Iterable[FoundCode], *, ax: Axes | None = None) -> Axes:
         ax.plot([], [], "o", ms=4, mfc="none", color="grey", label="search incomplete")
     ax.set(xlabel="qubits $n$", ylabel="$kd^2/n$", ylim=(0, 1.08 * ax.get_ylim()[1]))
     ax.grid(alpha=0.3)
-    ax.legend(loc="upper left", frameon=False)
+    ax.legend(loc="lower right", framealpha=0.9)
     return ax
 
 
@@ -39,9 +40,10 @@ def _draw(ax: Axes, codes: list[FoundCode], colour: str, label: str) -> None:
     codes = sorted(codes, key=lambda code: (code.n, -code.merit))
     n, merit = np.transpose([(code.n, code.merit) for code in codes])
     faces = [colour if code.complete else "none" for code in codes]
-    ax.scatter(n, merit, 10, facecolors=faces, edgecolors=colour, linewidths=0.6, alpha=0.7)
+    sizes = np.where(np.diff(n, prepend=0) > 0, 16, 2)
+    ax.scatter(n, merit, sizes, facecolors=faces, edgecolors=colour, linewidths=0.6, alpha=0.8)
     ax.step(n, np.maximum.accumulate(merit), where="post", color=colour, lw=1, label=label)
-    named, step = -np.inf, merit.max() / _NAMES
+    named, step = 0.6 * merit.max(), _NAME_GAP * merit.max()
     for code, best in zip(codes, np.maximum.accumulate(merit), strict=True):
         if code.merit == best and code.merit >= named + step:
             place, named = (code.n, code.merit), code.merit

@@ -1,0 +1,99 @@
+"""Writes docs/best-codes.md and its picture from the stored searches: `make api`."""
+
+import csv
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+import tdn
+
+PAGE = Path(__file__).with_name("best-codes.md")
+TABLES = [PAGE.parent.parent / "tests" / "data" / f"{t}_codes.csv" for t in ("published", "record")]
+INTRODUCTION = """# The best codes found
+
+These are the results of [`tdn search`](design.md#search) over all tori, for connected two-block
+codes with as many terms in A as in B. `tdn best N` prints the polynomials of each at once.
+`make table` repeats the searches, and `make api` writes this page.
+
+![kd²/n against n](images/best-codes.png)
+
+The marks compare a code with the {rows} published codes that have a distance in `tests/data`, and
+with no others. Those tables are not the whole literature, so a mark is no claim that a code is new.
+Only rows with at most as many qubits and with checks at most as heavy count, each with its d as
+published, even if that is only an upper bound.
+
+- A star: no such row has both its k and its d, or more.
+- Bold: its kd²/n is higher than that of every such row.
+
+A d after ≤ is not proved. An n that is left out has no code with k > 0.
+"""
+
+
+class Published(NamedTuple):
+    weight: int
+    n: int
+    k: int
+    d: int
+
+
+def published() -> Iterator[Published]:
+    for table in TABLES:
+        for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines()):
+            if row["d"]:
+                weight = row["A"].count("+") + row["B"].count("+") + 2
+                yield Published(weight, *(int(row[key]) for key in "nkd"))
+
+
+def standing(code: tdn.FoundCode, rows: list[Published]) -> tuple[bool, bool]:
+    """Whether it has a star, and whether it is bold."""
+    rivals = [row for row in rows if row.n <= code.n]
+    is_unmatched = not any(row.k >= code.k and row.d >= code.d for row in rivals)
+    is_ahead = all(row.k * row.d**2 * code.n < code.k * code.d**2 * row.n for row in rivals)
+    return is_unmatched and bool(rivals), is_ahead and bool(rivals) and code.proved
+
+
+def cell(code: tdn.FoundCode, rows: list[Published]) -> str:
+    is_unmatched, is_ahead = standing(code, rows)
+    text = f"({code.k}, {'' if code.proved else '≤'}{code.d})"
+    return (f"**{text}**" if is_ahead else text) + "\\*" * is_unmatched
+
+
+def reach(front: tdn.Front) -> str:
+    open_ = [n for n, is_complete in front.searched.items() if not is_complete]
+    last = max(front.searched)
+    if not open_:
+        return f"The search is complete for every n up to {last}."
+    return (
+        f"The search is complete for every n up to {open_[0] - 2}. It ran up to {last}, and is "
+        f"incomplete for n = {', '.join(map(str, open_))}."
+    )
+
+
+def section(weight: int) -> Iterator[str]:
+    front = tdn.best_codes(weight=weight)
+    rows, record = [row for row in published() if row.weight <= weight], 0.0
+    yield f"\n## Checks of weight {weight}\n\n{reach(front)}\n"
+    yield "The bold codes that are also ahead of every shorter one here:\n"
+    yield "| Code | kd²/n | A | B | Torus |\n|---|---|---|---|---|"
+    for code in sorted(front, key=lambda code: (code.n, -code.merit)):
+        if code.merit > record and standing(code, rows)[1]:
+            a, b = code.polynomials
+            name = f"[[{code.n},{code.k},{code.d}]]"
+            yield f"| {name} | {code.merit:.2f} | `{a}` | `{b}` | {code.torus} |"
+        record = max(record, code.merit * code.proved)
+    yield "\n| n | (k, d) that no other beats |\n|---|---|"
+    for n, codes in groupby(front, lambda code: code.n):
+        label = n if front.searched[n] else f"{n}, incomplete"
+        yield f"| {label} | {' '.join(cell(code, rows) for code in codes)} |"
+
+
+def page() -> str:
+    introduction = INTRODUCTION.format(rows=len(list(published())))
+    return introduction + "\n".join([*section(6), *section(8)]) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
+    figure = tdn.plots.merits([*tdn.best_codes(weight=6), *tdn.best_codes(weight=8)]).figure
+    figure.savefig(PAGE.parent / "images" / "best-codes.png", dpi=130, bbox_inches="tight")
