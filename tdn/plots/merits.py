@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from tdn.design.front import FoundCode
 from tdn.errors import InputError
 from tdn.plots import canvas
-from tdn.support.arguments import instance
+from tdn.support.arguments import described, instance
 
 # Only the higher records are named, and each at least this share of the highest above the last.
 _NAME_GAP = 0.05
@@ -21,6 +21,8 @@ def merits(codes: Iterable[FoundCode], *, ax: Axes | None = None) -> Axes:
     A line follows the best so far. The best of each n has a large mark, hollow if its search was
     not complete.
     """
+    if isinstance(codes, str) or not isinstance(codes, Iterable):
+        raise InputError(f"codes must be the results of a search, not {described(codes)}")
     codes = [instance(code, FoundCode, "each code") for code in codes]
     if not codes:
         raise InputError("there is no code to draw")
