@@ -21,3 +21,15 @@ settings.load_profile("seeded")
 def examples_write_in_a_scratch_folder(request, monkeypatch):
     if isinstance(request.node, pytest.DoctestItem):
         monkeypatch.chdir(request.getfixturevalue("tmp_path"))
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The second worker starts half-way. With the algebra there, each compiles other kernels."""
+    algebra = [item for item in items if _is_algebra(item)]
+    others, middle = [item for item in items if not _is_algebra(item)], len(items) // 2
+    items[:] = others[:middle] + algebra + others[middle:]
+
+
+def _is_algebra(item):
+    return isinstance(item, pytest.Function) and "decoders" not in vars(item.module)

@@ -69,6 +69,14 @@ def published(rows, quick_every):
     ]
 
 
+def quick_first(cases, count=1):
+    """The first cases run in `make test`, and the others in `make test-slow`."""
+    return [
+        pytest.param(case, marks=[pytest.mark.slow] * (number >= count))
+        for number, case in enumerate(cases)
+    ]
+
+
 def finite_of(row):
     periods = [(int(row[f"a{i}x"]), int(row[f"a{i}y"])) for i in (1, 2)]
     return tdn.bicycle(row["A"], row["B"]).on(tdn.Torus.from_vectors(*periods))

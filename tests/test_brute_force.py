@@ -8,7 +8,7 @@ import pytest
 import stim
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import bicycles, times, tori
+from support import bicycles, quick_first, times, tori
 
 import decoders
 import tdn
@@ -211,7 +211,7 @@ def answers(decoder, syndromes):
 complementable = ordinary | st.sampled_from([0.0, 2.0**-40, 0.5, 0.75, 1.0])
 
 
-@pytest.mark.parametrize("method", DEM_METHODS)
+@pytest.mark.parametrize("method", quick_first(DEM_METHODS))
 @given(models(complementable), st.randoms(use_true_random=False))
 def test_complementing_priors_changes_no_likelihood(method, lines, random):
     chosen = [random.random() < 0.5 for _ in lines]
@@ -227,7 +227,7 @@ def test_complementing_priors_changes_no_likelihood(method, lines, random):
         assert np.allclose(answers(first, syndromes), answers(second, syndromes ^ shift))
 
 
-@pytest.mark.parametrize("method", DEM_METHODS)
+@pytest.mark.parametrize("method", quick_first(DEM_METHODS))
 @given(models(), st.randoms(use_true_random=False))
 def test_reordering_lines_changes_no_answer(method, lines, random):
     if first := decoder_of(lines, method):
@@ -236,7 +236,7 @@ def test_reordering_lines_changes_no_answer(method, lines, random):
         assert np.array_equal(first.decode_batch(syndromes), second.decode_batch(syndromes))
 
 
-@pytest.mark.parametrize("method", DEM_METHODS)
+@pytest.mark.parametrize("method", quick_first(DEM_METHODS))
 @given(models(), models())
 def test_an_independent_part_changes_no_likelihood(method, lines, others):
     others = [line for line in others if line.detectors]

@@ -8,7 +8,7 @@ import sinter
 import stim
 from hypothesis import given
 from hypothesis import strategies as st
-from support import BIN, CIRCUITS, COLOUR_488, TORIC, bicycles, known, tori
+from support import BIN, CIRCUITS, COLOUR_488, TORIC, bicycles, known, quick_first, tori
 
 import decoders
 import tdn
@@ -196,7 +196,7 @@ def test_on_the_surface_code_auto_is_no_worse_than_pymatching():
     assert (decoders.from_dem(dem, "symatch").predict(events) != flips).sum() <= 1.1 * theirs
 
 
-@pytest.mark.parametrize("finite", [tdn.named("gross"), COLOUR_488.on((4, 4))])
+@pytest.mark.parametrize("finite", quick_first([COLOUR_488.on((4, 4)), tdn.named("gross")]))
 def test_matching_on_our_circuits_with_and_without_the_code(finite):
     circuit = decoders.memory_circuit(finite, 0.0005, rounds=3)
     events, flips = shots_of(circuit, 400)
@@ -220,6 +220,7 @@ def test_a_model_of_another_code_is_refused_under_sinter_too():
         sinter.collect(num_workers=1, tasks=[task], custom_decoders=custom, max_shots=10)
 
 
+@pytest.mark.slow
 def test_sinter_collect_decodes_and_passes_our_errors_on(tmp_path):
     assert (
         main(["circuit", "IBM72", "-p", "0.001", "--rounds", "2", "-o", str(tmp_path / "c.stim")])

@@ -15,6 +15,7 @@ from support import (
     bicycles,
     dense,
     known,
+    quick_first,
     rank,
     times,
     tori,
@@ -194,7 +195,7 @@ def test_tile_code_distances(code, d):
 
 
 @pytest.mark.parametrize(
-    "code", [TORIC, GROSS, COLOUR_488, tdn.named("GT240").code, tdn.named("D180").code]
+    "code", quick_first([GROSS, TORIC, COLOUR_488, tdn.named("GT240").code, tdn.named("D180").code])
 )
 def test_a_patch_has_one_logical_qubit_per_toric_copy(code):
     small, large = code.patch(10, 11), code.patch(16, 17)

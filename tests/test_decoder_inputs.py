@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import pytest
 from scipy import sparse
-from support import GROSS, TORIC, WEN, times
+from support import GROSS, TORIC, WEN, quick_first, times
 
 import decoders
 import tdn
@@ -39,7 +39,7 @@ def test_tiny_codes_k_zero_and_extreme_priors(method, finite, p):
     )
 
 
-@pytest.mark.parametrize("method", ["auto", "symatch", "simplex"])
+@pytest.mark.parametrize("method", quick_first(["auto", "symatch", "simplex"]))
 def test_72_logicals(method):
     finite = tdn.bicycle("1+x^6", "1+y^6").on((12, 12))
     decoder, last = decoders.build(finite, method), finite.logicals("X")[-1:]

@@ -130,6 +130,7 @@ def test_published_codes(row):
     check_with_stim(decoupling, *((2, 3) if decoupling.cell.sites < 400 else (1, 1)))
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(CODES), st.booleans(), st.booleans(), st.integers(0, 12), st.integers(0, 999)
 )

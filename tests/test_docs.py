@@ -24,7 +24,9 @@ def examples(language):
         blocks = re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
         alone = page.name == "README.md"
         for index, text in enumerate(blocks if alone else filter(None, ["\n".join(blocks)])):
-            yield pytest.param(text, id=f"{page.stem}-{index}")
+            # Each shell command starts a process, and most start workers too.
+            marks = [pytest.mark.slow] * (language == "sh" and not alone)
+            yield pytest.param(text, id=f"{page.stem}-{index}", marks=marks)
 
 
 @pytest.mark.parametrize("text", list(examples("python")))
@@ -38,6 +40,7 @@ def test_shell_example(tmp_path, text):
     run_in(tmp_path, ["bash", "-ec", text])
 
 
+@pytest.mark.slow
 def test_the_tutorial_notebook(monkeypatch):
     import nbformat
     from nbclient import NotebookClient

@@ -4,7 +4,7 @@ import numpy as np
 import pymatching
 import pytest
 import stim
-from support import TORIC, WEN, generated, times
+from support import TORIC, WEN, generated, quick_first, times
 
 import decoders
 import tdn
@@ -175,7 +175,7 @@ def erased(finite, erasure, flip):
     return circuit
 
 
-@pytest.mark.parametrize("name", ["gross", "toric"])
+@pytest.mark.parametrize("name", quick_first(["gross", "toric"]))
 @pytest.mark.parametrize(("erasure", "flip"), [(0.35, 0), (0.2, 0.02)])
 def test_with_heralded_erasure_auto_is_no_worse_than_bposd(name, erasure, flip):
     circuit = erased(tdn.named(name), erasure, flip)

@@ -148,6 +148,7 @@ def test_weights_called_safe_never_fail(finite, safe):
     assert estimated(finite, "symatch", p=0.01, shots=100)[0].weights["proved"] == [0]
 
 
+@pytest.mark.slow
 def test_intervals_hold_the_toric_codes_leading_term_when_it_is_extrapolated():
     # Any 5 of the 9 qubits of the 18 straight strings.
     known = 18 * math.comb(9, 5) * 1e-30

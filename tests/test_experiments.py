@@ -54,6 +54,7 @@ def test_counts_depend_on_the_seed_alone(tmp_path):
     ) == sorted(counts(alone))
 
 
+@pytest.mark.slow
 def test_a_killed_simulation_resumes(tmp_path):
     path = tmp_path / "r.csv"
     command = [*SIMULATE, "--shots", "3e6", "--out", path, "--json"]
@@ -71,6 +72,7 @@ def test_a_killed_simulation_resumes(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_lost_dask_worker_loses_no_shots(tmp_path):
     from distributed import LocalCluster
 

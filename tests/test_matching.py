@@ -62,7 +62,7 @@ def test_symatch_corrects_every_error_below_half_the_distance(name, weight):
     )
 
 
-@pytest.mark.parametrize("row", published(PUBLISHED, 31))
+@pytest.mark.parametrize("row", published(PUBLISHED, 63))
 def test_every_published_code_gets_a_decoder(row):
     finite = finite_of(row)
     plain = decoders.build(finite, "symatch", p=0.03)
@@ -89,7 +89,7 @@ def test_bp_that_wanders_does_not_outvote_a_single_fault(p):
         ("lr-symatch", 2, (0, 126)),
         ("lr-simplex", 2, (0, 0)),
         ("bp-symatch", 3, (0, 0)),
-        ("symatch", 3, (19691, 51771)),
+        pytest.param("symatch", 3, (19691, 51771), marks=pytest.mark.slow),
         pytest.param("simplex", 3, (2062, 1121), marks=pytest.mark.slow),
         pytest.param("lr-symatch", 3, (13029, 38438), marks=pytest.mark.slow),
         pytest.param("lr-simplex", 3, (1061, 822), marks=pytest.mark.slow),
@@ -101,6 +101,7 @@ def test_the_papers_exhaustive_table(method, weight, paper):
         assert counts[direction] <= (0 if "bp" in method else max(1.15 * theirs, theirs + 5))
 
 
+@pytest.mark.slow
 @given(
     bicycles | known,
     tori,

@@ -98,6 +98,7 @@ def test_matrices_decode_as_their_polynomials_do(method):
     assert failures(block, decoders.build(block, method, p=0.01), errors_of_weight(72, 2)) == 0
 
 
+@pytest.mark.slow
 def test_simulations_tell_matrices_apart(tmp_path):
     five, out = tdn.from_matrices(stabilizers=FIVE), tmp_path / "runs.csv"
     (result,) = decoders.simulate(STEANE, p=0.05, shots=20_000, out=out)

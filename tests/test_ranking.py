@@ -108,6 +108,7 @@ def test_the_walk_finds_the_likeliest_solution_and_the_gap_of_a_small_model(seed
         assert np.median(abs(np.nan_to_num(exact) - np.nan_to_num(outcomes["gap"]))) < 0.5
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(st.integers(0, 10**6), st.integers(500, 1100))
 def test_just_the_syndromes_in_the_span_are_solved_however_many_words_they_take(seed, detectors):

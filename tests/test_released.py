@@ -49,7 +49,11 @@ def test_its_flags_remain(release):
 
 @pytest.mark.parametrize(
     "example",
-    [example for release in RELEASES for example in sorted((release / "manual").iterdir())],
+    [
+        pytest.param(example, marks=[pytest.mark.slow] * (".sh" in example.name))
+        for release in RELEASES
+        for example in sorted((release / "manual").iterdir())
+    ],
     ids=lambda path: f"{path.parent.parent.name}-{path.stem}",
 )
 def test_the_examples_of_its_manual_run(tmp_path, example):

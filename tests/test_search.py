@@ -188,7 +188,8 @@ def fresh_tasks():
 
 def test_a_space_too_large_is_sampled_and_called_so(monkeypatch, fresh_tasks):
     huge = search(400, 12, seconds=0.2)
-    assert huge and not huge.complete and not any(code.complete or code.proved for code in huge[:1])
+    assert huge and not huge.complete and not any(code.complete for code in huge)
+    assert not any(code.proved for code in huge if code.d > 20)
     monkeypatch.setattr(space, "_MOST_SUBSETS", 10)
     monkeypatch.setattr(space, "_SAMPLE", 0)
     sampled = search(30)

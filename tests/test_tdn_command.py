@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import stim
 from matplotlib.image import imread
-from support import ROOT
+from support import ROOT, quick_first
 
 import tdn
 from tdn.cli.main import PICTURES, main
@@ -60,7 +60,7 @@ def test_the_other_commands(capsys, tmp_path):
 
 
 @pytest.mark.parametrize("kind", PICTURES)
-@pytest.mark.parametrize("code", ["colour", ROOT / "examples" / "xzzx.toml"])
+@pytest.mark.parametrize("code", quick_first(["colour", ROOT / "examples" / "xzzx.toml"]))
 def test_pictures(capsys, tmp_path, kind, code):
     run(capsys, "plot", code, "--kind", kind, "-o", tmp_path / "picture.png")
     pixels = imread(tmp_path / "picture.png")
