@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from tdn.design.front import FoundCode
 from tdn.errors import InputError
@@ -33,15 +34,16 @@ def merits(codes: Iterable[FoundCode], *, ax: Axes | None = None) -> Axes:
     if not all(code.complete for code in codes):
         ax.plot([], [], "o", ms=4, mfc="none", color="grey", label="search incomplete")
     ax.set(xlabel="qubits $n$", ylabel="$kd^2/n$", ylim=(0, 1.08 * ax.get_ylim()[1]))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     ax.grid(alpha=0.3)
-    ax.legend(loc="lower right", framealpha=0.9)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
     return ax
 
 
 def _draw(ax: Axes, codes: list[FoundCode], colour: str, label: str) -> None:
     codes = sorted(codes, key=lambda code: (code.n, -code.merit))
     n, merit = np.transpose([(code.n, code.merit) for code in codes])
-    faces = [colour if code.complete else "none" for code in codes]
+    faces = [colour if code.complete else "white" for code in codes]
     sizes = np.where(np.diff(n, prepend=0) > 0, 16, 2)
     ax.scatter(n, merit, sizes, facecolors=faces, edgecolors=colour, linewidths=0.6, alpha=0.8)
     ax.step(n, np.maximum.accumulate(merit), where="post", color=colour, lw=1, label=label)
