@@ -58,6 +58,18 @@ def test_published_distance_is_proved(row):
     assert found.lower == found.upper == found.witness.sum() == int(row["d"])
 
 
+@pytest.mark.parametrize(
+    ("a", "b", "height", "d"),
+    [("1+x^27*y+x^6*y^2", "x^24+x^15+y^2", 5, 20), ("1+x^27+x^6*y^2", "1+x^24*y^4+x^15*y", 6, 22)],
+)
+def test_two_published_upper_bounds_are_two_too_high(a, b, height, d):
+    finite = tdn.bicycle(a, b).on(31, height)
+    found = finite.distance(seconds=0)
+    assert (found.witness.sum(), found.basis) == (d, "X")
+    assert not times(finite.hz, found.witness).any()
+    assert times(finite.logicals("Z"), found.witness).any()
+
+
 def test_gross_distance_with_its_witness():
     gross = tdn.named("gross")
     found = gross.distance(seconds=120)

@@ -248,7 +248,7 @@ def test_impossible_requests(given, options, cause):
         search(*given, **options)
 
 
-@pytest.mark.parametrize(("weight", "reach"), [(6, 200), (8, 100)])
+@pytest.mark.parametrize(("weight", "reach"), [(6, 346), (8, 120)])
 def test_the_table_matches_or_beats_every_published_code_of_its_kind(weight, reach):
     best = tdn.best_codes(range(2, reach + 1, 2), weight)
     assert best.complete and all(code.proved for code in best)
