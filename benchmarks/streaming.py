@@ -24,7 +24,7 @@ TIMED = {
     "colour7_si1000_p0.002_z": 1_000,
     "surface7_si1000_p0.002_z": 3_000,
 }
-SINGLE_SHOTS = 200
+SINGLE_SHOTS, BATCH_SHOTS, STREAMED_ROUNDS = 200, 500, 50_000
 OUR_GROSS = '`memory_circuit("gross", 0.005)`'
 # The circuit, its rounds if they are changed, the shots, and the settings of the windows.
 COMPARED = [
@@ -126,21 +126,30 @@ def speed(args: argparse.Namespace) -> None:
         row(name, duration(shot), spread(seconds), spread(seconds[:, -1]), *ratios)
 
 
+def _per_round(decoder: decoders.Decoder, circuit: stim.Circuit, rounds: int) -> list[float]:
+    """Streamed and in a batch. A smaller batch is slower, so all lengths have the same."""
+    events = shots_of(circuit, BATCH_SHOTS)[0]
+    stream, ends = decoder.stream(), gross_round_ends(circuit)
+    pushes = streamed(stream, events[: STREAMED_ROUNDS // rounds], ends)[1]
+    start = time.perf_counter()
+    decoder.predict(events)
+    return [pushes.mean(), (time.perf_counter() - start) / len(events) / rounds]
+
+
 def length(args: argparse.Namespace) -> None:
+    """The lengths take turns, so that a change in the machine's speed falls on all alike."""
     columns = "rounds", "build", "per round, streamed", "per round, in a batch", "peak memory"
     heading("The gross code under uniform noise, p = 0.001", columns)
+    cases, builds = [], []
     for rounds in (100, 1_000, 10_000):
         circuit, start = decoders.memory_circuit("gross", 0.001, rounds=rounds), time.perf_counter()
-        stream = (decoder := decoders.from_dem(circuit)).stream()
-        built = time.perf_counter() - start
-        events, ends = shots_of(circuit, 128)[0], gross_round_ends(circuit)
-        pushes = streamed(stream, events[: 100_000 // rounds], ends)[1]
-        decoder.predict(events[:1])
-        start = time.perf_counter()
-        decoder.predict(events)
-        in_batch = (time.perf_counter() - start) / len(events) / rounds
+        (decoder := decoders.from_dem(circuit)).stream()
+        builds.append(time.perf_counter() - start)
+        cases.append((decoder, circuit, rounds))
+    medians = np.median([[_per_round(*case) for case in cases] for _ in range(3)], axis=0)
+    for (*_, rounds), built, times in zip(cases, builds, medians, strict=True):
         memory = f"{python(_LONG.format(rounds))[1]:.0f} MB"
-        row(f"{rounds:,}", duration(built), duration(pushes.mean()), duration(in_batch), memory)
+        row(f"{rounds:,}", duration(built), *map(duration, times), memory)
 
 
 def accuracy(args: argparse.Namespace) -> None:

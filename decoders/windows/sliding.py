@@ -21,8 +21,8 @@ from decoders.windows.window import apply
 from tdn import LimitError
 from tdn.interface import Bits, Ints
 
-# Fewer shots at a time would leave lanes empty.
-_CHUNK_EVENTS, _FEWEST_SHOTS, _MOST_SHOTS = 1 << 24, 64, 512
+# Lanes run empty at the end of each window's turn, so a smaller chunk costs more for each shot.
+_CHUNK_EVENTS, _FEWEST_SHOTS, _MOST_SHOTS = 1 << 27, 64, 512
 STUCK = (
     "has a syndrome that no error can produce, or one that no window can explain by itself. Check "
     "that it comes from this model, in this order of detectors; a longer window may also help"
