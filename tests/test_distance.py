@@ -70,6 +70,17 @@ def test_two_published_upper_bounds_are_two_too_high(a, b, height, d):
     assert times(finite.logicals("Z"), found.witness).any()
 
 
+def test_a_code_published_with_d_at_most_32_has_a_logical_of_weight_30():
+    # The search needs about a minute to find it, so the witness is written out.
+    finite = tdn.bicycle("1+x^5+x^28+x^155+x^186", "1+x+x^64+x^86+x^161").on(195)
+    witness = np.zeros(finite.n, np.uint8)
+    witness[[11, 50, 89, 128, 167, 209, 212, 216, 217, 231, 248, 251, 255, 256, 270]] = 1
+    witness[[287, 290, 294, 295, 309, 326, 329, 333, 334, 348, 365, 368, 372, 373, 387]] = 1
+    assert (finite.n, finite.k, witness.sum()) == (390, 32, 30)
+    assert not times(finite.hz, witness).any()
+    assert times(finite.logicals("Z"), witness).any()
+
+
 def test_gross_distance_with_its_witness():
     gross = tdn.named("gross")
     found = gross.distance(seconds=120)
