@@ -59,8 +59,12 @@ def test_a_code_of_qldpc():
     for theirs in codes.SteaneCode(), codes.FiveQubitCode(), codes.ToricCode(4):
         ours = tdn.from_matrices(theirs)
         assert (ours.n, ours.k) == (theirs.num_qubits, theirs.dimension)
+    # From its gauge checks, as qldpc 0.4.1 cannot build its BaconShorCode with galois 0.4.13.
+    pairs, line = [[1, 1, 0], [0, 1, 1]], np.eye(3, dtype=int)
+    bacon_shor = codes.CSSCode(np.kron(pairs, line), np.kron(line, pairs))
+    assert bacon_shor.is_subsystem_code
     with pytest.raises(tdn.InputError, match="subsystem"):
-        tdn.from_matrices(codes.BaconShorCode(3))
+        tdn.from_matrices(bacon_shor)
 
 
 @pytest.mark.parametrize(
