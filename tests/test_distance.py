@@ -48,6 +48,12 @@ def least_weight(sector, nodes=0):
                 return weight
 
 
+def assert_x_logical(finite, witness):
+    """From the matrices, as `Sector.is_logical` is part of what is tested."""
+    assert not times(finite.hz, witness).any()
+    assert times(finite.logicals("Z"), witness).any()
+
+
 def with_all_symmetries(sector):
     return replace(sector, symmetries=symmetries_of(sector.block, np.inf).generators)
 
@@ -66,8 +72,7 @@ def test_two_published_upper_bounds_are_two_too_high(a, b, height, d):
     finite = tdn.bicycle(a, b).on(31, height)
     found = finite.distance(seconds=0)
     assert (found.witness.sum(), found.basis) == (d, "X")
-    assert not times(finite.hz, found.witness).any()
-    assert times(finite.logicals("Z"), found.witness).any()
+    assert_x_logical(finite, found.witness)
 
 
 def test_a_code_published_with_d_at_most_32_has_a_logical_of_weight_30():
@@ -77,17 +82,14 @@ def test_a_code_published_with_d_at_most_32_has_a_logical_of_weight_30():
     witness[[11, 50, 89, 128, 167, 209, 212, 216, 217, 231, 248, 251, 255, 256, 270]] = 1
     witness[[287, 290, 294, 295, 309, 326, 329, 333, 334, 348, 365, 368, 372, 373, 387]] = 1
     assert (finite.n, finite.k, witness.sum()) == (390, 32, 30)
-    assert not times(finite.hz, witness).any()
-    assert times(finite.logicals("Z"), witness).any()
+    assert_x_logical(finite, witness)
 
 
 def test_gross_distance_with_its_witness():
     gross = tdn.named("gross")
     found = gross.distance(seconds=120)
     assert (str(found), found.basis) == ("d = 12", "X")
-    assert (
-        not times(gross.hz, found.witness).any() and times(gross.logicals("Z"), found.witness).any()
-    )
+    assert_x_logical(gross, found.witness)
 
 
 def test_a_search_alone_prints_a_bound():
