@@ -97,7 +97,7 @@ else:
         },
     )
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "AnyonTheory",
     "Code",

@@ -1,18 +1,22 @@
 """Both promises, against each release recorded in tests/released/."""
 
+import hashlib
 import json
 import shutil
 import sys
 
 import pytest
 from released import snapshot
-from support import RELEASED, run_in
+from support import RELEASED, XYZ2, run_in
 
 import decoders
 import tdn
+from decoders.experiments.rare.estimates import estimates_in
 
 RELEASES = sorted(path.parent for path in RELEASED.glob("*/face.json"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+SECOND = RELEASED / "0.2.0"
+BUILT = json.loads((SECOND / "built.json").read_text())
 # Inner parts of the decoders of 0.1.0, which its API reference did not list.
 NEVER_PUBLIC = {"auto.cascade", "symatch.bp", "symatch.left_right", "symatch.panel"}
 
@@ -50,7 +54,7 @@ def test_its_flags_remain(release):
 @pytest.mark.parametrize(
     "example",
     [
-        pytest.param(example, marks=[pytest.mark.slow] * (".sh" in example.name))
+        pytest.param(example, marks=[pytest.mark.slow] * (example.name != "readme.py.txt"))
         for release in RELEASES
         for example in sorted((release / "manual").iterdir())
     ],
@@ -76,6 +80,8 @@ def test_its_files_open_whole(release):
             code = tdn.load(path)
             periods = [list(period) for period in code.torus.periods] if expected["torus"] else None
             found = {**code.definition(), "torus": periods}
+            more = expected.keys() & {"label", "published_distance"}
+            found |= {key: getattr(code, key) for key in more}
         assert found == expected
 
 
@@ -88,5 +94,50 @@ def test_new_runs_never_merge_with_its_results(release, tmp_path):
     assert after[:-1] == before and after[-1].strong_id == new[0].strong_id
     # The same seed still gives the same shots.
     assert (new[0].shots, new[0].failures) == (before[0].shots, before[0].failures)
-    with pytest.warns(tdn.ReadingWarning, match="1 of the 8 results have no rate"):
+    with pytest.warns(tdn.ReadingWarning, match=f"1 of the {len(after)} results have no rate"):
         assert len(decoders.plot_results(after).axes) == 3
+
+
+def test_stored_estimates_give_their_rates():
+    found = estimates_in(decoders.read_results(SECOND / "files" / "estimates.csv"))
+    assert [estimate.p for estimate in found] == [1e-4, 1e-2, 1e-3]
+    rates = [estimate.rate for estimate in found]
+    assert rates == pytest.approx([5.403251e-07, 5.673480e-03, 8.055191e-04])
+
+
+def journal_copy(name, folder):
+    return shutil.copy(SECOND / "journals" / name, folder / name)
+
+
+def test_finished_proofs_are_read_with_their_witnesses(tmp_path):
+    path, ibm = journal_copy("witnesses.jsonl", tmp_path), tdn.named("IBM90")
+    before = path.read_bytes()
+    blocks = tdn.named("GT98"), XYZ2.on((3, 4), (-4, 3)), tdn.from_matrices(ibm.hz, ibm.hx)
+    assert [block.distance(seconds=0, out=path) for block in blocks] == [12, 8, 10]
+    assert path.read_bytes() == before
+
+
+def test_an_interrupted_proof_goes_on_from_its_last_part(tmp_path):
+    path = journal_copy("parts.jsonl", tmp_path)
+    finite = tdn.bicycle("1+x^27*y+x^6*y^2", "x^24+x^15+y^2").on(31, 5)
+    assert finite.distance(out=path) == 20
+    records = map(json.loads, path.read_text().splitlines())
+    assert [record["part"][-3:] for record in records if "part" in record] == ["0/2", "1/2"]
+
+
+def test_a_finished_search_is_read_without_more_work(tmp_path):
+    front = tdn.search([30, 36], seconds=0, workers=1, out=journal_copy("search.jsonl", tmp_path))
+    assert front.complete
+    assert [(c.n, c.k, c.d) for c in front] == [(30, 4, 6), (30, 8, 4), (36, 4, 6), (36, 8, 4)]
+
+
+@pytest.mark.parametrize(
+    ("call", "digest"), json.loads((SECOND / "built.json").read_text()).items()
+)
+def test_its_circuits_and_patches_stay_as_they_were(call, digest):
+    function, name, options = call.split(" ", 2)
+    if function == "patch":
+        built = tdn.named(name).patch(**json.loads(options)).stabilizers.tolil().rows.tolist()
+    else:
+        built = decoders.memory_circuit(name, 0.001, **json.loads(options))
+    assert hashlib.sha256(str(built).encode()).hexdigest()[:16] == digest

@@ -42,12 +42,25 @@ def specimens():
         "Detail": auto.decode_with_detail([[0] * 36]),
         "ErrorModel": decoders.ErrorModel([[1]], 0.1, [[1]]),
         "Result": decoders.Result("auto", {}),
+        "MatrixCode": tdn.from_matrices(finite.hx, finite.hz),
+        "Lift": tdn.lift(finite),
+        "Decoupling": (decoupling := tdn.named("colour").decouple()),
+        "Gate": decoupling.gates[0],
+        "Equivalence": tdn.equivalent(finite, finite),
+        "LogicalList": finite.list_logicals(6),
+        "LogicalBasis": finite.lightest_logicals(),
+        "LogicalGates": (gates := finite.gates()),
+        "LogicalGate": gates[0],
+        "Front": (front := tdn.best_codes(12)),
+        "FoundCode": front[0],
+        "Stream": auto.stream(),
+        "Estimate": decoders.estimate(finite, p=0.01, shots=64, workers=1)[0],
     }
 
 
 def parameters(value):
     """Each as "kind name" or "kind name=default"; None for what is no function or class."""
-    if not (inspect.isroutine(value) or inspect.isclass(value)):
+    if not callable(value) or not (inspect.isroutine(value) or inspect.isclass(value)):
         return None
     try:
         listed = inspect.signature(value).parameters.values()
@@ -59,12 +72,19 @@ def parameters(value):
     ]
 
 
+def member(owner, name):
+    """None for a property, which a code from matrices may refuse."""
+    is_property = isinstance(getattr(type(owner), name, None), property)
+    return None if is_property else getattr(owner, name)
+
+
 def names():
     packages = {"tdn": tdn, "tdn.plots": tdn.plots, "decoders": decoders}
     owners = [(title, package, package.__all__) for title, package in packages.items()]
     owners += [(title, value, dir(value)) for title, value in specimens().items()]
+    owners += [("CodeBlock", tdn.CodeBlock, dir(tdn.CodeBlock))]
     return {
-        f"{title}.{name}": parameters(getattr(owner, name))
+        f"{title}.{name}": parameters(member(owner, name))
         for title, owner, listed in owners
         for name in listed
         if not name.startswith("_")
