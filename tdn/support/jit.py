@@ -1,21 +1,62 @@
 """Numba compilation with an on-disk cache."""
 
+import sys
 import zlib
 from collections.abc import Callable
 from functools import cache
+from inspect import isclass, ismodule
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.core import event
+
+from tdn.support.notices import PACKAGES, announce_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def _source_of(value: Any) -> str:
+    """The module that defines a step or a named tuple, or the module that the value is."""
+    if ismodule(value):
+        return "" if hasattr(value, "__path__") else value.__name__
+    is_step = type(value).__module__.startswith("numba")
+    is_record = isclass(value) and issubclass(value, tuple)
+    return getattr(value, "__module__", "") if is_step or is_record else ""
+
+
+def _is_constant(value: Any) -> bool:
+    if isinstance(value, tuple):
+        return all(map(_is_constant, value))
+    return isinstance(value, int | float | np.generic | np.dtype)
+
+
 @cache
-def _fingerprint(folder: Path) -> str:
-    """Of the files that a kernel in this folder may take its steps from."""
-    files = sorted([*folder.glob("*.py"), *folder.parent.glob("lanes.py")])
-    return f"{zlib.crc32(b''.join(file.read_bytes() for file in files)):08x}"
+def _fingerprint(name: str) -> str:
+    """Of a module's text, of its constants, and of the modules that it takes steps from.
+
+    Numba builds all these into a kernel, but looks only at the kernel's own file for changes.
+    """
+    module, packages = sys.modules[name], (*PACKAGES, name.split(".")[0])
+    values = [value for key, value in vars(module).items() if not key.startswith("__")]
+    sources = {each for each in map(_source_of, values) if each.split(".")[0] in packages}
+    facts = [*filter(_is_constant, values), *map(_fingerprint, sorted(sources - {name}))]
+    return f"{zlib.crc32(Path(str(module.__file__)).read_bytes() + repr(facts).encode()):08x}"
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Numba sends no event for a kernel that it loads from the cache."""
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"].py_func.__module__.split(".")[0] in PACKAGES:
+            announce_compilation()
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def _compiled(function: Function, **more: Any) -> Function:
@@ -23,8 +64,8 @@ def _compiled(function: Function, **more: Any) -> Function:
 
     Where neither can be written it raises, and the kernel is compiled anew in each process.
     """
-    # Numba names a cache after the function, and would miss a change to a step in another file.
-    function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename).parent)
+    # Numba names a cache after the function.
+    function.__qualname__ += "_" + _fingerprint(function.__module__)
     options = {"nogil": True, "error_model": "numpy", **more}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))

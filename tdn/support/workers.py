@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 from tdn.errors import InputError, TdnError
 from tdn.support.arguments import instance, whole
+from tdn.support.notices import share_announcement
 
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 10
@@ -53,10 +54,11 @@ class Pool:
 IN_PROCESS = Pool(None, lambda: 1)
 
 
-def _follow(parent: int) -> None:
-    """Ends this worker when its parent is killed, which gives it no other notice."""
+def _start_worker(parent: int, announcement: Any) -> None:
+    share_announcement(announcement)
 
     def watch() -> None:
+        """Ends this worker when its parent is killed, which gives it no other notice."""
         while os.getppid() == parent:
             time.sleep(0.5)
         os._exit(1)
@@ -87,13 +89,15 @@ def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
     if count == 1:
         yield IN_PROCESS
         return
+    share_announcement(announcement := loky.backend.get_context().Lock())
     executor = loky.ProcessPoolExecutor(
-        count, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD
+        count, initializer=_start_worker, initargs=(os.getpid(), announcement), env=_ONE_THREAD
     )
     try:
         yield Pool(executor.submit, lambda: count)
     finally:
         executor.shutdown(kill_workers=True)
+        share_announcement(threading.Lock())
 
 
 @contextmanager
