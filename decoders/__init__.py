@@ -21,25 +21,7 @@ if TYPE_CHECKING:
     from decoders.sinter_plugin import sinter_decoders, sinter_efforts
     from decoders.stream import Stream
 else:
-    __getattr__ = lazy_names(
-        __name__,
-        {
-            "circuits.memory": "memory_circuit",
-            "decoder": "Decoder Detail",
-            "experiments.curves": "plot_results",
-            "experiments.exhaustion": "exhaust",
-            "experiments.rare.estimates": "Estimate",
-            "experiments.rare.estimation": "estimate",
-            "experiments.result_files": "read_results",
-            "experiments.results": "Result",
-            "experiments.simulation": "simulate",
-            "model.error_model": "ErrorModel",
-            "methods.table": "METHODS",
-            "presets": "UndecidedLogicalsWarning build from_dem",
-            "sinter_plugin": "sinter_decoders sinter_efforts",
-            "stream": "Stream",
-        },
-    )
+    __getattr__ = lazy_names(__name__)
 
 __all__ = [
     "METHODS",

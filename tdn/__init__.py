@@ -50,52 +50,7 @@ if TYPE_CHECKING:
     )
     from tdn.symmetry.search import find_symmetries, light_symmetries
 else:
-    __getattr__ = lazy_names(
-        __name__,
-        {
-            "anyons.decoupled": "DecoupledBasis",
-            "anyons.equivalence": "Equivalence equivalent",
-            "anyons.sizes": "torus_sizes",
-            "anyons.smatrix": "LatticeSMatrix lattice_smatrix",
-            "anyons.theory": "AnyonTheory",
-            "codes.block": "CodeBlock",
-            "codes.catalog": "named names",
-            "codes.code": "Code",
-            "codes.makers": "bicycle css stabilizer",
-            "codes.matrix_code": "MatrixCode from_matrices",
-            "codes.finite": "FiniteCode",
-            "codes.patch": "Patch",
-            "codes.pauli": "Pauli",
-            "codes.torus": "Torus",
-            "codes.transforms": "coarse_grain compactify direct_sum",
-            "decoupling.gates": "Gate",
-            "decoupling.result": "Decoupling",
-            "design.best": "best_codes",
-            "design.front": "FoundCode Front",
-            "design.searching": "search",
-            "distance.value": "Distance",
-            "errors": "InputError LimitError NotTopologicalError ReadingWarning TdnError",
-            "files.code_file": "load save",
-            "files.export": "export",
-            "files.peers": "from_qldpc to_qldpc",
-            "lifting.lift": "Lift lift",
-            "logical.basis": "LogicalBasis",
-            "logical.gate": "LogicalGate",
-            "logical.gates": "LogicalGates",
-            "logical.listing": "LogicalList",
-            "plots": "plots",
-            "ring.gf2": "smith_normal_form",
-            "ring.laurent": "Laurent poly",
-            "ring.matrix": "LaurentMatrix",
-            "symmetry.cylinder": "CylinderLogical cut_symmetry cylinder_logicals",
-            "symmetry.graph": "GraphMaker SymmetryGraph double_cover symmetry_graph",
-            "symmetry.orbits": "Translations",
-            "symmetry.product": (
-                "ProductSymmetry geometric_sum product_symmetry product_symmetry_tori"
-            ),
-            "symmetry.search": "find_symmetries light_symmetries",
-        },
-    )
+    __getattr__ = lazy_names(__name__)
 
 __version__ = "0.3.0"
 __all__ = [

@@ -1,26 +1,28 @@
 """Names that load on first use, so that `--help` imports nothing heavy."""
 
+import ast
 import sys
 from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 
-def lazy_names(owner: str, homes: dict[str, str]) -> Callable[[str], Any]:
-    """A `__getattr__` for the module `owner`.
-
-    `homes` maps modules of its package to their names, space-separated. A name that the module
-    lacks and that is its own last part stands for the module itself.
-    """
-    home_of = {name: module for module, names in homes.items() for name in names.split()}
+def lazy_names(owner: str) -> Callable[[str], Any]:
+    """A `__getattr__` that runs the imports in the module's `if TYPE_CHECKING` block on demand."""
+    module = sys.modules[owner]
+    statements = ast.parse(Path(str(module.__file__)).read_bytes()).body
+    (block,) = (each for each in statements if isinstance(each, ast.If))
+    imports = (each for each in block.body if isinstance(each, ast.ImportFrom))
+    home_of = {alias.name: str(each.module) for each in imports for alias in each.names}
 
     def load(name: str) -> Any:
         if name not in home_of:
             raise AttributeError(f"module {owner!r} has no attribute {name!r}")
-        module = import_module(f"{owner.split('.')[0]}.{home_of[name]}")
-        itself = home_of[name].split(".")[-1] == name and not hasattr(module, name)
-        value = module if itself else getattr(module, name)
-        setattr(sys.modules[owner], name, value)
+        home = import_module(home_of[name])
+        is_module = hasattr(home, "__path__")
+        value = import_module(f"{home_of[name]}.{name}") if is_module else getattr(home, name)
+        setattr(module, name, value)
         return value
 
     return load
