@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tdn.interface import Bits, Floats, Ints, Sparse, column_lists, gf2
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2
 
 # PyMatching rounds weights relative to the largest, so one huge weight would zero the rest.
 MAX_WEIGHT = 50.0
@@ -47,10 +47,10 @@ def correlated_matcher(edges: Sparse, pieces: Sparse, priors: Floats) -> Any:
 
     written = [
         " ".join([*(f"D{detector}" for detector in ends), f"L{edge}"])
-        for edge, ends in enumerate(column_lists(edges))
+        for edge, ends in enumerate(gf2.column_lists(edges))
     ]
     lines = [f"detector D{edges.shape[0] - 1}"]
-    for prior, own in zip(priors.tolist(), column_lists(pieces), strict=True):
+    for prior, own in zip(priors.tolist(), gf2.column_lists(pieces), strict=True):
         if own:
             lines.append(f"error({prior!r}) " + " ^ ".join(written[edge] for edge in own))
     dem = stim.DetectorErrorModel("\n".join(lines))

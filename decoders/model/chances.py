@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tdn import InputError
-from tdn.interface import Floats, Ints, Sparse, gf2
+from tdn.interface import Floats, Ints, Sparse
 
 
 def probabilities(value: Any, count: int, what: str) -> Floats:
@@ -42,20 +42,6 @@ def odd_probability(members: Sparse, priors: Floats) -> Floats:
     pooled = np.where(flipped, 1 - below_half, below_half)
     # A fault on its own keeps its prior to the last bit.
     return np.asarray(np.where(np.diff(members.indptr) == 1, (members @ priors).T, pooled.T).T)
-
-
-def equal_columns(matrix: Sparse) -> tuple[Ints, Sparse]:
-    """The first of each set of equal nonzero columns, and a row that marks each set."""
-    columns = matrix.tocsc()
-    used = np.flatnonzero(np.diff(columns.indptr))
-    if not len(used):
-        return used, gf2.sparse([], [], (0, matrix.shape[1]))
-    # Two different columns share a random 128-bit sum far more rarely than memory fails.
-    keys = np.random.default_rng(0).integers(0, 1 << 64, (matrix.shape[0], 2), np.uint64)
-    sums = np.bitwise_xor.reduceat(keys[columns.indices], columns.indptr[used])
-    _, firsts, group = np.unique(sums.view("V16").ravel(), return_index=True, return_inverse=True)
-    rank = np.argsort(np.argsort(firsts))
-    return used[np.sort(firsts)], gf2.sparse(rank[group], used, (len(firsts), matrix.shape[1]))
 
 
 def hits(rates: Floats, shots: int, random: np.random.Generator) -> tuple[Ints, Ints]:

@@ -12,7 +12,7 @@ import numpy as np
 import stim
 
 import tdn
-from decoders.model.chances import equal_columns, odd_probability
+from decoders.model.chances import odd_probability
 from decoders.model.code_noise import MAX_FAULTS, distance_bound
 from decoders.model.error_model import ErrorModel
 from decoders.model.geometry import with_geometry
@@ -126,7 +126,7 @@ class CircuitModel(ErrorModel):
         flipped = [target for line in lines for target in line.flipped]
         matrix = gf2.sparse(flipped, owners, (targets, len(lines)))
         chances = np.array([line.probability for line in lines], np.float64)
-        firsts, members = equal_columns(matrix)
+        firsts, members = gf2.equal_columns(matrix)
         faults, back = firsts[chances[firsts] > 0], np.argsort(np.array(order, np.int64))
         possible = members[: len(faults), : np.count_nonzero(chances)]
         priors = odd_probability(possible, chances[chances > 0])

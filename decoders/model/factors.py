@@ -16,9 +16,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from decoders.model.chances import equal_columns
 from decoders.model.error_model import ErrorModel
-from tdn.interface import Ints, Sparse, column_lists, gf2
+from tdn.interface import Ints, Sparse, gf2
 
 # Wider faults are nearly all sums of narrower ones, and have too many subsets to try.
 _WIDEST_LINK = 4
@@ -56,7 +55,7 @@ class Factors:
         """With the detectors that `first` marks for the first side."""
         blocks, pieces = list[Sparse](), np.full((2, model.fault_count), -1)
         for row, side in zip(pieces, (first, ~first), strict=True):
-            firsts, members = equal_columns(model.checks[side])
+            firsts, members = gf2.equal_columns(model.checks[side])
             owners, faults = members.nonzero()
             row[faults] = owners + sum(block.shape[1] for block in blocks)
             blocks.append(model.checks[side][:, firsts])
@@ -157,7 +156,7 @@ def _sides(model: ErrorModel) -> Ints:
 def _links(model: ErrorModel) -> Sparse:
     """Joins the detectors of each narrow fault that is not two other faults side by side."""
     narrow = model.checks[:, model.checks.getnnz(axis=0) <= _WIDEST_LINK]
-    columns = set(map(tuple, column_lists(narrow)))
+    columns = set(map(tuple, gf2.column_lists(narrow)))
 
     def splits(column: tuple[int, ...]) -> bool:
         halves = (half for size in (1, 2) for half in combinations(column, size))

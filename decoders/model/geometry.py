@@ -8,7 +8,7 @@ import numpy as np
 import tdn
 from decoders.model.sector import Sector
 from tdn import InputError
-from tdn.interface import Ints, Sparse, column_lists, gf2
+from tdn.interface import Ints, Sparse, gf2
 
 # A fault in the middle of measuring a check spreads to at most half of its qubits.
 _MAX_HOOK = 4
@@ -60,10 +60,10 @@ def _hook_windings(finite: tdn.FiniteCode, basis: str) -> dict[int, dict[int, in
     """By the syndrome of a few qubits of one opposite check, the seams to each check on them."""
 
     def reaches(checks: Sparse, seams: tuple[Sparse, ...]) -> list[dict[int, int]]:
-        across, up = map(column_lists, seams)
+        across, up = map(gf2.column_lists, seams)
         return [
             {row: (row in across[c]) + 2 * (row in up[c]) for row in column}
-            for c, column in enumerate(column_lists(checks))
+            for c, column in enumerate(gf2.column_lists(checks))
         ]
 
     other = "X" if basis == "Z" else "Z"

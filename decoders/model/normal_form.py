@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from decoders.model.chances import equal_columns, odd_probability
+from decoders.model.chances import odd_probability
 from decoders.model.coins import Substitution, eliminate_coins, substitute
 from decoders.model.error_model import ErrorModel
 from decoders.model.parity import Parity
@@ -141,7 +141,7 @@ def _rounded(priors: Floats) -> Floats:
 def _representatives(checks: Sparse, priors: Floats) -> tuple[Ints, Floats]:
     """The likeliest of each set of parallel faults, in the model's order, and the set's prior."""
     order = np.argsort(-priors, kind="stable")
-    firsts, members = equal_columns(checks[:, order])
+    firsts, members = gf2.equal_columns(checks[:, order])
     back = np.argsort(order[firsts])
     return order[firsts][back], odd_probability(members, priors[order])[back]
 

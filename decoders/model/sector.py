@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import vstack
 
 import tdn
-from decoders.model.chances import equal_columns, odd_probability
+from decoders.model.chances import odd_probability
 from decoders.model.splitting import Splitting
 from tdn.interface import Bits, Floats, Ints, Sparse, gf2
 
@@ -147,7 +147,7 @@ def on_symmetries(
     detectors = np.flatnonzero((np.diff(checks.indptr) > 0) & symmetries.any(axis=0))
     if not len(detectors):
         return []
-    faults, members = equal_columns(vstack([checks[detectors], observables]))
+    faults, members = gf2.equal_columns(vstack([checks[detectors], observables]))
     symmetries = symmetries[:, detectors]
     symmetries = symmetries[gf2.independent_rows(symmetries)]
     return [_placement(checks, observables, priors, detectors, faults, members, symmetries)]

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tdn.interface import BOUNDARY, Floats, Ints, Sparse, column_lists, gf2, pairings
+from tdn.interface import BOUNDARY, Floats, Ints, Sparse, gf2, pairings
 
 Edge = tuple[int, ...]
 GivenSplits = Mapping[int, Sequence[Edge]]
@@ -85,7 +85,7 @@ class _Splitter:
     def __init__(
         self, checks: Sparse, observables: Sparse, priors: Floats, given: GivenSplits
     ) -> None:
-        self.columns: list[Edge] = list(map(tuple, column_lists(checks)))
+        self.columns: list[Edge] = list(map(tuple, gf2.column_lists(checks)))
         self.flips, self.priors, self.given = gf2.to_ints(observables.T), priors.tolist(), given
         self.known: dict[Edge, int] = {}
         for fault in np.argsort(-priors, kind="stable").tolist():

@@ -8,12 +8,21 @@ import numpy as np
 
 from decoders.ranking import pool as pools
 from decoders.ranking import walk
-from decoders.ranking.bitsets import lowest, toggle, without_lowest
 from decoders.ranking.degeneracy import CHEAP, Library, draft, remember
 from decoders.ranking.pool import NEW, Comparison, Pool
 from decoders.ranking.tableau import Basis, Columns, Loops, eliminate
 from decoders.ranking.walk import Position
-from tdn.interface import Bits, Floats, Ints, inlined, subkernel, variable
+from tdn.interface import (
+    Bits,
+    Floats,
+    Ints,
+    inlined,
+    lowest,
+    subkernel,
+    toggle,
+    variable,
+    without_lowest,
+)
 
 # The rows of `Workspace.sets`, each a set of loops.
 _EVERY, _KEEPING, _UNTRIED_KEEPING, _UNTRIED_CHANGING, _REMEMBERED = range(5)

@@ -6,9 +6,8 @@ import numpy as np
 
 from decoders.lanes import LANES
 from decoders.ranking import sum_product as bp
-from decoders.ranking.bitsets import lowest, without_lowest
 from decoders.ranking.job import FREE, Queue, Rules, State, View, noise_for
-from tdn.interface import Bits, Floats, inlined, subkernel
+from tdn.interface import Bits, Floats, inlined, lowest, subkernel, without_lowest
 
 # What a piece outside the hint has added to its key.
 _UNHINTED = 12.0

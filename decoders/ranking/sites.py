@@ -16,10 +16,19 @@ from scipy import sparse
 from decoders.lanes import LANES, aligned, below, floats, load
 from decoders.model.factors import Factors
 from decoders.ranking import sum_product as bp
-from decoders.ranking.bitsets import lowest, without_lowest
 from decoders.ranking.job import Hearsay
 from decoders.ranking.sum_product import Beliefs, Graph, Side, Turns
-from tdn.interface import Bits, Floats, Ints, Sparse, lean_kernel, subkernel, translations_of
+from tdn.interface import (
+    Bits,
+    Floats,
+    Ints,
+    Sparse,
+    lean_kernel,
+    lowest,
+    subkernel,
+    translations_of,
+    without_lowest,
+)
 
 
 class Layout(NamedTuple):

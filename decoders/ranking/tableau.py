@@ -11,8 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from decoders.lanes import WORDS, aligned, bit_count, both, load, nonzeros, store, xor
-from decoders.ranking.bitsets import bit, has, lowest, toggle, without_lowest
-from tdn.interface import Bits, Ints, Sparse, inlined, subkernel
+from tdn.interface import (
+    Bits,
+    Ints,
+    Sparse,
+    bit,
+    gf2,
+    has,
+    inlined,
+    lowest,
+    subkernel,
+    toggle,
+    without_lowest,
+)
 
 # The room for each loop, on average. Longer ones are seldom of use.
 _ROWS_PER_LOOP = 48
@@ -37,11 +48,8 @@ class Columns(NamedTuple):
 
     @classmethod
     def of(cls, checks: Sparse, observables: Sparse) -> Columns:
-        random, columns = np.random.default_rng(0), checks.tocsc()
-        keys = random.integers(0, 1 << 64, observables.shape[0], np.uint64)
-        classes, flipped = np.zeros(checks.shape[1], np.uint64), observables.tocoo()
-        np.bitwise_xor.at(classes, flipped.col, keys[flipped.row])
-        labels = random.integers(0, 1 << 64, checks.shape[1], np.uint64)
+        columns, classes = checks.tocsc(), gf2.column_hashes(observables)
+        labels = gf2.random_words(checks.shape[1], seed=1)
         starts, rows = columns.indptr.astype(np.uint32), columns.indices.astype(np.uint32)
         return cls(checks.shape[0], starts, rows, classes, labels)
 

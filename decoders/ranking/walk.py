@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decoders.lanes import LANES, aligned, below, floats, least_lane, load, minimum, store, where
-from decoders.ranking.bitsets import has, lowest, toggle, without_lowest
 from decoders.ranking.tableau import Basis, Columns, Loops
-from tdn.interface import Floats, Ints, inlined, subkernel
+from tdn.interface import Floats, Ints, has, inlined, lowest, subkernel, toggle, without_lowest
 
 COST_UNIT = 1 / 128
 _TOTALS = np.dtype([("cost", np.float64), ("flipped", np.uint64)])

@@ -8,12 +8,11 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from decoders.model.error_model import ErrorModel
 from decoders.model.part import Part
 from decoders.stages.batch import SEARCH, Batch, Candidates
-from tdn.interface import Bits, Ints, inlined, lean_kernel
+from tdn.interface import Bits, Ints, bit, has, inlined, lean_kernel, lowest, toggle
 
 # A tree of at most this many leaves is always searched to its end: 6^8 for the two-gross code.
 _COMPLETE_TREE = 3_000_000
@@ -64,15 +63,9 @@ class _Tree(NamedTuple):
 
 
 @inlined
-def _bit(check: int) -> Any:
-    return np.uint64(1) << np.uint64(check & 63)
-
-
-@inlined
 def _flip_checks(graph: _Graph, violated: Ints, fault: int) -> None:
     for slot in range(graph.fault_starts[fault], graph.fault_starts[fault + 1]):
-        check = graph.fault_checks[slot]
-        violated[check >> 6] ^= _bit(check)
+        toggle(violated, graph.fault_checks[slot])
 
 
 @inlined
@@ -80,7 +73,7 @@ def _branch_on_first_violated(graph: _Graph, violated: Ints, frame: Any) -> None
     word = 0
     while not violated[word]:
         word += 1
-    check = 64 * word + np.int64(trailing_zeros(violated[word]))
+    check = 64 * word + lowest(violated[word])
     frame.first = graph.check_starts[check]
     frame.next = frame.first
     frame.stop = graph.check_starts[check + 1]
@@ -99,7 +92,7 @@ def _add_fault(graph: _Graph, violated: Ints, fault: int, frame: Any, child: Any
     first, second = frame.violated, frame.other_violated
     for slot in range(graph.fault_starts[fault], graph.fault_starts[fault + 1]):
         check = graph.fault_checks[slot]
-        change = 1 - 2 * np.int64((violated[check >> 6] & _bit(check)) != 0)
+        change = 1 - 2 * np.int64(has(violated, check))
         first += change * (1 - graph.groups[check])
         second += change * graph.groups[check]
     child.fault = fault
@@ -182,7 +175,7 @@ def _search(
         if fewest <= _most_faults(bounds, held.cost[shot], int(checks)):
             tree.violated[:] = 0
             for check in range(len(syndrome)):
-                tree.violated[check >> 6] |= _bit(check) * np.uint64(syndrome[check])
+                tree.violated[check >> 6] |= bit(check) * np.uint64(syndrome[check])
             root.violated = checks - others
             root.other_violated = others
             if not _walk(graph, bounds, tree, held, shot):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from decoders.model.chances import equal_columns, odd_probability
+from decoders.model.chances import odd_probability
 from decoders.model.error_model import ErrorModel
 from decoders.model.factors import Factors
 from decoders.windows.rounds import ends_of
@@ -82,7 +82,7 @@ class Window:
             excerpt.checks[other].multiply(excerpt.priors > 0),
         )
         seen = gf2.mod2(sparse.vstack(blocks))
-        _, members = equal_columns(seen)
+        _, members = gf2.equal_columns(seen)
         likeliest = likeliest_of(members, excerpt.priors)
         priors = odd_probability(members, excerpt.priors)
         self.model = ErrorModel(seen[:, likeliest], priors, excerpt.observables[:, likeliest])

@@ -7,9 +7,9 @@ Chabaud have it, in place of a new elimination.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from tdn.ring.gf2 import Ints
+from tdn.support.bits import lowest, popcount, toggle, without_lowest
 from tdn.support.jit import inlined, lean_kernel, subkernel, variable
 
 _MOST_PAIRED = 1_024
@@ -63,16 +63,6 @@ def random_below(seed: Ints, stop: Any) -> Any:
     return np.int64((random_word(seed) >> np.uint64(32)) * np.uint64(stop) >> np.uint64(32))
 
 
-@inlined
-def _ones(word: Any) -> Any:
-    """LLVM knows this for the processor's own count."""
-    word -= word >> _ONE & np.uint64(0x5555555555555555)
-    pairs = np.uint64(0x3333333333333333)
-    word = (word & pairs) + (word >> np.uint64(2) & pairs)
-    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return word * np.uint64(0x0101010101010101) >> np.uint64(56)
-
-
 @subkernel
 def _pivot(tableau: Tableau, column: int, row: int, first: int, stop: int) -> None:
     """The column enters the basis in this row. Those from `first` to before `stop` follow."""
@@ -95,7 +85,7 @@ def _unused_row(tableau: Tableau, column: int) -> Any:
     for word in range(len(tableau.columns)):
         rows = tableau.columns[word, column] & tableau.unused[word]
         if rows:
-            return 64 * word + np.int64(trailing_zeros(rows))
+            return 64 * word + lowest(rows)
     return -1
 
 
@@ -104,15 +94,15 @@ def _random_row(tableau: Tableau, column: int) -> Any:
     """One that the column has, or −1."""
     columns, size = tableau.columns, np.int64(0)
     for word in range(len(columns)):
-        size += np.int64(_ones(columns[word, column]))
+        size += np.int64(popcount(columns[word, column]))
     skipped = random_below(tableau.seed, size)
     for word in range(len(columns)):
         rows = columns[word, column]
-        if skipped < np.int64(_ones(rows)):
+        if skipped < np.int64(popcount(rows)):
             for _ in range(skipped):
-                rows &= rows - _ONE
-            return 64 * word + np.int64(trailing_zeros(rows))
-        skipped -= np.int64(_ones(rows))
+                rows = without_lowest(rows)
+            return 64 * word + lowest(rows)
+        skipped -= np.int64(popcount(rows))
     return -1
 
 
@@ -125,7 +115,7 @@ def eliminate(tableau: Tableau) -> int:
     for column in range(columns.shape[1]):
         row = _unused_row(tableau, column)
         if row >= 0:
-            tableau.unused[row >> 6] ^= _ONE << np.uint64(row & 63)
+            toggle(tableau.unused, row)
             _pivot(tableau, column, row, column + 1, columns.shape[1])
         else:
             for word in range(len(columns)):
@@ -143,8 +133,8 @@ def _offer(tableau: Tableau, one: int, other: int) -> None:
     for word in range(len(tableau.columns)):
         rows = tableau.columns[word, one] ^ tableau.columns[word, other] * np.uint64(one != other)
         while rows:
-            faults[size] = tableau.inside[64 * word + np.int64(trailing_zeros(rows))]
-            rows &= rows - _ONE
+            faults[size] = tableau.inside[64 * word + lowest(rows)]
+            rows = without_lowest(rows)
             size += 1
     for fault in faults[:size]:
         flips ^= tableau.flips[fault]
@@ -160,7 +150,7 @@ def _scan(tableau: Tableau, count: int) -> None:
     for one in range(count):
         weight = _ONE
         for word in range(len(columns)):
-            weight += _ones(columns[word, one])
+            weight += popcount(columns[word, one])
         if np.int64(weight) < tableau.best[0]:
             _offer(tableau, one, one)
     for one in range(1, min(count, _MOST_PAIRED)):
@@ -170,7 +160,7 @@ def _scan(tableau: Tableau, count: int) -> None:
         for word in range(len(columns)):
             own, others = columns[word, one], columns[word]
             for other in range(one):
-                weights[other] += _ones(own ^ others[other])
+                weights[other] += popcount(own ^ others[other])
         for other in range(one):
             least = min(least, weights[other])
         if np.int64(least) < tableau.best[0]:

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
-
 from tdn.distance.information_sets import Tableau, eliminate, explore, random_below, random_word
 from tdn.ring.gf2 import Ints
+from tdn.support.bits import bit, lowest, without_lowest
 from tdn.support.jit import lean_kernel, subkernel
 
 
@@ -31,7 +29,7 @@ def _load(tableau: Tableau, minus: Ints, a: Ints, b: Ints) -> None:
     for place in range(2 * sites):
         for term in a if order[place] < sites else b:
             check = minus[order[place] % sites, term]
-            tableau.columns[check >> 6, place] ^= np.uint64(1) << np.uint64(check & 63)
+            tableau.columns[check >> 6, place] ^= bit(check)
 
 
 @subkernel
@@ -52,9 +50,9 @@ def _observe(tableau: Tableau, minus: Ints, count: int) -> None:
         for word in range(len(tableau.columns)):
             rows = tableau.columns[word, column]
             while rows:
-                qubit = tableau.inside[64 * word + np.int64(trailing_zeros(rows))]
+                qubit = tableau.inside[64 * word + lowest(rows)]
                 tableau.flips[_mirror(minus, qubit)] ^= choice
-                rows &= rows - np.uint64(1)
+                rows = without_lowest(rows)
 
 
 @lean_kernel

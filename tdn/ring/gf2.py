@@ -126,6 +126,34 @@ def mod2(matrix: Bits | Sparse) -> Sparse:
     return result
 
 
+def column_lists(matrix: Sparse) -> list[list[int]]:
+    columns = mod2(matrix.T)
+    return [columns.indices[a:b].tolist() for a, b in pairwise(columns.indptr.tolist())]
+
+
+def random_words(count: int, seed: int = 0) -> NDArray[np.uint64]:
+    return np.random.default_rng(seed).integers(0, 1 << 64, count, np.uint64)
+
+
+def column_hashes(matrix: Bits | Sparse, keys: Ints | None = None) -> NDArray[np.uint64]:
+    """For each column, the XOR of the keys of its rows. The hashes add as the columns do."""
+    columns = mod2(matrix.T)
+    keys = random_words(matrix.shape[0]) if keys is None else keys
+    sums = np.bitwise_xor.accumulate(np.append(np.uint64(0), keys[columns.indices]))
+    return sums[columns.indptr[1:]] ^ sums[columns.indptr[:-1]]
+
+
+def equal_columns(matrix: Sparse) -> tuple[Ints, Sparse]:
+    """The first of each set of equal nonzero columns, and a row that marks each set."""
+    used = np.flatnonzero(matrix.getnnz(axis=0))
+    # Two different columns share a random 128-bit sum far more rarely than memory fails.
+    halves = [column_hashes(matrix, random_words(matrix.shape[0], seed))[used] for seed in (0, 1)]
+    hashes = np.column_stack(halves).view("V16").ravel()
+    _, firsts, group = np.unique(hashes, return_index=True, return_inverse=True)
+    rank = np.argsort(np.argsort(firsts))
+    return used[np.sort(firsts)], sparse(rank[group], used, (len(firsts), matrix.shape[1]))
+
+
 class Span:
     """A growing subspace. Each vector carries a tag, and tags add as the vectors do."""
 

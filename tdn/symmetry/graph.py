@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from itertools import combinations, islice, pairwise
+from itertools import combinations, islice
 from operator import xor
 from typing import Any
 
@@ -98,12 +98,6 @@ def double_cover(checks: Sparse, seam: Sparse) -> Sparse:
     return gf2.mod2(bmat([[checks + seam, seam], [seam, checks + seam]]))
 
 
-def column_lists(matrix: Sparse) -> list[list[int]]:
-    columns = matrix.tocsc()
-    rows = columns.indices.tolist()
-    return [rows[start:stop] for start, stop in pairwise(columns.indptr.tolist())]
-
-
 def pairings(nodes: Sequence[int], edges: Container[Edge]) -> Iterator[list[Edge]]:
     """The ways to cover ascending nodes once each by known edges, which may end on the boundary."""
     if not nodes:
@@ -132,8 +126,10 @@ class GraphMaker:
         self.on_cover = seam is not None
         self.width = max(1, (self.k + 63) // 64)
         self._classes = [v | v << 64 * self.width for v in gf2.to_ints(observables.T)]
-        self._columns = column_lists(checks)
-        self._lifted = column_lists(double_cover(checks, seam)) if self.on_cover else self._columns
+        self._columns = gf2.column_lists(checks)
+        self._lifted = (
+            gf2.column_lists(double_cover(checks, seam)) if self.on_cover else self._columns
+        )
 
     def graph(self, symmetry: Bits) -> SymmetryGraph:
         """The `SymmetryGraph` of a 0/1 row over the checks; on a cover, over both its sheets."""

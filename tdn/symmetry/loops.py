@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdn.ring.gf2 import Ints
+from tdn.support.bits import bit, lowest, without_lowest
 from tdn.support.jit import kernel
 
 _FAR = 1 << 30
@@ -70,12 +71,10 @@ def _hashes_of(labels: Ints, keys: Ints, width: int) -> Ints:
     hashes = np.zeros(len(labels), np.uint64)
     for row in range(len(labels)):
         for word in range(width, labels.shape[1]):
-            rest, bit = labels[row, word], 64 * word
+            rest = labels[row, word]
             while rest:
-                if rest & np.uint64(1):
-                    hashes[row] ^= keys[bit]
-                rest >>= np.uint64(1)
-                bit += 1
+                hashes[row] ^= keys[64 * word + lowest(rest)]
+                rest = without_lowest(rest)
     return hashes
 
 
@@ -89,7 +88,7 @@ def _substitute(labels: Ints, hashes: Ints, loop: Ints, digest: np.uint64, width
     word = len(loop) - 1
     while loop[word] == 0:
         word -= 1
-    pivot = loop[word] & (~loop[word] + np.uint64(1))
+    pivot = bit(lowest(loop[word]))
     is_class = word < 2 * width
     for row in range(len(labels)):
         if labels[row, word] & pivot:

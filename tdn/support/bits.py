@@ -1,0 +1,43 @@
+"""Steps of kernels on 64-bit words, and on sets of numbers that are held as arrays of words."""
+
+from typing import Any
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from tdn.support.jit import inlined
+
+Words = NDArray[Any]
+
+
+@inlined
+def bit(number: Any) -> Any:
+    """The bit of a number within its word."""
+    return np.uint64(1) << np.uint64(number & 63)
+
+
+@inlined
+def has(words: Words, number: Any) -> bool:
+    return bool(words[number >> 6] & bit(number))
+
+
+@inlined
+def toggle(words: Words, number: Any) -> None:
+    words[number >> 6] ^= bit(number)
+
+
+@inlined
+def lowest(word: Any) -> int:
+    """The place of the lowest set bit."""
+    return int(np.int64(trailing_zeros(word)))
+
+
+@inlined
+def without_lowest(word: Any) -> Any:
+    return np.uint64(word) & (np.uint64(word) - np.uint64(1))
+
+
+# The number of set bits of a word, in the word's own type.
+popcount = intrinsic(lambda context, word: (word(word), lambda _, ir, __, args: ir.ctpop(args[0])))
