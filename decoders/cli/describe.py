@@ -56,7 +56,7 @@ def _graph_facts(model: CodeModel, graph: Any) -> dict[str, Any]:
 
 
 def _symmetry(model: CodeModel, checks: list[int]) -> str:
-    if isinstance(model.block, tdn.MatrixCode):
+    if not model.block.geometry.code:
         return f"checks {' '.join(map(str, sorted(checks)))}"
     sites = model.block.check_sites[model.block.check_indices(model.basis)[checks]]
     parts = (tdn.Laurent(sites[sites[:, 0] == row, 1:].tolist()) for row in np.unique(sites[:, 0]))

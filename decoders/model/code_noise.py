@@ -98,7 +98,7 @@ class CodeModel(ErrorModel):
 
     @property
     def sides(self) -> list[Ints]:
-        if isinstance(self.block, tdn.MatrixCode):
+        if not self.block.geometry.code:
             return []
         cell = np.tile(self.block.qubit_sites[:, 0], self.rounds * self._kinds)
         misreads = np.arange(len(cell), self.fault_count)
@@ -125,12 +125,12 @@ class CodeModel(ErrorModel):
         ]
 
     def _lifted_geometry(self, incomplete: bool) -> list[Placement]:
-        as_written = isinstance(self.block, tdn.FiniteCode) and self.block.is_topological
-        return (
-            []
-            if isinstance(self.block, tdn.Patch) or (as_written and not incomplete)
-            else self._lifted
-        )
+        geometry = self.block.geometry
+        if geometry.has_boundary or (
+            geometry.code and self.block.is_topological and not incomplete
+        ):
+            return []
+        return self._lifted
 
     @cached_property
     def _lifted(self) -> list[Placement]:

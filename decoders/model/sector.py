@@ -8,9 +8,8 @@ import numpy as np
 from scipy.sparse import vstack
 
 import tdn
-from decoders.model.chances import odd_probability
 from decoders.model.splitting import Splitting
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2, odd_probability
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +46,7 @@ class Sector:
             gf2.matmul(block.observables(basis), errors),
             block.matching_symmetries(basis),
             tuple(gf2.mod2(seam @ errors) for seam in block.seams(basis)),
-            block.torus if isinstance(block, tdn.FiniteCode) else None,
+            block.geometry.torus if block.geometry.code else None,
         )
 
     def restricted(self, checks: Ints, faults: Ints, observables: Ints, priors: Floats) -> Sector:

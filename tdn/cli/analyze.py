@@ -10,7 +10,7 @@ import tdn
 from tdn.cli.common import choose_code, emit
 from tdn.cli.report import render
 from tdn.codes.block import CodeBlock
-from tdn.codes.finite import FiniteCode
+from tdn.codes.given import as_finite
 from tdn.codes.placing import Placing
 from tdn.errors import LimitError, NotTopologicalError
 from tdn.ring import gf2
@@ -116,7 +116,7 @@ def _block_facts(facts: dict[str, Any], chosen: Placing) -> None:
     if facts.get("routes_agree") and facts.get("k") is not None:
         facts["routes_agree"] = facts["k"] == block.k
     facts["n"], facts["k"] = block.n, block.k
-    if not isinstance(block, FiniteCode):
+    if block.geometry.has_boundary:
         facts["patch"] = chosen.patch
         return
     symmetries = block.symmetries(basis)
@@ -126,6 +126,6 @@ def _block_facts(facts: dict[str, Any], chosen: Placing) -> None:
         facts["symmetry_sizes"] = dict(sorted(sizes.items()))
     with _within_reach(facts, "logicals"):
         facts["logicals"] = len(block.logicals(basis))
-        facts["cylinder_logicals"] = len(cylinder_logicals(block, basis, max_cover=1))
+        facts["cylinder_logicals"] = len(cylinder_logicals(as_finite(block), basis, max_cover=1))
     if chosen.code.polynomials:
         facts["product_symmetry"] = product_symmetry(chosen.code, chosen.torus).verdict

@@ -1,4 +1,4 @@
-"""What every code on finitely many qubits has, whatever its boundary."""
+"""A finite code is its check matrices. It may have a geometry too."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from tdn import limits
 from tdn.codes.code import Code, css_basis
+from tdn.codes.geometry import Geometry, NoLatticeError
 from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
@@ -48,15 +49,30 @@ def _of_the_plane_code(name: str) -> Any:
 class CodeBlock:
     """A code on finitely many qubits: a `FiniteCode`, a planar `Patch` or a `MatrixCode`.
 
-    `code` is the plane code and `n` the number of qubits. `name` and `published_distance` are
-    None unless a name or a file gave them. A `basis` is "X" or "Z" for the checks of that type in
-    a CSS code, or None for all the checks of any code.
+    `n` is the number of qubits. `name` and `published_distance` are None unless a name or a file
+    gave them. A `basis` is "X" or "Z" for the checks of that type in a CSS code, or None for all
+    the checks of any code. If the code has no lattice, the members that need one raise an
+    `InputError`, and `hasattr` is false for such properties as `code` and `span`.
     """
 
-    code: Code
     n: int
     name: str | None = None
     published_distance: int | None = None
+    geometry = Geometry()
+    _stabilizers: Sparse
+
+    @property
+    def code(self) -> Code:
+        """The code on the plane."""
+        if self.geometry.code is None:
+            raise self._no_lattice()
+        return self.geometry.code
+
+    def _no_lattice(self) -> NoLatticeError:
+        return NoLatticeError(
+            f"{self.label} has no code on the plane; tdn.lift(block).finite is one that has, "
+            "if there is any"
+        )
 
     polynomials = _of_the_plane_code("polynomials")
     qubits_per_cell = _of_the_plane_code("qubits_per_cell")
@@ -111,30 +127,42 @@ class CodeBlock:
     @property
     def stabilizers(self) -> Sparse:
         """All checks as a sparse 0/1 matrix [X | Z], checks by 2n."""
-        raise NotImplementedError
+        return self._stabilizers
 
     @property
     def qubit_sites(self) -> Ints:
         """One row (q, i, j) per qubit: its place in the cell, and its site."""
-        raise NotImplementedError
+        raise self._no_lattice()
 
     @property
     def check_sites(self) -> Ints:
         """One row (c, i, j) per row of `stabilizers`: its row in `code.matrix`, and its site."""
-        raise NotImplementedError
+        raise self._no_lattice()
+
+    @cached_property
+    def _has_x(self) -> Ints:
+        """For each check. One that the torus cancels keeps its type."""
+        if (matrix := self.geometry.matrix) and (torus := self.geometry.torus):
+            return np.repeat([any(row[: matrix.width // 2]) for row in matrix], torus.sites)
+        return np.asarray(self.stabilizers[:, : self.n].getnnz(axis=1) > 0)
 
     def check_indices(self, basis: str | None) -> Ints:
         """The rows of `stabilizers` that are "X" or "Z" checks; all of them for None."""
-        return np.flatnonzero(np.isin(self.check_sites[:, 0], self.code.check_rows(basis)))
+        if basis is None:
+            return np.arange(len(self._has_x))
+        return np.flatnonzero(self._has_x == (self._basis(basis) == "X"))
 
     def orbit_leaders(self) -> list[tuple[int, int]]:
         """Ranges (first, past the last) of qubits that translations carry into each other."""
-        return [(qubit, qubit + 1) for qubit in range(self.n)]
+        sites = self.geometry.translations.sites
+        return [(first, first + sites) for first in range(0, self.n, sites)]
 
-    @property
+    @cached_property
     def is_css(self) -> bool:
         """Whether each check is made of X alone or of Z alone."""
-        return self.code.is_css
+        if self.geometry.code:
+            return self.geometry.code.is_css
+        return not self.stabilizers[self._has_x][:, self.n :].nnz
 
     @property
     def sectors(self) -> tuple[str | None, ...]:
@@ -302,7 +330,7 @@ class CodeBlock:
         return lightest_basis(self, basis, seconds)
 
     def gates(self, *, seconds: float = 60.0) -> LogicalGates:
-        """The `LogicalGates` that come from the symmetries of the checks.
+        """The `LogicalGates` that come from the automorphisms of the checks.
 
         >>> import tdn
         >>> gates = tdn.named("gross").gates()

@@ -10,6 +10,7 @@ import numpy as np
 
 from tdn.codes.block import DEFAULT_BASIS, CodeBlock, check_qubit_count
 from tdn.codes.code import Code
+from tdn.codes.geometry import Geometry
 from tdn.codes.pauli import Pauli
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
@@ -54,7 +55,8 @@ class FiniteCode(CodeBlock):
         self, code: Code, torus: Torus, name: str | None = None, distance: int | None = None
     ) -> None:
         code, torus = instance(code, Code, "the code"), Torus.of(torus)
-        self.code, self.torus, self.name = code, torus, code_name(name)
+        self.torus, self.name = torus, code_name(name)
+        self.geometry = Geometry(code.matrix, code, torus)
         self.published_distance = None if distance is None else whole(distance, "the distance", 1)
         self.n = code.qubits_per_cell * torus.sites
         check_qubit_count(max(self.n, code.checks_per_cell * torus.sites), f"the torus {torus}")
@@ -69,10 +71,6 @@ class FiniteCode(CodeBlock):
     @property
     def check_sites(self) -> Ints:
         return self._sites(self.code.checks_per_cell)
-
-    def orbit_leaders(self) -> list[tuple[int, int]]:
-        sites = self.torus.sites
-        return [(first, first + sites) for first in range(0, self.n, sites)]
 
     @cached_property
     def stabilizers(self) -> Sparse:
@@ -118,9 +116,7 @@ class FiniteCode(CodeBlock):
         if not bits.ndim or bits.shape[-1] % torus.sites:
             raise InputError(f"expected rows whose length is a multiple of {torus.sites}")
         dx, dy = divmod(torus.index(*pair((dx, dy), "a step")), torus.N)
-        i, j = np.divmod(np.arange(torus.sites), torus.N)
-        blocks = bits.reshape(-1, torus.sites)
-        return np.asarray(blocks[:, torus.index(i - dx, j - dy)]).reshape(bits.shape)
+        return bits[..., self.geometry.shifted(np.arange(bits.shape[-1]), -dx, -dy)]
 
     def subsymmetries(self, side: str | int, basis: str | None = DEFAULT_BASIS) -> Bits:
         """A basis of the sets of checks that errors on one qubit of the cell violate evenly.

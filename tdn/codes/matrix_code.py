@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from tdn.codes.block import CodeBlock, check_qubit_count
-from tdn.codes.code import css_basis
 from tdn.codes.pauli_strings import as_strings, stabilizer_matrix
 from tdn.errors import InputError
 from tdn.ring import gf2
-from tdn.ring.gf2 import Ints, Sparse
+from tdn.ring.gf2 import Sparse
 from tdn.support.arguments import code_name
 
 
@@ -27,36 +26,6 @@ class MatrixCode(CodeBlock):
     def __init__(self, stabilizers: Sparse, name: str | None = None) -> None:
         self._stabilizers = gf2.as_sparse(stabilizers, "the stabilizers")
         self.n, self.name = self._stabilizers.shape[1] // 2, code_name(name)
-        self._has_x = self._stabilizers[:, : self.n].getnnz(axis=1) > 0
-
-    @property
-    def code(self) -> Any:  # type: ignore[override]
-        """Raises an `InputError` that points to `lift`."""
-        raise InputError(
-            f"{self.label} has no code on the plane; tdn.lift(block).finite is one that has, "
-            "if there is any"
-        )
-
-    @property
-    def stabilizers(self) -> Sparse:
-        return self._stabilizers
-
-    @cached_property
-    def is_css(self) -> bool:
-        return not self._stabilizers[self._has_x][:, self.n :].nnz
-
-    def check_indices(self, basis: str | None) -> Ints:
-        if basis is None:
-            return np.arange(len(self._has_x))
-        return np.flatnonzero(self._has_x == (css_basis(basis, self.is_css) == "X"))
-
-    @property
-    def qubit_sites(self) -> Ints:
-        return np.asarray(self.code)
-
-    @property
-    def check_sites(self) -> Ints:
-        return np.asarray(self.code)
 
     def definition(self) -> dict[str, Any]:
         return {"qubits": self.n, "stabilizers": as_strings(self._stabilizers)}

@@ -10,9 +10,10 @@ import numpy as np
 
 from tdn.codes.block import CodeBlock, check_qubit_count
 from tdn.codes.code import Code, css_basis, opposite
+from tdn.codes.geometry import Geometry
 from tdn.errors import InputError
 from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.ring.gf2 import Bits, Ints
 from tdn.ring.laurent import bounds
 from tdn.support.arguments import code_name, instance, whole
 
@@ -45,7 +46,7 @@ class Patch(CodeBlock):
         if not instance(code, Code, "the code").is_css:
             raise InputError("a patch needs a CSS code: its sides cut off X and Z checks in turn")
         width, height = whole(width, "the width", 1), whole(height, "the height", 1)
-        self.code, self.size = code, (width, height)
+        self.geometry, self.size = Geometry(code.matrix, code), (width, height)
         self.name, self.published_distance = code_name(name), distance
         per_site = max(code.qubits_per_cell, code.checks_per_cell)
         check_qubit_count(per_site * width * height, f"a {width}×{height} patch")
@@ -131,11 +132,6 @@ class Patch(CodeBlock):
             sites.append(np.array(self._sites[basis], int).reshape(-1, 3)[used])
         self._qubits, self.n = self._qubits[kept], int(kept.sum())
         self._stabilizers, self._checks = gf2.mod2(block_diag(blocks)), np.vstack(sites)
-        self._x_checks = len(sites[0])
-
-    @property
-    def stabilizers(self) -> Sparse:
-        return self._stabilizers
 
     @property
     def qubit_sites(self) -> Ints:
@@ -145,12 +141,6 @@ class Patch(CodeBlock):
     def check_sites(self) -> Ints:
         """As for every block; a check that closes a boundary has −1 for its row of the cell."""
         return self._checks
-
-    def check_indices(self, basis: str | None) -> Ints:
-        rows = np.arange(len(self._checks))
-        if basis is None:
-            return rows
-        return rows[: self._x_checks] if css_basis(basis, True) == "X" else rows[self._x_checks :]
 
     def matching_symmetries(self, basis: str | None = None) -> Bits:
         """The plane's symmetries cut to the patch: even but where strings of errors can end."""

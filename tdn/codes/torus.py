@@ -116,6 +116,13 @@ class Torus:
         return f"{self.M}×{self.N}" + (f" with twist {self.twist}" if self.twist else "")
 
 
+def tori_with(sites: int, up_to_isomorphism: bool = False) -> list[Torus]:
+    heights = [height for height in range(1, sites + 1) if sites % height == 0]
+    if up_to_isomorphism:
+        return [Torus(sites // h, h) for h in heights if sites // h % h == 0]
+    return [Torus(sites // h, h, twist) for h in heights for twist in range(sites // h)]
+
+
 def is_one_number(value: Any) -> bool:
     if isinstance(value, str):
         return bool(_RING.fullmatch(value))

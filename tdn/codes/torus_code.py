@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from tdn.codes.block import CodeBlock, check_qubit_count
 from tdn.codes.code import ClashError, Code
 from tdn.codes.finite import FiniteCode, placed
+from tdn.codes.geometry import Geometry
 from tdn.codes.matrix_code import MatrixCode, require_commuting
 from tdn.codes.torus import Torus
 from tdn.ring.matrix import LaurentMatrix
@@ -20,18 +19,13 @@ class TorusCode(MatrixCode):
     def __init__(self, matrix: LaurentMatrix, torus: Torus, name: str | None) -> None:
         check_qubit_count(max(len(matrix), matrix.width // 2) * torus.sites, f"the torus {torus}")
         super().__init__(placed(matrix, torus), name)
-        self.matrix, self.torus = matrix, torus
+        self.matrix, self.torus, self.geometry = matrix, torus, Geometry(matrix, torus=torus)
 
         def name_of(row: int) -> str:
             check, site = divmod(row, torus.sites)
             return f"on the torus {torus}, check {check} at {divmod(site, torus.N)}"
 
         require_commuting(self.stabilizers, name_of)
-        # A check that the torus cancels keeps its type.
-        self._has_x = np.repeat([any(row[: matrix.width // 2]) for row in matrix], torus.sites)
-
-    def orbit_leaders(self) -> list[tuple[int, int]]:
-        return [(first, first + self.torus.sites) for first in range(0, self.n, self.torus.sites)]
 
     def definition(self) -> dict[str, Any]:
         rows, half = self.matrix.to_text(), self.matrix.width // 2

@@ -13,8 +13,7 @@ import numpy as np
 from tdn import limits
 from tdn.codes.block import CodeBlock
 from tdn.codes.finite import FiniteCode
-from tdn.codes.given import as_block
-from tdn.codes.torus_code import TorusCode
+from tdn.codes.given import as_block, as_finite
 from tdn.errors import NotTopologicalError
 from tdn.lifting.any_cell import lift_any_cell
 from tdn.lifting.pattern import Lifted, Pattern
@@ -55,7 +54,7 @@ def lift(block: Any) -> Lift:
     (False, True, 3)
     """
     block, tori = as_block(block), []
-    as_written = isinstance(block, FiniteCode) and block.is_topological
+    as_written = bool(block.geometry.torus and block.geometry.code and block.is_topological)
     for patterns in _patterns(block, as_written):
         best: Lifted | None = None
         for pattern in patterns:
@@ -67,8 +66,8 @@ def lift(block: Any) -> Lift:
                 best.code, best.axes.periods(), block.name, block.published_distance
             )
             return _verified(block, finite, best.qubits())
-    if isinstance(block, FiniteCode) and as_written:
-        return Lift(block, block, np.arange(block.n), block.check_indices(None))
+    if as_written:
+        return Lift(block, as_finite(block), np.arange(block.n), block.check_indices(None))
     reason = (
         "the search found no translation of its qubits that keeps its checks, so no torus. "
         "If redundant checks were left out, list them too"
@@ -83,9 +82,8 @@ def lift(block: Any) -> Lift:
 
 
 def _patterns(block: CodeBlock, as_written: bool) -> Iterator[list[Pattern]]:
-    if isinstance(block, FiniteCode | TorusCode):
-        matrix = block.matrix if isinstance(block, TorusCode) else block.code.matrix
-        yield [Pattern.of(matrix, block.torus)]
+    if (matrix := block.geometry.matrix) and (torus := block.geometry.torus):
+        yield [Pattern.of(matrix, torus)]
     if not as_written:
         yield from patterns_of(block.stabilizers)
 

@@ -61,8 +61,8 @@ class _Subject(NamedTuple):
         return canvas.lattice(ax, sites[:, 1:].min(axis=0), sites[:, 1:].max(axis=0), title)
 
     def finish(self, ax: Axes, keys: list[Line2D]) -> Axes:
-        if isinstance(self.block, FiniteCode):
-            keys += canvas.show_twist(ax, self.block.torus)
+        if torus := self.block.geometry.torus:
+            keys += canvas.show_twist(ax, torus)
         canvas.legend(ax, keys)
         return ax
 
@@ -165,8 +165,8 @@ def _edge_lines(shown: _Subject, found: SymmetryGraph) -> Floats:
     ]
     stops = np.where(found.ends[:, 1:] != BOUNDARY, nodes[found.ends[:, 1]], starts + outward)
     steps = stops - starts
-    if isinstance(block, FiniteCode):
-        shifts = (np.indices((5, 5)).reshape(2, -1).T - 2) @ np.array(block.torus.periods)
+    if torus := block.geometry.torus:
+        shifts = (np.indices((5, 5)).reshape(2, -1).T - 2) @ np.array(torus.periods)
         options = steps[:, None] + shifts
         steps = options[np.arange(len(steps)), (options**2).sum(axis=2).argmin(axis=1)]
     lines = np.stack([[starts, starts + steps], [stops, stops - steps]]).transpose(2, 0, 1, 3)

@@ -15,7 +15,6 @@ import numpy as np
 
 from tdn.codes.block import DEFAULT_BASIS, CodeBlock
 from tdn.codes.given import as_block
-from tdn.codes.patch import Patch
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
@@ -255,7 +254,7 @@ def symmetry_graph(
     bits, basis = symmetry_rows(block, symmetry, basis)
     checks = block.detector_matrix(basis)
     if bits.shape != checks.shape[:1] or (
-        not isinstance(block, Patch) and gf2.matmul(bits, checks).any()
+        not block.geometry.has_boundary and gf2.matmul(bits, checks).any()
     ):
         raise InputError(f"this is no symmetry of the code's {checks.shape[0]} checks")
     return GraphMaker(checks, block.observables(basis)).graph(bits)

@@ -5,7 +5,6 @@ from typing import Any
 
 from tdn.codes.block import check_qubit_count
 from tdn.codes.code import Code
-from tdn.codes.finite import FiniteCode
 from tdn.codes.given import as_any_code, as_code
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
@@ -69,8 +68,8 @@ def product_symmetry(code: Code, torus: Any = None) -> ProductSymmetry:
     'a symmetry of 32 checks'
     """
     given = as_any_code(code)
-    if torus is None and isinstance(given, FiniteCode):
-        torus = given.torus
+    if torus is None and not isinstance(given, Code):
+        torus = given.geometry.torus
     torus = as_code(given).read_torus(torus)
     check_qubit_count(2 * torus.sites, f"the torus {torus}")
     total, lengths, chains = ONE, [], []

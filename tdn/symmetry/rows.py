@@ -4,7 +4,7 @@ from typing import Any
 
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import css_basis
-from tdn.codes.finite import FiniteCode
+from tdn.codes.given import as_finite
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import Laurent
@@ -17,8 +17,8 @@ def symmetry_rows(block: CodeBlock, symmetry: Any, basis: str | None) -> tuple[B
     A basis that the caller left at its default is the one that fits the rows. So the output of
     `symmetries()`, `symmetries("X")` and `symmetry_polynomials()` can be passed on as it is.
     """
-    if isinstance(block, FiniteCode) and _holds_polynomials(symmetry):
-        symmetry = block.to_bits(symmetry)
+    if block.geometry.torus and _holds_polynomials(symmetry):
+        symmetry = as_finite(block).to_bits(symmetry)
     rows = gf2.as_bits(symmetry, "the symmetry")
     if not isinstance(basis, Default):
         return rows, None if basis is None else css_basis(basis, block.is_css)
