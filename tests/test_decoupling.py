@@ -154,7 +154,7 @@ def without_greedy_steps():
         patch.setattr(
             solve, "simplify", lambda table, *_: solve.eliminate(table, 0, 3 - len(table.ancillas))
         )
-        patch.setattr(solve, "_TRIES", 1)
+        patch.setattr(solve, "DECOUPLING", solve.DECOUPLING._replace(tries=1))
         yield
 
 

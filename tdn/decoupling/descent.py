@@ -8,13 +8,11 @@ import numpy as np
 
 from tdn.decoupling.cell import unpacked
 from tdn.decoupling.tableau import Move, Tableau
+from tdn.decoupling.tuning import DECOUPLING
 from tdn.ring.gf2 import Ints
 from tdn.ring.terms import odd_items
 
 _MAX_PAIRS = 20_000_000
-_CANDIDATES = 300
-# Moves are taken several at a time, down to this share of the best one's gain.
-_SHARE = 0.5
 
 
 class _Terms(NamedTuple):
@@ -39,8 +37,8 @@ class _Additions(NamedTuple):
 
     def best(self, gains: Ints) -> list[tuple[int, int, int]]:
         """(target, source, step) of the best additions, best first."""
-        good = np.flatnonzero(gains >= max(1, _SHARE * gains.max(initial=0)))
-        good = good[np.argsort(-gains[good], kind="stable")][:_CANDIDATES]
+        good = np.flatnonzero(gains >= max(1, DECOUPLING.gain_share * gains.max(initial=0)))
+        good = good[np.argsort(-gains[good], kind="stable")][: DECOUPLING.candidates]
         return list(zip(*(a[good].tolist() for a in self[:3]), strict=True))
 
 

@@ -10,9 +10,7 @@ from functools import cache
 from tdn.decoupling.cell import unpacked
 from tdn.decoupling.descent import descend
 from tdn.decoupling.tableau import Move, Tableau
-
-# Tuned on the codes of arXiv:2608.09915, for few gates and a short range.
-_FILL, _NOISE, _ROUND_SHARE = 3.0, 0.1, 0.4
+from tdn.decoupling.tuning import DECOUPLING
 
 
 def simplify(
@@ -24,7 +22,7 @@ def simplify(
     saves more gates than it costs and leaves a core that is nearly toric codes already.
     """
     while True:
-        count = eliminate(table, seed, max(2, int(_ROUND_SHARE * len(table.checks()))))
+        count = eliminate(table, seed, max(2, int(DECOUPLING.round_share * len(table.checks()))))
         advance(count)
         if not descend(table) and not count:
             return
@@ -79,7 +77,7 @@ class _Rating:
     def __init__(self, table: Tableau, seed: int) -> None:
         draw, cell = random.Random(seed), table.cell
         self._table, self.last = table, dict[int, float]()
-        self._noise = {row: 1 + _NOISE * draw.random() for row in table.checks()}
+        self._noise = {row: 1 + DECOUPLING.noise * draw.random() for row in table.checks()}
         self._site = cache(lambda qubit: complex(*cell.fraction(cell.sites[qubit % cell.area])))
         self._corner = cache(lambda step: complex(*unpacked(step)))
 
@@ -93,7 +91,11 @@ class _Rating:
         centre = sum(spot for _, spot in spots) / len(spots)
         radius = max(abs(spot - centre) for _, spot in spots)
         cost, pivot = min(
-            ((1 + _FILL * (len(columns[column]) - 1)) * (1 + radius + abs(spot - centre)), column)
+            (
+                (1 + DECOUPLING.fill * (len(columns[column]) - 1))
+                * (1 + radius + abs(spot - centre)),
+                column,
+            )
             for column, spot in options
         )
         self.last[row] = (len(spots) - 1) * cost * self._noise[row]

@@ -13,13 +13,9 @@ from tdn.decoupling.cell import Cell
 from tdn.decoupling.peeling import SPARE_ANCILLAS, Copy, peel_in_place, peel_with_ancillas
 from tdn.decoupling.pivots import eliminate, shaken, simplify
 from tdn.decoupling.tableau import Tableau, with_hadamards_last
+from tdn.decoupling.tuning import DECOUPLING
 from tdn.decoupling.verification import Signs, checks_in, verify
 from tdn.errors import LimitError
-
-# The greedy steps get this many tries, or fewer if that would be over this many sites in all.
-_TRIES, _TRIED_SITES = 4, 6_000
-# So many tries to leave a local minimum, or fewer if that would be over this many terms in all.
-_SHAKES, _SHAKEN_TERMS = 150, 30_000
 
 
 @dataclass
@@ -84,7 +80,7 @@ class Work:
 
 
 def _shakes(table: Tableau) -> int:
-    return min(_SHAKES, _SHAKEN_TERMS // (table.size() + 1))
+    return min(DECOUPLING.shakes, DECOUPLING.shaken_terms // (table.size() + 1))
 
 
 def _check_area(area: int, subject: str) -> None:
@@ -115,7 +111,7 @@ def unscrambled(code: Code, seed: int = 0) -> Tableau:
 
 def solve(code: Code, cell: Cell, advance: Callable[[int], None]) -> tuple[Work, Signs]:
     total, attempts = code.anyons().toric_copies, []
-    for seed in range(max(1, min(_TRIES, _TRIED_SITES // cell.area))):
+    for seed in range(max(1, min(DECOUPLING.tries, DECOUPLING.tried_sites // cell.area))):
         attempts.append(work := Work(unscrambled(code, seed).on(cell)))
         simplify(work.table, seed, advance)
         if work.peel_greedily(total):
