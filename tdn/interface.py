@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from tdn.automorphisms.translations import translations_of
     from tdn.cli.common import (
         Parser,
         add_command,
@@ -19,11 +20,14 @@ if TYPE_CHECKING:
         table,
     )
     from tdn.codes.given import as_block, as_finite
-    from tdn.distance.witness import WitnessSearch
+    from tdn.distance.sector import Sector
+    from tdn.faults.dem import Edge, read_dem
+    from tdn.faults.priors import costs_of, log_odds_against, odd_probability
+    from tdn.faults.system import FaultSystem
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
     from tdn.files.writing import written_whole
-    from tdn.lifting.translations import translations_of
     from tdn.plots.canvas import PALETTE, literal, picture_format, save_figure
+    from tdn.prover.witness import WitnessSearch
     from tdn.ring import gf2
     from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
     from tdn.ring.laurent import Site

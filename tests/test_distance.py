@@ -22,11 +22,11 @@ from support import (
 )
 
 import tdn
+from tdn.automorphisms.group import automorphisms_of
 from tdn.cli.main import main
-from tdn.distance import weight_search
 from tdn.distance.sector import Sector
-from tdn.distance.weight_search import WeightSearch
-from tdn.lifting.automorphisms import symmetries_of
+from tdn.prover import weight_search
+from tdn.prover.weight_search import WeightSearch
 from tdn.support.threads import Clock
 
 
@@ -39,12 +39,12 @@ SMALL = [row for row in PUBLISHED if row["d_kind"] == "exact" and is_in_reach(ro
 
 
 def least_weight(sector, nodes=0):
-    """By the walk alone, with no witness to stop it."""
+    """By the tree alone, with no witness to stop it."""
     search = WeightSearch(sector)
     for weight in itertools.count(1):
-        for goal in search.goals(weight, nodes):
-            if (found := search.find(goal, Clock(60))[0]) is not None:
-                assert sector.is_logical(found) and sector.weight(found) == weight
+        for task in search.tasks(weight, nodes):
+            if (found := search.find(task, Clock(60))[0]) is not None:
+                assert sector.is_logical(found) and len(sector.reduced(found)) == weight
                 return weight
 
 
@@ -54,8 +54,9 @@ def assert_x_logical(finite, witness):
     assert times(finite.logicals("Z"), witness).any()
 
 
-def with_all_symmetries(sector):
-    return replace(sector, symmetries=symmetries_of(sector.block, np.inf).generators)
+def with_all_automorphisms(sector):
+    generators = automorphisms_of(sector.block, np.inf).generators
+    return replace(sector, automorphisms=list(map(sector.on_faults, generators)))
 
 
 @pytest.mark.parametrize("row", published(SMALL, 6))
@@ -109,14 +110,14 @@ def test_the_proof_alone_agrees_with_brute_force(code, torus, as_paulis):
     basis = None if as_paulis or not finite.is_css else "Z"
     assume(finite.k and finite.n + finite.k <= (18 if basis is None else 32))
     sector = Sector.of(finite, basis)
-    least = every_logical(finite, sector.kind)[1].min()
-    for each in sector, replace(sector, symmetries=[]), with_all_symmetries(sector):
+    least = every_logical(finite, sector.logical_basis)[1].min()
+    for each in sector, replace(sector, automorphisms=[]), with_all_automorphisms(sector):
         assert least_weight(each) == least
 
 
 @pytest.mark.parametrize("terms", [(3, 3), (2, 4), (3, 4), (4, 4), (5, 5)])
 def test_the_cuts_lose_no_lightest_logical(terms):
-    """The walk that lists has none of the cuts by stabilizers and by finished pairs."""
+    """The search that lists has none of the cuts by stabilizers and by finished pairs."""
     random, tried = np.random.default_rng(terms), 0
     while tried < 8:
         torus = tdn.Torus(*random.choice([(6, 3), (7, 3), (12, 2), (15, 1), (21, 1)]).tolist())
@@ -127,22 +128,22 @@ def test_the_cuts_lose_no_lightest_logical(terms):
         if finite.k:
             least = next(w for w in itertools.count(1) if finite.count_logicals(w, "X"))
             sector, tried = Sector.of(finite, "Z"), tried + 1
-            for each in sector, replace(sector, symmetries=[]), with_all_symmetries(sector):
+            for each in sector, replace(sector, automorphisms=[]), with_all_automorphisms(sector):
                 assert least_weight(each) == least
 
 
 @pytest.mark.parametrize(("name", "d"), [("IBM90", 10), ("IBM108", 10), ("two-gross", 18)])
-def test_the_proof_finds_a_deep_witness_unaided_and_in_parts(name, d):
+def test_the_proof_finds_a_deep_witness_unaided_and_in_tasks(name, d):
     sector = Sector.of(tdn.named(name), "Z")
-    assert least_weight(sector) == least_weight(with_all_symmetries(sector), nodes=2e6) == d
+    assert least_weight(sector) == least_weight(with_all_automorphisms(sector), nodes=2e6) == d
 
 
-def test_the_parts_of_a_proof_have_each_node_below_the_split_once():
+def test_the_tasks_of_a_proof_have_each_node_below_the_split_once():
     search = WeightSearch(Sector.of(tdn.named("two-gross"), "Z"))
-    goals = search.goals(14, 1e6)
-    whole, top = search.goals(14, 0)[0], goals[0]._replace(part=-1)
-    all_nodes, shared, *own = (search.find(goal, Clock(60))[1] for goal in (whole, top, *goals))
-    assert len(goals) == 5 and sum(own) - 4 * shared == all_nodes
+    tasks = search.tasks(14, 1e6)
+    whole, top = search.tasks(14, 0)[0], tasks[0]._replace(number=-1)
+    all_nodes, shared, *own = (search.find(task, Clock(60))[1] for task in (whole, top, *tasks))
+    assert len(tasks) == 5 and sum(own) - 4 * shared == all_nodes
 
 
 @pytest.mark.parametrize("finite", [tdn.named("two-gross"), XYZ2.on(5, 5)])
@@ -152,7 +153,7 @@ def test_a_code_from_shuffled_matrices_has_the_same_distance(finite):
 
 
 def test_a_proof_resumes_from_any_byte_of_its_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(weight_search, "_PART_NODES", 2_000)
+    monkeypatch.setattr(weight_search, "PROOF", weight_search.PROOF._replace(task_nodes=2_000))
     path, finite = tmp_path / "proof.jsonl", tdn.named("two-gross")
     assert finite.distance(out=path) == 18 and finite.distance(seconds=0, out=path) == 18
     data = path.read_bytes()

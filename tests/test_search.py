@@ -11,9 +11,11 @@ from support import PUBLISHED, finite_of, table
 
 import tdn
 from tdn.cli.main import main
+from tdn.codes.torus import tori_with
 from tdn.design import campaign, searching, space, tasks
 from tdn.design.best import stored_rows
-from tdn.design.sites import Sites, tori_with
+from tdn.design.sites import Sites
+from tdn.prover.tuning import WITNESS
 
 FRONTS = {
     18: [(4, 4), (8, 2)],
@@ -197,10 +199,10 @@ def test_a_space_too_large_is_sampled_and_called_so(monkeypatch, fresh_tasks):
 
 
 def test_a_false_record_falls_and_what_it_hid_is_found(monkeypatch):
-    """Without hunts or early proofs, nearly every record is too high at first."""
-    monkeypatch.setattr(campaign, "_PROOF_SECONDS", 0)
-    monkeypatch.setattr("tdn.distance.bounds._QUICK_WORK", 0)
-    monkeypatch.setattr(tasks, "_CODE_WORK", -1e9)
+    """Without witness searches or early proofs, nearly every record is too high at first."""
+    monkeypatch.setattr(campaign, "SEARCH", campaign.SEARCH._replace(proof_seconds=0))
+    monkeypatch.setattr("tdn.prover.bounds.WITNESS", WITNESS._replace(quick_work=0))
+    monkeypatch.setattr(tasks, "SEARCH", tasks.SEARCH._replace(code_work=-1e9))
     for n in 18, 30:
         front = search(n)
         assert parameters(front) == FRONTS[n] and front.complete

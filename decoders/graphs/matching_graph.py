@@ -10,11 +10,10 @@ from scipy import sparse
 
 from decoders.graphs.matcher import edge_weights, incidence, matcher
 from decoders.graphs.survey import Voter
-from decoders.model.chances import odd_probability
 from decoders.model.parity import Parity
 from decoders.model.part import Part
 from decoders.model.sector import Placement
-from tdn.interface import Bits, Floats, gf2
+from tdn.interface import Bits, Floats, gf2, odd_probability
 
 
 class MatchingGraph:

@@ -10,14 +10,13 @@ import numpy as np
 
 from decoders.methods.ranked import SMALL_CODE, Budget, iterations_for
 from decoders.methods.settings import AutoSettings
-from decoders.model.chances import log_odds_against
 from decoders.model.error_model import ErrorModel
 from decoders.model.factors import Factors
 from decoders.model.normal_form import NormalForm
 from decoders.model.shots import Constraints, Shots
 from decoders.ranking.cosets import Cosets
 from decoders.ranking.ranker import Ranker, Ranking
-from tdn.interface import Bits, Floats
+from tdn.interface import Bits, Floats, log_odds_against
 
 # One model meets all kinds of priors here, so no probe of its own can tell what is usual.
 _MARGIN = 8.0

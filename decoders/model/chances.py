@@ -1,11 +1,11 @@
-"""Probabilities of independent faults: checking, combining and drawing them."""
+"""Probabilities of independent faults: checking and drawing them."""
 
 from typing import Any
 
 import numpy as np
 
 from tdn import InputError
-from tdn.interface import Floats, Ints, Sparse
+from tdn.interface import Floats, Ints
 
 
 def probabilities(value: Any, count: int, what: str) -> Floats:
@@ -21,27 +21,6 @@ def probabilities(value: Any, count: int, what: str) -> Floats:
     if (outside := ~((array >= 0) & (array <= 1))).any():
         raise InputError(f"{what} must be a probability from 0 to 1, not {array[outside][0]}")
     return np.broadcast_to(array, count).astype(np.float64)
-
-
-def log_odds_against(priors: Floats) -> Floats:
-    """log((1 − p)/p), which is infinite for p = 0 and p = 1."""
-    with np.errstate(divide="ignore"):
-        return np.asarray(np.log1p(-priors) - np.log(priors))
-
-
-def odd_probability(members: Sparse, priors: Floats) -> Floats:
-    """For each row, the chance that an odd number of its independent faults happen.
-
-    `priors` may have a column for each shot, and then so has the result.
-    """
-    rarer = np.minimum(priors, 1 - priors)
-    with np.errstate(divide="ignore"):
-        log_bias = np.maximum(np.log1p(-2 * rarer), -700)
-    below_half = -np.expm1(members @ log_bias) / 2
-    flipped = members @ (priors > 0.5).astype(np.int64) % 2
-    pooled = np.where(flipped, 1 - below_half, below_half)
-    # A fault on its own keeps its prior to the last bit.
-    return np.asarray(np.where(np.diff(members.indptr) == 1, (members @ priors).T, pooled.T).T)
 
 
 def hits(rates: Floats, shots: int, random: np.random.Generator) -> tuple[Ints, Ints]:

@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import stim
 
 import tdn
-from decoders.model.chances import odd_probability
 from decoders.model.code_noise import MAX_FAULTS, distance_bound
 from decoders.model.error_model import ErrorModel
 from decoders.model.geometry import with_geometry
 from decoders.model.lines import Lines
 from decoders.model.repeats import unrolled, with_short_loops
 from decoders.model.sector import Placement
-from decoders.model.splitting import Edge, GivenSplits
+from decoders.model.splitting import GivenSplits
 from tdn import InputError, LimitError
-from tdn.interface import Floats, as_block, described, gf2, notify
+from tdn.interface import Floats, as_block, described, notify, read_dem
 
-_ERROR = re.compile(r"^error(?:\[[^\]]*\])?\(([^)]*)\)(.*)$", re.MULTILINE)
-_MAX_DETECTORS, _TURNS = 200_000, 24
+_MAX_DETECTORS = 200_000
+# stim finds the period of a loop within so many turns, if it finds one.
+_TURNS = 24
 
 
 def circuit_dem(circuit: stim.Circuit) -> stim.DetectorErrorModel:
@@ -74,32 +73,8 @@ def _analyzed(circuit: stim.Circuit) -> stim.DetectorErrorModel:
     return dem
 
 
-class _Line(NamedTuple):
-    """An error line. Observables are numbered after the detectors in `flipped`."""
-
-    flipped: list[int]
-    probability: float
-    split: list[Edge]
-
-    @classmethod
-    def read(cls, probability: str, text: str, detectors: int) -> _Line:
-        pieces = [_indices(piece, detectors) for piece in text.split("^")]
-        if len(pieces) == 1:
-            return cls(sorted(pieces[0]), float(probability), [])
-        edges = [tuple(sorted(t for t in piece if t < detectors)) for piece in pieces]
-        ends = [detector for edge in edges for detector in edge]
-        usable = len(set(ends)) == len(ends) and max(map(len, edges)) <= 2
-        split = sorted(filter(None, edges)) if usable else []
-        return cls(sorted(_indices(text.replace("^", " "), detectors)), float(probability), split)
-
-
 class CircuitModel(ErrorModel):
-    """The faults of a detector error model, with equal faults merged.
-
-    Faults are sorted by their detectors and observables, so the order of the model's lines does
-    not matter. Only faults that cannot happen, or that flip nothing at all, are left out. The `^`
-    pieces of a line are one fault, and are kept as a way to split it.
-    """
+    """The faults of a detector error model, as `read_dem` merges them."""
 
     def __init__(self, dem: Any, block: tdn.CodeBlock | str | None = None) -> None:
         dem = circuit_dem(dem) if isinstance(dem, stim.Circuit) else dem
@@ -109,33 +84,17 @@ class CircuitModel(ErrorModel):
                 "stim.DetectorErrorModel.from_file reads one"
             )
         self.block = None if block is None else as_block(block)
-        detectors, targets = dem.num_detectors, dem.num_detectors + dem.num_observables
+        targets = dem.num_detectors + dem.num_observables
         if targets > _MAX_DETECTORS or ("repeat" in str(dem) and unrolled(dem) > MAX_FAULTS):
             raise LimitError(
                 f"the model is over the limit of {_MAX_DETECTORS:,} detectors "
                 f"or {MAX_FAULTS:,} faults and repeats. A longer one needs repeat blocks and "
                 "sliding windows, and has no gaps, priors for each shot or error lines"
             )
-        # Reading stim's own text is several times faster than walking its instructions.
-        found = _ERROR.findall(str(dem.flattened()))
-        written = [_Line.read(chance, text, detectors) for chance, text in found]
-        # Lines that cannot happen come last, and so do the faults that only they make.
-        order = sorted(range(len(written)), key=lambda i: (not written[i].probability, written[i]))
-        lines = [written[place] for place in order]
-        owners = np.repeat(np.arange(len(lines)), [len(line.flipped) for line in lines])
-        flipped = [target for line in lines for target in line.flipped]
-        matrix = gf2.sparse(flipped, owners, (targets, len(lines)))
-        chances = np.array([line.probability for line in lines], np.float64)
-        firsts, members = gf2.equal_columns(matrix)
-        faults, back = firsts[chances[firsts] > 0], np.argsort(np.array(order, np.int64))
-        possible = members[: len(faults), : np.count_nonzero(chances)]
-        priors = odd_probability(possible, chances[chances > 0])
-        super().__init__(matrix[:detectors, faults], priors, matrix[detectors:, faults])
-        self._lines = Lines(chances[back], members[:, back], matrix[:, firsts[len(faults) :]])
-        self._splits: dict[int, list[Edge]] = {}
-        for fault, line in zip(*(side.tolist() for side in possible.nonzero()), strict=True):
-            if len(split := lines[line].split) > 1:
-                self._splits[fault] = min(self._splits.get(fault, split), split)
+        read = read_dem(dem)
+        super().__init__(read.system.checks, read.priors, read.system.observables)
+        self._lines = Lines(read.line_priors, read.members, read.impossible)
+        self._splits = read.splits
         self._sites = dem.get_detector_coordinates()
         _ = self._geometry  # Refuses a model of another code now, not at the first shot.
 
@@ -159,10 +118,3 @@ class CircuitModel(ErrorModel):
             return []
         sites = [self._sites[detector] for detector in found[0].detectors[0].tolist()]
         return [replace(found[0], sector=with_geometry(found[0].sector, sites, self.block))]
-
-
-def _indices(text: str, detectors: int) -> set[int]:
-    flipped: set[int] = set()
-    for target in text.split():
-        flipped ^= {int(target[1:]) + (detectors if target[0] == "L" else 0)}
-    return flipped

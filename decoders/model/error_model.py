@@ -8,13 +8,24 @@ from typing import Any
 import numpy as np
 
 import tdn
-from decoders.model.chances import hits, log_odds_against, probabilities
+from decoders.model.chances import hits, probabilities
 from decoders.model.lines import Lines
 from decoders.model.parity import Parity
 from decoders.model.repeats import Fold
 from decoders.model.sector import Placement, on_edges, on_symmetries
 from decoders.model.splitting import GivenSplits, Splitting, split_faults
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2, same, whole
+from tdn.interface import (
+    Bits,
+    FaultSystem,
+    Floats,
+    Ints,
+    Sparse,
+    costs_of,
+    gf2,
+    log_odds_against,
+    same,
+    whole,
+)
 
 
 class ErrorModel:
@@ -42,6 +53,10 @@ class ErrorModel:
     def weights(self) -> Floats:
         """log((1 − p)/p) for each fault. The likeliest set of faults has the least sum."""
         return log_odds_against(self.priors)
+
+    @cached_property
+    def _system(self) -> FaultSystem:
+        return FaultSystem(self.checks, self.observables, costs_of(self.priors))
 
     @cached_property
     def syndromes_of(self) -> Parity:

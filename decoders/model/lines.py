@@ -6,21 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoders.model.chances import odd_probability
 from decoders.model.parity import Parity
-from tdn.interface import Bits, Floats, Sparse
+from tdn.interface import Bits, Floats, Sparse, odd_probability
 
 
 class Lines(NamedTuple):
     """priors: of the lines, in the order of the flattened model.
 
     members: a row for each fault marks its lines. The model's own faults come first.
-    dormant: the detectors and observables of the other faults, whose lines all have probability 0.
+    impossible: what the other faults flip, whose lines all have probability 0.
     """
 
     priors: Floats
     members: Sparse
-    dormant: Sparse
+    impossible: Sparse
 
     def merged(self, rows: Floats) -> Floats:
         """Rows of priors of the lines as rows of priors of the faults."""

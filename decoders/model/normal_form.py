@@ -17,12 +17,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from decoders.model.chances import odd_probability
 from decoders.model.coins import Substitution, eliminate_coins, substitute
 from decoders.model.error_model import ErrorModel
 from decoders.model.parity import Parity
 from decoders.model.part import Origin, Part
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2, odd_probability
 
 # Beyond this many parts, a method that is exact on graphs may take all its graphs as one part.
 _MANY_PARTS = 16

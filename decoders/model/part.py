@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoders.model.chances import log_odds_against
 from decoders.model.error_model import ErrorModel
 from decoders.model.factors import Factors
 from decoders.model.sector import Placement
 from decoders.model.splitting import GivenSplits, Splitting
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2
+from tdn.interface import Bits, FaultSystem, Floats, Ints, Sparse, costs_of, gf2, log_odds_against
 
-# Two million of the dearest faults still add up to far less than 2^60.
-_DEAREST_COST = 1 << 36
+# An erased pair of qubits has so many Pauli errors.
 _MAX_HERALD_OUTCOMES = 16
 
 
@@ -47,12 +45,8 @@ class Part(ErrorModel):
     ) -> None:
         super().__init__(checks, priors, observables)
         self.origin, self.own_weights = origin, log_odds_against(likeliest)
-
-    @cached_property
-    def costs(self) -> Ints:
-        """`own_weights` as whole numbers, so that equal sets of faults cost exactly the same."""
-        scaled = np.rint(self.own_weights * (_DEAREST_COST / self.own_weights.max()))
-        return np.asarray(np.maximum(scaled, 1), np.int64)
+        self.costs = costs_of(likeliest)
+        self._system = FaultSystem(self.checks, self.observables, self.costs)
 
     @cached_property
     def symmetries(self) -> Bits:

@@ -29,9 +29,9 @@ class ShotPriors:
             self._widths[model.block.n] = "qubit"
         elif (lines := model._lines) is not None:
             self._widths = {len(lines.priors): "error line of the flattened model"}
-            if count := lines.dormant.shape[1]:
-                checks = sparse.hstack([model.checks, lines.dormant[: model.detector_count]])
-                flips = sparse.hstack([model.observables, lines.dormant[model.detector_count :]])
+            if count := lines.impossible.shape[1]:
+                checks = sparse.hstack([model.checks, lines.impossible[: model.detector_count]])
+                flips = sparse.hstack([model.observables, lines.impossible[model.detector_count :]])
                 self.model = ErrorModel(checks, np.pad(model.priors, (0, count)), flips)
 
     def shaped(self, priors: Any, shots: int) -> Any:

@@ -13,9 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tdn.interface import BOUNDARY, Floats, Ints, Sparse, gf2, pairings
+from tdn.interface import BOUNDARY, Edge, Floats, Ints, Sparse, gf2, pairings
 
-Edge = tuple[int, ...]
 GivenSplits = Mapping[int, Sequence[Edge]]
 
 # Faults that do not split must be few and far apart, or else of no account together.

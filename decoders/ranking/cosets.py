@@ -7,9 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import logsumexp
 
-from decoders.model.chances import log_odds_against
 from decoders.model.error_model import ErrorModel
-from tdn.interface import Bits, Floats, gf2
+from tdn.interface import Bits, Floats, gf2, log_odds_against
 
 _MOST_LOOPS, _MOST_FAULTS, _ENTRIES = 12, 500, 1 << 20
 # Stands for an infinite weight, as 0·inf is undefined. No sum of finite weights comes near it.

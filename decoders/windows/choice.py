@@ -40,7 +40,7 @@ def sliding_for(
 
     timeline = Timeline(short, folds, rounds, np.zeros(short.detector_count, np.uint8))
     middle = middle_of(timeline)
-    is_matched, distance = suits_matching(middle), distance_of(middle)
+    is_matched, distance = suits_matching(middle), distance_of(middle._system)
     known = (auto and auto.distance) or model.distance
     usual = Sizes.usual(known or distance, timeline.reach, is_matched) if distance else None
     ranking = None if is_matched else auto

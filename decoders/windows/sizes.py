@@ -10,7 +10,7 @@ from decoders.model.error_model import ErrorModel
 from decoders.model.splitting import split_faults
 from decoders.windows.timeline import Timeline
 from tdn import InputError
-from tdn.interface import WitnessSearch
+from tdn.interface import FaultSystem, WitnessSearch
 
 SHORTEST_WINDOW = 8
 _WITNESS_ATTEMPTS, _TANGLED_SHARE = 12, 0.1
@@ -70,15 +70,15 @@ def suits_matching(model: ErrorModel) -> bool:
     return split is not None and len(split.tangled) <= _TANGLED_SHARE * model.fault_count
 
 
-def distance_of(model: ErrorModel) -> int | None:
+def distance_of(system: FaultSystem) -> int | None:
     """An upper bound, from the narrowest faults that make a logical. None if no faults do.
 
     Then the logicals run along the rounds, and no window is as good as the whole.
     """
-    widths = model.checks.getnnz(axis=0)
+    widths = system.checks.getnnz(axis=0)
     for widest in np.unique(widths):
-        checks, observables = (m[:, widths <= widest] for m in (model.checks, model.observables))
-        search = WitnessSearch(checks, observables.toarray(), 0)
-        if search.has_logicals:
-            return min(int(search.attempt().sum()) for _ in range(_WITNESS_ATTEMPTS))
+        narrow = system.only(widths <= widest)
+        if narrow.has_logicals:
+            search = WitnessSearch(narrow, 0)
+            return min(len(search.attempt()) for _ in range(_WITNESS_ATTEMPTS))
     return None

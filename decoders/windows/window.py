@@ -13,12 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from decoders.model.chances import odd_probability
 from decoders.model.error_model import ErrorModel
 from decoders.model.factors import Factors
 from decoders.windows.rounds import ends_of
 from decoders.windows.timeline import Excerpt
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2, lean_kernel
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2, lean_kernel, odd_probability
 
 
 class Shape(NamedTuple):

@@ -8,15 +8,11 @@ from typing import Any
 from tdn.design.finds import Find, are_matched, front_of, records_of
 from tdn.design.request import Request
 from tdn.design.tasks import Batch, Brief, run_tasks, tasks_of
-from tdn.distance.bounds import bounds_of
-from tdn.distance.proof import Proof
+from tdn.design.tuning import SEARCH
+from tdn.distance.finding import bounds_of, proof_of
 from tdn.support.journal import Journal
 from tdn.support.threads import Clock
 from tdn.support.workers import Pool
-
-_BATCH_SECONDS = 0.5
-# Longer proofs wait for the end, when most of the early records have fallen.
-_PROOF_SECONDS = 0.3
 
 
 class Campaign:
@@ -85,7 +81,7 @@ class Campaign:
                 share = -(-(self.tasks.count - start) // (2 * chosen.size()))
                 numbers = range(start, start := start + min(size, share))
                 finds = list(self._finds.values())
-                yield Brief(self.request, finds, clock.left, _PROOF_SECONDS), numbers
+                yield Brief(self.request, finds, clock.left, SEARCH.proof_seconds), numbers
 
         batch: Batch
         for batch in chosen.in_order(run_tasks, calls(done)):
@@ -94,15 +90,12 @@ class Campaign:
             records = records_of([*self.front, *batch.finds])
             self._keep(tasks=batch[:2], finds=batch.finds, records=records, codes=batch.candidates)
             show(done := batch.stop)
-            size = max(
-                int((batch.stop - batch.start) * min(4, _BATCH_SECONDS / (batch.seconds + 1e-6))), 1
-            )
+            growth = min(4, SEARCH.batch_seconds / (batch.seconds + 1e-6))
+            size = max(int((batch.stop - batch.start) * growth), 1)
 
     def _prove(self, find: Find, clock: Clock, threads: int) -> None:
         bounds = bounds_of(find.finite, self.request.seed)
-        bounds.lower = find.lower
-        # A hunt had found this weight, so none need be ruled out from there on.
-        Proof(bounds, Clock(clock.left), threads, self._journal).run(beyond=find.upper - 1)
-        self._keep(
-            finds=[find._replace(lower=min(bounds.distance.lower, find.upper), upper=bounds.upper)]
-        )
+        bounds.lower = min(find.lower, bounds.upper)
+        # A witness of this weight is known, so none need be ruled out from there on.
+        proof_of(bounds, Clock(clock.left), threads, self._journal).run(beyond=find.upper - 1)
+        self._keep(finds=[find._replace(lower=min(bounds.lower, find.upper), upper=bounds.upper)])

@@ -15,13 +15,6 @@ from tdn.ring.gf2 import Ints
 _MOST_ENTRIES = 40_000_000
 
 
-def tori_with(sites: int, up_to_isomorphism: bool) -> list[Torus]:
-    heights = [height for height in range(1, sites + 1) if sites % height == 0]
-    if up_to_isomorphism:
-        return [Torus(sites // h, h) for h in heights if sites // h % h == 0]
-    return [Torus(sites // h, h, twist) for h in heights for twist in range(sites // h)]
-
-
 class Sites:
     """Polynomials are rows of sites, and each holds the site 0 unless it is said otherwise."""
 

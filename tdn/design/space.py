@@ -16,6 +16,7 @@ from tdn.ring.gf2 import Ints
 
 # Beyond so many subsets there is no list of polynomials, but a sample of them.
 _MOST_SUBSETS, _SAMPLE = 2_000_000, 100_000
+# Journals number the tasks, so another size would need a new format.
 _TASK_CANDIDATES = 4_096
 
 

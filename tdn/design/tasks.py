@@ -10,21 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdn.codes.torus import tori_with
 from tdn.design.finds import Find, records_of
 from tdn.design.request import Request
-from tdn.design.sites import tori_with
+from tdn.design.screen import Thresholds, first_survivor
 from tdn.design.space import Space
-from tdn.distance.bounds import bounds_of
-from tdn.distance.information_sets import Tableau
-from tdn.distance.proof import Proof
-from tdn.distance.screen import Bar, first_survivor
+from tdn.design.tuning import SEARCH
+from tdn.distance.finding import bounds_of
+from tdn.prover.information_sets import Tableau
+from tdn.prover.proof import Proof
 from tdn.ring.laurent import Laurent
 from tdn.support.threads import Clock
 
-# A code gets so many times the tries that its record's weight is likely to need.
-_PATIENCE, _FEWEST_TRIES = 6, 4
-# In operations on words: the most for one code, and between two looks at the clock.
-_CODE_WORK, _PAUSE_WORK = 2e10, 5e9
+# Operations on words between two looks at the clock.
+_PAUSE_WORK = 5e9
 
 
 class Tasks:
@@ -82,19 +81,20 @@ class _Sieve:
         self._try_work = (n // 2) ** 2 * (n // 128 + 1)
         ks = np.arange(n + 1)
         is_wanted = (request.min_k <= ks) & (ks <= (request.max_k or n))
-        self._bar = Bar(
+        self._thresholds = Thresholds(
             np.where(is_wanted, min(request.min_d - 1, n), n), np.zeros(n + 1, np.int64)
         )
         for k, d in [(0, 0), *records_of(brief.finds)]:
             self._raise(k, d)
 
     def _raise(self, k: int, d: int) -> None:
-        floors, n = self._bar.floors, self._request.n
-        floors[: k + 1] = np.maximum(floors[: k + 1], d)
+        weights, n = self._thresholds.weights, self._request.n
+        weights[: k + 1] = np.maximum(weights[: k + 1], d)
         # One of a logical's n/2 shifts must have at most two qubits in a random half.
-        expected = np.exp2(np.minimum(floors, 60)) / (n / 4 * (floors + 1) ** 2)
-        tries = np.minimum(_PATIENCE * expected + _FEWEST_TRIES, _CODE_WORK / self._try_work + 1)
-        self._bar.tries[:] = np.where(floors < n, tries, 0)
+        expected = np.exp2(np.minimum(weights, 60)) / (n / 4 * (weights + 1) ** 2)
+        most = SEARCH.code_work / self._try_work + 1
+        tries = np.minimum(SEARCH.patience * expected + SEARCH.fewest_tries, most)
+        self._thresholds.tries[:] = np.where(weights < n, tries, 0)
 
     def sift(self, task: int, clock: Clock) -> Iterator[Find]:
         """Raises TimeoutError if the time is up before the task is."""
@@ -103,7 +103,9 @@ class _Sieve:
         self.candidates, most = len(bs.sites), int(_PAUSE_WORK / self._try_work)
         while place < len(bs.sites):
             rest = np.ascontiguousarray(bs.sites[place:])
-            out, k = first_survivor(self._tableau, group.minus, a.sites[0], rest, self._bar, most)
+            out, k = first_survivor(
+                self._tableau, group.minus, a.sites[0], rest, self._thresholds, most
+            )
             place += out
             if k and (task, place) not in self._known:
                 blocks = (
@@ -117,12 +119,12 @@ class _Sieve:
                 raise TimeoutError
 
     def _proved(self, find: Find, clock: Clock) -> Iterator[Find]:
-        floor, most = int(self._bar.floors[find.k]), self._request.max_d or math.inf
-        bounds = bounds_of(find.finite, self._request.seed, floor)
-        Proof(bounds, Clock(min(clock.left, self._proof_seconds))).run(floor, most)
-        if floor < bounds.upper <= most:
+        record, most = int(self._thresholds.weights[find.k]), self._request.max_d or math.inf
+        bounds = bounds_of(find.finite, self._request.seed, record)
+        Proof(bounds, Clock(min(clock.left, self._proof_seconds))).run(record, most)
+        if record < bounds.upper <= most:
             self._raise(find.k, bounds.upper)
-            yield find._replace(lower=bounds.distance.lower, upper=bounds.upper)
+            yield find._replace(lower=bounds.lower, upper=bounds.upper)
 
 
 def run_tasks(brief: Brief, numbers: range) -> Batch:

@@ -1,1 +1,1 @@
-"""Bounds on the distance of a finite code."""
+"""The distance of a finite code: its sectors as fault systems, handed to the prover."""

@@ -1,24 +1,90 @@
-"""`CodeBlock.distance`."""
+"""`CodeBlock.distance`: what a code adds to the prover."""
 
 from __future__ import annotations
 
+import hashlib
 import os
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
+import numpy as np
+
+from tdn.automorphisms.group import automorphisms_of
 from tdn.codes.block import CodeBlock
-from tdn.distance.bounds import bounds_of
-from tdn.distance.proof import Proof
+from tdn.codes.given import as_finite
+from tdn.distance.sector import Sector
+from tdn.distance.tuning import LOGICALS
 from tdn.distance.value import Distance
-from tdn.errors import InputError
+from tdn.errors import InputError, LimitError
+from tdn.prover.bounds import Bounds
+from tdn.prover.proof import Proof
 from tdn.support.arguments import budget, whole
-from tdn.support.journal import open_journal
+from tdn.support.journal import Journal, open_journal
 from tdn.support.progress import progress_bar
 from tdn.support.threads import Clock
 from tdn.support.workers import core_count
+from tdn.symmetry.cylinder import cylinder_logicals
 
 
 def require_logicals(block: CodeBlock, lacking: str) -> None:
     if not block.k:
         raise InputError(f"the code has no logical qubits here (k = 0), so it has no {lacking}")
+
+
+def bounds_of(block: CodeBlock, seed: int, enough: int = 0) -> Bounds[Sector]:
+    """After a quick search, which ends early at a witness that is light `enough`."""
+    plane = block.geometry.torus and block.geometry.code
+    # Inverting the torus exchanges the X and Z checks of a two-block code, so one sector will do.
+    bases = block.sectors[:1] if plane and block.polynomials else block.sectors
+    bounds = Bounds([Sector.of(block, basis) for basis in bases], seed)
+    for sector in bounds.systems:
+        known = list(block.logicals(sector.logical_basis))
+        if plane and block.n > LOGICALS.cylinder_qubits:
+            with suppress(LimitError):
+                cuts = cylinder_logicals(as_finite(block), sector.logical_basis)
+                known += [cut.operator for cut in cuts]
+        bounds.offer(sector, min(map(sector.faults_of, known), key=len))
+    bounds.search_quickly(enough)
+    return bounds
+
+
+def distance_within(bounds: Bounds[Sector]) -> Distance:
+    sector = bounds.witness_system
+    (witness,) = sector.operators(bounds.witness[None])
+    return Distance(bounds.lower, bounds.upper, witness, sector.logical_basis)
+
+
+def proof_of(bounds: Bounds[Sector], clock: Clock, threads: int, journal: Journal) -> Proof[Sector]:
+    """It goes on from what the journal has of this code, and keeps its witnesses there."""
+    first = bounds.systems[0]
+    checks = first.block.stabilizers
+    facts = np.concatenate([checks.shape, checks.indptr, checks.indices]).astype("<i8")
+    name = f"distance {hashlib.sha256(facts.tobytes()).hexdigest()[:32]}"
+    with journal.reading():
+        for record in (record for record in journal.of(name) if "witness" in record):
+            sector = Sector.of(first.block, record["basis"])
+            operator = np.zeros(len(first.block.error_indices(sector.basis)), np.uint8)
+            operator[record["witness"]] = 1
+            if not sector.is_logical(faults := sector.faults_of(operator)):
+                raise ValueError
+            bounds.offer(sector, faults)
+
+    def keep_witness() -> None:
+        support = np.flatnonzero(distance_within(bounds).witness).tolist()
+        journal.add(name, witness=support, basis=bounds.witness_system.basis)
+
+    bounds.on_witness = keep_witness
+    finder = None if first.automorphisms else partial(_with_automorphisms, bounds.systems)
+    return Proof(bounds, clock, threads, journal, name, with_automorphisms=finder)
+
+
+def _with_automorphisms(sectors: list[Sector], deadline: float) -> list[Sector]:
+    """A duality takes one sector to the other, which then needs no proof."""
+    found = automorphisms_of(sectors[0].block, deadline)
+    on_faults = list(map(sectors[0].on_faults, found.generators))
+    needed = sectors if found.duality is None else sectors[:1]
+    return [replace(sector, automorphisms=on_faults) for sector in needed]
 
 
 def find_distance(
@@ -33,12 +99,14 @@ def find_distance(
     require_logicals(block, "distance")
     bounds = bounds_of(block, whole(seed, "the seed", 0))
     if not seconds and out is None:
-        return bounds.distance
+        return distance_within(bounds)
     with open_journal(out) as journal, progress_bar(progress) as bar:
         task = bar.add_task("", total=100)
 
         def show(share: float) -> None:
-            bar.update(task, completed=int(100 * share), description=str(bounds.distance))
+            bar.update(task, completed=int(100 * share), description=str(distance_within(bounds)))
 
-        Proof(bounds, Clock(seconds), threads, journal, show).run()
-    return bounds.distance
+        proof = proof_of(bounds, Clock(seconds), threads, journal)
+        proof.show = show
+        proof.run()
+    return distance_within(bounds)

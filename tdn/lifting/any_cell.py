@@ -18,11 +18,10 @@ from tdn.codes.code import Code
 from tdn.errors import InputError
 from tdn.lifting.generators import fitting_pairs, up_to_inverse
 from tdn.lifting.pattern import Axes, Lifted, Pattern
+from tdn.lifting.tuning import LIFT
 from tdn.ring.gf2 import Ints
 from tdn.ring.laurent import Laurent, Site
 from tdn.ring.matrix import LaurentMatrix
-
-_LIKELY_STEPS, _AXES, _STARTS, _PASSES, _TIES, _RADIUS = 40, 12, 4, 3, 64, 8
 
 
 class _Terms(NamedTuple):
@@ -40,10 +39,10 @@ class _Plane:
 
     def __init__(self, axes: Axes) -> None:
         self.axes = axes
-        i, j = np.indices((2 * _RADIUS + 1,) * 2).reshape(2, -1) - _RADIUS
+        i, j = np.indices((2 * LIFT.radius + 1,) * 2).reshape(2, -1) - LIFT.radius
         self._sites = np.column_stack([i, j])
         self._images, self._norms = axes.image(i, j), i * i + j * j
-        self.norms = np.full(axes.torus.sites, 4 * _RADIUS**2)
+        self.norms = np.full(axes.torus.sites, 4 * LIFT.radius**2)
         np.minimum.at(self.norms, self._images, self._norms)
 
     def nearest(self, site: int) -> list[Site]:
@@ -66,7 +65,7 @@ def lift_any_cell(pattern: Pattern, below: float) -> Lifted | None:
     found = {
         lifted.code: lifted
         for plane in _likely_planes(pattern, terms)
-        for _ in range(_STARTS)
+        for _ in range(LIFT.starts)
         for lifted in _nearest_lifts(pattern, terms, plane, draw)
     }
     local = sorted((code for code in found if code.span < below), key=lambda code: code.span)
@@ -83,14 +82,16 @@ def _likely_planes(pattern: Pattern, terms: _Terms) -> list[_Plane]:
             between.setdefault((terms.checks[a], terms.checks[b]), []).append(step)
     for own in between.values():
         steps.update(torus.index(a - c, b - d) for (a, b), (c, d) in combinations(set(own), 2))
-    likely = [step for step, _ in steps.most_common(_LIKELY_STEPS)]
+    likely = [step for step, _ in steps.most_common(LIFT.likely_steps)]
     candidates = up_to_inverse(torus, np.array([*likely, torus.index(1, 0), torus.index(0, 1)]))
     pairs = fitting_pairs(torus, [[(0, 0)]] * 2, candidates, candidates, 0)
     planes = [
         _Plane(Axes(torus, divmod(x, torus.N), divmod(y, torus.N))) for x, y in pairs if x <= y
     ]
     sites, counts = np.array(list(steps), int), np.array(list(steps.values()))
-    return sorted(planes, key=lambda plane: float(np.sqrt(plane.norms[sites]) @ counts))[:_AXES]
+    return sorted(planes, key=lambda plane: float(np.sqrt(plane.norms[sites]) @ counts))[
+        : LIFT.axes
+    ]
 
 
 def _nearest_lifts(
@@ -99,7 +100,7 @@ def _nearest_lifts(
     moved, offsets = _gathered(pattern, terms, plane, draw)
     choices = [plane.nearest(site) for site in pattern.torus.index(moved.i, moved.j).tolist()]
     half = pattern.matrix.width // 2
-    for sites in islice(product(*choices), _TIES):
+    for sites in islice(product(*choices), LIFT.ties):
         rows: list[list[list[Site]]] = [[[] for _ in range(2 * half)] for _ in pattern.matrix]
         for check, column, site in zip(
             terms.checks, terms.qubits + half * terms.is_z, sites, strict=True
@@ -122,7 +123,7 @@ def _gathered(
     groups = [terms.qubits == qubit for qubit in range(len(pattern.qubits))]
     groups += [terms.checks == check for check in range(len(pattern.matrix))]
     moves, placed = np.zeros((len(groups), 2), int), np.zeros(len(i), bool)
-    for group in _outward(groups, draw) * _PASSES:
+    for group in _outward(groups, draw) * LIFT.passes:
         own = groups[group]
         seen = own & placed
         norms = plane.norms[torus.index(i[seen, None] - every_i, j[seen, None] - every_j)]

@@ -16,13 +16,11 @@ from tdn.codes.makers import bicycle
 from tdn.codes.torus import Torus
 from tdn.lifting.generators import fitting_pairs, up_to_inverse
 from tdn.lifting.pattern import Axes, Lifted, Pattern
+from tdn.lifting.tuning import LIFT
 from tdn.ring.gf2 import Ints
 from tdn.ring.ideals import common_factor
 from tdn.ring.laurent import Laurent, Site, extent
 
-MAX_SITES_FOR_ALL_PAIRS = 2_000
-# Pairs of generators are ranked this many at a time, each with a few shapes of each block.
-_PAIRS, _SHAPES, _CHOICES = 400, 4, 200
 Shape = tuple[Site, ...]
 
 
@@ -60,7 +58,7 @@ def lift_two_block(
     # A block that the torus cancels is lifted as two terms that it takes to one.
     terms = [list(block) or [(0, 0)] * 2 for block in blocks]
     ys = xs = up_to_inverse(torus, np.arange(torus.sites))
-    if torus.sites > MAX_SITES_FOR_ALL_PAIRS:
+    if torus.sites > LIFT.all_pairs_sites:
         steps = [torus.index(a - c, b - d) for own in terms for a, b in own for c, d in own]
         xs = up_to_inverse(torus, np.array([*steps, torus.index(1, 0), torus.index(0, 1)]))
     for span in count():
@@ -69,8 +67,8 @@ def lift_two_block(
         pairs = [
             (x, y) for x, y in fitting_pairs(torus, terms, xs, ys, span) if x <= y or xs is not ys
         ]
-        for start in range(0, len(pairs), _PAIRS):
-            for axes, a, b in _ranked(torus, terms, pairs[start : start + _PAIRS], span):
+        for start in range(0, len(pairs), LIFT.ranked_pairs):
+            for axes, a, b in _ranked(torus, terms, pairs[start : start + LIFT.ranked_pairs], span):
                 if len(common_factor((a, b))) == 1:
                     return _lifted(pattern, blocks, axes, *_aligned(a, b, span))
     return None
@@ -101,11 +99,11 @@ def _shapes(
     steps, shapes = [(a - terms[0][0], b - terms[0][1]) for a, b in terms], set[Shape]()
     for i, j in (divmod(image, torus.N) for image in above):
         choices = [above.get(torus.index(i + a, j + b), ()) for a, b in steps]
-        for chosen in islice(product(*choices), _CHOICES):
+        for chosen in islice(product(*choices), LIFT.placings):
             left, bottom = map(min, zip(*chosen, strict=True))
             if len(set(chosen)) == len(chosen):
                 shapes.add(tuple(sorted((a - left, b - bottom) for a, b in chosen)))
-    return sorted((_size(shape), shape) for shape in shapes)[:_SHAPES]
+    return sorted((_size(shape), shape) for shape in shapes)[: LIFT.shapes]
 
 
 def _size(shape: Shape) -> int:

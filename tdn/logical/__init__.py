@@ -1,1 +1,1 @@
-"""The lightest logical operators of a code, and the gates that its symmetries give."""
+"""The lightest logical operators of a code, and the gates that its automorphisms give."""

@@ -11,11 +11,14 @@ from tdn.codes.block import CodeBlock
 from tdn.codes.code import opposite
 from tdn.codes.finite import fitting_basis
 from tdn.codes.given import as_finite
-from tdn.distance.bounds import Bounds
 from tdn.distance.finding import require_logicals
-from tdn.distance.proof import Proof
 from tdn.distance.sector import Sector
-from tdn.distance.witness import WitnessSearch
+from tdn.distance.tuning import LOGICALS
+from tdn.faults.system import FaultSystem
+from tdn.prover.bounds import Bounds
+from tdn.prover.proof import Proof
+from tdn.prover.tuning import WITNESS
+from tdn.prover.witness import WitnessSearch
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 from tdn.ring.laurent import Vector
@@ -23,9 +26,6 @@ from tdn.support.arguments import budget
 from tdn.support.threads import Clock
 from tdn.support.values import ByValue
 from tdn.support.workers import core_count
-
-# Operations on words for each partner, and the largest code on which one is looked for.
-_PARTNER_WORK, _MOST_TRIES, _MOST_FAULTS = 3e8, 200, 4_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,36 +69,42 @@ class LogicalBasis(ByValue):
         return f"logicals of weights {self.weights} ({state}), partners of {self.partner_weights}"
 
 
-def _take_with_shifts(sector: Sector, operator: Bits, classes: gf2.Span) -> list[Bits]:
+def _take_with_shifts(sector: Sector, logical: Ints, classes: gf2.Span) -> list[Ints]:
     """Those shifts whose classes are new, after which all shifts keep the span."""
-    observables, waiting, taken = sector.block.observables(sector.basis), [operator], []
-    for each in waiting:
-        if classes.add(gf2.to_ints(gf2.matmul(observables, each)[None])[0]):
-            taken.append(each)
-            halves = each.reshape(-1, sector.block.n)
-            waiting += [halves[:, np.argsort(shift)].ravel() for shift in sector.symmetries]
+    waiting, taken = [logical], []
+    for faults in waiting:
+        if classes.add(gf2.to_ints(_classes(sector, [faults]))[0]):
+            taken.append(faults)
+            waiting += [shift[faults] for shift in sector.automorphisms]
     return taken
 
 
-def _greedy(sector: Sector, seconds: float) -> tuple[list[Bits], bool]:
-    block, clock, threads = sector.block, Clock(seconds), core_count(None, "")
-    observables, classes = block.observables(sector.basis), gf2.Span()
-    chosen, lower, proved = list[Bits](), 1, True
-    while len(chosen) < len(observables):
-        spanned = gf2.matmul(observables, np.reshape(chosen, (-1, observables.shape[1])).T)
-        blind = gf2.left_null_space(spanned)
-        rest = replace(sector, observables=gf2.matmul(blind, sector.observables))
+def _classes(system: FaultSystem, logicals: list[Ints]) -> Bits:
+    """A row for each, with the observables that it flips."""
+    flips = [system.observables[:, faults].getnnz(axis=1) % 2 for faults in logicals]
+    return np.array(flips, np.uint8).reshape(len(flips), system.observables.shape[0])
+
+
+def _greedy(sector: Sector, seconds: float) -> tuple[Bits, bool]:
+    clock, threads, classes = Clock(seconds), core_count(None, ""), gf2.Span()
+    known = list(map(sector.faults_of, sector.block.logicals(sector.logical_basis)))
+    chosen, lower, proved = list[Ints](), 1, True
+    spanned, of_known = _classes(sector, chosen), _classes(sector, known)
+    while len(chosen) < len(known):
+        # Only the logicals outside the span so far flip these sums of observables.
+        sums = gf2.left_null_space(spanned.T)
+        rest = replace(sector, observables=gf2.mod2(gf2.mod2(sums) @ sector.observables))
         bounds = Bounds([rest], 0, lower)
-        for logical in block.logicals(sector.kind):
-            if gf2.matmul(blind, gf2.matmul(observables, logical)).any():
-                bounds.offer(rest, logical)
-        bounds.glance()
-        # Another symmetry than a shift need not keep the span.
+        outside = np.flatnonzero(gf2.matmul(of_known, sums.T).any(axis=1))
+        bounds.offer(rest, min((known[number] for number in outside), key=len))
+        bounds.search_quickly()
+        # Another automorphism than a shift need not keep the span, so none is looked for.
         if clock.left > 0:
-            Proof(bounds, clock, threads, finds_symmetries=False).run()
-        lower, proved = bounds.distance.lower, proved and bounds.distance.proved
-        chosen += _take_with_shifts(sector, bounds.witness, classes)
-    return sorted(chosen, key=sector.weight), proved
+            Proof(bounds, clock, threads).run()
+        lower, proved = bounds.lower, proved and bounds.lower == bounds.upper
+        chosen += (taken := _take_with_shifts(sector, bounds.witness, classes))
+        spanned = np.vstack([spanned, _classes(sector, taken)])
+    return np.vstack([sector.operators(each[None]) for each in sorted(chosen, key=len)]), proved
 
 
 def _partners(block: CodeBlock, basis: str | None, operators: Bits) -> Bits:
@@ -106,15 +112,14 @@ def _partners(block: CodeBlock, basis: str | None, operators: Bits) -> Bits:
     sector, logicals = Sector.of(block, basis), block.logicals(opposite(basis))
     facing = operators if basis else np.roll(operators, block.n, axis=1)
     partners = gf2.matmul(gf2.inverse(gf2.matmul(logicals, facing.T)), logicals)
-    flips, count = gf2.matmul(facing, sector.errors), sector.count
-    tries = int(min(_PARTNER_WORK / (count**2 * (count // 64 + 1)) + 1, _MOST_TRIES))
-    for number in range(len(operators) if count <= _MOST_FAULTS else 0):
+    flips, count = gf2.matmul(facing, block.single_errors(basis)), sector.fault_count
+    work = count**2 * (count // 64 + 1)
+    tries = int(min(LOGICALS.partner_work / work + 1, LOGICALS.partner_tries))
+    for number in range(len(operators) if count <= WITNESS.eliminated_faults else 0):
         checks = sparse.vstack([sector.checks, gf2.mod2(np.delete(flips, number, axis=0))])
-        search = WitnessSearch(gf2.mod2(checks), flips[[number]], number)
-        found = search.lighter(
-            search.random.permutation(count), sector.weight(partners[number]), tries
-        )
-        if found is not None:
+        system = FaultSystem(gf2.mod2(checks), gf2.mod2(flips[[number]]), sector.costs)
+        search, weight = WitnessSearch(system, number), len(sector.faults_of(partners[number]))
+        if (found := search.lighter(search.random.permutation(count), weight, tries)) is not None:
             partners[number] = sector.operators(found[None])[0]
     return partners
 
@@ -122,6 +127,5 @@ def _partners(block: CodeBlock, basis: str | None, operators: Bits) -> Bits:
 def lightest_basis(block: CodeBlock, basis: str | None, seconds: float) -> LogicalBasis:
     basis = block._basis(fitting_basis(block, basis))
     require_logicals(block, "logical operators")
-    chosen, proved = _greedy(Sector.of(block, opposite(basis)), budget(seconds))
-    operators = np.array(chosen)
+    operators, proved = _greedy(Sector.of(block, opposite(basis)), budget(seconds))
     return LogicalBasis(block, basis, operators, _partners(block, basis, operators), proved)

@@ -1,4 +1,4 @@
-"""One gate that comes from a symmetry of a code's checks."""
+"""One gate that comes from an automorphism of a code's checks."""
 
 from __future__ import annotations
 

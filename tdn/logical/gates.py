@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from tdn.automorphisms.group import automorphisms_of
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_finite
-from tdn.distance.sector import shifted, shifts_of
 from tdn.errors import LimitError
-from tdn.lifting.automorphisms import symmetries_of
 from tdn.logical.gate import LogicalGate
 from tdn.logical.groups import folds_of, matrix_group_order
 from tdn.ring.gf2 import Ints
@@ -43,7 +42,7 @@ class LogicalGates(Sequence[LogicalGate]):
         """The translation by x^dx y^dy."""
         finite = as_finite(self.block)
         step = divmod(finite.torus.index(*pair((dx, dy), "a step")), finite.torus.N)
-        images = shifted(finite, np.arange(finite.n), *step)
+        images = finite.geometry.shifted(np.arange(finite.n), *step)
         return LogicalGate(finite, f"shift by ({dx}, {dy})", "permutation", images)
 
     def __len__(self) -> int:
@@ -73,12 +72,12 @@ def _needed(shifts: list[Ints], others: list[Ints], order: int) -> Iterator[Ints
 
 def gates_of(block: CodeBlock, seconds: float) -> LogicalGates:
     try:
-        found = symmetries_of(block, time.monotonic() + budget(seconds))
+        found = automorphisms_of(block, time.monotonic() + budget(seconds))
     except TimeoutError:
         raise LimitError(
-            f"{seconds:g} s were too few to find all symmetries of the checks; give more seconds"
+            f"{seconds:g} s were too few to find all automorphisms of the checks; give more seconds"
         ) from None
-    shifts, folds = shifts_of(block), folds_of(found)
+    shifts, folds = block.geometry.shifts(block.n), folds_of(found)
     named = [
         (f"shift by {axis}", "permutation", shift)
         for axis, shift in zip("xy", shifts, strict=False)

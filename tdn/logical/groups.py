@@ -8,11 +8,13 @@ from functools import partial
 
 import numpy as np
 
+from tdn.automorphisms.group import Automorphisms
 from tdn.errors import LimitError
-from tdn.lifting.automorphisms import Symmetries, orbit_labels
+from tdn.faults.system import orbit_labels
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 
+# Limits of memory: entries of a listed group, the sample of a larger one, and an orbit.
 _MOST_LISTED, _SAMPLES, _MOST_VECTORS = 20_000_000, 2_000, 200_000
 
 
@@ -74,19 +76,19 @@ def _sampled(duality: Ints, generators: list[Ints]) -> Iterator[Ints]:
             duality = generators[number][duality]
 
 
-def folds_of(symmetries: Symmetries) -> list[Ints]:
+def folds_of(group: Automorphisms) -> list[Ints]:
     """The dualities that are their own inverse, up to conjugacy, most fixed qubits first.
 
     Of a group too large to list, one for each number of fixed qubits that a sample shows.
     """
-    duality, generators = symmetries.duality, symmetries.generators
+    duality, generators = group.duality, group.generators
     if duality is None:
         return []
 
     def moved(fold: Ints) -> int:
         return int(np.count_nonzero(fold != np.arange(len(fold))))
 
-    if symmetries.order * len(duality) > _MOST_LISTED:
+    if group.order * len(duality) > _MOST_LISTED:
         by_size = {
             moved(each): each for each in filter(_is_involution, _sampled(duality, generators))
         }

@@ -14,12 +14,12 @@ import numpy as np
 
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import opposite
-from tdn.codes.finite import FiniteCode, fitting_basis
-from tdn.codes.torus_code import TorusCode
+from tdn.codes.finite import fitting_basis
 from tdn.distance.finding import require_logicals
-from tdn.distance.sector import Sector, shifted
-from tdn.distance.weight_search import WeightSearch
+from tdn.distance.sector import Sector
+from tdn.distance.tuning import LOGICALS
 from tdn.errors import LimitError
+from tdn.prover.weight_search import WeightSearch
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 from tdn.support.arguments import budget, whole
@@ -27,9 +27,8 @@ from tdn.support.threads import Clock, on_threads
 from tdn.support.values import ByValue
 from tdn.support.workers import core_count
 
+# A list ends, as not complete, before it takes more memory than so many entries.
 _MOST_KEPT = 50_000_000
-# Each weight has about so many times the nodes of the one before.
-_GROWTH = 2.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,26 +58,24 @@ class LogicalList(ByValue):
     @property
     def up_to_shifts(self) -> Bits:
         """One row of each orbit, as `logicals` gives rows. Without a torus, all of them."""
-        gf2.check_entries(len(self._sets) * self._sector.count, "these logicals")
+        gf2.check_entries(len(self._sets) * self._sector.fault_count, "these logicals")
         return self._sector.operators(self._sets)
 
     def _all_sets(self) -> Ints:
-        if not isinstance(block := self.block, FiniteCode | TorusCode):
-            return self._sets
-        gf2.check_entries(8 * self._sets.size * block.torus.sites, "these logicals")
-        steps = np.divmod(np.arange(block.torus.sites)[:, None, None], block.torus.N)
-        return np.unique(
-            np.sort(shifted(block, self._sets, *steps).reshape(-1, self.weight)), axis=0
-        )
+        geometry, torus = self.block.geometry, self.block.geometry.translations
+        gf2.check_entries(8 * self._sets.size * torus.sites, "these logicals")
+        steps = np.divmod(np.arange(torus.sites)[:, None, None], torus.N)
+        shifts = geometry.shifted(self._sets, *steps).reshape(-1, self.weight)
+        return np.unique(np.sort(shifts), axis=0)
 
     def operators(self) -> Bits:
         """All `count` of them as 0/1 rows."""
-        gf2.check_entries(self.count * self._sector.count, "these logicals")
+        gf2.check_entries(self.count * self._sector.fault_count, "these logicals")
         return self._sector.operators(self._all_sets())
 
     def by_class(self) -> dict[tuple[int, ...], int]:
         """How many are in each class. A class is the 0/1 sum of rows of `block.logicals(basis)`."""
-        flips = self._sector.observables
+        flips = self._sector.observables.toarray()
         if self.basis is None:
             flips = np.roll(flips, self.block.k, axis=0)
         classes = np.bitwise_xor.reduce(gf2.to_words(flips.T)[self._all_sets()], axis=1)
@@ -95,16 +92,15 @@ class LogicalList(ByValue):
 def _least_shifts(block: CodeBlock, sets: Ints) -> tuple[Ints, Ints]:
     """Of ascending rows: whether no shift comes before a row, and how many shifts differ."""
     is_least, fixing = np.ones(len(sets), bool), np.zeros(len(sets), np.int64)
-    if not isinstance(block, FiniteCode | TorusCode):
-        return is_least, fixing + 1
-    sites, rows = block.torus.sites, np.arange(len(sets))
+    torus = block.geometry.translations
+    sites, rows = torus.sites, np.arange(len(sets))
     for column in sets.T:
-        i, j = np.divmod(column[:, None] % sites, block.torus.N)
-        difference = np.sort(shifted(block, sets, -i, -j)) - sets
+        i, j = np.divmod(column[:, None] % sites, torus.N)
+        difference = np.sort(block.geometry.shifted(sets, -i, -j)) - sets
         first = difference[rows, (difference != 0).argmax(axis=1)]
-        is_rival = column // sites == sets[:, 0] // sites
-        is_least &= ~is_rival | (first >= 0)
-        fixing += is_rival & (first == 0)
+        in_first_orbit = column // sites == sets[:, 0] // sites
+        is_least &= ~in_first_orbit | (first >= 0)
+        fixing += in_first_orbit & (first == 0)
     return is_least, sites // fixing
 
 
@@ -114,17 +110,17 @@ def _visit(sector: Sector, weight: int, seconds: float, take: Callable[[Ints], N
         return True
     search, lock, done = WeightSearch(sector, lists=True), threading.Lock(), []
     search.load()
-    goals, clock = search.goals(weight, _GROWTH ** min(weight, 18)), Clock(seconds)
+    tasks, clock = search.tasks(weight, LOGICALS.listing_growth ** min(weight, 18)), Clock(seconds)
 
     def work(number: int) -> None:
         with suppress(TimeoutError):
-            for sets in search.sets(goals[number], clock):
+            for sets in search.logicals(tasks[number], clock):
                 with lock:
                     take(np.sort(sets))
             done.append(number)
 
-    on_threads(work, range(len(goals)), min(core_count(None, ""), len(goals)), clock)
-    return len(done) == len(goals)
+    on_threads(work, range(len(tasks)), min(core_count(None, ""), len(tasks)), clock)
+    return len(done) == len(tasks)
 
 
 def _checked(block: CodeBlock, weight: int, basis: str | None) -> tuple[Sector, int]:
@@ -148,17 +144,14 @@ def list_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: flo
     complete, sets = _visit(sector, weight, budget(seconds), take), np.vstack(kept)
     order = np.lexsort(sets.T[::-1])
     return LogicalList(
-        block, sector.kind, weight, complete, np.concatenate(sizes)[order], sets[order]
+        block, sector.logical_basis, weight, complete, np.concatenate(sizes)[order], sets[order]
     )
 
 
 def count_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: float) -> int:
     """A set with m faults in its first orbit of size s is met in m of its s shifts."""
     sector, weight = _checked(block, weight, basis)
-    size, met = (
-        block.torus.sites if isinstance(block, FiniteCode | TorusCode) else 1,
-        Counter[int](),
-    )
+    size, met = block.geometry.translations.sites, Counter[int]()
 
     def take(sets: Ints) -> None:
         met.update((sets // size == sets[:, :1] // size).sum(axis=1).tolist())

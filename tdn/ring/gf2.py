@@ -140,7 +140,7 @@ def column_hashes(matrix: Bits | Sparse, keys: Ints | None = None) -> NDArray[np
     columns = mod2(matrix.T)
     keys = random_words(matrix.shape[0]) if keys is None else keys
     sums = np.bitwise_xor.accumulate(np.append(np.uint64(0), keys[columns.indices]))
-    return sums[columns.indptr[1:]] ^ sums[columns.indptr[:-1]]
+    return np.asarray(sums[columns.indptr[1:]] ^ sums[columns.indptr[:-1]])
 
 
 def equal_columns(matrix: Sparse) -> tuple[Ints, Sparse]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -20,8 +20,8 @@ _HEADER = '{"tdn": "journal", "format": 1}\n'
 class Journal:
     """Many runs may share one. Each record names its `run`."""
 
-    def __init__(self, records: list[Record], file: IO[bytes] | None) -> None:
-        self._records, self._file, self._lock = records, file, threading.Lock()
+    def __init__(self, records: Iterable[Record] = (), file: IO[bytes] | None = None) -> None:
+        self._records, self._file, self._lock = list(records), file, threading.Lock()
 
     @property
     def is_kept(self) -> bool:
@@ -50,7 +50,7 @@ class Journal:
 def open_journal(path: str | os.PathLike[str] | None) -> Iterator[Journal]:
     """A last line that a kill cut short is dropped."""
     if path is None:
-        yield Journal([], None)
+        yield Journal()
         return
     with open(file_path(path), "a+b", buffering=0) as file:
         lock_file(file, path)

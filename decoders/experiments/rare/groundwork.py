@@ -51,4 +51,4 @@ def _circuit_distance(model: ErrorModel) -> int:
     """A guess from above. Without one, the fit lowers the onset as far as the samples ask."""
     short = model._shortened[0]
     is_small = short.detector_count * short.fault_count <= _SEARCHED_ENTRIES
-    return (distance_of(short) if is_small else None) or 64
+    return (distance_of(short._system) if is_small else None) or 64

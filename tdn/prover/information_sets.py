@@ -1,18 +1,18 @@
-"""Light undetected sets, as one or two columns outside a basis and what they need of the basis.
+"""Information-set decoding: logicals of one or two columns outside a basis, and some inside it.
 
-This is the method of Lee and Brickell. Between tries a few columns change sides, as Canteaut and
-Chabaud have it, in place of a new elimination.
+This is the method of Lee and Brickell. Between tries a few columns enter and leave the basis, as
+Canteaut and Chabaud have it, in place of a new elimination.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from tdn.prover.tuning import WITNESS
 from tdn.ring.gf2 import Ints
 from tdn.support.bits import lowest, popcount, toggle, without_lowest
 from tdn.support.jit import inlined, lean_kernel, subkernel, variable
 
-_MOST_PAIRED = 1_024
 _ONE = np.uint64(1)
 
 
@@ -67,9 +67,9 @@ def random_below(seed: Ints, stop: Any) -> Any:
 def _pivot(tableau: Tableau, column: int, row: int, first: int, stop: int) -> None:
     """The column enters the basis in this row. Those from `first` to before `stop` follow."""
     columns, masks, shift = tableau.columns, tableau.scratch[first:stop], np.uint64(row & 63)
-    deciding = columns[row >> 6, first:stop]
+    pivot_row = columns[row >> 6, first:stop]
     for place in range(len(masks)):
-        masks[place] = np.uint64(0) - (deciding[place] >> shift & _ONE)
+        masks[place] = np.uint64(0) - (pivot_row[place] >> shift & _ONE)
     tableau.scratch[column] = 0
     for word in range(len(columns)):
         change = columns[word, column] ^ np.uint64(word == row >> 6) << shift
@@ -127,7 +127,7 @@ def eliminate(tableau: Tableau) -> int:
 
 @subkernel
 def _offer(tableau: Tableau, one: int, other: int) -> None:
-    """The set of two columns, or of one if they are the same, becomes the best if it is harmful."""
+    """Two columns, or one if they are the same, give the best set if that is a logical."""
     faults, size, flips = tableau.trial, 1 + (one != other), np.uint64(0)
     faults[0], faults[1] = tableau.outside[one], tableau.outside[other]
     for word in range(len(tableau.columns)):
@@ -153,7 +153,7 @@ def _scan(tableau: Tableau, count: int) -> None:
             weight += popcount(columns[word, one])
         if np.int64(weight) < tableau.best[0]:
             _offer(tableau, one, one)
-    for one in range(1, min(count, _MOST_PAIRED)):
+    for one in range(1, min(count, WITNESS.paired_columns)):
         weights, least = tableau.scratch[:one], ~np.uint64(0)
         for other in range(one):
             weights[other] = 2
@@ -170,8 +170,8 @@ def _scan(tableau: Tableau, count: int) -> None:
 
 
 @subkernel
-def _stir(tableau: Tableau, count: int) -> None:
-    for _ in range(min(count, _MOST_PAIRED) // 4 + 2):
+def _exchange_columns(tableau: Tableau, count: int) -> None:
+    for _ in range(min(count, WITNESS.paired_columns) // 4 + 2):
         column = random_below(tableau.seed, count)
         row = _random_row(tableau, column)
         if row >= 0:
@@ -179,16 +179,16 @@ def _stir(tableau: Tableau, count: int) -> None:
 
 
 @subkernel
-def explore(tableau: Tableau, count: int, tries: int, enough: int) -> None:
+def try_information_sets(tableau: Tableau, count: int, tries: int, enough: int) -> None:
     """Stops early at a weight that is light `enough`."""
     for turn in range(tries if count else 0):
         if turn:
-            _stir(tableau, count)
+            _exchange_columns(tableau, count)
         _scan(tableau, count)
         if tableau.best[0] <= enough:
             return
 
 
 @lean_kernel
-def lighten(tableau: Tableau, tries: int, enough: int) -> None:
-    explore(tableau, eliminate(tableau), tries, enough)
+def find_lighter(tableau: Tableau, tries: int, enough: int) -> None:
+    try_information_sets(tableau, eliminate(tableau), tries, enough)

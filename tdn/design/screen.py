@@ -2,16 +2,22 @@
 
 from typing import NamedTuple
 
-from tdn.distance.information_sets import Tableau, eliminate, explore, random_below, random_word
+from tdn.prover.information_sets import (
+    Tableau,
+    eliminate,
+    random_below,
+    random_word,
+    try_information_sets,
+)
 from tdn.ring.gf2 import Ints
 from tdn.support.bits import bit, lowest, without_lowest
 from tdn.support.jit import lean_kernel, subkernel
 
 
-class Bar(NamedTuple):
-    """A code with this k is out if a logical of at most `floors[k]` turns up in `tries[k]`."""
+class Thresholds(NamedTuple):
+    """A code with this k is out if a logical of at most `weights[k]` turns up in `tries[k]`."""
 
-    floors: Ints
+    weights: Ints
     tries: Ints
 
 
@@ -57,7 +63,7 @@ def _observe(tableau: Tableau, minus: Ints, count: int) -> None:
 
 @lean_kernel
 def first_survivor(
-    tableau: Tableau, minus: Ints, a: Ints, bs: Ints, bar: Bar, most_tries: int
+    tableau: Tableau, minus: Ints, a: Ints, bs: Ints, thresholds: Thresholds, most_tries: int
 ) -> tuple[int, int]:
     """How many rows of `bs` are out, and the k of the next if it is not. Else that is 0.
 
@@ -70,12 +76,12 @@ def first_survivor(
         _load(tableau, minus, a, bs[number])
         count = eliminate(tableau)
         k = 2 * (count - sites)
-        most_tries -= 1 + bar.tries[k]
-        if bar.floors[k] >= 2 * sites:
+        most_tries -= 1 + thresholds.tries[k]
+        if thresholds.weights[k] >= 2 * sites:
             continue
         _observe(tableau, minus, count)
-        tableau.best[0] = bar.floors[k] + 1
-        explore(tableau, count, bar.tries[k], bar.floors[k])
-        if tableau.best[0] > bar.floors[k]:
+        tableau.best[0] = thresholds.weights[k] + 1
+        try_information_sets(tableau, count, thresholds.tries[k], thresholds.weights[k])
+        if tableau.best[0] > thresholds.weights[k]:
             return number, k
     return len(bs), 0

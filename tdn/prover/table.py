@@ -1,14 +1,14 @@
-"""All sets of a few faults by their syndrome, so that a walk can look its last faults up."""
+"""All sets of a few faults by their syndrome, so that the search can look its last faults up."""
 
 from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from tdn.prover.tuning import PROOF
+from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 from tdn.support.jit import inlined, lean_kernel, subkernel
-
-_MAX_TABLE = 700_000
 
 
 class Table(NamedTuple):
@@ -23,8 +23,8 @@ class Table(NamedTuple):
 
 
 @inlined
-def _home(digest: Any, slots: Ints) -> int:
-    return int(np.int64(digest >> np.uint64(1))) & (len(slots) - 1)
+def _home(syndrome_hash: Any, slots: Ints) -> int:
+    return int(np.int64(syndrome_hash >> np.uint64(1))) & (len(slots) - 1)
 
 
 @lean_kernel
@@ -37,12 +37,12 @@ def _index(hashes: Ints, slots: Ints) -> None:
 
 
 @subkernel
-def completion(table: Table, frames: Any, length: int, digest: Any) -> int:
+def completion(table: Table, frames: Any, length: int, syndrome_hash: Any) -> int:
     """An entry with the syndrome of the path's first faults but other flips, or −1."""
-    slot = _home(digest, table.slots)
+    slot = _home(syndrome_hash, table.slots)
     while table.slots[slot] >= 0:
         entry = int(table.slots[slot])
-        for word in range(table.flips.shape[1] if table.hashes[entry] == digest else 0):
+        for word in range(table.flips.shape[1] if table.hashes[entry] == syndrome_hash else 0):
             total = table.flips[entry, word]
             for level in range(1, length + 1):
                 total ^= table.flips[1 + frames[level].fault, word]
@@ -52,21 +52,20 @@ def completion(table: Table, frames: Any, length: int, digest: Any) -> int:
     return -1
 
 
-def longest_tail(count: int, weight: int) -> int:
-    tail = (weight - 1) // 2
-    while tail > 1 and sum(comb(count, size) for size in range(tail + 1)) > _MAX_TABLE:
-        tail -= 1
-    return tail
+def table_weight(count: int, weight: int) -> int:
+    """How many faults of a logical of this weight to look up, in a system of `count` faults."""
+    most = (weight - 1) // 2
+    while most > 1 and sum(comb(count, size) for size in range(most + 1)) > PROOF.table_sets:
+        most -= 1
+    return most
 
 
-def table_of(checks: Sparse, flips: Ints, tail: int) -> tuple[Ints, Table]:
-    """The sets of at most `tail` faults, padded with −1, and their table."""
+def table_of(checks: Sparse, flips: Ints, most: int) -> tuple[Ints, Table]:
+    """The sets of at most `most` faults, padded with −1, and their table."""
     count = checks.shape[1]
-    keys = np.random.default_rng(0).integers(0, 1 << 64, checks.shape[0], np.uint64)
-    own = np.zeros(count + 1, np.uint64)
-    np.bitwise_xor.at(own, checks.indices, np.repeat(keys, np.diff(checks.indptr)))
+    own = np.append(gf2.column_hashes(checks), np.uint64(0))
     levels = [np.arange(count)[:, None]]
-    while len(levels) < tail:
+    while len(levels) < most:
         below, last = np.nonzero(levels[-1][:, -1:] < np.arange(count))
         levels.append(np.column_stack([levels[-1][below], last]))
     padded = [

@@ -1,18 +1,19 @@
-"""A sector as the `Rules` of a walk."""
+"""What the search may leave out of a fault system's tree, as the lists that it reads."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from tdn.distance.sector import Sector
-from tdn.distance.tree import Lists, Rules
-from tdn.lifting.automorphisms import orbit_labels
+from tdn.faults.system import FaultSystem, orbit_labels
+from tdn.prover.tree import Lists, Problem
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 
-# A heft is one unit and a tie-break. No sum of tie-breaks reaches a unit.
+# A fault's weight is one unit and a tie-break. No sum of tie-breaks reaches a unit.
 _UNIT, _TIES = 1 << 40, 1 << 20
-_NEVER, _MOST_PAIRS = 1 << 62, 20_000_000
+_NEVER = 1 << 62
+# Finished pairs are not listed if they would take more memory than so many.
+_MOST_PAIRS = 20_000_000
 
 
 def _lists(starts: Ints, items: Ints) -> Lists:
@@ -24,52 +25,51 @@ def _rows(matrix: Sparse) -> Lists:
     return _lists(rows.indptr, rows.indices)
 
 
-def rules_of(sector: Sector, lists: bool) -> Rules:
+def problem_of(system: FaultSystem, lists: bool) -> Problem:
     """To list all logicals, nothing is cut that only a lightest one can do without."""
-    checks, count = sector.checks, sector.count
-    moves = [sector.on_faults(permutation) for permutation in sector.symmetries]
-    orbits, degrees = orbit_labels(moves, count), checks.getnnz(axis=0)
+    checks, count, orbits = system.checks, system.fault_count, system.orbits
+    moves, locations = list(system.automorphisms), system.location_count
     leaders = np.unique(orbits, return_index=True)[1]
     leader_ranks = np.full(count, -1, np.int64)
     leader_ranks[leaders] = np.arange(len(leaders)) * count
-    faults, ranks = _clashes(sector), np.full(2 * count * (sector.basis is None), -1)
+    faults, ranks = _at_one_location(system), np.full((system.kinds - 1) * count, -1)
     if moves and not lists and (np.diff(checks.indptr).astype(int) ** 2).sum() < _MOST_PAIRS:
         pairs, own_ranks = _finished_pairs(checks, moves, leader_ranks)
         faults, ranks = np.hstack([faults, pairs]), np.concatenate([ranks, own_ranks])
     by_rank = np.lexsort([ranks, faults[0]])
-    stabilizers = sector.stabilizers[:0] if lists else sector.stabilizers
-    hefts = _hefts(orbits[: sector.block.n])[np.arange(count) % sector.block.n]
+    stabilizers = checks[:0] if lists or system.stabilizers is None else system.stabilizers
+    weights = np.resize(_weights(orbits[:locations]), count)
     owners, members = stabilizers.nonzero()
-    return Rules(
+    return Problem(
         faults=_lists(
             np.append(checks.indptr, checks.nnz + count),
             np.concatenate([checks.indices, np.argsort(orbits, kind="stable")]),
         ),
         checks=_rows(checks.T),
-        degree=int(degrees.max()),
-        flips=gf2.to_words(sector.observables.T),
-        rivals=_lists(
+        degree=int(checks.getnnz(axis=0).max()),
+        flips=gf2.to_words(system.observables.T),
+        excluded=_lists(
             np.searchsorted(faults[0, by_rank], np.arange(count + 1)), faults[1, by_rank]
         ),
-        rival_ranks=ranks[by_rank].astype(np.int64),
+        excluded_ranks=ranks[by_rank].astype(np.int64),
         leader_ranks=leader_ranks,
         stabilizers=_rows(stabilizers.T),
-        members=_lists(stabilizers.indptr, members[np.lexsort([-hefts[members], owners])]),
-        hefts=hefts,
-        halves=stabilizers.astype(np.int64) @ hefts // 2,
+        members=_lists(stabilizers.indptr, members[np.lexsort([-weights[members], owners])]),
+        weights=weights,
+        half_weights=stabilizers.astype(np.int64) @ weights // 2,
     )
 
 
-def _hefts(orbits: Ints) -> Ints:
-    """The first orbit is the heaviest, which cuts most where the walk is longest."""
+def _weights(orbits: Ints) -> Ints:
+    """The first orbit is the heaviest, which cuts most where the search is longest."""
     ties = np.random.default_rng(0).choice(_TIES, orbits.max() + 1, replace=False)
     return np.asarray(_UNIT + np.sort(ties)[::-1][orbits], np.int64)
 
 
-def _clashes(sector: Sector) -> Ints:
-    """Two rows of faults that are on one qubit."""
-    faults, steps = np.arange(sector.count), range(sector.block.n, sector.count, sector.block.n)
-    pairs = [np.array([faults, (faults + step) % sector.count]) for step in steps]
+def _at_one_location(system: FaultSystem) -> Ints:
+    """Two rows of faults that exclude each other."""
+    faults, steps = np.arange(system.fault_count), np.arange(1, system.kinds)
+    pairs = [np.array([faults, np.roll(faults, -step * system.location_count)]) for step in steps]
     return np.hstack([np.zeros((2, 0), np.int64), *pairs])
 
 

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from tdn.automorphisms.graph import Graph, tanner_graph
 from tdn.codes.block import CodeBlock
-from tdn.lifting.isomorphisms import Graph
+from tdn.faults.system import orbit_labels
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
 
 
-class Symmetries(NamedTuple):
+class Automorphisms(NamedTuple):
     """Permutations of the qubits, as the image of each.
 
     The `generators` make the group of those that keep the checks, of this `order`. A `duality`
@@ -27,16 +25,6 @@ class Symmetries(NamedTuple):
     generators: list[Ints]
     order: int
     duality: Ints | None
-
-
-def orbit_labels(permutations: Iterable[Ints], count: int) -> Ints:
-    """Orbits are numbered in the order of their first members."""
-    images = np.array([np.arange(count), *permutations])
-    sources = np.broadcast_to(images[0], images.shape)
-    moves = sparse.csr_matrix(
-        (np.ones(images.size, bool), (sources.ravel(), images.ravel())), (count, count)
-    )
-    return np.asarray(connected_components(moves, directed=False)[1])
 
 
 def _completed(
@@ -100,20 +88,13 @@ def _isomorphism(graph: Graph, other: Graph, labels: Ints, deadline: float) -> I
     return next((images for images in maps if images is not None), None)
 
 
-def symmetries_of(block: CodeBlock, deadline: float) -> Symmetries:
+def automorphisms_of(block: CodeBlock, deadline: float) -> Automorphisms:
     """Of the Tanner graph, with equal checks taken once. Raises TimeoutError if late."""
     n, rows = block.n, gf2.to_ints(block.stabilizers)
     distinct = block.stabilizers[list({row: i for i, row in enumerate(rows) if row}.values())]
-    paulis = (distinct[:, :n] + 2 * distinct[:, n:]).tocoo()
-    checks, qubits, kinds = (a.astype(int) for a in (n + paulis.row, paulis.col, paulis.data))
-    graph = Graph(
-        colours=(np.arange(n + paulis.shape[0]) >= n).astype(int),
-        tails=np.concatenate([checks, qubits]),
-        heads=np.concatenate([qubits, checks]),
-        kinds=np.tile(kinds, 2),
-    )
+    graph = tanner_graph(distinct[:, :n] + 2 * distinct[:, n:])
     generators, order = automorphisms(graph, deadline)
     dual = replace(graph, kinds=np.array([0, 2, 1, 3])[graph.kinds])
     duality = _isomorphism(graph, dual, orbit_labels(generators, len(graph.colours)), deadline)
     on_qubits = [images[:n] for images in generators]
-    return Symmetries(on_qubits, order, None if duality is None else duality[:n])
+    return Automorphisms(on_qubits, order, None if duality is None else duality[:n])

@@ -8,14 +8,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
-from tdn.ring.gf2 import Ints
+from tdn.automorphisms.tuning import TRANSLATIONS
+from tdn.ring.gf2 import Ints, Sparse
 
 _ODD = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
-_MAX_DEAD_ENDS = 2_000
 
 
 def _mixed(values: Ints) -> Ints:
@@ -44,7 +45,7 @@ class Graph:
     def with_arrows(self, permutation: Ints) -> Graph:
         """Its automorphisms are this graph's that commute with the permutation."""
         nodes, kind = np.arange(len(permutation)), self.kinds.max(initial=0) + 1
-        return Graph(
+        return type(self)(
             self.colours,
             np.concatenate([self.tails, nodes, permutation]),
             np.concatenate([self.heads, permutation, nodes]),
@@ -77,9 +78,9 @@ class Graph:
         return self._refined(_mixed(self.colours.astype(np.uint64)))
 
     @property
-    def class_sizes(self) -> Ints:
-        """Every automorphism keeps sets of nodes of these sizes."""
-        return np.unique(self._start[0], return_counts=True)[1]
+    def free_order_bound(self) -> int:
+        """The order of a group of automorphisms that fix no node divides this."""
+        return gcd(*np.unique(self._start[0], return_counts=True)[1].tolist())
 
     @cached_property
     def _path(self) -> tuple[list[_Level], Ints]:
@@ -97,6 +98,10 @@ class Graph:
         places = numbers[self.tails] * len(numbers) + numbers[self.heads]
         return np.sort(places * (self.kinds.max(initial=0) + 1) + self.kinds)
 
+    @cached_property
+    def _own_edges(self) -> Ints:
+        return self._edges(np.arange(len(self.colours)))
+
     def map_onto(self, other: Graph, draw: np.random.Generator) -> Ints | None:
         """A random isomorphism as the image of each node. None if it found none."""
         if not np.array_equal(np.sort(self._start[0]), np.sort(other._start[0])):
@@ -107,7 +112,7 @@ class Graph:
     def _map_at(self, other: Graph, leaf: Ints) -> Ints | None:
         """The map that matches the last hashes of the path with these, if it keeps all edges."""
         images = np.argsort(leaf)[np.argsort(np.argsort(self._path[1]))]
-        same = np.array_equal(self._edges(images), other._edges(np.arange(len(images))))
+        same = np.array_equal(self._edges(images), other._own_edges)
         return images if same and np.array_equal(self.colours, other.colours[images]) else None
 
     def _step(self, hashes: Ints, node: int, level: _Level) -> Ints | None:
@@ -131,7 +136,7 @@ class Graph:
             yield self._start[0]
             return
         stack, dead_ends = [choices(self._start[0], 0)], 0
-        while stack and dead_ends < _MAX_DEAD_ENDS:
+        while stack and dead_ends < TRANSLATIONS.dead_ends:
             (hashes, nodes), level = stack[-1], levels[len(stack) - 1]
             if not nodes:
                 stack.pop()
@@ -146,6 +151,14 @@ class Graph:
                 stack.append(choices(refined, len(stack)))
             else:
                 yield refined
+
+
+def tanner_graph(kinds: Sparse) -> Graph:
+    """Qubits and then checks. An edge is of the kind 1 for X, 2 for Z and 3 for Y."""
+    entries, (height, n) = kinds.tocoo(), kinds.shape
+    qubits, checks = entries.col.astype(np.int64), n + entries.row.astype(np.int64)
+    ends = np.concatenate([qubits, checks]), np.concatenate([checks, qubits])
+    return Graph(np.repeat([0, 1], [n, height]), *ends, np.tile(entries.data.astype(np.int64), 2))
 
 
 def _singled_out(hashes: Ints, node: int) -> Ints:

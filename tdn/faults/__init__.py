@@ -1,0 +1,1 @@
+"""Faults, the checks and observables that they flip, and what each costs."""

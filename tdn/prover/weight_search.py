@@ -1,0 +1,87 @@
+"""The exhaustive search for logicals of one weight, cut into tasks."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Generic
+
+import numpy as np
+
+from tdn.prover import tree
+from tdn.prover.bounds import System
+from tdn.prover.pruning import problem_of
+from tdn.prover.table import Table, table_of, table_weight
+from tdn.prover.tuning import PROOF
+from tdn.ring.gf2 import Ints
+from tdn.support.threads import Clock
+
+# The kernel pauses this often, so that the clock and Ctrl-C are heeded.
+_STEPS_PER_CALL, _SETS_PER_CALL = 400_000, 4_096
+
+
+class WeightSearch(Generic[System]):
+    """For a lightest logical, or if it `lists`, for all those of a weight."""
+
+    def __init__(self, system: System, lists: bool = False) -> None:
+        self.system, self._problem, self._lists = system, problem_of(system, lists), lists
+        self._tables: dict[int, tuple[Ints, Table]] = {}
+
+    @cached_property
+    def digest(self) -> str:
+        """A journal's tasks count only for a search with the same tree."""
+        arrays = (a for f in self._problem for a in (f if isinstance(f, tuple) else [f]))
+        return hashlib.sha256(b"".join(np.asarray(a).tobytes() for a in arrays)).hexdigest()[:16]
+
+    def tasks(self, weight: int, expected_nodes: float) -> list[tree.Task]:
+        """Each repeats the top of the tree, so there are not too many."""
+        is_dense = self._problem.degree > PROOF.sparse_degree and not self._lists
+        looked_up = table_weight(self.system.fault_count, weight) if is_dense else 0
+        if looked_up not in self._tables:
+            self._tables[looked_up] = table_of(self.system.checks, self._problem.flips, looked_up)
+        by_size = expected_nodes / PROOF.task_nodes
+        total = int(min(by_size, math.sqrt(expected_nodes) / PROOF.task_subtrees))
+        task = tree.Task(weight, self._lists, looked_up, split=0, total=1, number=0)
+        for split in range(1, weight - looked_up if total > 1 else 0):
+            task = task._replace(split=split, total=total, number=-1)
+            state = tree.new_state(self._problem, weight, 1)
+            while self._advance(task, state) != tree.EXHAUSTED:
+                state.cursor["found"] = 0
+            if state.cursor["subtrees"][0] >= PROOF.task_subtrees * total:
+                break
+        return [task._replace(number=number) for number in range(task.total)]
+
+    def load(self) -> None:
+        (task,) = self.tasks(1, 0)
+        state = tree.new_state(self._problem, 1, 1)
+        tree.advance(self._problem, self._tables[0][1], task, state, 0)
+
+    def _advance(self, task: tree.Task, state: tree.State) -> int:
+        steps = int(_STEPS_PER_CALL / max(self._problem.degree / PROOF.sparse_degree, 1))
+        return tree.advance(self._problem, self._tables[task.looked_up][1], task, state, steps)
+
+    def find(self, task: tree.Task, clock: Clock) -> tuple[Ints | None, int]:
+        """A logical if this task has one, and its nodes. Raises TimeoutError if late."""
+        state = tree.new_state(self._problem, task.weight, 1)
+        while (outcome := self._advance(task, state)) == tree.PAUSED:
+            if clock.left < 0:
+                raise TimeoutError
+        cursor = state.cursor[0]
+        if outcome == tree.EXHAUSTED:
+            return None, int(cursor["nodes"])
+        faults = np.append(state.found[0], self._tables[task.looked_up][0][cursor["entry"]])
+        faults = faults[faults >= 0]
+        assert self.system.is_logical(faults), "two syndromes share a hash"
+        return faults, int(cursor["nodes"])
+
+    def logicals(self, task: tree.Task, clock: Clock) -> Iterator[Ints]:
+        """Rows of faults. The first is the leader of the first orbit that the row meets."""
+        state, outcome = tree.new_state(self._problem, task.weight, _SETS_PER_CALL), tree.PAUSED
+        while outcome != tree.EXHAUSTED:
+            if clock.left < 0:
+                raise TimeoutError
+            outcome = self._advance(task, state)
+            yield state.found[: state.cursor["found"][0]].copy()
+            state.cursor["found"] = 0
