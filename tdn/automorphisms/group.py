@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ import numpy as np
 
 from tdn.automorphisms.graph import Graph, tanner_graph
 from tdn.codes.block import CodeBlock
+from tdn.errors import LimitError
 from tdn.faults.system import orbit_labels
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
@@ -25,6 +28,19 @@ class Automorphisms(NamedTuple):
     generators: list[Ints]
     order: int
     duality: Ints | None
+
+
+def closure(start: Ints, moves: list[Callable[[Ints], Ints]], most: float = math.inf) -> list[Ints]:
+    """All that the moves make of the start."""
+    members, seen = [start], {start.tobytes()}
+    for member in members:
+        for image in (move(member) for move in moves):
+            if image.tobytes() not in seen:
+                seen.add(image.tobytes())
+                members.append(image)
+        if len(members) > most:
+            raise LimitError(f"an orbit of the gates is over the limit of {most:,} logical classes")
+    return members
 
 
 def _completed(

@@ -5,7 +5,7 @@ One is drawn at random, and a second among those that commute with it. The two m
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
 
@@ -13,12 +13,14 @@ import numpy as np
 from scipy import sparse
 
 from tdn.automorphisms.graph import Graph
+from tdn.automorphisms.group import closure
 from tdn.automorphisms.tuning import TRANSLATIONS
 from tdn.codes.geometry import Geometry
 from tdn.codes.torus import Torus, tori_with
 from tdn.faults.system import orbit_labels
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
+from tdn.ring.laurent import Site
 
 # A torus, with a row for each of its orbits of nodes, in the order of its sites.
 Action = tuple[Torus, Ints]
@@ -87,29 +89,27 @@ def translations_of(matrix: Sparse, colours: Ints, most: int) -> Ints:
     best = np.arange(sum(matrix.shape))[None]
     tori = tori_of(graph, np.random.default_rng(0), TRANSLATIONS.draws)
     for torus, orbits in chain.from_iterable(tori):
-        wanted = (size for size in sizes if size > len(best) and torus.sites % size == 0)
-        on_rows = (group for size in wanted for group in _subgroups(torus, orbits, size))
-        groups = (_on_columns(matrix, group) for group in on_rows)
+        wanted = [size for size in sizes if size > len(best) and torus.sites % size == 0]
+        # A subgroup is the periods of a smaller torus.
+        smaller = (each for size in wanted for each in tori_with(torus.sites // size))
+        groups = (_generated(matrix, torus, orbits, s.periods) for s in smaller if torus.covers(s))
         best = next((group for group in groups if group is not None), best)
         if len(best) == sizes[0]:
             break
     return best
 
 
-def _subgroups(torus: Torus, orbits: Ints, size: int) -> Iterator[Ints]:
-    """Each is the periods of a smaller torus, as rows of images of the nodes."""
-    i, j = np.divmod(np.arange(torus.sites)[:, None], torus.N)
-    for smaller in filter(torus.covers, tori_with(torus.sites // size)):
-        is_period = smaller.index(i, j).ravel() == 0
-        places = np.argsort(orbits.ravel())
-        yield orbits.ravel()[Geometry(torus=torus).shifted(places, i[is_period], j[is_period])]
-
-
-def _on_columns(matrix: Sparse, group: Ints) -> Ints | None:
-    """None unless each member but the first takes every column to another."""
-    keys = gf2.random_words(matrix.shape[0])
-    hashes = np.array([gf2.column_hashes(matrix, keys[rows]) for rows in group])
-    order = np.argsort(hashes[0])
-    images = order[np.searchsorted(hashes[0], hashes, sorter=order) % len(order)]
-    is_free = np.array_equal(hashes[0][images], hashes) and (images[1:] != images[0]).all()
-    return np.hstack([group, matrix.shape[0] + images]) if is_free else None
+def _generated(matrix: Sparse, torus: Torus, orbits: Ints, steps: Iterable[Site]) -> Ints | None:
+    """The group of these steps. None unless each member but 1 takes every column to another."""
+    keys, places = gf2.random_words(matrix.shape[0]), np.argsort(orbits.ravel())
+    hashes, generators = gf2.column_hashes(matrix, keys), []
+    for step in steps:
+        rows = orbits.ravel()[Geometry(torus=torus).shifted(places, *step)]
+        moved = gf2.column_hashes(matrix, keys[rows])
+        columns = np.empty(len(moved), np.int64)
+        columns[np.argsort(moved)] = np.argsort(hashes)
+        if not np.array_equal(hashes[columns], moved):
+            return None
+        generators.append(np.append(rows, len(rows) + columns))
+    group = np.array(closure(np.arange(sum(matrix.shape)), [g.__getitem__ for g in generators]))
+    return group if (group[1:] != group[0]).all() else None

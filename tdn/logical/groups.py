@@ -3,32 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from tdn.automorphisms.group import Automorphisms
-from tdn.errors import LimitError
+from tdn.automorphisms.group import Automorphisms, closure
 from tdn.faults.system import orbit_labels
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 
 # Limits of memory: entries of a listed group, the sample of a larger one, and an orbit.
 _MOST_LISTED, _SAMPLES, _MOST_VECTORS = 20_000_000, 2_000, 200_000
-
-
-def closure(start: Ints, moves: list[Callable[[Ints], Ints]], most: float = math.inf) -> list[Ints]:
-    """All that the moves make of the start."""
-    members, seen = [start], {start.tobytes()}
-    for member in members:
-        for image in (move(member) for move in moves):
-            if image.tobytes() not in seen:
-                seen.add(image.tobytes())
-                members.append(image)
-        if len(members) > most:
-            raise LimitError(f"an orbit of the gates is over the limit of {most:,} logical classes")
-    return members
 
 
 def matrix_group_order(matrices: list[Bits]) -> int:
