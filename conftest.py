@@ -26,10 +26,6 @@ def examples_write_in_a_scratch_folder(request, monkeypatch):
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     """The second worker starts half-way. With the algebra there, each compiles other kernels."""
-    algebra = [item for item in items if _is_algebra(item)]
-    others, middle = [item for item in items if not _is_algebra(item)], len(items) // 2
-    items[:] = others[:middle] + algebra + others[middle:]
-
-
-def _is_algebra(item):
-    return isinstance(item, pytest.Function) and "decoders" not in vars(item.module)
+    algebra = [item for item in items if "test_tdn" in item.path.parts]
+    others = [item for item in items if "test_tdn" not in item.path.parts]
+    items[:] = others[: len(items) // 2] + algebra + others[len(items) // 2 :]

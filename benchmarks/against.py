@@ -1,7 +1,7 @@
 """This checkout beside another: python benchmarks/against.py CHECKOUT FOLDER [WORD ...]
 
 FOLDER holds the published circuits. With words, only the cases that name one of them run. The two
-checkouts take turns on one core with the same shots, and each keeps its shortest time.
+checkouts take turns on one core with the same shots. The ratio is the median over the turns.
 """
 
 import hashlib
@@ -21,7 +21,7 @@ from streaming import circuit_of, round_ends, shots_of, streamed
 import decoders
 import tdn
 
-TURNS = 7
+TURNS = 11
 
 
 def code(name, size, shots, call="decode_batch", **options):
@@ -142,9 +142,10 @@ def main(checkout: str, folder: str, *words: str) -> None:
     columns = "Case", "Time here", "Time there", "Ratio", "Failures here", "There", "Same answers"
     heading(f"Beside {checkout}", columns)
     for name in (name for name in CASES if not words or any(word in name for word in words)):
-        turns = [[ask(server, name) for server in servers] for _ in range(TURNS)]
-        here, there = (min(runs) for runs in zip(*turns, strict=True))
-        times = duration(here[0]), duration(there[0]), f"{here[0] / there[0]:.2f}"
+        turns = [[ask(server, name) for server in servers] for _ in range(TURNS + 1)][1:]
+        (here, there), seconds = turns[0], np.array([[run[0] for run in turn] for turn in turns])
+        ratio = np.median(seconds[:, 0] / seconds[:, 1])
+        times = *map(duration, np.median(seconds, axis=0)), f"{ratio:.2f}"
         row(name, *times, here[1], there[1], "yes" if here[2] == there[2] else "no")
     for server in servers:
         server.communicate()

@@ -10,13 +10,13 @@ from matplotlib import pyplot
 
 import decoders
 import tdn
-from decoders.graphs.panel import Panel
-from decoders.methods.auto import cascade_of
+from decoders.graphs.ensemble import Ensemble
+from decoders.methods.auto import MinSumStages
 from decoders.methods.settings import AutoSettings
 from decoders.stages.batch import RELAY
+from decoders.stages.exact_search import ExactSearch
+from decoders.stages.osd_stages import OsdAfterBp
 from decoders.stages.relay import Relay
-from decoders.stages.search import Search
-from decoders.stages.solves import SolveByBeliefs
 from tdn.plots.canvas import PALETTE, save_figure
 
 CODES = {
@@ -145,9 +145,9 @@ def erasure() -> None:
 
 
 def stages() -> None:
-    columns = ["All stages", "No search", "No restarts", "No final solves", "With matching"]
+    columns = ["All stages", "No search", "No restarts", "No final OSD", "With matching"]
     heading(
-        "Stages: failures, and time per shot",
+        "Stages: failures, and time against that of all stages",
         ["Code", "p", "Shots", "Found by", "Proved minimal", *columns],
     )
     for name, p, shots in (
@@ -163,18 +163,18 @@ def stages() -> None:
             for stage, n in Counter(detail.stages.tolist()).most_common()
         )
         ((part, plan),), settings = auto._solver.plans, AutoSettings()
-        cascade, cells = cascade_of(part, settings), []
-        switched = replace(cascade, panel=Panel(part, 15))
+        min_sum, runs = MinSumStages.of(part, settings), []
+        switched = replace(min_sum, ensemble=Ensemble(part, 15))
         for variant in (
             plan.stages,
-            [stage for stage in plan.stages if not isinstance(stage, Search)],
+            [stage for stage in plan.stages if not isinstance(stage, ExactSearch)],
             [s for s in plan.stages if not (isinstance(s, Relay) and s.stage == RELAY)],
-            [stage for stage in plan.stages if not isinstance(stage, SolveByBeliefs)],
+            [stage for stage in plan.stages if not isinstance(stage, OsdAfterBp)],
             switched.stages(part, settings),
         ):
             auto._solver.plans = [(part, replace(plan, stages=variant))]
-            run = measure(auto.decode_batch, model, syndromes, flips)
-            cells.append(f"{run.failed.sum()}, {duration(run.seconds)}")
+            runs.append(measure(auto.decode_batch, model, syndromes, flips))
+        cells = [f"{run.failed.sum()}, {run.seconds / runs[0].seconds:.2g}×" for run in runs]
         row(name, p, f"{shots:,}", shares, f"{100 * detail.proved_minimal.mean():.0f}%", *cells)
 
 

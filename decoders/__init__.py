@@ -6,44 +6,23 @@ from tdn import __version__ as __version__
 from tdn.interface import lazy_names
 
 if TYPE_CHECKING:
-    from decoders.circuits.memory import memory_circuit
-    from decoders.decoder import Decoder, Detail
-    from decoders.experiments.curves import plot_results
-    from decoders.experiments.exhaustion import exhaust
-    from decoders.experiments.rare.estimates import Estimate
-    from decoders.experiments.rare.estimation import estimate
-    from decoders.experiments.result_files import read_results
-    from decoders.experiments.results import Result
-    from decoders.experiments.simulation import simulate
-    from decoders.methods.table import METHODS
-    from decoders.model.error_model import ErrorModel
-    from decoders.presets import UndecidedLogicalsWarning, build, from_dem
-    from decoders.sinter_plugin import sinter_decoders, sinter_efforts
-    from decoders.stream import Stream
+    from decoders.circuits.memory import memory_circuit as memory_circuit
+    from decoders.decoder import Decoder as Decoder
+    from decoders.decoder import Detail as Detail
+    from decoders.experiments.curves import plot_results as plot_results
+    from decoders.experiments.exhaustion import exhaust as exhaust
+    from decoders.experiments.rare.estimates import Estimate as Estimate
+    from decoders.experiments.rare.estimation import estimate as estimate
+    from decoders.experiments.result_files import read_results as read_results
+    from decoders.experiments.results import Result as Result
+    from decoders.experiments.simulation import simulate as simulate
+    from decoders.methods.table import METHODS as METHODS
+    from decoders.model.error_model import ErrorModel as ErrorModel
+    from decoders.presets import UndecidedLogicalsWarning as UndecidedLogicalsWarning
+    from decoders.presets import build as build
+    from decoders.presets import from_dem as from_dem
+    from decoders.sinter_plugin import sinter_decoders as sinter_decoders
+    from decoders.sinter_plugin import sinter_efforts as sinter_efforts
+    from decoders.stream import Stream as Stream
 else:
-    __getattr__ = lazy_names(__name__)
-
-__all__ = [
-    "METHODS",
-    "Decoder",
-    "Detail",
-    "ErrorModel",
-    "Estimate",
-    "Result",
-    "Stream",
-    "UndecidedLogicalsWarning",
-    "build",
-    "estimate",
-    "exhaust",
-    "from_dem",
-    "memory_circuit",
-    "plot_results",
-    "read_results",
-    "simulate",
-    "sinter_decoders",
-    "sinter_efforts",
-]
-
-
-def __dir__() -> list[str]:
-    return __all__
+    __getattr__, __dir__, __all__ = lazy_names(__name__)

@@ -10,17 +10,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from decoders.methods.direct import DirectRanking
 from decoders.methods.settings import AutoSettings
 from decoders.methods.solver import Solver
 from decoders.methods.table import method_named
-from decoders.methods.whole_model import WholeModel
 from decoders.model.error_model import ErrorModel
 from decoders.model.shot_priors import ShotPriors, checked_priors
 from decoders.model.shots import ShotChecker, ShotError, Shots, as_batch, is_one_shot
 from decoders.stages.batch import STAGES
 from decoders.stream import Stream
+from decoders.windows.arriving import BufferedShot, WindowedShot
 from decoders.windows.choice import sliding_for
-from decoders.windows.live import Held, Live
 from decoders.windows.sliding import Sliding
 from tdn import InputError
 from tdn.interface import Bits, ByValue, Floats, Ints, gf2, instance, whole
@@ -187,7 +187,9 @@ class Decoder:
         """
         sliding, keeps = self._streaming, bool(correction)
         return Stream(
-            self.model, Live(sliding, keeps) if sliding else Held(self._solver, keeps), keeps
+            self.model,
+            WindowedShot(sliding, keeps) if sliding else BufferedShot(self._solver, keeps),
+            keeps,
         )
 
     @cached_property
@@ -199,7 +201,7 @@ class Decoder:
     @cached_property
     def windows(self) -> tuple[int, int] | None:
         """The rounds of a sliding window and how many it commits. None if batches use none."""
-        return self._solver.tracks[0].sizes[:] if isinstance(self._solver, Sliding) else None
+        return self._solver.sequences[0].sizes[:] if isinstance(self._solver, Sliding) else None
 
     @cached_property
     def guaranteed_weight(self) -> int | None:
@@ -215,8 +217,8 @@ class Decoder:
         """How many independent logicals a matching method leaves to its low-weight solve."""
         unseen = []
         for part, plan in self._solver.plans:
-            if plan.panel and plan.panel.undecided:
-                flips = gf2.left_null_space(plan.panel.decided.T)
+            if plan.ensemble and plan.ensemble.undecided:
+                flips = gf2.left_null_space(plan.ensemble.decided.T)
                 unseen += gf2.to_ints(part.spread_over_observables(flips))
         return len(gf2.Span(unseen))
 
@@ -226,17 +228,17 @@ class Decoder:
         Nodes have a `detector`. Edges have a `weight`, the `faults` on them and their `crossings`,
         a bit for each row of the graph's `logicals`, which are sums of observables.
         """
-        panels = (plan.panel for _, plan in self._solver.plans if plan.panel)
-        return [graph.to_networkx() for panel in panels for graph in panel.graphs]
+        ensembles = (plan.ensemble for _, plan in self._solver.plans if plan.ensemble)
+        return [graph.to_networkx() for ensemble in ensembles for graph in ensemble.graphs]
 
     @cached_property
     def _priors(self) -> ShotPriors:
         return ShotPriors(self.model._written_out)
 
     @cached_property
-    def _whole(self) -> WholeModel:
+    def _direct(self) -> DirectRanking:
         own = {key: self.settings[key] for key in ("effort", "seed") if key in self.settings}
-        return WholeModel(self._priors.model, AutoSettings(**own))
+        return DirectRanking(self._priors.model, AutoSettings(**own))
 
     def _faults(self, shots: Shots) -> Bits:
         """Rows of the model's faults, and with priors also of any that only those allow."""
@@ -247,7 +249,9 @@ class Decoder:
         if usual.any():
             faults[usual, : self.model.fault_count] = self._solver.faults(shots.only(usual))
         others = shots._replace(priors=priors).only(~usual)
-        faults[~usual] = self._whole.decode(others) if self.method == "auto" else self._anew(others)
+        faults[~usual] = (
+            self._direct.decode(others) if self.method == "auto" else self._anew(others)
+        )
         return faults
 
     def _anew(self, shots: Shots) -> Bits:
@@ -280,7 +284,7 @@ class Decoder:
         model, faults = self._priors.model, self._faults(shots)
         faults = np.pad(faults, ((0, 0), (0, model.fault_count - faults.shape[1])))
         priors = None if shots.priors is None else self._priors.of_faults(shots.priors)
-        return model.flips_of(faults), self._whole.gaps(faults, priors)
+        return model.flips_of(faults), self._direct.gaps(faults, priors)
 
     def _rows(
         self, step: Callable[[Shots], Bits], width: int, events: Any, packed: bool, priors: Any
@@ -325,11 +329,7 @@ class Decoder:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Decoder):
             return NotImplemented
-        return (self.method, self.settings, self.model) == (
-            other.method,
-            other.settings,
-            other.model,
-        )
+        return all(getattr(self, n) == getattr(other, n) for n in ("method", "settings", "model"))
 
     def __hash__(self) -> int:
         return hash((self.method, self.model))

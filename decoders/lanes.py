@@ -66,14 +66,14 @@ def _binary(build: Callable[[Any, Any, Any], Any], result: Any = None) -> Any:
     return intrinsic(typed)
 
 
-def _llvm(name: str) -> Callable[..., Any]:
-    def call(builder: Any, *args: Any) -> Any:
-        kind = ir.FunctionType(args[0].type, [arg.type for arg in args])
-        suffix = "f32" if args[0].type == _FLOATS else "i16"
-        full_name = f"llvm.{name}.v{LANES}{suffix}"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), args)
+def _call(builder: Any, name: str, *args: Any, result: Any = None) -> Any:
+    """Of LLVM's own function. The result has the type of the first argument, unless it is given."""
+    kind = ir.FunctionType(result or args[0].type, [arg.type for arg in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
 
-    return call
+
+def _llvm(name: str, element: str = "i16") -> Callable[..., Any]:
+    return lambda builder, *args: _call(builder, f"llvm.{name}.v{LANES}{element}", *args)
 
 
 def _as_number(builder: Any, flags: Any) -> Any:
@@ -142,12 +142,8 @@ def _compared_with_zero(relation: str) -> Any:
 
 
 def _bit_count(builder: Any, a: Any) -> Any:
-    def call(name: str, result: Any, argument: Any) -> Any:
-        kind = ir.FunctionType(result, [argument.type])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [argument])
-
-    counts = call(f"llvm.ctpop.v{WORDS}i64", a.type, a)
-    return call(f"llvm.vector.reduce.add.v{WORDS}i64", ir.IntType(64), counts)
+    counts = _call(builder, f"llvm.ctpop.v{WORDS}i64", a)
+    return _call(builder, f"llvm.vector.reduce.add.v{WORDS}i64", counts, result=ir.IntType(64))
 
 
 bit_count = _unary(_bit_count, types.int64)
@@ -220,16 +216,11 @@ def _where(context: Any, bits: Any, a: Any, b: Any) -> Any:
 
 
 minimum, maximum = _binary(_pick("<")), _binary(_pick(">"))
-absolute, logarithm = _unary(_llvm("fabs")), _unary(_logarithm)
+absolute, logarithm = _unary(_llvm("fabs", "f32")), _unary(_logarithm)
 below, least_lane = _binary(_below, types.int64), _unary(_least_lane, types.float32)
 where = intrinsic(_where)
 
 # Lanes in an order that is known only at run time. LLVM has no portable instruction for that.
-
-
-def _call(builder: Any, name: str, values: Any, order: Any) -> Any:
-    kind = ir.FunctionType(values.type, [values.type, order.type])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [values, order])
 
 
 def _permuted_in_halves(builder: Any, values: Any, order: Any) -> Any:

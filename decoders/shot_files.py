@@ -1,7 +1,5 @@
 """Stim's files: circuits and models read whole, shots read and written a chunk at a time."""
 
-from __future__ import annotations
-
 import io
 import os
 import re

@@ -8,7 +8,7 @@ import numpy as np
 
 from decoders.model.error_model import ErrorModel
 from decoders.model.shots import ShotError
-from decoders.windows.live import Held, Live
+from decoders.windows.arriving import BufferedShot, WindowedShot
 from decoders.windows.sliding import STUCK
 from tdn import InputError
 from tdn.interface import Bits, described
@@ -30,8 +30,10 @@ class Stream:
     True
     """
 
-    def __init__(self, model: ErrorModel, shot: Held | Live, keeps_correction: bool) -> None:
-        if not isinstance(shot, Held | Live):
+    def __init__(
+        self, model: ErrorModel, shot: BufferedShot | WindowedShot, keeps_correction: bool
+    ) -> None:
+        if not isinstance(shot, BufferedShot | WindowedShot):
             raise InputError("a stream is made by Decoder.stream()")
         self._model, self._shot, self._keeps_correction = model, shot, keeps_correction
         self._total, self._is_finished = model.detector_count, False

@@ -52,8 +52,9 @@ SECTIONS = {
 }
 # Members that serve the packages themselves.
 UNLISTED = {
-    "check_rows", "detector_groups", "edge_pieces", "error_columns", "error_indices", "module",
-    "orbit_leaders", "placements", "read_torus", "require_topological", "sectors", "sides",
+    "check_rows", "detector_groups", "edge_pieces", "error_columns", "error_indices", "geometry",
+    "module", "orbit_leaders", "placements", "read_torus", "require_topological", "sectors",
+    "sides",
 }  # fmt: skip
 
 

@@ -6,120 +6,71 @@ from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from tdn import plots as plots
-    from tdn.anyons.decoupled import DecoupledBasis
-    from tdn.anyons.equivalence import Equivalence, equivalent
-    from tdn.anyons.sizes import torus_sizes
-    from tdn.anyons.smatrix import LatticeSMatrix, lattice_smatrix
-    from tdn.anyons.theory import AnyonTheory
-    from tdn.codes.block import CodeBlock
-    from tdn.codes.catalog import named, names
-    from tdn.codes.code import Code
-    from tdn.codes.finite import FiniteCode
-    from tdn.codes.makers import bicycle, css, stabilizer
-    from tdn.codes.matrix_code import MatrixCode, from_matrices
-    from tdn.codes.patch import Patch
-    from tdn.codes.pauli import Pauli
-    from tdn.codes.torus import Torus
-    from tdn.codes.transforms import coarse_grain, compactify, direct_sum
-    from tdn.decoupling.gates import Gate
-    from tdn.decoupling.result import Decoupling
-    from tdn.design.best import best_codes
-    from tdn.design.front import FoundCode, Front
-    from tdn.design.searching import search
-    from tdn.distance.value import Distance
-    from tdn.errors import InputError, LimitError, NotTopologicalError, ReadingWarning, TdnError
-    from tdn.files.code_file import load, save
-    from tdn.files.export import export
-    from tdn.files.peers import from_qldpc, to_qldpc
-    from tdn.lifting.lift import Lift, lift
-    from tdn.logical.basis import LogicalBasis
-    from tdn.logical.gate import LogicalGate
-    from tdn.logical.gates import LogicalGates
-    from tdn.logical.listing import LogicalList
-    from tdn.ring.gf2 import smith_normal_form
-    from tdn.ring.laurent import Laurent, poly
-    from tdn.ring.matrix import LaurentMatrix
-    from tdn.symmetry.cylinder import CylinderLogical, cut_symmetry, cylinder_logicals
-    from tdn.symmetry.graph import GraphMaker, SymmetryGraph, double_cover, symmetry_graph
-    from tdn.symmetry.orbits import Translations
-    from tdn.symmetry.product import (
-        ProductSymmetry,
-        geometric_sum,
-        product_symmetry,
-        product_symmetry_tori,
-    )
-    from tdn.symmetry.search import find_symmetries, light_symmetries
+    from tdn.anyons.decoupled import DecoupledBasis as DecoupledBasis
+    from tdn.anyons.equivalence import Equivalence as Equivalence
+    from tdn.anyons.equivalence import equivalent as equivalent
+    from tdn.anyons.sizes import torus_sizes as torus_sizes
+    from tdn.anyons.smatrix import LatticeSMatrix as LatticeSMatrix
+    from tdn.anyons.smatrix import lattice_smatrix as lattice_smatrix
+    from tdn.anyons.theory import AnyonTheory as AnyonTheory
+    from tdn.codes.block import CodeBlock as CodeBlock
+    from tdn.codes.catalog import named as named
+    from tdn.codes.catalog import names as names
+    from tdn.codes.code import Code as Code
+    from tdn.codes.finite import FiniteCode as FiniteCode
+    from tdn.codes.makers import bicycle as bicycle
+    from tdn.codes.makers import css as css
+    from tdn.codes.makers import stabilizer as stabilizer
+    from tdn.codes.matrix_code import MatrixCode as MatrixCode
+    from tdn.codes.matrix_code import from_matrices as from_matrices
+    from tdn.codes.patch import Patch as Patch
+    from tdn.codes.pauli import Pauli as Pauli
+    from tdn.codes.torus import Torus as Torus
+    from tdn.codes.transforms import coarse_grain as coarse_grain
+    from tdn.codes.transforms import compactify as compactify
+    from tdn.codes.transforms import direct_sum as direct_sum
+    from tdn.decoupling.gates import Gate as Gate
+    from tdn.decoupling.result import Decoupling as Decoupling
+    from tdn.design.best import best_codes as best_codes
+    from tdn.design.front import FoundCode as FoundCode
+    from tdn.design.front import Front as Front
+    from tdn.design.searching import search as search
+    from tdn.distance.value import Distance as Distance
+    from tdn.errors import InputError as InputError
+    from tdn.errors import LimitError as LimitError
+    from tdn.errors import NotTopologicalError as NotTopologicalError
+    from tdn.errors import ReadingWarning as ReadingWarning
+    from tdn.errors import TdnError as TdnError
+    from tdn.files.code_file import load as load
+    from tdn.files.code_file import save as save
+    from tdn.files.export import export as export
+    from tdn.files.peers import from_qldpc as from_qldpc
+    from tdn.files.peers import to_qldpc as to_qldpc
+    from tdn.lifting.lift import Lift as Lift
+    from tdn.lifting.lift import lift as lift
+    from tdn.logical.basis import LogicalBasis as LogicalBasis
+    from tdn.logical.gate import LogicalGate as LogicalGate
+    from tdn.logical.gates import LogicalGates as LogicalGates
+    from tdn.logical.listing import LogicalList as LogicalList
+    from tdn.ring.gf2 import smith_normal_form as smith_normal_form
+    from tdn.ring.laurent import Laurent as Laurent
+    from tdn.ring.laurent import poly as poly
+    from tdn.ring.matrix import LaurentMatrix as LaurentMatrix
+    from tdn.symmetry.cylinder import CylinderLogical as CylinderLogical
+    from tdn.symmetry.cylinder import cut_symmetry as cut_symmetry
+    from tdn.symmetry.cylinder import cylinder_logicals as cylinder_logicals
+    from tdn.symmetry.graph import GraphMaker as GraphMaker
+    from tdn.symmetry.graph import SymmetryGraph as SymmetryGraph
+    from tdn.symmetry.graph import double_cover as double_cover
+    from tdn.symmetry.graph import symmetry_graph as symmetry_graph
+    from tdn.symmetry.orbits import Translations as Translations
+    from tdn.symmetry.product import ProductSymmetry as ProductSymmetry
+    from tdn.symmetry.product import geometric_sum as geometric_sum
+    from tdn.symmetry.product import product_symmetry as product_symmetry
+    from tdn.symmetry.product import product_symmetry_tori as product_symmetry_tori
+    from tdn.symmetry.search import find_symmetries as find_symmetries
+    from tdn.symmetry.search import light_symmetries as light_symmetries
 else:
-    __getattr__ = lazy_names(__name__)
+    __getattr__, __dir__, __all__ = lazy_names(__name__)
 
 __version__ = "0.3.0"
-__all__ = [
-    "AnyonTheory",
-    "Code",
-    "CodeBlock",
-    "CylinderLogical",
-    "DecoupledBasis",
-    "Decoupling",
-    "Distance",
-    "Equivalence",
-    "FiniteCode",
-    "FoundCode",
-    "Front",
-    "Gate",
-    "GraphMaker",
-    "InputError",
-    "LatticeSMatrix",
-    "Laurent",
-    "LaurentMatrix",
-    "Lift",
-    "LimitError",
-    "LogicalBasis",
-    "LogicalGate",
-    "LogicalGates",
-    "LogicalList",
-    "MatrixCode",
-    "NotTopologicalError",
-    "Patch",
-    "Pauli",
-    "ProductSymmetry",
-    "ReadingWarning",
-    "SymmetryGraph",
-    "TdnError",
-    "Torus",
-    "Translations",
-    "best_codes",
-    "bicycle",
-    "coarse_grain",
-    "compactify",
-    "css",
-    "cut_symmetry",
-    "cylinder_logicals",
-    "direct_sum",
-    "double_cover",
-    "equivalent",
-    "export",
-    "find_symmetries",
-    "from_matrices",
-    "from_qldpc",
-    "geometric_sum",
-    "lattice_smatrix",
-    "lift",
-    "light_symmetries",
-    "load",
-    "named",
-    "names",
-    "poly",
-    "product_symmetry",
-    "product_symmetry_tori",
-    "save",
-    "search",
-    "smith_normal_form",
-    "stabilizer",
-    "symmetry_graph",
-    "to_qldpc",
-    "torus_sizes",
-]
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "plots"]

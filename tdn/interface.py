@@ -42,11 +42,11 @@ if TYPE_CHECKING:
         whole,
     )
     from tdn.support.bits import bit, has, lowest, toggle, without_lowest
-    from tdn.support.jit import inlined, kernel, lean_kernel, subkernel, variable
+    from tdn.support.jit import copy_into, inlined, kernel, lean_kernel, subkernel, variable
     from tdn.support.notices import notify
     from tdn.support.progress import progress_bar
     from tdn.support.values import ByValue, same
     from tdn.support.workers import IN_PROCESS, Pool, open_pool
     from tdn.symmetry.graph import BOUNDARY, pairings
 else:
-    __getattr__ = lazy_names(__name__)
+    __getattr__, __dir__, __all__ = lazy_names(__name__)

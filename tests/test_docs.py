@@ -1,4 +1,4 @@
-"""The examples of the README, the docs and the notebook run as they are written."""
+"""The examples of the README, the docs and the notebook run, and print what they show."""
 
 import inspect
 import os
@@ -29,10 +29,29 @@ def examples(language):
             yield pytest.param(text, id=f"{page.stem}-{index}", marks=marks)
 
 
+SHOWS = """
+def shows(expected, *values):
+    printed = " ".join(map(str, values))
+    assert printed == expected, f"the manual shows {expected!r}, but this prints {printed!r}"
+"""
+
+
+def run_and_compare(folder, text):
+    """A comment after a call of print is the output."""
+    shown = re.compile(r"^( *)print\((.*)\)  # (.*)$", re.MULTILINE)
+    checked = shown.sub(lambda found: f"{found[1]}shows({found[3]!r}, {found[2]})", text)
+    (folder / "example.py").write_text(SHOWS + checked, encoding="utf-8")
+    run_in(folder, [sys.executable, "example.py"])
+
+
 @pytest.mark.parametrize("text", list(examples("python")))
 def test_python_example_as_a_script(tmp_path, text):
-    (tmp_path / "example.py").write_text(text)
-    run_in(tmp_path, [sys.executable, "example.py"])
+    run_and_compare(tmp_path, text)
+
+
+def test_an_example_that_shows_another_output_fails(tmp_path):
+    with pytest.raises(AssertionError, match="shows '1884 144', but this prints '1884 288'"):
+        run_and_compare(tmp_path, "print(1884, 2 * 144)  # 1884 144")
 
 
 @pytest.mark.parametrize("text", list(examples("sh")))

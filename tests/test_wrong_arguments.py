@@ -1,18 +1,20 @@
-"""Any argument of any public function or method, replaced by something of another kind."""
+"""Every public function and method, called rightly and then with each argument of a wrong kind."""
 
 import inspect
-import warnings
+import itertools
 
 import numpy as np
 import pytest
+import sinter
 import stim
 from matplotlib import pyplot
-from released.snapshot import specimens
+from released.snapshot import own_names, specimens
 
 import decoders
 import tdn
 
-FINITE = tdn.named("toric").on(4, 4)
+TORIC = tdn.named("toric")
+FINITE, PAULI = TORIC.on(4, 4), TORIC.code.checks[0]
 ROW = FINITE.symmetries("Z")[0]
 WRONG = [None, "junk", 1.5, [], {"a": 1}, object(), np.zeros(3), FINITE.code, FINITE, tdn.poly("x")]
 ANYON, SYNDROME = [1, 0], ["0", "1 + x"]
@@ -40,47 +42,117 @@ RIGHT = {
     "dem": stim.DetectorErrorModel("error(0.1) D0"),
     "metadata": {},
     "method": "auto",
+    "operator": PAULI,
+    "model": decoders.ErrorModel([[1]], 0.1, [[1]]),
+    "side": "L",
+    "graph": tdn.symmetry_graph(TORIC, TORIC.symmetries("Z")[0]),
+    "polynomials": ["x"],
+    **dict.fromkeys(["i", "j", "m", "n"], 2),
+    "logical": 1,
+    "logicals": [1],
 }
-QUICK = {"workers": 1, "shots": 32, "seconds": 0, "p": 0.01, "max_m": 3}
+QUICK = {"workers": 1, "shots": 32, "seconds": 1, "p": 0.01, "max_m": 3}
+# Where a name means something else, or a call needs more than it must be given.
+SPECIAL = {
+    "AnyonTheory.agrees_with": {"other": TORIC.anyons()},
+    "DecoupledBasis.strings": {"direction": "x"},
+    "Decoupling.apply": {"operator": tdn.named("colour").code.checks[0]},
+    "Decoupling.copy_operator": {"copy": 0},
+    "GraphMaker.graph": {"symmetry": TORIC.symmetries("Z")[0]},
+    "Laurent.substitute": {"x": (0, 1), "y": (1, 0)},
+    "LaurentMatrix.apply": {"vector": ["1", "x", "y", "0"]},
+    "LaurentMatrix.of": {"value": [["1+x"]]},
+    "LaurentMatrix.take": {"rows": [0], "columns": [0]},
+    "Pauli.commutes": {"other": PAULI},
+    "Pauli.from_vector": {"vector": ["1", "x"]},
+    "Stream.push": {"events": []},
+    "Torus.covers": {"other": FINITE.torus},
+    "Torus.of": {"value": "4x4"},
+    "decoders.plot_results": {"results": [decoders.Result("auto", {"p": 0.1}, 10, 1)]},
+    "decoders.read_results": {"path": "results.csv"},
+    "plots.merits": {"codes": tdn.best_codes(12)},
+    "tdn.Code": {"matrix": FINITE.code.matrix},
+    "tdn.MatrixCode": {"stabilizers": [[1, 1, 0, 0]]},
+    "tdn.Pauli": {"x": PAULI.x, "z": PAULI.z},
+    "tdn.compactify": {"A": "1+x", "B": "1+y*z"},
+    "tdn.equivalent": {"first": FINITE, "second": FINITE},
+    "tdn.from_matrices": {"hx": FINITE.hx, "hz": FINITE.hz},
+    "tdn.light_symmetries": {"basis": FINITE.symmetries("Z")},
+    "tdn.search": {"n": 6},
+    "tdn.AnyonTheory": {"code": TORIC.code, "route": lambda _: TORIC.anyons().module},
+    "tdn.load": {"path": "toric.toml"},
+    "FiniteCode.to_polynomials": {"bits": TORIC.hz[0].toarray()[0]},
+    "FiniteCode.translate": {"rows": TORIC.hz.toarray()},
+    "Patch.matching_symmetries": {"basis": "Z"},
+    "Translations.move_symmetry": {"symmetry": TORIC.symmetries("Z")[0]},
+    "Translations.orbit": {"symmetry": TORIC.symmetries("Z")[0]},
+    **{f"{method}.decode": {"syndrome": np.zeros(36)} for method in ("auto", "symatch")},
+    **{f"tdn.{name}": {"code": FINITE.code} for name in ("FiniteCode", "FoundCode", "Patch")},
+}
+SPECIAL["tdn.FoundCode"] |= {"d": 4, "proved": True, "complete": True}
+# What these specimens rightly refuse, whatever the arguments.
+REFUSALS = {
+    **{f"MatrixCode.{name}": "on the plane" for name in ("anyons", "decouple", "on", "patch")},
+    **{f"{method}.decode_to_lines": "from_dem" for method in ("auto", "symatch")},
+    "Result.by_gap": "did not record",
+    "Result.by_logical": "per_logical",
+    "Stream.finish": "detectors",
+}
+# Only the package has the parts that these are made of.
+NOT_FOR_USERS = {"tdn.Decoupling", "decoders.Stream"}
 
 
 def callables():
     packages = {"tdn": tdn, "plots": tdn.plots, "decoders": decoders}
     owners = [(title, package, package.__all__) for title, package in packages.items()]
-    owners += [(title, value, dir(value)) for title, value in specimens().items()]
+    # A `FoundCode` has the methods of a `FiniteCode`.
+    found = {title: value for title, value in specimens().items() if title != "FoundCode"}
+    owners += [(title, value, own_names(value)) for title, value in found.items()]
     for title, owner, names in owners:
         for name in names:
             kind = type(owner) if not inspect.ismodule(owner) else owner
             member = getattr(kind, name, None)
             is_error = inspect.isclass(member) and issubclass(member, Exception)
             if not name.startswith("_") and callable(member) and not is_error:
-                yield pytest.param(getattr(owner, name), id=f"{title}.{name}")
+                yield pytest.param(f"{title}.{name}", getattr(owner, name), id=f"{title}.{name}")
 
 
-@pytest.mark.parametrize("function", list(callables()))
-def test_no_wrong_argument_ends_in_an_attribute_error(function, tmp_path, monkeypatch):
+def check_the_right_call(title, call):
+    """Otherwise a wrong argument might be refused only for the sake of another."""
+    if title in REFUSALS:
+        with pytest.raises(tdn.InputError, match=REFUSALS[title]):
+            call()
+    elif title not in NOT_FOR_USERS:
+        call()
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(("title", "function"), list(callables()))
+def test_no_wrong_argument_ends_in_an_attribute_error(title, function, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    if title.endswith("_qldpc"):
+        pytest.importorskip("qldpc")
+    (tmp_path / "toric.toml").write_text('A = "1+x"\nB = "1+y"')
+    (tmp_path / "results.csv").write_text(sinter.CSV_HEADER + "\n")
     parameters = inspect.signature(function).parameters
     names = [name for name, p in parameters.items() if p.kind is not p.VAR_KEYWORD]
+    starred = [name for name in names if parameters[name].kind.name == "VAR_POSITIONAL"]
     needed = [name for name in names if parameters[name].default is inspect.Parameter.empty]
-    right = {
-        name: RIGHT.get(name) for name in needed if parameters[name].kind.name != "VAR_POSITIONAL"
-    }
-    right |= {name: QUICK[name] for name in names if name in QUICK}
+    right = {name: RIGHT.get(name) for name in needed if name not in starred}
+    right |= {name: QUICK[name] for name in names if name in QUICK} | SPECIAL.get(title, {})
+    if title == "tdn.from_qldpc":
+        right["code"] = tdn.to_qldpc(FINITE)
+    check_the_right_call(title, lambda: function(*[FINITE] * (title == "tdn.direct_sum"), **right))
     raw = []
-    for name in names:
-        for wrong in WRONG:
-            starred = parameters[name].kind.name == "VAR_POSITIONAL"
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")
-                    if starred:
-                        function(*right.values(), wrong)
-                    elif not (name == "workers" and wrong is None):
-                        function(**{**right, name: wrong})
-            except (ValueError, TypeError):
-                pass
-            except Exception as error:
-                raw.append(f"{name}={wrong!r:.30}: {error!r:.90}")
+    for name, wrong in itertools.product(names, WRONG):
+        try:
+            if name in starred:
+                function(*right.values(), wrong)
+            elif not (name == "workers" and wrong is None):
+                function(**{**right, name: wrong})
+        except (ValueError, TypeError):
+            pass
+        except Exception as error:
+            raw.append(f"{name}={wrong!r:.30}: {error!r:.90}")
     pyplot.close("all")
     assert raw == []

@@ -9,8 +9,8 @@ import stim
 
 import tdn
 from decoders.circuits.schedule import schedule
-from decoders.model.chances import probabilities
 from decoders.model.code_noise import distance_bound
+from decoders.model.probabilities import probabilities
 from decoders.names import CIRCUIT_NOISES
 from tdn import InputError
 from tdn.interface import Ints, as_block, choose, whole
@@ -58,10 +58,8 @@ def memory_circuit(
         raise InputError(
             "a memory circuit needs a CSS code on a torus, such as tdn.lift finds for matrices"
         )
-    basis, rates = (
-        choose(basis, "XZ", "basis"),
-        _NOISES[CIRCUIT_NOISES[choose(noise, CIRCUIT_NOISES, "circuit noise")]],
-    )
+    basis = choose(basis, "XZ", "basis")
+    rates = _NOISES[CIRCUIT_NOISES[choose(noise, CIRCUIT_NOISES, "circuit noise")]]
     p = float(probabilities(p, 1, "p")[0])
     if p * max(rates) > 0.5:
         raise InputError(f"p must be at most {0.5 / max(rates):g} under {noise} circuit noise")
@@ -147,10 +145,8 @@ class _Writer:
         return [*lines, *self._bystanders(pairs, slow, np.concatenate(live)), "TICK"]
 
     def cycle(self, *, first: bool) -> stim.Circuit:
-        lines, count = (
-            [line for moment in range(self.length) for line in self._moment(moment)],
-            len(self.record),
-        )
+        lines = [line for moment in range(self.length) for line in self._moment(moment)]
+        count = len(self.record)
         for ancilla in self.ancillas[self.basis].tolist() if first else sorted(self.record):
             now = self.record[ancilla] - count
             lines += self._detector(ancilla, [now] if first else [now, now - count])

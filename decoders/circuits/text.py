@@ -1,7 +1,5 @@
 """Facts read off a stim circuit, and its text to the last digit."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 from collections import Counter

@@ -25,7 +25,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     simulate = add_command(
         commands,
-        "simulate",
         "decoders.cli.experiments:simulate",
         "sample failure rates of codes or .stim circuits",
         codes="*",
@@ -48,7 +47,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     estimate = add_command(
         commands,
-        "estimate",
         "decoders.cli.estimates:estimate",
         "failure rates too low to sample, over a range of p",
         codes="*",
@@ -68,7 +66,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     exhaust = add_command(
         commands,
-        "exhaust",
         "decoders.cli.experiments:exhaust",
         "count failures over all errors of a weight",
         own_m=True,
@@ -80,7 +77,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     add_running(exhaust)
 
     plot = add_command(
-        commands, "plot", "decoders.cli.experiments:plot", "draw failure rate against p", codes=None
+        commands, "decoders.cli.experiments:plot", "draw failure rate against p", codes=None
     )
     plot.add_argument("files", nargs="+", metavar="CSV")
     plot.add_argument(
@@ -97,7 +94,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     describe = add_command(
         commands,
-        "describe",
         "decoders.cli.describe:describe",
         "the symmetry graphs, and what matching is good for",
     )
@@ -106,7 +102,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
 
     circuit = add_command(
-        commands, "circuit", "decoders.cli.stim_commands:circuit", "write a stim memory circuit"
+        commands, "decoders.cli.stim_commands:circuit", "write a stim memory circuit"
     )
     circuit.add_argument("-p", type=float, required=True, help="the error rate")
     circuit.add_argument("--noise", default="uniform", help="uniform (default) or si1000")

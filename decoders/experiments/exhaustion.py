@@ -14,44 +14,16 @@ from typing import Any
 import numpy as np
 
 import tdn
+from decoders.experiments.rare.fault_sets import fault_sets
 from decoders.experiments.results import Result
 from decoders.experiments.runner import Experiment, describe_block, run
 from decoders.model.code_noise import CodeModel, fitting_noise
 from decoders.model.error_model import ErrorModel
 from decoders.names import DEFAULT_NOISE, NOISES
 from tdn import InputError, LimitError
-from tdn.interface import Bits, Ints, as_block, choose, gf2, kernel, whole
+from tdn.interface import Bits, as_block, choose, gf2, whole
 
 MAX_ERRORS = 10**15
-
-
-def _combination(rank: int, n: int, weight: int) -> list[int]:
-    """The set with this rank in colexicographic order, ascending."""
-    chosen = []
-    for size in range(weight, 0, -1):
-        while math.comb(n, size) > rank:
-            n -= 1
-        chosen.append(n)
-        rank -= math.comb(n, size)
-    return chosen[::-1]
-
-
-@kernel
-def _enumerate(qubits: Ints, pattern: int, kinds: int, n: int, faults: Bits) -> None:
-    """Fill rows with errors in turn: every pattern of Pauli kinds on a set, then the next set."""
-    patterns = kinds ** len(qubits)
-    for row in range(len(faults)):
-        digits = pattern
-        for qubit in qubits:
-            faults[row, digits % kinds * n + qubit] = 1
-            digits //= kinds
-        pattern += 1
-        if pattern == patterns:
-            pattern = place = 0
-            while place + 1 < len(qubits) and qubits[place] + 1 == qubits[place + 1]:
-                qubits[place] = place
-                place += 1
-            qubits[place] += 1
 
 
 class _Exhaustion(Experiment):
@@ -66,8 +38,8 @@ class _Exhaustion(Experiment):
     ) -> None:
         model = CodeModel(block, p, noise, 1, None)
         self._block, self._weight, self._p, self._noise = block, weight, p, noise
-        self._kinds = model.fault_count // block.n
-        self.total = math.comb(block.n, weight) * self._kinds**weight
+        kinds = model.fault_count // block.n
+        self.total = math.comb(block.n, weight) * kinds**weight
         if not self.total:
             raise InputError(f"there is no error of weight {weight} on {block.n} qubits")
         if self.total > MAX_ERRORS:
@@ -94,11 +66,10 @@ class _Exhaustion(Experiment):
         return CodeModel(self._block, self._p, self._noise, 1, None)
 
     def errors(self, model: ErrorModel, start: int, stop: int) -> tuple[Bits, Bits]:
-        rank, pattern = divmod(start, self._kinds**self._weight)
-        qubits = np.array(_combination(rank, self._block.n, self._weight), np.int64)
-        faults = np.zeros((stop - start, model.fault_count), np.uint8)
-        _enumerate(qubits, pattern, self._kinds, self._block.n, faults)
-        return model.syndromes_of(faults), model.flips_of(faults)
+        sets, numbers = fault_sets(model), np.arange(start, stop)
+        return sets.effects(
+            sets.numbered(numbers, self._weight), np.full(len(numbers), self._weight)
+        )
 
     def tally(self, mistakes: Bits) -> Counter[str]:
         return Counter(
@@ -133,10 +104,8 @@ def exhaust(
     """
     finite = as_block(finite)
     prior = min(3 / finite.n, 0.1) if p is None else p
-    noise, weight = (
-        choose(fitting_noise(noise, finite), NOISES[:3], "noise"),
-        whole(weight, "the weight", 1),
-    )
+    noise = choose(fitting_noise(noise, finite), NOISES[:3], "noise")
+    weight = whole(weight, "the weight", 1)
     experiment = _Exhaustion(finite, weight, method, prior, noise, settings)
     (result,) = run([experiment], experiment.total, math.inf, out, workers, scheduler, progress)
     result.counts.update(dict.fromkeys(experiment.directions, 0))

@@ -1,7 +1,5 @@
 """Appending to a result file, so that a run can be killed at any byte and resumed."""
 
-from __future__ import annotations
-
 import csv
 import io
 import os

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from decoders.model.chances import probabilities
+from decoders.model.probabilities import probabilities
 from tdn import InputError
 from tdn.interface import Floats, Ints, instance
 
@@ -81,10 +81,8 @@ class Result:
         rate = self.rate if rate is None else rate
         if rate != rate:
             return math.nan
-        rounds, rate = (
-            self.metadata.get("rounds") or 1,
-            float(probabilities(rate, 1, "the rate")[0]),
-        )
+        rounds = self.metadata.get("rounds") or 1
+        rate = float(probabilities(rate, 1, "the rate")[0])
         return -math.expm1(math.log1p(-rate) / rounds) if rate < 1 else 1.0
 
     def by_logical(self) -> list[Result]:

@@ -3,8 +3,6 @@
 Batches are recorded in order. The number of shots in the file is then all it takes to resume.
 """
 
-from __future__ import annotations
-
 import os
 import threading
 import time
@@ -177,8 +175,7 @@ def run(
             bar.reset(task)
             for total in _totals(experiment, shots, max_failures, pool, ledger):
                 label = f"{number}/{len(experiments)} {total.metadata['code']} {total.method}"
-                bar.update(
-                    task, completed=total.shots, description=f"{label}: {total.failures} failed"
-                )
+                text = f"{label}: {total.failures} failed"
+                bar.update(task, completed=total.shots, description=text)
             results.append(total)
     return results

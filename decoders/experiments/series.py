@@ -1,7 +1,5 @@
 """Sorting results into curves, and naming each so that no two can be confused."""
 
-from __future__ import annotations
-
 import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable

@@ -10,7 +10,7 @@ import tdn
 from decoders.experiments.results import Result
 from decoders.experiments.runner import run
 from decoders.experiments.terms import NO_Q, Terms, listed, sources_and_methods
-from decoders.model.chances import probabilities
+from decoders.model.probabilities import probabilities
 from decoders.names import DEFAULT_NOISE
 from tdn import InputError
 from tdn.interface import whole

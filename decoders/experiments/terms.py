@@ -1,7 +1,5 @@
 """From the arguments of `simulate` and `estimate` to their runs."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,9 +13,9 @@ from decoders.circuits.memory import memory_circuit
 from decoders.experiments.runner import describe_block
 from decoders.experiments.sampled_runs import CircuitRun, CodeRun, SampledRun
 from decoders.methods.table import share_settings
-from decoders.model.chances import probabilities
 from decoders.model.code_noise import distance_bound, fitting_noise
 from decoders.model.dem import circuit_dem
+from decoders.model.probabilities import probabilities
 from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
 from decoders.shot_files import read_stim
 from tdn import InputError

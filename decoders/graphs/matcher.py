@@ -37,10 +37,10 @@ def matcher(graph: Sparse, weights: Floats, crossings: Bits | None = None) -> An
     )
 
 
-def correlated_matcher(edges: Sparse, pieces: Sparse, priors: Floats) -> Any:
+def correlated_matcher(edges: Sparse, edges_of: Sparse, priors: Floats) -> Any:
     """Its `decode_batch(…, enable_correlations=True)` gives the matched edges.
 
-    Column f of `pieces` marks the edges of fault f. PyMatching takes those only as stim's text.
+    Column f of `edges_of` marks the edges of fault f. PyMatching takes those only as stim's text.
     """
     import stim
     from pymatching import Matching
@@ -50,7 +50,7 @@ def correlated_matcher(edges: Sparse, pieces: Sparse, priors: Floats) -> Any:
         for edge, ends in enumerate(gf2.column_lists(edges))
     ]
     lines = [f"detector D{edges.shape[0] - 1}"]
-    for prior, own in zip(priors.tolist(), gf2.column_lists(pieces), strict=True):
+    for prior, own in zip(priors.tolist(), gf2.column_lists(edges_of), strict=True):
         if own:
             lines.append(f"error({prior!r}) " + " ^ ".join(written[edge] for edge in own))
     dem = stim.DetectorErrorModel("\n".join(lines))

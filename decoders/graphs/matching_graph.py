@@ -1,7 +1,5 @@
 """A symmetry graph laid into an error model: repeated in time, weighted, and ready to match."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +10,7 @@ from decoders.graphs.matcher import edge_weights, incidence, matcher
 from decoders.graphs.survey import Voter
 from decoders.model.parity import Parity
 from decoders.model.part import Part
-from decoders.model.sector import Placement
+from decoders.model.placement import Placement
 from tdn.interface import Bits, Floats, gf2, odd_probability
 
 
@@ -37,13 +35,15 @@ class MatchingGraph:
         layer, size = np.arange(layers)[:, None], len(graph.checks)
         ends = np.where(graph.ends < 0, -1, graph.ends + size * layer[:, None]).reshape(-1, 2)
         crossings = np.tile(gf2.matmul(graph.crossings, sums.T), (layers, 1))
-        pieces = placement.faults[(graph.faults + placement.sector.checks.shape[1] * layer).ravel()]
+        faults_of = placement.faults[
+            (graph.faults + placement.problem.checks.shape[1] * layer).ravel()
+        ]
         if layers > 1:
             lower = np.arange(size * (layers - 1))
             ends = np.vstack([ends, np.column_stack([lower, lower + size])])
             crossings = np.pad(crossings, ((0, len(lower)), (0, 0)))
-            pieces = sparse.vstack(
-                [pieces, placement.links[(graph.checks + checks * layer[:-1]).ravel()]]
+            faults_of = sparse.vstack(
+                [faults_of, placement.links[(graph.checks + checks * layer[:-1]).ravel()]]
             )
 
         keys = np.column_stack([ends, np.packbits(crossings, axis=1)])
@@ -53,14 +53,14 @@ class MatchingGraph:
         self.ends, self.crossings = ends[first], crossings[first]
         self.incidence = incidence(self.ends, len(self.detectors))
         self.members = gf2.mod2(
-            gf2.sparse(edge_of, np.arange(len(ends)), (len(first), len(ends))) @ pieces
+            gf2.sparse(edge_of, np.arange(len(ends)), (len(first), len(ends))) @ faults_of
         )
-        if placement.sector.priors is None:
-            chances = np.zeros(len(first))
-            np.maximum.at(chances, edge_of, pieces @ model.priors)
+        if placement.problem.priors is None:
+            priors = np.zeros(len(first))
+            np.maximum.at(priors, edge_of, faults_of @ model.priors)
         else:
-            chances = odd_probability(self.members, model.priors)
-        self.weights: Floats = edge_weights(chances)
+            priors = odd_probability(self.members, model.priors)
+        self.weights: Floats = edge_weights(priors)
 
     @cached_property
     def _voting(self) -> tuple[Any, Parity]:

@@ -1,6 +1,4 @@
-"""Find the (symmetry, logical) pairs of a sector and rank them: by d_Σ, then by a trial."""
-
-from __future__ import annotations
+"""Find the (symmetry, logical) pairs of a problem and rank them: by d_Σ, then by a trial."""
 
 import math
 from collections.abc import Iterator
@@ -13,23 +11,13 @@ import tdn
 from decoders.graphs.matcher import edge_weights, incidence, matcher
 from decoders.graphs.vote import MAX_BLOCK, walsh_hadamard
 from decoders.model.parity import Parity
-from decoders.model.sector import Sector
+from decoders.model.placement import MatchingProblem
+from decoders.tuning import SURVEY
 from tdn import GraphMaker, Translations, double_cover
 from tdn.interface import Bits, Ints, Site, Sparse, gf2
 
 # The torus itself, then its three double covers by the seams that join their sheets.
 _SHEETS = ((), (0,), (1,), (0, 1))
-_MAX_SYMMETRIES = 255
-_MAX_COVERED_FAULTS = 2_000
-_FAULTS_SURVEYED = 200_000
-_MAX_GRAPHS = 64
-_LOGICALS_PER_GRAPH = 15
-# With many logicals, only as many translates as logicals are ranked.
-_FEW_LOGICALS = 16
-# A trial has errors at this rate for a code, and this many faults a shot for a circuit.
-_TRIAL_RATE, _TRIAL_FAULTS = 0.03, 20
-_TRIAL_SHOTS, _TRIAL_EDGES, _CIRCUIT_SHOTS = 4_000, 1_800_000, 1_000
-_TRIAL_NOISE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,26 +67,25 @@ class Voter:
 class _Trial:
     """Seeded errors that tell apart graphs of equal d_Σ. For a code, every single fault too."""
 
-    def __init__(self, sector: Sector) -> None:
-        count, self.sector = sector.checks.shape[1], sector
-        rates = np.full(count, _TRIAL_RATE)
-        degrees = np.diff(sector.checks.tocsc().indptr).astype(np.int64)
-        shots = min(_TRIAL_SHOTS, max(_TRIAL_EDGES // int(degrees @ (degrees - 1) // 2 + 1), 100))
-        if sector.priors is not None:
-            rates = sector.priors * min(1, _TRIAL_FAULTS / sector.priors.sum())
-            shots = min(_CIRCUIT_SHOTS, 10_000_000 // count + 1)
-        errors = (np.random.default_rng(0).random((shots, count), np.float32) < rates).view(
-            np.uint8
+    def __init__(self, problem: MatchingProblem) -> None:
+        count, self.problem = problem.checks.shape[1], problem
+        rates = np.full(count, SURVEY.trial_rate)
+        degrees = np.diff(problem.checks.tocsc().indptr).astype(np.int64)
+        shots = min(
+            SURVEY.trial_shots,
+            max(SURVEY.trial_edges // int(degrees @ (degrees - 1) // 2 + 1), 100),
         )
-        self.singles = count if sector.priors is None and count <= _TRIAL_SHOTS else 0
-        errors = np.vstack([np.eye(self.singles, count, dtype=np.uint8), errors])
-        self.syndromes, self.flips = (
-            Parity(sector.checks)(errors),
-            Parity(sector.observables)(errors),
-        )
+        if problem.priors is not None:
+            rates = problem.priors * min(1, SURVEY.trial_faults / problem.priors.sum())
+            shots = min(SURVEY.circuit_shots, 10_000_000 // count + 1)
+        drawn = np.random.default_rng(0).random((shots, count), np.float32) < rates
+        self.singles = count if problem.priors is None and count <= SURVEY.trial_shots else 0
+        errors = np.vstack([np.eye(self.singles, count, dtype=np.uint8), drawn])
+        self.syndromes = Parity(problem.checks)(errors)
+        self.flips = Parity(problem.observables)(errors)
 
     def mistakes(self, graph: tdn.SymmetryGraph) -> Bits:
-        priors = self.sector.priors
+        priors = self.problem.priors
         weights = np.ones(len(graph.ends)) if priors is None else edge_weights(priors[graph.faults])
         matching = matcher(incidence(graph.ends, len(graph.checks)), weights, graph.crossings)
         estimate = matching.decode_batch(self.syndromes[:, graph.checks])
@@ -111,7 +98,7 @@ class _Trial:
         such a loop while the likelier one still wins, so there only d_Σ = 1 is ruled out.
         """
         graph = source.surveyed
-        shortest = 2 if self.sector.priors is not None else 3
+        shortest = 2 if self.problem.priors is not None else 3
         usable = [(length, logical) for length, logical in graph.logicals if length >= shortest]
         if not usable or not len(graph.ends):
             return []
@@ -128,19 +115,12 @@ class _Trial:
             for place, (word, loop) in enumerate(
                 zip(sums[order].tolist(), loops[order].tolist(), strict=True)
             ):
-                if span.add(word) or place < _LOGICALS_PER_GRAPH:
+                if span.add(word) or place < SURVEY.logicals_per_graph:
                     logical = 0
                     for bit in range(len(basis)):
                         logical ^= logicals[bit] * (word >> bit & 1)
-                    found.append(
-                        Voter(
-                            source,
-                            logical,
-                            loop,
-                            float(failures[word] + 1) / (len(words) - self.singles + 2),
-                            self.singles > 0,
-                        )
-                    )
+                    failure = float(failures[word] + 1) / (len(words) - self.singles + 2)
+                    found.append(Voter(source, logical, loop, failure, self.singles > 0))
                 elif len(span) == math.log2(len(sums) + 1):
                     break
         return found
@@ -153,25 +133,25 @@ def _odd_counts(words: Ints, bits: int) -> Ints:
     return (len(words) - scores) / 2
 
 
-def _seam(sector: Sector, seams: tuple[int, ...]) -> Sparse:
-    return gf2.mod2(sum(sector.seams[seam] for seam in seams)) if seams else None
+def _seam(problem: MatchingProblem, seams: tuple[int, ...]) -> Sparse:
+    return gf2.mod2(sum(problem.seams[seam] for seam in seams)) if seams else None
 
 
 def _sources(
-    sector: Sector, translations: Translations | None
+    problem: MatchingProblem, translations: Translations | None
 ) -> Iterator[tuple[Source, list[Site]]]:
     """One graph for each orbit of symmetries, with the steps to the others of its orbit."""
-    faults = sector.checks.shape[1]
-    for seams in _SHEETS if sector.seams and faults <= _MAX_COVERED_FAULTS else _SHEETS[:1]:
-        seam, basis = _seam(sector, seams), sector.symmetries
+    faults = problem.checks.shape[1]
+    for seams in _SHEETS if problem.seams and faults <= SURVEY.covered_faults else _SHEETS[:1]:
+        seam, basis = _seam(problem, seams), problem.symmetries
         if seams:
-            basis = tdn.find_symmetries(double_cover(sector.checks, seam))
-            if len(basis) == len(tdn.find_symmetries(sector.checks)):
+            basis = tdn.find_symmetries(double_cover(problem.checks, seam))
+            if len(basis) == len(tdn.find_symmetries(problem.checks)):
                 continue
-        maker = GraphMaker(sector.checks, sector.observables, seam)
-        budget = min(_MAX_GRAPHS, _FAULTS_SURVEYED // faults) // (4 if seams else 1)
+        maker = GraphMaker(problem.checks, problem.observables, seam)
+        budget = min(SURVEY.graphs, SURVEY.surveyed_faults // faults) // (4 if seams else 1)
         seen, covered = set[bytes](), gf2.Span()
-        for symmetry in tdn.light_symmetries(basis, _MAX_SYMMETRIES):
+        for symmetry in tdn.light_symmetries(basis, SURVEY.symmetries):
             from_below = bool(seams) and not np.ptp(symmetry.reshape(2, -1), axis=0).any()
             # Past the budget, only symmetries that the others do not span are still taken.
             new = covered.add(gf2.to_ints(symmetry[None])[0]) and not seams
@@ -182,32 +162,32 @@ def _sources(
             ):
                 continue
             budget -= 1
-            orbit = translations.orbit(symmetry, seams, _MAX_SYMMETRIES) if translations else {}
+            orbit = translations.orbit(symmetry, seams, SURVEY.symmetries) if translations else {}
             seen |= orbit.keys()
             yield Source(maker.graph(symmetry), symmetry, seams), list(orbit.values())[1:]
 
 
-def survey(sector: Sector) -> list[Voter]:
+def survey(problem: MatchingProblem) -> list[Voter]:
     """For each logical that some graph can decide, its best voter; best first."""
-    if not len(sector.observables):
+    if not len(problem.observables):
         return []
-    trial, voters = _Trial(sector), []
-    if sector.lattice:
+    trial, voters = _Trial(problem), []
+    if problem.lattice:
         # Covers of a circuit are large, so only those that serve its code best are made.
-        lattice, checks = sector.lattice
+        lattice, checks = problem.lattice
         covers = dict.fromkeys(voter.source for voter in survey(lattice) if voter.source.seams)
-        for source in list(covers)[: len(sector.symmetries)]:
+        for source in list(covers)[: len(problem.symmetries)]:
             symmetry = source.moved_symmetry.reshape(2, -1)[:, checks].ravel()
-            maker = GraphMaker(sector.checks, sector.observables, _seam(sector, source.seams))
+            maker = GraphMaker(problem.checks, problem.observables, _seam(problem, source.seams))
             voters += trial.voters(Source(maker.graph(symmetry), symmetry, source.seams))
     translations = (
-        Translations(sector.torus, sector.checks, sector.observables) if sector.torus else None
+        Translations(problem.torus, problem.checks, problem.observables) if problem.torus else None
     )
-    for source, steps in _sources(sector, translations):
+    for source, steps in _sources(problem, translations):
         found = trial.voters(source)
         voters += found
-        if len(sector.observables) > _FEW_LOGICALS:
-            found, steps = found[: 2 * _LOGICALS_PER_GRAPH], steps[: len(sector.observables)]
+        if len(problem.observables) > SURVEY.few_logicals:
+            found, steps = found[: 2 * SURVEY.logicals_per_graph], steps[: len(problem.observables)]
         for step in steps if found else ():
             assert translations
             moved = Source(source.surveyed, source.symmetry, source.seams, translations, step)
@@ -216,20 +196,20 @@ def survey(sector: Sector) -> list[Voter]:
                 replace(v, source=moved, logical=new)
                 for new, v in zip(logicals, found, strict=True)
             ]
-    return _ranked(voters, sector)
+    return _ranked(voters, problem)
 
 
-def _ranked(voters: list[Voter], sector: Sector) -> list[Voter]:
+def _ranked(voters: list[Voter], problem: MatchingProblem) -> list[Voter]:
     """First make the basis's shortest d_Σ as long as it can be; above that, go by the trial."""
-    floor = min(
+    least = min(
         (v.distance for v in best_basis(sorted(voters, key=lambda v: -v.distance))), default=0
     )
-    vertical = gf2.Span(gf2.to_ints(sector.vertical_logicals))
+    vertical = gf2.Span(gf2.to_ints(problem.vertical_logicals))
 
     def rank(voter: Voter) -> tuple[float, float, float]:
         # Where the trial cannot tell them apart, the paper's cylinder logicals go first.
-        failure = voter.failure * (1 - _TRIAL_NOISE * (voter.logical in vertical))
-        return -min(voter.distance, floor), failure, -voter.distance
+        failure = voter.failure * (1 - SURVEY.trial_noise * (voter.logical in vertical))
+        return -min(voter.distance, least), failure, -voter.distance
 
     best: dict[int, Voter] = {}
     for voter in sorted(voters, key=rank):

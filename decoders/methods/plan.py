@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from decoders.graphs.panel import Panel
+    from decoders.graphs.ensemble import Ensemble
     from decoders.stages.batch import Stage
 
 
@@ -16,13 +16,13 @@ class Plan:
     """stages: run in this order. They and the `review` leave no shot without a correction.
 
     radius: no set of up to this many faults is likelier than the correction. None for any number.
-    panel: the symmetry graphs, if they decide the logicals.
+    ensemble: the symmetry graphs, if they decide the logicals.
     chunk_entries: about how many shots times faults to take at a time.
     review: stages that start again with all shots, and choose among classes.
     """
 
     stages: Sequence[Stage]
     radius: int | None = 0
-    panel: Panel | None = None
+    ensemble: Ensemble | None = None
     chunk_entries: int = 1 << 22
     review: Sequence[Stage] = ()

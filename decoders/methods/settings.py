@@ -1,7 +1,5 @@
 """What can be set on each method. The commands make their flags from these fields."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field, fields
 from numbers import Real

@@ -1,7 +1,5 @@
 """A method on a model as a whole: split the shots by part, run each part's stages, and join."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from decoders.methods.settings import Settings
@@ -66,18 +64,18 @@ class Solver:
         faults, batches = self._solve(self._constraints.possible(shots), flips_only=True)
         flips = self.model.flips_of(faults)
         for part, batch in zip(self.form.parts, batches, strict=True):
-            if batch.owed_flips is not None and batch.owed_flips.any():
-                flips ^= part.spread_over_observables(batch.owed_flips)
+            if batch.known_flips is not None and batch.known_flips.any():
+                flips ^= part.spread_over_observables(batch.known_flips)
         return flips
 
     def detail(self, shots: Shots) -> tuple[Bits, Ints, Bits]:
         """The faults, whether they are proved minimal, and the stage that found them."""
         faults, batches = self._solve(self._constraints.possible(shots))
         proved = np.ones(len(faults), bool)
-        stage = batches[-1].held.stage if batches else np.full(len(faults), SOLVE, np.uint8)
+        stage = batches[-1].best.stage if batches else np.full(len(faults), SOLVE, np.uint8)
         for batch in batches:
-            proved &= batch.held.cost <= batch.held.floor
-            stage = np.where(batch.syndromes.any(axis=1), batch.held.stage, stage)
+            proved &= batch.best.cost <= batch.best.lower_bound
+            stage = np.where(batch.syndromes.any(axis=1), batch.best.stage, stage)
         return faults, proved, stage
 
     def _solve(self, syndromes: Bits, flips_only: bool = False) -> tuple[Bits, list[Batch]]:
@@ -86,4 +84,4 @@ class Solver:
             batches.append(batch := Batch(part, own, flips_only))
             if part.observable_count or not flips_only:
                 run_stages(plan.review, run_stages(plan.stages, batch))
-        return form.join(syndromes, [batch.held.faults for batch in batches]), batches
+        return form.join(syndromes, [batch.best.faults for batch in batches]), batches

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from decoders.graphs.panel import Panel
+from decoders.graphs.ensemble import Ensemble
 from decoders.methods.plan import Plan
 from decoders.methods.settings import CorrelatedSettings, VoteSettings
 from decoders.model.part import Part
@@ -13,7 +13,7 @@ from decoders.stages.symmetry_matching import MatchSymmetries
 
 
 def plan_symatch(part: Part, settings: Any, left_right: bool, bp: bool) -> Plan:
-    panel = Panel(part, settings.max_graphs if isinstance(settings, VoteSettings) else 0)
+    ensemble = Ensemble(part, settings.max_graphs if isinstance(settings, VoteSettings) else 0)
     stages: list[Stage] = []
     if left_right:
         stages.append(LeftRight(part, settings.iterations, settings.distance))
@@ -21,5 +21,5 @@ def plan_symatch(part: Part, settings: Any, left_right: bool, bp: bool) -> Plan:
         stages.append(Flood(part, settings.iterations))
     epsilon = None
     if isinstance(settings, CorrelatedSettings):
-        epsilon = settings.epsilon or 1 / max(len(panel.graphs), 1)
-    return Plan([*stages, MatchSymmetries(part, panel, epsilon)], panel=panel)
+        epsilon = settings.epsilon or 1 / max(len(ensemble.graphs), 1)
+    return Plan([*stages, MatchSymmetries(part, ensemble, epsilon)], ensemble=ensemble)

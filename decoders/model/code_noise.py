@@ -1,7 +1,5 @@
 """Error models of a code block: one round of Pauli noise, or several with faulty measurements."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import Any
 
@@ -9,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 import tdn
-from decoders.model.chances import hits, probabilities
 from decoders.model.error_model import ErrorModel
 from decoders.model.parity import Parity
-from decoders.model.sector import Placement, Sector
+from decoders.model.placement import MatchingProblem, Placement
+from decoders.model.probabilities import hits, probabilities
 from decoders.names import NOISES
 from tdn import InputError, LimitError
 from tdn.interface import Bits, Default, Floats, Ints, Sparse, as_block, choose, gf2, whole
@@ -151,7 +149,9 @@ class CodeModel(ErrorModel):
             faults = np.concatenate(
                 [lift.qubits + kind * self.block.n for kind in range(1 if basis else 3)]
             )
-            found.append(placement.renumbered(Sector.of_code(lift.finite, basis), checks, faults))
+            found.append(
+                placement.renumbered(MatchingProblem.of_code(lift.finite, basis), checks, faults)
+            )
         return found
 
     def _placed(
@@ -164,7 +164,7 @@ class CodeModel(ErrorModel):
         links = gf2.sparse(np.arange(len(misreads)), misreads, (len(misreads), self.fault_count))
         name = f"{basis} checks" if basis else "checks"
         return Placement(
-            name, Sector.of_code(self.block, basis), detectors, observables, members, links
+            name, MatchingProblem.of_code(self.block, basis), detectors, observables, members, links
         )
 
     def _fault_priors(self, rates: Floats) -> Floats:

@@ -1,7 +1,5 @@
 """Error models from stim detector error models."""
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import replace
 from functools import cached_property
@@ -15,19 +13,19 @@ from decoders.model.code_noise import MAX_FAULTS, distance_bound
 from decoders.model.error_model import ErrorModel
 from decoders.model.geometry import with_geometry
 from decoders.model.lines import Lines
-from decoders.model.repeats import unrolled, with_short_loops
-from decoders.model.sector import Placement
+from decoders.model.placement import Placement
+from decoders.model.repeats import unrolled, with_short_blocks
 from decoders.model.splitting import GivenSplits
 from tdn import InputError, LimitError
 from tdn.interface import Floats, as_block, described, notify, read_dem
 
 _MAX_DETECTORS = 200_000
-# stim finds the period of a loop within so many turns, if it finds one.
+# stim finds the period of a repeat block within so many turns, if it finds one.
 _TURNS = 24
 
 
 def circuit_dem(circuit: stim.Circuit) -> stim.DetectorErrorModel:
-    if _is_long(circuit) and not _folds(circuit):
+    if _is_long(circuit) and not _is_periodic(circuit):
         raise LimitError(
             f"the circuit is over the limit of {_MAX_DETECTORS:,} detectors or its length, and "
             "stim finds no period in its loops"
@@ -39,10 +37,10 @@ def _is_long(circuit: stim.Circuit) -> bool:
     return bool(circuit.num_detectors > _MAX_DETECTORS or unrolled(circuit) > 10 * MAX_FAULTS)
 
 
-def _folds(circuit: stim.Circuit) -> bool:
+def _is_periodic(circuit: stim.Circuit) -> bool:
     """Whether stim writes the loops as repeat blocks: twice the turns then take few more lines."""
     try:
-        samples = [with_short_loops(circuit, turns) for turns in (_TURNS, 2 * _TURNS)]
+        samples = [with_short_blocks(circuit, turns) for turns in (_TURNS, 2 * _TURNS)]
         if _is_long(samples[1]):
             return False
         with warnings.catch_warnings():
@@ -117,4 +115,4 @@ class CircuitModel(ErrorModel):
         if self.block is None or not (found := self._placements_without_geometry()):
             return []
         sites = [self._sites[detector] for detector in found[0].detectors[0].tolist()]
-        return [replace(found[0], sector=with_geometry(found[0].sector, sites, self.block))]
+        return [replace(found[0], problem=with_geometry(found[0].problem, sites, self.block))]

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 import tdn
-from decoders.model.chances import hits, probabilities
 from decoders.model.lines import Lines
 from decoders.model.parity import Parity
-from decoders.model.repeats import Fold
-from decoders.model.sector import Placement, on_edges, on_symmetries
+from decoders.model.placement import Placement, on_edges, on_symmetries
+from decoders.model.probabilities import hits, probabilities
+from decoders.model.repeats import Repeat
 from decoders.model.splitting import GivenSplits, Splitting, split_faults
 from tdn.interface import (
     Bits,
@@ -116,9 +116,9 @@ class ErrorModel:
         None unless every fault is such a sum.
         """
         split = self._splitting
-        if split is None or len(split.odd) or (split.edge_faults < 0).any():
+        if split is None or len(split.hyperedges) or (split.edge_faults < 0).any():
             return None
-        edges, faults = split.pieces.nonzero()
+        edges, faults = split.edges_of.nonzero()
         return gf2.sparse(split.edge_faults[edges], faults, (self.fault_count, self.fault_count))
 
     @cached_property
@@ -152,7 +152,7 @@ class ErrorModel:
         return np.zeros((self.detector_count, 0))
 
     @property
-    def _shortened(self) -> tuple[ErrorModel, list[Fold]]:
+    def _shortened(self) -> tuple[ErrorModel, list[Repeat]]:
         """The model with its long repeats left out, and what those are."""
         return self, []
 

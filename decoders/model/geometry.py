@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 import tdn
-from decoders.model.sector import Sector
+from decoders.model.placement import MatchingProblem
 from tdn import InputError
 from tdn.interface import Ints, Sparse, gf2
 
@@ -14,19 +14,21 @@ from tdn.interface import Ints, Sparse, gf2
 _MAX_HOOK = 4
 
 
-def with_geometry(sector: Sector, coordinates: list[list[float]], block: tdn.CodeBlock) -> Sector:
-    """The sector with the code's seams. Coordinates are (i, j, round, row of code.matrix)."""
+def with_geometry(
+    problem: MatchingProblem, coordinates: list[list[float]], block: tdn.CodeBlock
+) -> MatchingProblem:
+    """The problem with the code's seams. Coordinates are (i, j, round, row of code.matrix)."""
     if not isinstance(block, tdn.FiniteCode) or not block.is_css:
         raise InputError("code= must be a CSS code on a torus")
     basis, checks = _checks_at(coordinates, block)
-    lattice = Sector.of_code(block, basis)
+    lattice = MatchingProblem.of_code(block, basis)
     over_time = gf2.sparse(checks, np.arange(len(checks)), (lattice.checks.shape[0], len(checks)))
-    collapsed = gf2.mod2(over_time @ sector.checks)
+    collapsed = gf2.mod2(over_time @ problem.checks)
     if len(set(checks)) != over_time.shape[0] or gf2.matmul(lattice.symmetries, collapsed).any():
         raise InputError(
             "the model's faults break the symmetries of code=, so it is another code's"
         )
-    windings, entries = _hook_windings(block, basis), sector.checks.tocoo()
+    windings, entries = _hook_windings(block, basis), problem.checks.tocoo()
     patterns, check_of = gf2.to_ints(collapsed.T), checks.tolist()
     crossed = np.array(
         [
@@ -38,7 +40,7 @@ def with_geometry(sector: Sector, coordinates: list[list[float]], block: tdn.Cod
         gf2.sparse(entries.row[crossed & bit > 0], entries.col[crossed & bit > 0], entries.shape)
         for bit in (1, 2)
     )
-    return replace(sector, seams=seams, lattice=(lattice, checks))
+    return replace(problem, seams=seams, lattice=(lattice, checks))
 
 
 def _checks_at(coordinates: list[list[float]], finite: tdn.FiniteCode) -> tuple[str, Ints]:
@@ -47,9 +49,8 @@ def _checks_at(coordinates: list[list[float]], finite: tdn.FiniteCode) -> tuple[
         for basis in "ZX":
             rows = finite.code.check_rows(basis)
             if np.isin(row, rows).all() and i.max() < finite.torus.M and j.max() < finite.torus.N:
-                return basis, np.searchsorted(rows, row) * finite.torus.sites + finite.torus.index(
-                    i, j
-                )
+                sites = finite.torus.index(i, j)
+                return basis, np.searchsorted(rows, row) * finite.torus.sites + sites
     raise InputError(
         "code= needs detectors at (i, j, round, check) on that code's torus, as memory_circuit "
         "writes them; leave code= out for any other model"

@@ -1,7 +1,5 @@
 """The error lines of a detector error model, and the faults that they merge into."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

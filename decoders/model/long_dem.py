@@ -1,7 +1,5 @@
 """A detector error model whose repeat blocks are written out only if something needs that."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +9,7 @@ import stim
 import tdn
 from decoders.model.dem import CircuitModel, circuit_dem
 from decoders.model.error_model import ErrorModel
-from decoders.model.repeats import Fold, Shortened
+from decoders.model.repeats import Repeat, Shortened
 from tdn.interface import Floats, Sparse
 
 # Detectors and faults are numbered in 64 bits.
@@ -23,7 +21,7 @@ def circuit_model(source: Any, block: tdn.CodeBlock | str | None = None) -> Erro
     dem = circuit_dem(source) if isinstance(source, stim.Circuit) else source
     if isinstance(dem, stim.DetectorErrorModel) and dem.num_detectors < _LONGEST:
         short = Shortened(dem) if "repeat" in str(dem) else None
-        if short and short.folds:
+        if short and short.repeats:
             return LongModel(dem, short, block)
     return CircuitModel(dem, block)
 
@@ -34,19 +32,19 @@ class LongModel(ErrorModel):
     def __init__(
         self, dem: stim.DetectorErrorModel, short: Shortened, block: tdn.CodeBlock | str | None
     ) -> None:
-        self._dem, self._folds = dem, short.folds
+        self._dem, self._repeats = dem, short.repeats
         self._short = CircuitModel(short.dem, block)
         self.block, columns = self._short.block, self._short.checks.tocsc()
         begins = columns.indices[columns.indptr[:-1][np.diff(columns.indptr) > 0]]
         self.detector_count, self.observable_count = dem.num_detectors, dem.num_observables
         self.fault_count = self.correction_length = self._short.fault_count + sum(
             extra * int(np.count_nonzero((start <= begins) & (begins < start + period)))
-            for start, period, extra in self._folds
+            for start, period, extra in self._repeats
         )
 
     @property
-    def _shortened(self) -> tuple[ErrorModel, list[Fold]]:
-        return self._short, self._folds
+    def _shortened(self) -> tuple[ErrorModel, list[Repeat]]:
+        return self._short, self._repeats
 
     @cached_property
     def _written_out(self) -> ErrorModel:

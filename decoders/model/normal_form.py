@@ -9,16 +9,14 @@
 No step changes which corrections are likeliest.
 """
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from decoders.model.coins import Substitution, eliminate_coins, substitute
 from decoders.model.error_model import ErrorModel
+from decoders.model.gauges import Substitution, eliminate_gauges, substitute
 from decoders.model.parity import Parity
 from decoders.model.part import Origin, Part
 from tdn.interface import Bits, Floats, Ints, Sparse, gf2, odd_probability
@@ -37,8 +35,8 @@ class NormalForm:
         self._offset = gf2.matmul(model.checks, self.assumed)
         rarer = _rounded(np.minimum(model.priors, 1 - model.priors))
         possible = gf2.mod2(model.checks.multiply(rarer > 0))
-        self._reduced = eliminate_coins(possible, model.observables, np.flatnonzero(rarer == 0.5))
-        faults, pooled = _representatives(self._reduced.checks, rarer)
+        self._reduced = eliminate_gauges(possible, model.observables, np.flatnonzero(rarer == 0.5))
+        faults, merged = _representatives(self._reduced.checks, rarer)
         checks = self._reduced.checks[:, faults]
         detector_labels, fault_labels = _components(checks, join_graphs)
         self.parts, self._lone = list[Part](), dict[int, Ints]()
@@ -48,41 +46,41 @@ class NormalForm:
             else:
                 own = faults[columns]
                 self.parts.append(
-                    self._part(checks[rows][:, columns], rows, own, pooled[columns], rarer)
+                    self._part(checks[rows][:, columns], rows, own, merged[columns], rarer)
                 )
         self.parts.sort(key=lambda part: part.fault_count)
         self._untouched = np.flatnonzero(detector_labels < 0)
         self._steps = self._substitution()
 
     def _part(
-        self, checks: Sparse, rows: Ints, faults: Ints, pooled: Floats, rarer: Floats
+        self, checks: Sparse, rows: Ints, faults: Ints, merged: Floats, rarer: Floats
     ) -> Part:
         observables = self._reduced.observables[:, faults]
         touched = np.flatnonzero(np.diff(observables.indptr))
-        no_coins = not len(self._reduced.coins)
+        no_gauges = not len(self._reduced.gauges)
         origin = Origin(
             model=self.model,
             detectors=rows,
             faults=faults,
             observables=touched,
-            plain=no_coins
-            or not self._reduced.coin_faults[:, faults].nnz + self._combined[rows].sum(),
-            complete=no_coins and len(rows) == self.model.detector_count and bool(rarer.all()),
+            plain=no_gauges
+            or not self._reduced.gauge_faults[:, faults].nnz + self._combined[rows].sum(),
+            complete=no_gauges and len(rows) == self.model.detector_count and bool(rarer.all()),
         )
-        return Part(checks, pooled, observables[touched], rarer[faults], origin)
+        return Part(checks, merged, observables[touched], rarer[faults], origin)
 
     @cached_property
     def _combined(self) -> Ints:
         return np.asarray(np.diff(self._reduced.sums.indptr) > 1)
 
     def _substitution(self) -> Substitution:
-        """A lone fault is the value of its first detector. The coins come after those."""
+        """A lone fault is the value of its first detector. The gauges come after those."""
         reduced, firsts = self._reduced, [rows[0] for rows in self._lone.values()]
         no_faults = gf2.sparse([], [], (len(firsts), self.model.fault_count))
         return Substitution.of(
-            np.concatenate([list(self._lone), reduced.coins]),
-            sparse.vstack([reduced.sums[firsts], reduced.coin_detectors], format="csr"),
-            sparse.vstack([no_faults, reduced.coin_faults], format="csr"),
+            np.concatenate([list(self._lone), reduced.gauges]),
+            sparse.vstack([reduced.sums[firsts], reduced.gauge_detectors], format="csr"),
+            sparse.vstack([no_faults, reduced.gauge_faults], format="csr"),
         )
 
     def without_assumed(self, syndromes: Bits) -> Bits:

@@ -1,15 +1,13 @@
 """One independent part of a model in normal form: all that a method ever sees."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from decoders.model.error_model import ErrorModel
-from decoders.model.factors import Factors
-from decoders.model.sector import Placement
+from decoders.model.placement import Placement
+from decoders.model.projections import Projections
 from decoders.model.splitting import GivenSplits, Splitting
 from tdn.interface import Bits, FaultSystem, Floats, Ints, Sparse, costs_of, gf2, log_odds_against
 
@@ -20,7 +18,7 @@ _MAX_HERALD_OUTCOMES = 16
 class Origin(NamedTuple):
     """Where a part sits in its `model`: the numbers there of its detectors, faults and observables.
 
-    plain: no coin has changed any of its detectors.
+    plain: no gauge has changed any of its detectors.
     complete: the part has all the model's detectors, and can make all its syndromes.
     """
 
@@ -35,7 +33,7 @@ class Origin(NamedTuple):
 class Part(ErrorModel):
     """Every prior is between 0 and ½, and every fault flips its own nonempty set of detectors.
 
-    A fault stands for all the model's faults with its detectors. Its prior pools theirs, which is
+    A fault stands for all the model's faults with its detectors. Its prior merges theirs, which is
     what BP and matching should expect. Its cost is that of the likeliest of them, which is what
     a correction pays, and so what every proof of minimality rests on.
     """
@@ -46,7 +44,9 @@ class Part(ErrorModel):
         super().__init__(checks, priors, observables)
         self.origin, self.own_weights = origin, log_odds_against(likeliest)
         self.costs = costs_of(likeliest)
-        self._system = FaultSystem(self.checks, self.observables, self.costs)
+        self._system = FaultSystem(
+            self.checks, self.observables, self.costs, bases=self.detector_groups
+        )
 
     @cached_property
     def symmetries(self) -> Bits:
@@ -66,8 +66,8 @@ class Part(ErrorModel):
         return np.asarray(self.origin.model.detector_groups[self.origin.detectors])
 
     @cached_property
-    def factors(self) -> Factors:
-        return Factors.of(self)
+    def projections(self) -> Projections:
+        return Projections.of(self)
 
     @property
     def splitting(self) -> Splitting | None:
@@ -105,10 +105,10 @@ class Part(ErrorModel):
     def _geometry(self) -> list[Placement]:
         return self._restricted(self.origin.model._geometry)
 
-    def rivals_of(self, placement: Placement, incomplete: bool) -> list[Placement]:
+    def on_the_lift(self, placement: Placement, incomplete: bool) -> list[Placement]:
         """The same checks on the lattice of the code's lift, where that is worth a survey."""
         lifted = self._restricted(self.origin.model._lifted_geometry(incomplete))
-        return [rival for rival in lifted if rival.name == placement.name]
+        return [each for each in lifted if each.name == placement.name]
 
     def _restricted(self, placements: list[Placement]) -> list[Placement]:
         origin = self.origin

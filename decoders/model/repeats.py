@@ -1,6 +1,4 @@
-"""A detector error model with its long repeat blocks cut short, and how to stretch it again."""
-
-from __future__ import annotations
+"""A detector error model with its long repeat blocks cut short, and what was left out."""
 
 from typing import Any, NamedTuple
 
@@ -10,10 +8,10 @@ import stim
 _MOST_WRITTEN_OUT, _MOST_NESTED = 64, 1
 
 
-class Fold(NamedTuple):
-    """The full model has `extra` more copies of `period` detectors, and of the faults there.
+class Repeat(NamedTuple):
+    """From `start` on, `period` detectors, faults or rounds come `extra` more times.
 
-    Any `period` detectors in a row will do, if they begin less than a period after `start`.
+    For detectors, any `period` in a row will do, if they begin less than a period after `start`.
     """
 
     start: int
@@ -42,10 +40,10 @@ def _shift(dem: stim.DetectorErrorModel) -> int:
 
 
 class Shortened:
-    """`dem` has the first and last iterations of each block, and `folds` says what is left out."""
+    """`dem` has the first and last iterations of each block, and `repeats` the rest."""
 
     def __init__(self, dem: stim.DetectorErrorModel) -> None:
-        self.dem, self.folds, self._offset = stim.DetectorErrorModel(), list[Fold](), 0
+        self.dem, self.repeats, self._offset = stim.DetectorErrorModel(), list[Repeat](), 0
         self._add(dem, _MOST_NESTED)
 
     def _add(self, dem: stim.DetectorErrorModel, depth: int) -> None:
@@ -69,18 +67,18 @@ class Shortened:
         # A fault likelier than ½ that no detector sees counts only by the parity of its copies.
         kept += (count - kept) % 2
         if count >= 2 * kept:
-            self.folds.append(Fold(self._offset + steady, period, count - kept))
+            self.repeats.append(Repeat(self._offset + steady, period, count - kept))
             count = kept
         self.dem += body * count
         self._offset += count * period
 
 
-def with_short_loops(circuit: stim.Circuit, most: int) -> stim.Circuit:
+def with_short_blocks(circuit: stim.Circuit, most: int) -> stim.Circuit:
     """No block repeats more than `most` times."""
     short = stim.Circuit()
     for part in circuit:
         if isinstance(part, stim.CircuitRepeatBlock):
-            short += with_short_loops(part.body_copy(), most) * min(part.repeat_count, most)
+            short += with_short_blocks(part.body_copy(), most) * min(part.repeat_count, most)
         else:
             short.append(part)
     return short

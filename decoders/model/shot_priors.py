@@ -1,7 +1,5 @@
 """Priors that differ from shot to shot: checking them, and turning them into those of faults."""
 
-from __future__ import annotations
-
 import copy
 from functools import cached_property
 from typing import Any

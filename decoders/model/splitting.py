@@ -5,43 +5,45 @@ every fault flips at most two of each group. A fault's edges are then its parts 
 matching within one group loses nothing.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from decoders.tuning import SPLITTING
 from tdn.interface import BOUNDARY, Edge, Floats, Ints, Sparse, gf2, pairings
 
 GivenSplits = Mapping[int, Sequence[Edge]]
 
-# Faults that do not split must be few and far apart, or else of no account together.
-_ODD_SHARE, _ODD_PER_DETECTOR, _ODD_PER_SHOT = 0.1, 4, 1.5
-_NEGLIGIBLE_MASS = 1e-3
-
 
 @dataclass(frozen=True, eq=False)
 class Splitting:
-    """Fault f is the sum of the edges that column f of `pieces` marks, unless it is `odd`.
+    """Fault f is the sum of the edges that column f of `edges_of` marks, unless it is a hyperedge.
 
     edges: detectors by edges.
     edge_faults: for each edge the fault that is just that edge, or −1 if the model has none.
-    tangled: the faults that have two edges in one group, which matching takes for two faults.
+    hyperedges: the faults that do not split.
+    split_in_a_group: the faults with two edges in one group, which matching takes for two.
     """
 
     edges: Sparse
     edge_faults: Ints
-    pieces: Sparse
-    odd: Ints
-    tangled: Ints
+    edges_of: Sparse
+    hyperedges: Ints
+    split_in_a_group: Ints
 
     @property
     def is_nearly_a_sum_of_faults(self) -> bool:
-        """Whether every edge is a fault, and odd faults are a small share of all."""
-        few_odd = len(self.odd) <= _ODD_SHARE * self.pieces.shape[1]
-        return bool(few_odd and (self.edge_faults >= 0).all())
+        """Whether every edge is a fault, and hyperedges are a small share of all."""
+        are_few = len(self.hyperedges) <= SPLITTING.hyperedge_share * self.edges_of.shape[1]
+        return bool(are_few and (self.edge_faults >= 0).all())
+
+    @property
+    def misleads_matching(self) -> bool:
+        return bool(
+            len(self.split_in_a_group) > SPLITTING.misleading_share * self.edges_of.shape[1]
+        )
 
 
 def split_faults(
@@ -49,32 +51,36 @@ def split_faults(
 ) -> Splitting | None:
     """None if the model is not graph-like. `given` holds the splits that its author wrote."""
     splitter, numbers = _Splitter(checks, observables, priors, given), dict[Edge, int]()
-    rows, owners, odd, tangled, odd_mass = [], [], [], [], 0.0
-    negligible, most = _NEGLIGIBLE_MASS * priors.sum(), max(1, _ODD_SHARE * len(priors))
+    rows, owners, hyperedges, split_in_a_group, mass = [], [], [], [], 0.0
+    negligible = SPLITTING.negligible_share * priors.sum()
+    most = max(1, SPLITTING.hyperedge_share * len(priors))
     for fault, column in enumerate(splitter.columns):
         way = splitter.by_groups(fault) or ([column] if len(column) <= 2 else None)
         if way is None and (way := splitter.into_known_edges(fault)):
-            tangled.append(fault)
+            split_in_a_group.append(fault)
         if way is None:
-            odd.append(fault)
-            odd_mass += priors[fault]
-            if len(odd) > most and odd_mass > negligible:
+            hyperedges.append(fault)
+            mass += priors[fault]
+            if len(hyperedges) > most and mass > negligible:
                 return None
         for edge in way if way and column else ():
             rows.append(numbers.setdefault(edge, len(numbers)))
             owners.append(fault)
-    load = Counter(detector for fault in odd for detector in splitter.columns[fault])
-    crowded = load.total() > _ODD_PER_DETECTOR * len(load) or odd_mass > _ODD_PER_SHOT
-    if not numbers or (crowded and odd_mass > negligible):
+    load = Counter(detector for fault in hyperedges for detector in splitter.columns[fault])
+    crowded = (
+        load.total() > SPLITTING.hyperedges_per_detector * len(load)
+        or mass > SPLITTING.hyperedges_per_shot
+    )
+    if not numbers or (crowded and mass > negligible):
         return None
     ends = [detector for edge in numbers for detector in edge]
     columns = [number for edge, number in numbers.items() for _ in edge]
     return Splitting(
         edges=gf2.sparse(ends, columns, (checks.shape[0], len(numbers))),
         edge_faults=np.array([splitter.known.get(edge, -1) for edge in numbers]),
-        pieces=gf2.sparse(rows, owners, (len(numbers), len(priors))),
-        odd=np.array(odd, np.int64),
-        tangled=np.array(tangled, np.int64),
+        edges_of=gf2.sparse(rows, owners, (len(numbers), len(priors))),
+        hyperedges=np.array(hyperedges, np.int64),
+        split_in_a_group=np.array(split_in_a_group, np.int64),
     )
 
 

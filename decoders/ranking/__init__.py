@@ -1,1 +1,1 @@
-"""Find the likeliest logical classes of a shot: beliefs, a solve, and a walk over its loops."""
+"""Find the likeliest logical classes of a shot: BP, then OSD, then a local search."""

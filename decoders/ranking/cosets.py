@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 from decoders.model.error_model import ErrorModel
 from tdn.interface import Bits, Floats, gf2, log_odds_against
 
+# All 2^loops solutions are listed for each shot, for so many entries at a time.
 _MOST_LOOPS, _MOST_FAULTS, _ENTRIES = 12, 500, 1 << 20
 # Stands for an infinite weight, as 0·inf is undefined. No sum of finite weights comes near it.
 _IMPOSSIBLE = 2.0**24

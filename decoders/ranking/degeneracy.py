@@ -2,24 +2,23 @@
 
 The solutions of a class are its best one plus any loops that keep the class. Loops that share no
 fault are chosen independently, and those that share one are taken to exclude each other. All
-classes are weighed with the same loops, so those far from where they differ cancel exactly.
+classes are summed over the same loops, so those far from where they differ cancel exactly.
 """
 
-from __future__ import annotations
-
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from decoders.tuning import LOCAL_SEARCH
 from tdn.interface import Bits, Floats, Ints, inlined, subkernel
 
+# The room in a store: so many loops, of fewer than so many faults.
 _MOST_LOOPS, _LONGEST = 2048, 24
 _TABLE = 2 * _MOST_LOOPS
-# A loop that costs more than this adds under 1% to the class.
-CHEAP = 5.0
+CHEAP = LOCAL_SEARCH.cheap_loop
 
 
-class Library(NamedTuple):
+class LoopStore(NamedTuple):
     """Loop i of `loops[0]` has the `faults` from `starts[i]` on. `labels` is a hash table."""
 
     loops: Ints
@@ -28,8 +27,8 @@ class Library(NamedTuple):
     labels: Ints
 
     @classmethod
-    def several(cls, count: int) -> Library:
-        """Every array has one more axis in front, with a place for each library."""
+    def several(cls, count: int) -> Self:
+        """Every array has one more axis in front, with a place for each store."""
         return cls(
             loops=np.zeros((count, 1), np.int64),
             starts=np.zeros((count, _MOST_LOOPS + 1), np.uint32),
@@ -39,45 +38,48 @@ class Library(NamedTuple):
 
 
 @subkernel
-def forget(library: Library) -> None:
-    if library.loops[0]:
-        library.loops[0] = 0
-        library.labels.fill(0)
+def clear_loops(store: LoopStore) -> None:
+    if store.loops[0]:
+        store.loops[0] = 0
+        store.labels.fill(0)
 
 
 @inlined
-def draft(library: Library) -> Ints:
-    """Room for the faults of the next loop. It has none once the library is full."""
-    start = library.starts[library.loops[0]]
-    return library.faults[start : start + _LONGEST * (library.loops[0] < _MOST_LOOPS)]
+def draft(store: LoopStore) -> Ints:
+    """Room for the faults of the next loop. It has none once the store is full."""
+    start = store.starts[store.loops[0]]
+    return store.faults[start : start + _LONGEST * (store.loops[0] < _MOST_LOOPS)]
 
 
 @subkernel
-def remember(library: Library, labels: Ints, size: int) -> None:
+def add_loop(store: LoopStore, labels: Ints, size: int) -> None:
     """Keeps the loop of `size` faults in the draft, unless it is known."""
-    count, label = library.loops[0], np.uint64(0)
-    for fault in draft(library)[:size]:
+    count, label = store.loops[0], np.uint64(0)
+    for fault in draft(store)[:size]:
         label ^= labels[fault]
     slot = np.int64(label % np.uint64(_TABLE))
-    while library.labels[slot]:
-        if library.labels[slot] == label:
+    while store.labels[slot]:
+        if store.labels[slot] == label:
             return
         slot = (slot + 1) % _TABLE
-    library.labels[slot] = label
-    library.starts[count + 1] = library.starts[count] + size
-    library.loops[0] += 1
+    store.labels[slot] = label
+    store.starts[count + 1] = store.starts[count] + size
+    store.loops[0] += 1
 
 
 @subkernel
 def log_multiplicity(
-    library: Library, solution: Ints, costs: Floats, marks: Bits, crowding: Floats
+    store: LoopStore, solution: Ints, costs: Floats, marks: Bits, crowding: Floats
 ) -> float:
-    """log(P(class)/P(solution)). `marks` and `crowding`, one per fault, are zero between uses."""
+    """log(P(class)/P(solution)).
+
+    `crowding` sums the odds of the loops through each fault. It and `marks` are zero between uses.
+    """
     for fault in solution:
         marks[fault] = 1
     total = 0.0
-    for loop in range(library.loops[0]):
-        faults = library.faults[library.starts[loop] : library.starts[loop + 1]]
+    for loop in range(store.loops[0]):
+        faults = store.faults[store.starts[loop] : store.starts[loop + 1]]
         change = crowd = 0.0
         for fault in faults:
             change += costs[fault] * (1 - 2 * np.int64(marks[fault]))
@@ -89,6 +91,6 @@ def log_multiplicity(
                 crowding[fault] += odds
     for fault in solution:
         marks[fault] = 0
-    for fault in library.faults[: library.starts[library.loops[0]]]:
+    for fault in store.faults[: store.starts[store.loops[0]]]:
         crowding[fault] = 0
     return total

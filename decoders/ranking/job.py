@@ -1,4 +1,4 @@
-"""What the search kernel is given, and what it works in."""
+"""What the ranking kernel is given, and what it works in."""
 
 from __future__ import annotations
 
@@ -6,134 +6,138 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decoders.ranking.degeneracy import Library
-from decoders.ranking.explore import Workspace
+from decoders.ranking.degeneracy import LoopStore
+from decoders.ranking.iterated_search import Workspace
+from decoders.ranking.local_search import COST_UNIT
 from decoders.ranking.order import Sorting
+from decoders.ranking.osd import Columns
 from decoders.ranking.pool import Pool
 from decoders.ranking.sum_product import Beliefs, Graph
-from decoders.ranking.tableau import Columns
-from decoders.ranking.walk import COST_UNIT
+from decoders.tuning import LOCAL_SEARCH
 from tdn.interface import Bits, Floats, Ints, inlined
 
 FREE = -1
-# A slot's `shot`, and how many of its runs have been `started` and `used`. The last `calm` ones
-# did not change the `lead` of its best class.
+# A slot's `shot`, and how many of its runs have been `started` and `used`. The last `stable` ones
+# did not change its `gap`.
 SLOT = np.dtype(
-    [*((name, np.int64) for name in ("shot", "started", "used", "calm")), ("lead", np.float64)]
+    [*((name, np.int64) for name in ("shot", "started", "used", "stable")), ("gap", np.float64)]
 )
 LANE = np.dtype([(name, np.int64) for name in ("slot", "run")])
 # gap: the log odds of the best class against the next that was met, or inf.
-# margin: the gap less the solution's surprise. It is inf if BP's own solution was taken.
+# margin: the gap, less for each fault that BP thought very unlikely. It is inf if BP converged.
 OUTCOME = np.dtype([("solved", np.bool_), ("gap", np.float64), ("margin", np.float64)])
-# The tables of noise are longer by this much, and each run or solve starts elsewhere in them.
-NOISE_STARTS = 1 << 16
-_STRIDE = 7919
-_FEWEST_LOOPS = 128
+# The tables of noise are longer by this much, and each use starts a stride further into them.
+NOISE_STARTS, _STRIDE = 1 << 16, 7919
 
 
-class Rules(NamedTuple):
+class Options(NamedTuple):
     """How much is done for a shot.
 
-    iterations: of BP in each run. What it finds within `trusted` of them is taken as it is.
-    solves: after each run. With none, the other shots stay unsolved.
-    breadth: loops in a solve, for each detector that fired.
+    iterations: of BP in each run. What it converges to within `trusted` of them is taken as it is.
+    eliminations: OSDs after each run, each with a local search. With none, BP alone must solve.
+    loops_per_event: loops that an elimination closes, for each detector that fired.
     runs: the most. A shot has enough once `agreement` of them have found its best class, and its
-        gap has stood for `calm` of them. That number halves with every `patience` nats of the gap.
-    alone: the first side is decoded without the second.
-    weighs: classes are ranked by all their solutions, not only by the best.
+        gap has been `stable` for so many. That number halves with every `halving_gap` of the gap.
+    one_basis: the first basis is decoded without the second.
+    counts_degeneracy: classes are ranked by all their solutions, not only by the best.
     seeks_rivals: a second class is looked for, however unlikely it is.
-    replays: no BP runs, because the queue has the keys and costs of one.
+    skips_bp: the queue has the posteriors of an earlier run.
     """
 
     iterations: int
     trusted: int = 0
-    solves: int = 1
-    breadth: int = 12
+    eliminations: int = 1
+    loops_per_event: int = 12
     runs: int = 1
-    calm: int = 1
-    patience: float = 1.0
+    stable: int = 1
+    halving_gap: float = 1.0
     agreement: int = 1
-    alone: bool = False
-    weighs: bool = False
+    one_basis: bool = False
+    counts_degeneracy: bool = False
     seeks_rivals: bool = False
-    replays: bool = False
+    skips_bp: bool = False
 
 
-class Hearsay(NamedTuple):
-    """What a run of BP made of the pieces, a row for each shot. It is all that a walk needs."""
+class Posteriors(NamedTuple):
+    """What a run of BP leaves for OSD and local search: a row of projections for each shot.
+
+    keys: about −log of the posterior probability, by which OSD sorts.
+    costs: −log of the odds, given the evidence from the other basis.
+    """
 
     keys: Floats
     costs: Floats
 
-    @classmethod
-    def of(cls, keys: Floats, odds: Floats) -> Hearsay:
-        return cls(np.ascontiguousarray(keys, np.float32), costs_of(odds))
-
-    def only(self, shots: Ints) -> Hearsay:
-        return Hearsay(self.keys[shots], self.costs[shots])
+    def only(self, shots: Ints) -> Posteriors:
+        return Posteriors(self.keys[shots], self.costs[shots])
 
 
-def costs_of(odds: Floats) -> Floats:
+def float_costs(weights: Floats) -> Floats:
+    """Log odds, rounded to the positive multiples of `COST_UNIT` that the local search adds up."""
+    units = np.maximum(np.rint(weights / COST_UNIT), 1)
+    return np.asarray(units * COST_UNIT, np.float32, order="C")
+
+
+def costs_of_odds(odds: Floats) -> Floats:
     with np.errstate(divide="ignore"):
-        units = np.rint(np.log(odds) / -COST_UNIT)
-    return np.asarray(np.maximum(units, 1) * COST_UNIT, np.float32, order="C")
+        return float_costs(-np.log(odds))
 
 
-class View(NamedTuple):
-    """The `columns` are faults with these `pieces`, or else they are the first pieces themselves.
+class Problem(NamedTuple):
+    """The `columns` are faults with these `projections`, or else the first basis's projections.
 
-    pooling: for each fault, its row in the odds of BP.
-    nudges: factors on the priors of later runs. shakes: Gumbel noise for later solves.
+    merging: for each fault, its row in the odds of BP.
+    prior_noise: factors on the priors of later runs. order_noise: for later eliminations.
     """
 
     graph: Graph
     columns: Columns
-    of_pieces: bool
-    pieces: Ints
-    pooling: Ints
-    nudges: Floats
-    shakes: Floats
+    of_projections: bool
+    projections: Ints
+    merging: Ints
+    prior_noise: Floats
+    order_noise: Floats
 
 
 class Queue(NamedTuple):
     """A row for each shot, with the answers in `chosen` and `outcomes`.
 
-    costs: one row for all shots, or one for each. For pieces, BP fills one for each slot.
-    keys: of the pieces, to record or replay. Then each shot has its own costs. Else no rows.
+    costs: one row for all shots, or one for each. Among projections, BP fills one for each slot.
+    keys: of the projections, to write or to read. Then each shot has its own costs. Else no rows.
     odds: of the faults, if each shot has its own. Else no rows.
-    seeds: solutions that are already known, where `seeded`.
-    hints: the deciding pieces that a solution should have. No columns if there are none.
+    initial: solutions to start from, for the shots that `has_initial` marks.
+    hints: the projections that a solution should have. No columns if there are none.
     """
 
     syndromes: Bits
     costs: Floats
     keys: Floats
     odds: Floats
-    seeds: Bits
-    seeded: Ints
+    initial: Bits
+    has_initial: Ints
     hints: Bits
     chosen: Bits
     outcomes: Any
 
 
 class State(NamedTuple):
-    """`lifts` is what BP adds to the cost of a fault for each of its pieces, to make its key."""
+    """A fault's key is its cost plus the `offsets` of its projections."""
 
     slots: Any
     lanes: Any
     odds: Floats
     beliefs: Beliefs
-    lifts: Floats
+    offsets: Floats
     sorting: Sorting
     space: Workspace
     pools: Pool
-    libraries: Library
+    stores: LoopStore
     crowding: Floats
 
 
 @inlined
-def loops_for(rules: Rules, fired: int) -> int:
-    return (_FEWEST_LOOPS + rules.breadth * fired + 63) // 64 * 64
+def loops_for(options: Options, fired: int) -> int:
+    return (LOCAL_SEARCH.fewest_loops + options.loops_per_event * fired + 63) // 64 * 64
 
 
 @inlined

@@ -1,28 +1,27 @@
 """Sort faults by their keys, about −log P(fault), to a sixteenth of a nat."""
 
-from __future__ import annotations
-
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from tdn.interface import Floats, Ints, subkernel
 
+# Keys from −12 to 52 nats are told apart.
 _BUCKETS, _PER_NAT, _LOWEST_KEY = 1024, 16, -12
 
 
 class Sorting(NamedTuple):
-    """`keys` are per fault. `plain` is in their order, and `shaken` has noise on its head."""
+    """`keys` are per fault. `plain` is in their order, and `noisy` has noise on its first keys."""
 
     keys: Floats
     every: Ints
     plain: Ints
-    shaken: Ints
+    noisy: Ints
     buckets: Ints
     counts: Ints
 
     @classmethod
-    def of(cls, count: int) -> Sorting:
+    def of(cls, count: int) -> Self:
         lists = (np.arange(count, dtype=np.uint32) for _ in range(4))
         keys, counts = np.empty(count, np.float32), np.empty(_BUCKETS + 2, np.uint32)
         return cls._make([keys, *lists, counts])

@@ -1,20 +1,19 @@
 """The cheapest solution met so far in each of a shot's best classes.
 
 Two solutions differ by separate loops. Where such a loop leaves the class alone, both take its
-cheaper side, as in matching synthesis (arXiv:2408.12135). So a solution that is good in one
+cheaper half, as in matching synthesis (arXiv:2408.12135). So a solution that is good in one
 region of a large code helps all the others, and classes are compared only where they differ.
 """
 
-from __future__ import annotations
-
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from decoders.ranking.tableau import Columns
+from decoders.ranking.osd import Columns
+from decoders.tuning import LOCAL_SEARCH
 from tdn.interface import Bits, Floats, Ints, inlined, subkernel, variable
 
-CLASSES = 6
+CLASSES = LOCAL_SEARCH.classes
 # The row in which a new solution is written before it is offered.
 NEW = CLASSES
 _ENTRY = np.dtype(
@@ -28,13 +27,16 @@ _IN_FIRST, _IN_SECOND, _IN_BOTH = 1, 2, 3
 
 
 class Pool(NamedTuple):
-    """Row i of `faults` lists a solution, which `entries[i]` describes. Unused ones cost inf."""
+    """Row i of `faults` lists a solution, which `entries[i]` describes. Unused ones cost inf.
+
+    An entry's `votes` count the runs of BP that led to its class.
+    """
 
     faults: Ints
     entries: Any
 
     @classmethod
-    def several(cls, count: int, columns: Columns) -> Pool:
+    def several(cls, count: int, columns: Columns) -> Self:
         """Both arrays have one more axis in front, with a place for each pool."""
         faults = np.empty((count, CLASSES + 1, len(columns.classes)), np.uint32)
         return cls(faults, np.empty((count, CLASSES + 1), _ENTRY))
@@ -52,7 +54,7 @@ class Comparison(NamedTuple):
     size: Ints
 
     @classmethod
-    def of(cls, columns: Columns) -> Comparison:
+    def of(cls, columns: Columns) -> Self:
         count = len(columns.classes)
         owners = np.empty(columns.height, np.int64)
         differences = np.empty(count, _DIFFERENCE)
@@ -82,14 +84,14 @@ def cheapest_besides(pool: Pool, excluded: int) -> int:
 
 
 @subkernel
-def leader(pool: Pool) -> int:
+def best_class(pool: Pool) -> int:
     return cheapest_besides(pool, variable(NEW))
 
 
 @subkernel
-def lead(pool: Pool) -> float:
-    """How much cheaper the leader is than the runner-up."""
-    best = leader(pool)
+def gap_of(pool: Pool) -> float:
+    """How much cheaper the best class is than the runner-up."""
+    best = best_class(pool)
     return float(pool.entries[cheapest_besides(pool, best)].cost - pool.entries[best].cost)
 
 
@@ -169,15 +171,13 @@ def _sum_over_loops(columns: Columns, room: Comparison, count: int, costs: Float
 def cross(
     columns: Columns, pool: Pool, room: Comparison, first: int, second: int, costs: Floats
 ) -> None:
-    """Gives both solutions the cheaper side of each loop between them that keeps the class."""
+    """Gives both solutions the cheaper half of each loop between them that keeps the class."""
     count = _set_differences_aside(pool, room, first, second, costs)
     room.size[0] = count
     _sum_over_loops(columns, room, count, costs)
     for place in range(count):
-        fault, loop = (
-            room.differences[place].fault,
-            room.differences[room.differences[place].parent],
-        )
+        fault = room.differences[place].fault
+        loop = room.differences[room.differences[place].parent]
         in_first = room.marks[fault] == _IN_FIRST
         room.marks[fault] = 0
         if loop.flipped:
@@ -198,7 +198,7 @@ def offer(columns: Columns, pool: Pool, room: Comparison, size: int, costs: Floa
     for fault in faults_of(pool, NEW):
         new.cost += costs[fault]
         new.flipped ^= columns.classes[fault]
-    row, best, own = variable(NEW), leader(pool), place_of(pool, new.flipped)
+    row, best, own = variable(NEW), best_class(pool), place_of(pool, new.flipped)
     if pool.entries[best].cost < np.inf and own != best:
         cross(columns, pool, room, row, best, costs)
     if own >= 0:
@@ -219,9 +219,9 @@ def offer(columns: Columns, pool: Pool, room: Comparison, size: int, costs: Floa
 
 
 @subkernel
-def level(columns: Columns, pool: Pool, room: Comparison, costs: Floats) -> None:
-    """Lets every class share what the leader has gained."""
-    best = leader(pool)
+def cross_with_best(columns: Columns, pool: Pool, room: Comparison, costs: Floats) -> None:
+    """Lets every class share what the best one has gained."""
+    best = best_class(pool)
     for place in range(CLASSES):
         if place != best and pool.entries[place].cost < np.inf:
             cross(columns, pool, room, place, best, costs)

@@ -10,32 +10,19 @@ import numpy as np
 from scipy import sparse
 
 from decoders.lanes import LANES, aligned
-from decoders.model.factors import Factors
 from decoders.model.parity import Parity
-from decoders.ranking.degeneracy import Library
-from decoders.ranking.explore import Workspace
-from decoders.ranking.job import (
-    LANE,
-    NOISE_STARTS,
-    OUTCOME,
-    SLOT,
-    Hearsay,
-    Queue,
-    Rules,
-    State,
-    View,
-    costs_of,
-    loops_for,
-)
+from decoders.model.projections import Projections
+from decoders.ranking import job
+from decoders.ranking.degeneracy import LoopStore
+from decoders.ranking.iterated_search import Workspace
+from decoders.ranking.job import Options, Posteriors, Problem, Queue, State, costs_of_odds
+from decoders.ranking.kernel import rank
 from decoders.ranking.order import Sorting
+from decoders.ranking.osd import Columns
 from decoders.ranking.pool import Pool
-from decoders.ranking.search import search
 from decoders.ranking.sum_product import Beliefs, Graph
-from decoders.ranking.tableau import Columns
+from decoders.tuning import LOCAL_SEARCH
 from tdn.interface import Bits, Floats, Ints, Sparse
-
-# Later runs differ by this spread in the logarithms of their priors.
-_NUDGE = 0.5
 
 
 class Ranking(NamedTuple):
@@ -44,127 +31,135 @@ class Ranking(NamedTuple):
     chosen: Bits
     outcomes: Any
 
+    def only(self, shots: Ints) -> Ranking:
+        return Ranking(self.chosen[shots], self.outcomes[shots])
+
 
 class Ranker:
-    """Searches among a model's faults, or among its pieces.
+    """Searches among a model's faults, or among its projections.
 
     A fault likelier than ½ stands for its absence, so the syndromes must not contain its own.
     `flips_of` gives the observable flips of rows of its columns.
     """
 
     def __init__(
-        self, factors: Factors, checks: Sparse, observables: Sparse, of_pieces: bool, seed: int
+        self,
+        projections: Projections,
+        checks: Sparse,
+        observables: Sparse,
+        of_projections: bool,
+        seed: int,
     ) -> None:
-        self._factors, self.flips_of = factors, Parity(observables)
-        self.is_of_pieces = of_pieces
+        self.projections, self.flips_of = projections, Parity(observables)
+        self.is_of_projections, self.seed = of_projections, seed
         random = np.random.default_rng(seed)
-        priors = np.minimum(factors.model.priors, 1 - factors.model.priors)
-        rows, faults = factors.pooling.nonzero()
+        priors = np.minimum(projections.model.priors, 1 - projections.model.priors)
+        rows, faults = projections.merging.nonzero()
         # Faults that no detector sees go to a last row, which BP never reads.
-        pooling = np.full(len(priors), factors.pooling.shape[0], np.uint32)
-        pooling[faults] = rows
-        noises = max(factors.piece_count, len(priors)) + NOISE_STARTS
-        self._view = View(
-            graph=Graph.of(factors),
+        merging = np.full(len(priors), projections.merging.shape[0], np.uint32)
+        merging[faults] = rows
+        noises = max(projections.count, len(priors)) + job.NOISE_STARTS
+        self._problem = Problem(
+            graph=Graph.of(projections),
             columns=Columns.of(checks, observables),
-            of_pieces=of_pieces,
-            pieces=factors.pieces.astype(np.uint32),
-            pooling=pooling,
-            nudges=random.lognormal(0, _NUDGE, noises).astype(np.float32),
-            shakes=random.gumbel(size=noises).astype(np.float32),
+            of_projections=of_projections,
+            projections=projections.of_faults.astype(np.uint32),
+            merging=merging,
+            prior_noise=random.lognormal(0, LOCAL_SEARCH.prior_noise, noises).astype(np.float32),
+            order_noise=random.gumbel(size=noises).astype(np.float32),
         )
-        self._odds = (factors.pooling @ (priors / (1 - priors))).astype(np.float32)[:, None].copy()
-        self._costs = costs_of(priors / (1 - priors))[None]
+        odds = priors / (1 - priors)
+        self._odds = (projections.merging @ odds).astype(np.float32)[:, None].copy()
+        self._costs = costs_of_odds(odds)[None]
 
     @classmethod
-    def of_faults(cls, factors: Factors, seed: int) -> Ranker:
-        model = factors.model
-        return cls(factors, model.checks[factors.detectors], model.observables, False, seed)
+    def of_faults(cls, projections: Projections, seed: int) -> Ranker:
+        model = projections.model
+        return cls(projections, model.checks[projections.detectors], model.observables, False, seed)
 
     @classmethod
-    def of_pieces(cls, factors: Factors, seed: int) -> Ranker:
-        """Of the deciding pieces only, each at the cost that BP gives it. Quick, but less exact."""
-        assert factors.deciding
-        height, width = factors.deciding
-        observables = factors.observables[:, :width]
-        return cls(factors, factors.checks[:height, :width], observables, True, seed)
+    def of_projections(cls, projections: Projections, seed: int) -> Ranker:
+        """Of those that decide the class, at the costs from BP. Quick, but less exact."""
+        assert projections.deciding
+        height, width = projections.deciding
+        observables = projections.observables[:, :width]
+        return cls(projections, projections.checks[:height, :width], observables, True, seed)
 
     @classmethod
-    def within_a_class(cls, factors: Factors, seed: int) -> Ranker:
+    def within_a_class(cls, projections: Projections, seed: int) -> Ranker:
         """Its syndromes end in the observable flips that a solution must have."""
-        model = factors.model
-        checks = sparse.vstack([model.checks[factors.detectors], model.observables])
-        return cls(factors, checks, model.observables[:0], False, seed)
+        model = projections.model
+        checks = sparse.vstack([model.checks[projections.detectors], model.observables])
+        return cls(projections, checks, model.observables[:0], False, seed)
 
     @cached_property
     def columns_of(self) -> Callable[[Bits], Bits]:
         """Call it on rows of faults to get rows of this ranker's columns."""
-        if not self.is_of_pieces:
+        if not self.is_of_projections:
             return np.ascontiguousarray
-        return Parity(self._factors.members[: self.flips_of.width])
+        return Parity(self.projections.members[: self.flips_of.width])
 
     def __call__(
         self,
-        rules: Rules,
+        options: Options,
         syndromes: Bits,
         *,
         priors: Floats | None = None,
-        seeds: Bits | None = None,
-        seeded: Ints | None = None,
+        initial: Bits | None = None,
+        has_initial: Ints | None = None,
         hints: Bits | None = None,
-        hearsay: Hearsay | None = None,
+        posteriors: Posteriors | None = None,
     ) -> Ranking:
         """`priors`, of at most ½, has a row for each shot. See `Queue` for the rest.
 
-        Among pieces, `hearsay` is filled in for the shots that are walked. If the rules replay, it
-        is read instead, and the syndromes are those of the ranker's own checks.
+        Among projections, `posteriors` is filled in for the shots that BP leaves. If the options
+        skip BP, it is read instead, and the syndromes are those of the ranker's own checks.
         """
-        view, count = self._view, len(syndromes)
-        width, order = len(view.columns.classes), self._factors.detectors
+        problem, count = self._problem, len(syndromes)
+        width, order = len(problem.columns.classes), self.projections.detectors
         order = np.append(order, np.arange(len(order), syndromes.shape[1]))
         odds = np.zeros((0, 0)) if priors is None else priors / (1 - priors)
-        costs = self._costs if priors is None else costs_of(odds)
-        if self._factors.has_two_sides and not view.of_pieces:
-            # BP believes in pieces, which are no solution here.
-            rules = rules._replace(trusted=0)
+        costs = self._costs if priors is None else costs_of_odds(odds)
+        if self.projections.has_two_bases and not problem.of_projections:
+            # BP converges to projections, which are no solution here.
+            options = options._replace(trusted=0)
         nothing = np.zeros((count, 0), np.uint8)
-        if not rules.replays:
-            syndromes = syndromes.take(
-                order[: view.columns.height] if rules.alone else order, axis=1
-            )
-        if view.of_pieces:
+        if not options.skips_bp:
+            rows = order[: problem.columns.height] if options.one_basis else order
+            syndromes = syndromes.take(rows, axis=1)
+        if problem.of_projections:
             costs = np.empty((LANES, width), np.float32)
         queue = Queue(
             syndromes=np.ascontiguousarray(syndromes),
-            costs=hearsay.costs if hearsay else costs,
-            keys=hearsay.keys if hearsay else costs[:0],
+            costs=posteriors.costs if posteriors else costs,
+            keys=posteriors.keys if posteriors else costs[:0],
             odds=odds.astype(np.float32, order="C"),
-            seeds=nothing if seeds is None else np.ascontiguousarray(seeds),
-            seeded=np.full(count, seeds is not None) if seeded is None else seeded,
+            initial=nothing if initial is None else np.ascontiguousarray(initial),
+            has_initial=np.full(count, initial is not None) if has_initial is None else has_initial,
             hints=nothing if hints is None else np.ascontiguousarray(hints),
             chosen=np.zeros((count, width), np.uint8),
-            outcomes=np.zeros(count, OUTCOME),
+            outcomes=np.zeros(count, job.OUTCOME),
         )
         if count:
-            search(view, rules, queue, self._state(rules, queue))
+            rank(problem, options, queue, self._state(options, queue))
         return Ranking(queue.chosen, queue.outcomes)
 
-    def _state(self, rules: Rules, queue: Queue) -> State:
-        view, odds = self._view, self._odds
+    def _state(self, options: Options, queue: Queue) -> State:
+        problem, odds = self._problem, self._odds
         if len(queue.odds):
             odds = aligned(len(odds) + 1, LANES, np.float32)
             odds.fill(0)
-        fired = int(np.count_nonzero(queue.syndromes, axis=1).max()) if rules.solves else 0
-        width = len(view.columns.classes)
+        fired = int(np.count_nonzero(queue.syndromes, axis=1).max()) if options.eliminations else 0
+        width = len(problem.columns.classes)
         return State(
-            slots=np.zeros(LANES, SLOT),
-            lanes=np.zeros(LANES, LANE),
+            slots=np.zeros(LANES, job.SLOT),
+            lanes=np.zeros(LANES, job.LANE),
             odds=odds,
-            beliefs=Beliefs.of(view.graph),
-            lifts=np.zeros(self._factors.piece_count + 1, np.float32),
+            beliefs=Beliefs.of(problem.graph),
+            offsets=np.zeros(self.projections.count + 1, np.float32),
             sorting=Sorting.of(width),
-            space=Workspace.of(view.columns, loops_for(rules, fired)),
-            pools=Pool.several(LANES, view.columns),
-            libraries=Library.several(LANES),
+            space=Workspace.of(problem.columns, job.loops_for(options, fired)),
+            pools=Pool.several(LANES, problem.columns),
+            stores=LoopStore.several(LANES),
             crowding=np.zeros(width, np.float32),
         )

@@ -1,31 +1,17 @@
-"""Layered sum-product BP on the pieces of a model, in float32, on 16 lanes at once.
+"""Layered sum-product BP on the projections of a model, in float32, on 16 lanes at once.
 
-A lane holds a run, or in `sites.py` a site.
-All numbers are odds, P(there)/P(not there). A joint fault ties its two pieces together. Two
-faults on one piece are rare, so a piece's prior is taken as the sum of the odds of its faults.
+A lane holds a run, or in `site_bp.py` a site. All numbers are odds, P(there)/P(not there). A joint
+fault, such as a Y, carries evidence between its two projections. Two faults with one projection
+are rare, so its prior is taken as the sum of the odds of its faults.
 """
 
-from __future__ import annotations
-
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from decoders.lanes import (
-    ALL_LANES,
-    LANES,
-    absolute,
-    aligned,
-    below,
-    floats,
-    load,
-    logarithm,
-    maximum,
-    minimum,
-    permuted,
-    store,
-)
-from decoders.model.factors import Factors
+from decoders import lanes
+from decoders.lanes import ALL_LANES, LANES, aligned, below, floats, load, maximum, minimum, store
+from decoders.model.projections import Projections
 from tdn.interface import Floats, Ints, gf2, inlined, subkernel
 
 # A message comes from a difference of two floats, which resolves no more than this.
@@ -36,14 +22,14 @@ _SUREST_BELIEF, _SUREST_EVIDENCE, _LEAST_PRIOR = 1e25, 1e12, 1e-15
 _LEAST_BIAS = 1e-12
 
 
-class Side(NamedTuple):
+class Basis(NamedTuple):
     first_check: int
     stop_check: int
-    first_piece: int
-    stop_piece: int
+    first_projection: int
+    stop_projection: int
 
 
-class Turns(NamedTuple):
+class Permutations(NamedTuple):
     """Edge e sees its far end's lanes in the order `orders[of_edge[e]]`; 16 rows on undoes it."""
 
     orders: Ints
@@ -51,29 +37,29 @@ class Turns(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """Check c has the `pieces` from `starts[c]` on.
+    """Check c has the `projections` from `starts[c]` on.
 
-    Piece p is in the joint faults `ties` from `tie_starts[p]` on. If lanes are sites, `edges` has
-    the turns of the first list, and `links` those of the second.
+    Projection p is in the joint faults `joints` from `joint_starts[p]` on. If lanes are sites,
+    `edges` has the permutations of the first list, and `links` those of the second.
     """
 
     starts: Ints
-    pieces: Ints
-    tie_starts: Ints
-    ties: Ints
-    first: Side
-    second: Side
-    edges: Turns | None
-    links: Turns | None
+    projections: Ints
+    joint_starts: Ints
+    joints: Ints
+    first: Basis
+    second: Basis
+    edges: Permutations | None
+    links: Permutations | None
 
     @classmethod
-    def of(cls, factors: Factors) -> Graph:
-        checks, count = factors.checks, len(factors.joint)
-        owners = factors.pieces[:, factors.joint].ravel()
-        ties = gf2.sparse(owners, np.tile(np.arange(count), 2), (factors.piece_count, count))
-        arrays = checks.indptr, checks.indices, ties.indptr, ties.indices
-        first = Side(0, factors.first_detectors, 0, factors.first_pieces)
-        second = Side(first.stop_check, checks.shape[0], first.stop_piece, checks.shape[1])
+    def of(cls, projections: Projections) -> Self:
+        checks, count = projections.checks, len(projections.joint)
+        owners = projections.of_faults[:, projections.joint].ravel()
+        joints = gf2.sparse(owners, np.tile(np.arange(count), 2), (projections.count, count))
+        arrays = checks.indptr, checks.indices, joints.indptr, joints.indices
+        first = Basis(0, projections.first_detectors, 0, projections.first_count)
+        second = Basis(first.stop_check, checks.shape[0], first.stop_projection, checks.shape[1])
         return cls._make(
             [*(array.astype(np.uint32) for array in arrays), first, second, None, None]
         )
@@ -83,9 +69,9 @@ class Beliefs(NamedTuple):
     """Every array has a column for each lane.
 
     signs: −1 for a violated check, else 1.
-    priors: of each piece, given what the other side believes.
-    evidence: for each joint fault, the message from the piece that spoke last.
-    least_doubt, total_doubt: of −log P(piece), over the iterations so far.
+    priors: of each projection, given the evidence from the other basis.
+    evidence: for each joint fault, the message from the projection that was updated last.
+    least_surprisal, total_surprisal: of −log P(projection), over the iterations so far.
     """
 
     signs: Floats
@@ -93,37 +79,44 @@ class Beliefs(NamedTuple):
     priors: Floats
     messages: Floats
     evidence: Floats
-    least_doubt: Floats
-    total_doubt: Floats
+    least_surprisal: Floats
+    total_surprisal: Floats
     scratch: Floats
 
     @classmethod
-    def of(cls, graph: Graph) -> Beliefs:
-        pieces, degree = graph.second.stop_piece, int(np.diff(graph.starts).max(initial=0))
-        counts = len(graph.starts) - 1, pieces, pieces, len(graph.pieces), len(graph.ties) // 2
-        arrays = [aligned(rows, LANES, np.float32) for rows in (*counts, pieces, pieces, degree)]
+    def of(cls, graph: Graph) -> Self:
+        projections = graph.second.stop_projection
+        degree = int(np.diff(graph.starts).max(initial=0))
+        checks, edges, joints = (
+            len(graph.starts) - 1,
+            len(graph.projections),
+            len(graph.joints) // 2,
+        )
+        counts = checks, projections, projections, edges, joints, projections, projections, degree
+        arrays = [aligned(rows, LANES, np.float32) for rows in counts]
         arrays[0].fill(1)
         return cls(*arrays)
 
 
 @inlined
 def _odds_at(odds: Floats, row: int) -> Any:
-    """Rows are as in `Factors.pooling`. There is a column for all lanes, or one for each."""
+    """Rows are as in `Projections.merging`. There is a column for all lanes, or one for each."""
     return floats(odds[row, 0]) if odds.shape[1] == 1 else load(odds, row)
 
 
 @subkernel
-def turned(value: Any, turns: Turns | None, edge: Any) -> Any:
-    if turns is None:
+def permuted_along(value: Any, permutations: Permutations | None, edge: Any) -> Any:
+    if permutations is None:
         return value
-    return permuted(value, load(turns.orders, turns.of_edge[edge]))
+    return lanes.permuted(value, load(permutations.orders, permutations.of_edge[edge]))
 
 
 @subkernel
-def _turned_back(value: Any, turns: Turns | None, edge: Any) -> Any:
-    if turns is None:
+def _permuted_back(value: Any, permutations: Permutations | None, edge: Any) -> Any:
+    if permutations is None:
         return value
-    return permuted(value, load(turns.orders, LANES + np.int64(turns.of_edge[edge])))
+    undoing = LANES + np.int64(permutations.of_edge[edge])
+    return lanes.permuted(value, load(permutations.orders, undoing))
 
 
 @inlined
@@ -132,63 +125,64 @@ def _clipped(value: Any, most: float) -> Any:
 
 
 @subkernel
-def reset(graph: Graph, beliefs: Beliefs, side: Side) -> None:
+def reset(graph: Graph, beliefs: Beliefs, basis: Basis) -> None:
     one = floats(1)
-    for piece in range(side.first_piece, side.stop_piece):
-        store(beliefs.odds, piece, one)
-        store(beliefs.priors, piece, one)
-        store(beliefs.least_doubt, piece, floats(np.inf))
-        store(beliefs.total_doubt, piece, floats(0))
-    for slot in range(graph.starts[side.first_check], graph.starts[side.stop_check]):
+    for projection in range(basis.first_projection, basis.stop_projection):
+        store(beliefs.odds, projection, one)
+        store(beliefs.priors, projection, one)
+        store(beliefs.least_surprisal, projection, floats(np.inf))
+        store(beliefs.total_surprisal, projection, floats(0))
+    for slot in range(graph.starts[basis.first_check], graph.starts[basis.stop_check]):
         store(beliefs.messages, slot, one)
 
 
 @subkernel
-def _hear_other_side(
-    graph: Graph, odds: Floats, beliefs: Beliefs, side: Side, silent: bool
+def _receive_evidence(
+    graph: Graph, odds: Floats, beliefs: Beliefs, basis: Basis, is_first: bool
 ) -> None:
-    """Renews the priors of one side's pieces. The other is `silent` until it first speaks."""
-    joints = len(beliefs.odds)
-    for piece in range(side.first_piece, side.stop_piece):
-        prior = _odds_at(odds, piece) + floats(_LEAST_PRIOR)
-        for slot in range(graph.tie_starts[piece], graph.tie_starts[piece + 1]):
-            fault = graph.ties[slot]
-            evidence = floats(1) if silent else load(beliefs.evidence, fault)
-            prior = prior + turned(_odds_at(odds, joints + fault) * evidence, graph.links, slot)
-        change = prior / load(beliefs.priors, piece)
-        store(beliefs.odds, piece, _clipped(load(beliefs.odds, piece) * change, _SUREST_BELIEF))
-        store(beliefs.priors, piece, prior)
+    """Renews the priors of one basis's projections. There is no evidence while it `is_first`."""
+    first_joint = len(beliefs.odds)
+    for projection in range(basis.first_projection, basis.stop_projection):
+        prior = _odds_at(odds, projection) + floats(_LEAST_PRIOR)
+        for slot in range(graph.joint_starts[projection], graph.joint_starts[projection + 1]):
+            fault = graph.joints[slot]
+            evidence = floats(1) if is_first else load(beliefs.evidence, fault)
+            joint = _odds_at(odds, first_joint + fault) * evidence
+            prior = prior + permuted_along(joint, graph.links, slot)
+        belief = load(beliefs.odds, projection) * (prior / load(beliefs.priors, projection))
+        store(beliefs.odds, projection, _clipped(belief, _SUREST_BELIEF))
+        store(beliefs.priors, projection, prior)
 
 
 @subkernel
-def _tell_other_side(
-    graph: Graph, odds: Floats, beliefs: Beliefs, side: Side, silent: bool
+def _send_evidence(
+    graph: Graph, odds: Floats, beliefs: Beliefs, basis: Basis, is_first: bool
 ) -> None:
-    """A joint fault is as likely as its piece needs it, given the piece's other faults."""
-    joints = len(beliefs.odds)
-    for piece in range(side.first_piece, side.stop_piece):
-        prior = load(beliefs.priors, piece)
-        need = _clipped(load(beliefs.odds, piece) / prior, _SUREST_EVIDENCE)
-        for slot in range(graph.tie_starts[piece], graph.tie_starts[piece + 1]):
-            fault = graph.ties[slot]
-            evidence = floats(1) if silent else load(beliefs.evidence, fault)
-            own = turned(_odds_at(odds, joints + fault) * evidence, graph.links, slot)
+    """A joint fault is as likely as its projection needs it, given the other faults there."""
+    first_joint = len(beliefs.odds)
+    for projection in range(basis.first_projection, basis.stop_projection):
+        prior = load(beliefs.priors, projection)
+        need = _clipped(load(beliefs.odds, projection) / prior, _SUREST_EVIDENCE)
+        for slot in range(graph.joint_starts[projection], graph.joint_starts[projection + 1]):
+            fault = graph.joints[slot]
+            evidence = floats(1) if is_first else load(beliefs.evidence, fault)
+            own = permuted_along(_odds_at(odds, first_joint + fault) * evidence, graph.links, slot)
             others = maximum(prior - own, floats(_LEAST_PRIOR))
             told = (need + others) / (floats(1) + need * others)
-            store(beliefs.evidence, fault, _turned_back(told, graph.links, slot))
+            store(beliefs.evidence, fault, _permuted_back(told, graph.links, slot))
 
 
 @subkernel
-def _sweep(graph: Graph, beliefs: Beliefs, side: Side) -> None:
+def _sweep(graph: Graph, beliefs: Beliefs, basis: Basis) -> None:
     """Updates each check in turn. A bias is P(not there) − P(there), and multiplies under ⊕."""
-    starts, pieces = graph.starts, graph.pieces
+    starts, projections = graph.starts, graph.projections
     odds, messages, scratch = beliefs.odds, beliefs.messages, beliefs.scratch
-    for check in range(side.first_check, side.stop_check):
+    for check in range(basis.first_check, basis.stop_check):
         first, stop = np.int64(starts[check]), np.int64(starts[check + 1])
         product = load(beliefs.signs, check)
         for place in range(stop - first):
             slot = np.uint64(first + place)
-            belief = turned(load(odds, pieces[slot]), graph.edges, slot)
+            belief = permuted_along(load(odds, projections[slot]), graph.edges, slot)
             message = load(messages, slot)
             bias = (message - belief) / (message + belief) + floats(_LEAST_BIAS)
             product = product * bias
@@ -196,61 +190,68 @@ def _sweep(graph: Graph, beliefs: Beliefs, side: Side) -> None:
         for place in range(stop - first):
             slot = np.uint64(first + place)
             bias, message = load(scratch, place), load(messages, slot)
-            least = absolute(bias) * floats(1 / _SUREST_MESSAGE)
-            odd = maximum(absolute(bias - product), least)
-            even = maximum(absolute(bias + product), least)
+            least = lanes.absolute(bias) * floats(1 / _SUREST_MESSAGE)
+            odd = maximum(lanes.absolute(bias - product), least)
+            even = maximum(lanes.absolute(bias + product), least)
             # The new message is odd/even. Division sets the pace, so one serves for both updates.
             change = odd / (even * message)
             store(messages, slot, message * change)
-            belief = load(odds, pieces[slot]) * _turned_back(change, graph.edges, slot)
-            store(odds, pieces[slot], _clipped(belief, _SUREST_BELIEF))
+            belief = load(odds, projections[slot]) * _permuted_back(change, graph.edges, slot)
+            store(odds, projections[slot], _clipped(belief, _SUREST_BELIEF))
 
 
 @subkernel
 def iterate(graph: Graph, odds: Floats, beliefs: Beliefs, is_first: bool, is_joint: bool) -> None:
-    """One iteration on the first side. If it `is_joint`, the second side has one before it."""
-    is_joint = is_joint and graph.second.stop_piece > graph.second.first_piece
+    """One iteration on the first basis. If it `is_joint`, the second basis has one before it."""
+    is_joint = is_joint and graph.second.stop_projection > graph.second.first_projection
     if is_joint:
         if not is_first:
-            _tell_other_side(graph, odds, beliefs, graph.first, is_first)
-        _hear_other_side(graph, odds, beliefs, graph.second, is_first)
+            _send_evidence(graph, odds, beliefs, graph.first, is_first)
+        _receive_evidence(graph, odds, beliefs, graph.second, is_first)
         _sweep(graph, beliefs, graph.second)
-        _tell_other_side(graph, odds, beliefs, graph.second, is_first)
+        _send_evidence(graph, odds, beliefs, graph.second, is_first)
     if is_joint or is_first:
-        _hear_other_side(graph, odds, beliefs, graph.first, not is_joint)
+        _receive_evidence(graph, odds, beliefs, graph.first, not is_joint)
     _sweep(graph, beliefs, graph.first)
 
 
 @subkernel
-def note_doubts(beliefs: Beliefs) -> None:
-    one = floats(1)
-    for piece in range(len(beliefs.odds)):
-        doubt = logarithm(one + one / load(beliefs.odds, piece))
-        store(beliefs.least_doubt, piece, minimum(load(beliefs.least_doubt, piece), doubt))
-        store(beliefs.total_doubt, piece, load(beliefs.total_doubt, piece) + doubt)
+def add_up_surprisals(beliefs: Beliefs) -> None:
+    one, least, total = floats(1), beliefs.least_surprisal, beliefs.total_surprisal
+    for projection in range(len(beliefs.odds)):
+        surprisal = lanes.logarithm(one + one / load(beliefs.odds, projection))
+        store(least, projection, minimum(load(least, projection), surprisal))
+        store(total, projection, load(total, projection) + surprisal)
 
 
 @subkernel
 def take_logarithms(priors: Floats) -> None:
-    for piece in range(len(priors)):
-        store(priors, piece, logarithm(load(priors, piece)))
+    for projection in range(len(priors)):
+        store(priors, projection, lanes.logarithm(load(priors, projection)))
 
 
 @inlined
-def believers(beliefs: Beliefs, piece: int) -> int:
-    """A bit for each lane that holds the piece likelier there than not."""
-    return int(below(floats(1), load(beliefs.odds, piece)))
+def hard_decisions(beliefs: Beliefs, projection: int) -> int:
+    """A bit for each lane in which the projection is likelier there than not."""
+    return int(below(floats(1), load(beliefs.odds, projection)))
+
+
+@inlined
+def violating(graph: Graph, beliefs: Beliefs, check: int) -> int:
+    """A bit for each lane whose hard decisions do not give this check its syndrome."""
+    odd = below(load(beliefs.signs, check), floats(0))
+    for slot in range(graph.starts[check], graph.starts[check + 1]):
+        odds = permuted_along(load(beliefs.odds, graph.projections[slot]), graph.edges, slot)
+        odd ^= below(floats(1), odds)
+    return int(odd)
 
 
 @subkernel
 def satisfied(graph: Graph, beliefs: Beliefs, checks: int, wanted: int) -> int:
-    """Those of the `wanted` lanes whose believed pieces make the syndrome of the first checks."""
+    """Those of the `wanted` lanes whose hard decisions make the syndrome of the first checks."""
     failing = ALL_LANES ^ wanted
     for check in range(checks):
-        odd = below(load(beliefs.signs, check), floats(0))
-        for slot in range(graph.starts[check], graph.starts[check + 1]):
-            odd ^= believers(beliefs, graph.pieces[slot])
-        failing |= odd
+        failing |= violating(graph, beliefs, check)
         if failing == ALL_LANES:
             break
     return failing ^ ALL_LANES

@@ -1,26 +1,19 @@
 """The paper's belief propagation: flooding min-sum, scaled by 1 − 2^−t in iteration t."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from decoders.model.part import Part
 from decoders.stages.batch import BP, Batch
-from tdn.interface import Bits, Floats, Ints, Sparse, inlined, lean_kernel
+from decoders.stages.min_sum import Tanner
+from tdn.interface import Bits, Floats, Ints, Sparse, copy_into, inlined, lean_kernel
 
 # Messages grow geometrically on a shot that never converges; this keeps their sums finite.
 _HUGE = 1e100
 
 
-class _Tanner(NamedTuple):
-    starts: Ints
-    faults: Ints
-    priors: Floats
-
-
 @inlined
 def _update_check(
-    tanner: _Tanner,
+    tanner: Tanner,
     check: int,
     odd: bool,
     scale: float,
@@ -42,7 +35,7 @@ def _update_check(
 
 
 @lean_kernel
-def _explains(tanner: _Tanner, belief: Floats, syndrome: Bits) -> bool:
+def _explains(tanner: Tanner, belief: Floats, syndrome: Bits) -> bool:
     for check in range(len(syndrome)):
         odd = syndrome[check] != 0
         for slot in range(tanner.starts[check], tanner.starts[check + 1]):
@@ -52,16 +45,9 @@ def _explains(tanner: _Tanner, belief: Floats, syndrome: Bits) -> bool:
     return True
 
 
-@inlined
-def _copy(source: Floats, target: Floats) -> None:
-    # Numba's own slice assignment is several times slower.
-    for place in range(len(source)):
-        target[place] = source[place]
-
-
 @lean_kernel
 def _flood(
-    tanner: _Tanner,
+    tanner: Tanner,
     iterations: int,
     syndromes: Bits,
     beliefs: Floats,
@@ -72,14 +58,14 @@ def _flood(
     for shot in range(len(syndromes)):
         syndrome, belief = syndromes[shot], beliefs[shot]
         messages[:] = 0.0
-        _copy(tanner.priors, belief)
+        copy_into(tanner.priors, belief)
         scale = 0.0
         for _ in range(iterations):
             scale = (1 + scale) / 2
-            _copy(tanner.priors, totals)
+            copy_into(tanner.priors, totals)
             for check in range(len(syndrome)):
                 _update_check(tanner, check, syndrome[check] != 0, scale, belief, messages, totals)
-            _copy(totals, belief)
+            copy_into(totals, belief)
             if _explains(tanner, belief, syndrome):
                 converged[shot] = 1
                 break
@@ -89,8 +75,7 @@ class FloodingBP:
     """As ldpc's BpDecoder with minimum_sum and ms_scaling_factor=0, for a batch of shots."""
 
     def __init__(self, checks: Sparse, weights: Floats, iterations: int) -> None:
-        starts, faults = checks.indptr.astype(np.uint32), checks.indices.astype(np.uint32)
-        self._tanner = _Tanner(starts, faults, np.ascontiguousarray(weights))
+        self._tanner = Tanner.of(checks, np.ascontiguousarray(weights))
         self._iterations = iterations
 
     def __call__(self, syndromes: Bits) -> tuple[Floats, Ints]:

@@ -17,11 +17,8 @@ class LeftRight:
     """
 
     def __init__(self, part: Part, iterations: int, distance: int | None) -> None:
-        self._fault_count, self._distance, self._sides = (
-            part.fault_count,
-            distance or part.distance or 0,
-            [],
-        )
+        self._fault_count, self._distance = part.fault_count, distance or part.distance or 0
+        self._sides = []
         for faults in part.sides:
             checks = gf2.mod2(part.checks[:, faults])
             bp = FloodingBP(checks, part.weights[faults], iterations)

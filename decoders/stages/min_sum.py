@@ -27,8 +27,9 @@ from decoders.lanes import (
     xor,
 )
 from decoders.model.part import Part
-from tdn.interface import Ints, lean_kernel
+from tdn.interface import Ints, Sparse, lean_kernel
 
+# Ten such messages still add up within int16.
 _MAX_MESSAGE = 3000
 # A typical prior is this large: fine enough to rank faults, and int16 has room for sums.
 _TYPICAL_PRIOR, _MAX_PRIOR = 256, 8192
@@ -51,6 +52,10 @@ class Tanner(NamedTuple):
     starts: Ints
     faults: Ints
     priors: Ints
+
+    @classmethod
+    def of(cls, checks: Sparse, priors: Ints) -> "Tanner":
+        return cls(checks.indptr.astype(np.uint32), checks.indices.astype(np.uint32), priors)
 
 
 class Lanes(NamedTuple):

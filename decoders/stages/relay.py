@@ -20,8 +20,10 @@ from decoders.stages.min_sum import (
     satisfied,
     sweep,
 )
+from decoders.tuning import Schedule
 from tdn.interface import Bits, Ints, inlined, lean_kernel
 
+# Later legs reuse these rows of random strengths, rotated.
 _STRENGTH_ROWS = 32
 # What a lane has done on its shot. `agreeing` counts the solutions that share the lowest cost.
 _PROGRESS = np.dtype(
@@ -29,21 +31,7 @@ _PROGRESS = np.dtype(
 )
 
 
-class Schedule(NamedTuple):
-    """A shot stops after `legs` legs or `solutions` solutions, or once `agreement` of them share
-    the lowest cost. The first leg has the memory `first_strength`, the others a random one."""
-
-    iterations: int
-    legs: int = 1
-    solutions: int = 1
-    agreement: int = 1
-    scale: float = 0.9
-    first_strength: float = 0.0
-    weakest: float = -0.24
-    strongest: float = 0.66
-
-
-class _Rules(NamedTuple):
+class _KernelSchedule(NamedTuple):
     """A schedule for the kernel. Each row of `strengths` is written twice, so that it rotates."""
 
     iterations: int
@@ -87,39 +75,39 @@ def _start_leg(lanes: Lanes, lane: int, leg: int, table: Ints) -> None:
 
 
 @inlined
-def _mark_beliefs(lanes: Lanes, marks: Ints) -> None:
-    """For each fault, a bit for each lane that believes in it."""
+def _hard_decisions(lanes: Lanes, marks: Ints) -> None:
+    """For each fault, a bit for each lane in which it is likelier there than not."""
     for fault in range(len(marks)):
         marks[fault] = negatives(load(lanes.beliefs, fault))
 
 
 @inlined
-def _offer(held: Candidates, shot: int, rules: _Rules, lane: int, marks: Ints) -> int:
+def _offer(best: Candidates, shot: int, schedule: _KernelSchedule, lane: int, marks: Ints) -> int:
     """Keeps a lane's solution if it is the cheapest so far. Returns by how much it is dearer."""
     bit, total = np.uint16(1 << lane), 0
     for fault in range(len(marks)):
-        total += rules.costs[fault] & -np.int64(marks[fault] & bit != 0)
-    excess: int = total - held.cost[shot]
+        total += schedule.costs[fault] & -np.int64(marks[fault] & bit != 0)
+    excess: int = total - best.cost[shot]
     if excess < 0:
-        faults = held.faults[shot]
+        faults = best.faults[shot]
         for fault in range(len(marks)):
             faults[fault] = marks[fault] & bit != 0
-        held.cost[shot] = total
-        held.stage[shot] = rules.stage
+        best.cost[shot] = total
+        best.stage[shot] = schedule.stage
     return excess
 
 
 @lean_kernel
 def _relay(
     tanner: Tanner,
-    rules: _Rules,
+    schedule: _KernelSchedule,
     queue: _Queue,
-    held: Candidates,
+    best: Candidates,
     lanes: Lanes,
     progresses: Any,
     marks: Ints,
 ) -> None:
-    memory, averaging = len(rules.strengths) > 0, len(queue.beliefs) > 0
+    memory, averaging = len(schedule.strengths) > 0, len(queue.beliefs) > 0
     idle, started = ALL_LANES, 0
     while True:
         for lane in range(LANES):
@@ -128,23 +116,23 @@ def _relay(
                 shot = queue.shots[started]
                 _start_shot(lanes, lane, progress, queue.syndromes[shot])
                 progress.place = started
-                progress.agreeing = held.cost[shot] < UNSOLVED
+                progress.agreeing = best.cost[shot] < UNSOLVED
                 idle ^= 1 << lane
                 started += 1
             if memory and not lanes.same_leg[0, lane]:
-                _start_leg(lanes, lane, progress.leg, rules.strengths)
+                _start_leg(lanes, lane, progress.leg, schedule.strengths)
         if idle == ALL_LANES:
             return
 
         prepare(tanner.priors, lanes, memory)
-        sweep(tanner, lanes, rules.shrink)
+        sweep(tanner, lanes, schedule.shrink)
         if averaging:
             average(lanes)
         lanes.same_leg[:] = -1
         lanes.same_shot[:] = -1
         solved = satisfied(tanner, lanes, idle)
         if solved:
-            _mark_beliefs(lanes, marks)
+            _hard_decisions(lanes, marks)
 
         for lane in range(LANES):
             if idle >> lane & 1:
@@ -154,15 +142,21 @@ def _relay(
             progress.iteration += 1
             queue.spent[progress.place] += 1
             if solved >> lane & 1:
-                excess = _offer(held, shot, rules, lane, marks)
+                excess = _offer(best, shot, schedule, lane, marks)
                 progress.solutions += 1
                 progress.agreeing = 1 if excess < 0 else progress.agreeing + (excess == 0)
-            elif progress.iteration < rules.iterations:
+            elif progress.iteration < schedule.iterations:
                 continue
             progress.leg += 1
             progress.iteration = 0
-            enough = progress.solutions >= rules.solutions or progress.agreeing >= rules.agreement
-            if progress.leg < rules.legs and not enough and held.cost[shot] > held.floor[shot]:
+            enough = (
+                progress.solutions >= schedule.solutions or progress.agreeing >= schedule.agreement
+            )
+            if (
+                progress.leg < schedule.legs
+                and not enough
+                and best.cost[shot] > best.lower_bound[shot]
+            ):
                 lanes.same_leg[0, lane] = 0
                 continue
             idle |= 1 << lane
@@ -189,9 +183,8 @@ class Relay:
         shape = min(schedule.legs, _STRENGTH_ROWS) + 1 if remembers else 0, part.fault_count
         strengths = np.random.default_rng(seed).uniform(schedule.weakest, schedule.strongest, shape)
         strengths[:1] = schedule.first_strength
-        starts, faults = (a.astype(np.uint32) for a in (part.checks.indptr, part.checks.indices))
-        self._tanner = Tanner(starts, faults, integer_priors(part))
-        self._rules = _Rules(
+        self._tanner = Tanner.of(part.checks, integer_priors(part))
+        self._schedule = _KernelSchedule(
             iterations=schedule.iterations,
             legs=schedule.legs,
             solutions=schedule.solutions,
@@ -207,18 +200,14 @@ class Relay:
         """The iterations spent on each shot and, if asked for, its last mean beliefs (int16)."""
         beliefs = np.empty((len(shots) * with_beliefs, len(self._tanner.priors)), np.int16)
         queue = _Queue(batch.syndromes, shots, np.zeros(len(shots), np.int64), beliefs)
-        progresses, marks = (
-            np.zeros(LANES, _PROGRESS),
-            np.empty(len(self._tanner.priors), np.uint16),
-        )
-        _relay(
-            self._tanner, self._rules, queue, batch.held, Lanes.of(self._tanner), progresses, marks
-        )
+        progresses, marks = np.zeros(LANES, _PROGRESS), np.empty(beliefs.shape[1], np.uint16)
+        lanes = Lanes.of(self._tanner)
+        _relay(self._tanner, self._schedule, queue, batch.best, lanes, progresses, marks)
         return queue.spent, beliefs
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
         spent, beliefs = self.run(batch, shots, self._keep_beliefs)
-        batch.doubtful[shots] = (spent > self._patience) | (batch.held.cost[shots] == UNSOLVED)
+        batch.doubtful[shots] = (spent > self._patience) | (batch.best.cost[shots] == UNSOLVED)
         if self._keep_beliefs:
             batch.keep_beliefs(shots, beliefs)
         return batch.unproved(shots)

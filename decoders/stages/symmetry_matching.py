@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit
 
-from decoders.graphs.panel import Panel
+from decoders.graphs.ensemble import Ensemble
 from decoders.model.part import Part
 from decoders.stages.batch import MATCHING, Batch
 from decoders.stages.flooding import FloodingBP
-from decoders.stages.ordered_solve import OrderedSolver
+from decoders.stages.osd import Osd
 from tdn.interface import Bits, Floats, Ints, gf2
 
 _HINT_ITERATIONS = 30
@@ -24,12 +24,12 @@ class MatchSymmetries:
     which the graphs disagree are matched again, as in the paper's correlated matching.
     """
 
-    def __init__(self, part: Part, panel: Panel, epsilon: float | None = None) -> None:
-        self._part, self._panel, self._epsilon = part, panel, epsilon
+    def __init__(self, part: Part, ensemble: Ensemble, epsilon: float | None = None) -> None:
+        self._part, self._ensemble, self._epsilon = part, ensemble, epsilon
 
     @cached_property
-    def _solver(self) -> OrderedSolver:
-        return OrderedSolver(self._part, self._panel.decided)
+    def _solver(self) -> Osd:
+        return Osd(self._part, self._ensemble.decided)
 
     @cached_property
     def _class_is_final(self) -> bool:
@@ -39,57 +39,57 @@ class MatchSymmetries:
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
         # On a graph the matched edges are the correction, so they must also set the class.
         by_edges = batch.beliefs is not None or self._epsilon is not None or self._part.is_graph
-        owed = batch.owed_flips if self._class_is_final else None
+        known = batch.known_flips if self._class_is_final else None
         size = len(shots)
-        if by_edges or owed is None:
-            size = max(1, _EDGE_ENTRIES // (self._panel.members.shape[0] + 1))
+        if by_edges or known is None:
+            size = max(1, _EDGE_ENTRIES // (self._ensemble.members.shape[0] + 1))
         for some in np.array_split(shots, -(-len(shots) // size)):
             syndromes = batch.syndromes_of(some)
             beliefs = None if batch.beliefs is None else batch.beliefs[some]
             edges = self._edges(syndromes, beliefs) if by_edges else None
             votes = (
-                self._panel.vote(syndromes)
+                self._ensemble.vote(syndromes)
                 if edges is None
-                else self._panel.votes_of(edges, syndromes)
+                else self._ensemble.votes_of(edges, syndromes)
             )
-            classes = self._panel.outer_code.decide(votes)
-            if owed is not None:
-                owed[some] = gf2.matmul(classes, gf2.inverse(self._panel.decided).T)
+            classes = self._ensemble.outer_code.decide(votes)
+            if known is not None:
+                known[some] = gf2.matmul(classes, gf2.inverse(self._ensemble.decided).T)
                 continue
             for keys in self._orders(syndromes, beliefs, edges):
                 batch.offer(some, self._solver(syndromes, keys, classes), MATCHING)
         return shots[:0]
 
     def _edges(self, syndromes: Bits, beliefs: Floats | None) -> Bits:
-        panel = self._panel
+        ensemble = self._ensemble
         if beliefs is None:
-            edges = panel.matched_edges(syndromes)
+            edges = ensemble.matched_edges(syndromes)
             return (
                 edges if self._epsilon is None else self._correlate(syndromes, edges, self._epsilon)
             )
-        edges = np.zeros((len(syndromes), panel.members.shape[0]), np.uint8)
+        edges = np.zeros((len(syndromes), ensemble.members.shape[0]), np.uint8)
         for shot, belief in enumerate(beliefs):
-            chances = np.maximum(panel.members @ expit(-belief), 1e-300)
-            edges[shot] = panel.rematch(syndromes[shot], -np.log(chances))
+            probabilities = np.maximum(ensemble.members @ expit(-belief), 1e-300)
+            edges[shot] = ensemble.rematch(syndromes[shot], -np.log(probabilities))
         return edges
 
     def _correlate(self, syndromes: Bits, edges: Bits, epsilon: float) -> Bits:
         """Lower each edge by ε for every other graph that matched its fault, and match again."""
-        panel = self._panel
-        weights = np.concatenate([[], *(graph.weights for graph in panel.graphs)])
-        sharing = np.maximum(np.diff(panel.members.indptr), 1)
-        for shot in panel.outer_code.plain(panel.votes_of(edges, syndromes))[1]:
-            support = panel.members @ (panel.members.T @ edges[shot]) / sharing - edges[shot]
-            edges[shot] = panel.rematch(syndromes[shot], weights * (1 - epsilon * support))
+        ensemble = self._ensemble
+        weights = np.concatenate([[], *(graph.weights for graph in ensemble.graphs)])
+        sharing = np.maximum(np.diff(ensemble.members.indptr), 1)
+        for shot in ensemble.outer_code.plain(ensemble.votes_of(edges, syndromes))[1]:
+            support = ensemble.members @ (ensemble.members.T @ edges[shot]) / sharing - edges[shot]
+            edges[shot] = ensemble.rematch(syndromes[shot], weights * (1 - epsilon * support))
         return edges
 
     def _orders(self, syndromes: Bits, beliefs: Floats | None, edges: Bits | None) -> list[Floats]:
         """Faults on matched edges come first, and among equals those that clear the most checks."""
-        part, panel = self._part, self._panel
-        edges = panel.matched_edges(syndromes) if edges is None else edges
+        part, ensemble = self._part, self._ensemble
+        edges = ensemble.matched_edges(syndromes) if edges is None else edges
         gain = (2 * syndromes.astype(np.float32) - 1) @ part.checks
-        orders = [-1024 * (edges @ panel.members) - gain + part.weights / 1024]
-        if panel.undecided or not panel.graphs:
+        orders = [-1024 * (edges @ ensemble.members) - gain + part.weights / 1024]
+        if ensemble.undecided or not ensemble.graphs:
             if beliefs is None:
                 beliefs, _ = FloodingBP(part.checks, part.weights, _HINT_ITERATIONS)(syndromes)
             orders += [beliefs, -gain]

@@ -1,1 +1,1 @@
-"""Sliding windows: a long experiment as rounds, and how each stretch of them is decoded."""
+"""Sliding windows: a long experiment as rounds, and how each run of them is decoded."""

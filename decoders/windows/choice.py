@@ -1,25 +1,18 @@
 """Whether a model is decoded in windows, and in which."""
 
-from __future__ import annotations
-
 import numpy as np
 
-from decoders.methods.auto import Reach
+from decoders.methods.auto import Radius
 from decoders.methods.settings import AutoSettings, Settings, WindowSettings
 from decoders.methods.table import Method
 from decoders.model.error_model import ErrorModel
+from decoders.tuning import WINDOWS
+from decoders.windows.bases import bases_of
 from decoders.windows.rounds import rounds_of
-from decoders.windows.sides import sides_of
-from decoders.windows.sizes import SHORTEST_WINDOW, Sizes, distance_of, middle_of, suits_matching
+from decoders.windows.sequence import WindowSequence
+from decoders.windows.sizes import Sizes, distance_of, middle_of, suits_matching
 from decoders.windows.sliding import Sliding
 from decoders.windows.timeline import Timeline
-from decoders.windows.track import Track
-
-# Below these sizes the whole is as quick. Matching takes no longer per round on a long model, and
-# is exact on a graph, so there only the memory counts.
-_LONG_DETECTORS, _LONG_MATCHED_FAULTS = 1_000, 300_000
-# On a smaller model a single shot is quick enough without the sites.
-_STREAMED_FAULTS = 2_000
 
 
 def sliding_for(
@@ -30,15 +23,15 @@ def sliding_for(
         return None
     auto = settings if isinstance(settings, AutoSettings) else None
     is_usual = settings.window is None and settings.commit is None
-    if is_usual and not (auto and (is_streamed or model.detector_count >= _LONG_DETECTORS)):
+    if is_usual and not (auto and (is_streamed or model.detector_count >= WINDOWS.long_detectors)):
         return None
-    short, folds = model._shortened
+    short, repeats = model._shortened
     rounds = rounds_of(short.checks, short._coordinates) if short._rounds is None else short._rounds
-    fewest = 2 * SHORTEST_WINDOW if is_usual and not is_streamed and not folds else 2
+    fewest = 2 * WINDOWS.shortest if is_usual and not is_streamed and not repeats else 2
     if rounds.max(initial=0) < fewest or not short.checks.nnz:
         return None
 
-    timeline = Timeline(short, folds, rounds, np.zeros(short.detector_count, np.uint8))
+    timeline = Timeline(short, repeats, rounds, np.zeros(short.detector_count, np.uint8))
     middle = middle_of(timeline)
     is_matched, distance = suits_matching(middle), distance_of(middle._system)
     known = (auto and auto.distance) or model.distance
@@ -53,15 +46,18 @@ def sliding_for(
     if timeline.round_count <= sizes.window + 1 and not (is_streamed and ranking):
         return None
 
-    sides, deciding = sides_of(short, folds) if ranking else (None, 1)
-    if sides is not None and sides.any():
-        timeline = Timeline(short, folds, rounds, sides)
+    bases, deciding = bases_of(short, repeats) if ranking else (None, 1)
+    if bases is not None and bases.any():
+        timeline = Timeline(short, repeats, rounds, bases)
     radius = 0
     if auto and not timeline.assumes and (known or short.is_graph or not is_matched):
-        radius = Reach.of(short, known or (distance if short.is_graph else None)).sure
-    count = 1 + timeline.has_two_sides
-    tracks = [Track(timeline, side, sizes, method, settings, ranking) for side in range(count)]
-    return Sliding(model, tracks, deciding, radius, (method, settings), is_usual)
+        radius = Radius.of(short._system, known or (distance if short.is_graph else None)).sure
+    count = 1 + timeline.has_two_bases
+    sequences = [
+        WindowSequence(timeline, basis, sizes, (method, settings), ranking)
+        for basis in range(count)
+    ]
+    return Sliding(model, sequences, deciding, radius, (method, settings), is_usual)
 
 
 def _gains(
@@ -70,9 +66,9 @@ def _gains(
     if is_streamed:
         return (
             is_matched
-            or model.fault_count > _STREAMED_FAULTS
+            or model.fault_count > WINDOWS.streamed_faults
             or timeline.round_count > sizes.window + 1
         )
-    if is_matched and model.fault_count <= _LONG_MATCHED_FAULTS:
+    if is_matched and model.fault_count <= WINDOWS.long_matched_faults:
         return False
     return timeline.round_count > 2 * sizes.window

@@ -1,14 +1,12 @@
-"""Where an X piece and a Z piece are likelier as one Y fault, a correction has that fault."""
+"""Where an X and a Z projection are likelier as one Y fault, a correction has that fault."""
 
-from __future__ import annotations
-
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from decoders.model.error_model import ErrorModel
-from decoders.model.factors import Factors
-from decoders.windows.timeline import Excerpt, Layer, Timeline
+from decoders.model.projections import Projections
+from decoders.windows.timeline import Excerpt, Round, Timeline
 from decoders.windows.window import likeliest_of
 from tdn.interface import Bits, Ints
 
@@ -21,15 +19,15 @@ class _Pairs(NamedTuple):
     second: Ints
 
     @classmethod
-    def of(cls, excerpt: Excerpt) -> _Pairs:
+    def of(cls, excerpt: Excerpt) -> Self:
         """Those whose joint fault begins in the excerpt's first round."""
         model = ErrorModel(excerpt.checks, excerpt.priors, excerpt.observables)
-        factors = Factors.across(model, excerpt.sides == 0)
-        joint = factors.joint[factors.joint < excerpt.starts[1]]
+        projections = Projections.across(model, excerpt.bases == 0)
+        joint = projections.joint[projections.joint < excerpt.starts[1]]
         joint = joint[model.priors[joint] > 0]
-        own = np.zeros(factors.piece_count, np.int64)
-        own[factors.alone.getnnz(axis=1) > 0] = likeliest_of(factors.alone, model.priors)
-        first, second = own[factors.pieces[:, joint]]
+        own = np.zeros(projections.count, np.int64)
+        own[projections.pure.getnnz(axis=1) > 0] = likeliest_of(projections.pure, model.priors)
+        first, second = own[projections.of_faults[:, joint]]
         gains = model.weights[first] + model.weights[second] - model.weights[joint]
         order = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)]
         return cls(joint[order], first[order], second[order])
@@ -37,13 +35,13 @@ class _Pairs(NamedTuple):
 
 class Pairing:
     def __init__(self, timeline: Timeline) -> None:
-        self._timeline, self._known = timeline, dict[tuple[Layer, ...], _Pairs]()
+        self._timeline, self._known = timeline, dict[tuple[Round, ...], _Pairs]()
 
     def __call__(self, faults: Bits) -> None:
         """Changes rows of faults, in order of time, and keeps their syndromes and flips."""
         timeline, reach = self._timeline, self._timeline.reach
         for number in range(timeline.round_count):
-            key = timeline.layers(number, number + 2 * reach + 1)
+            key = timeline.rounds(number, number + 2 * reach + 1)
             if key not in self._known:
                 self._known[key] = _Pairs.of(timeline.excerpt(number, number + reach + 1))
             pairs, here = self._known[key], faults[:, timeline.first_fault(number) :]

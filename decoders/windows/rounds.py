@@ -1,7 +1,5 @@
 """Which round each detector is in: by its coordinates, or by its number and the reach of faults."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from tdn.interface import Floats, Ints, Sparse
@@ -19,6 +17,14 @@ def ends_of(checks: Sparse, values: Ints) -> tuple[Ints, Ints]:
     if not len(starts):
         return own, own
     return np.minimum.reduceat(own, starts), np.maximum.reduceat(own, starts)
+
+
+def first_of(checks: Sparse, values: Ints | None = None) -> Ints:
+    """For each fault the least value, or else number, of its detectors. −1 if it has none."""
+    values = np.arange(checks.shape[0]) if values is None else values
+    first = np.full(checks.shape[1], -1)
+    first[checks.getnnz(axis=0) > 0] = ends_of(checks, values)[0]
+    return first
 
 
 def rounds_of(checks: Sparse, coordinates: Floats) -> Ints:

@@ -1,4 +1,4 @@
-"""How long a window is, and how much of it is kept."""
+"""How long a window is, and how much of it is committed."""
 
 from __future__ import annotations
 
@@ -8,28 +8,26 @@ import numpy as np
 
 from decoders.model.error_model import ErrorModel
 from decoders.model.splitting import split_faults
+from decoders.tuning import WINDOWS
 from decoders.windows.timeline import Timeline
 from tdn import InputError
 from tdn.interface import FaultSystem, WitnessSearch
 
-SHORTEST_WINDOW = 8
-_WITNESS_ATTEMPTS, _TANGLED_SHARE = 12, 0.1
-
 
 class Sizes(NamedTuple):
-    """In rounds. A window keeps the faults that begin in its first `commit` rounds."""
+    """In rounds. A window commits the faults that begin in its first `commit` rounds."""
 
     window: int
     commit: int
 
     @classmethod
     def usual(cls, distance: int, reach: int, is_matched: bool) -> Sizes:
-        """To mislead a window, faults must hide an error from its kept half up to its end.
+        """To mislead a window, faults must hide an error from its committed half up to its end.
 
         That should take as many as a logical has. In a graph it takes one for each round, and in
         other models two or more.
         """
-        quarter = max(-(-distance // (2 if is_matched else 4)), SHORTEST_WINDOW // 4) * reach
+        quarter = max(-(-distance // (2 if is_matched else 4)), WINDOWS.shortest // 4) * reach
         return cls(4 * quarter, 2 * quarter)
 
     @classmethod
@@ -67,7 +65,7 @@ def middle_of(timeline: Timeline) -> ErrorModel:
 
 def suits_matching(model: ErrorModel) -> bool:
     split = split_faults(model.checks, model.observables, model.priors, {})
-    return split is not None and len(split.tangled) <= _TANGLED_SHARE * model.fault_count
+    return split is not None and not split.misleads_matching
 
 
 def distance_of(system: FaultSystem) -> int | None:
@@ -80,5 +78,5 @@ def distance_of(system: FaultSystem) -> int | None:
         narrow = system.only(widths <= widest)
         if narrow.has_logicals:
             search = WitnessSearch(narrow, 0)
-            return min(len(search.attempt()) for _ in range(_WITNESS_ATTEMPTS))
+            return min(len(search.attempt()) for _ in range(WINDOWS.witness_attempts))
     return None

@@ -1,7 +1,5 @@
 """Batches of shots through sliding windows. It stands in for a `Solver`."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +14,7 @@ from decoders.model.shots import ShotError, Shots
 from decoders.stages.batch import WINDOWS
 from decoders.windows.guard import Guard
 from decoders.windows.pairs import Pairing
-from decoders.windows.track import Track
+from decoders.windows.sequence import WindowSequence
 from decoders.windows.window import apply
 from tdn import LimitError
 from tdn.interface import Bits, Ints
@@ -30,7 +28,7 @@ STUCK = (
 
 
 class Sliding:
-    """`tracks` has one for each side. The first `deciding` ones are enough for the flips.
+    """`sequences` has one for each basis. The first `deciding` ones are enough for the flips.
 
     If the sizes are `usual`, and not the user's, a stream may commit earlier.
     """
@@ -40,18 +38,17 @@ class Sliding:
     def __init__(
         self,
         model: ErrorModel,
-        tracks: list[Track],
+        sequences: list[WindowSequence],
         deciding: int,
         radius: int,
         whole: tuple[Method, Settings],
         is_usual: bool,
     ) -> None:
-        self.model, self.tracks, self.deciding = model, tracks, tracks[:deciding]
-        self.timeline, self._whole_terms, self.is_usual = tracks[0].timeline, whole, is_usual
+        self.model, self.sequences, self.deciding = model, sequences, sequences[:deciding]
+        self.timeline, self._whole_terms, self.is_usual = sequences[0].timeline, whole, is_usual
         self.guard, self.guaranteed_weight = Guard(self.timeline, radius), radius
-        self.chunk_shots = min(
-            max(_CHUNK_EVENTS // model.detector_count, _FEWEST_SHOTS), _MOST_SHOTS
-        )
+        shots = _CHUNK_EVENTS // model.detector_count
+        self.chunk_shots = min(max(shots, _FEWEST_SHOTS), _MOST_SHOTS)
         self._pairing = Pairing(self.timeline)
 
     def flips(self, shots: Shots) -> Bits:
@@ -74,12 +71,13 @@ class Sliding:
         """Rows of the model's faults, and their flips."""
         events, guard = self.timeline.in_time_order(shots.bits), self.guard
         faults = np.zeros((len(events), self.model.fault_count), np.uint8)
-        flips, solved = self._slide(events, self.tracks, faults)
+        flips, solved = self._slide(events, self.sequences, faults)
         self.pair(faults)
         for shot in self._sparse(events):
-            found, held = guard.cheapest(np.flatnonzero(events[shot])), np.flatnonzero(faults[shot])
-            if found is not None and (not solved[shot] or guard.cost(found) < guard.cost(held)):
-                faults[shot, held] = 0
+            found = guard.cheapest(np.flatnonzero(events[shot]))
+            so_far = np.flatnonzero(faults[shot])
+            if found is not None and (not solved[shot] or guard.cost(found) < guard.cost(so_far)):
+                faults[shot, so_far] = 0
                 faults[shot, found] = 1
                 flips[shot], solved[shot] = guard.flips(found), True
         faults = self.timeline.in_model_order(faults)
@@ -89,25 +87,28 @@ class Sliding:
         return faults, flips
 
     def pair(self, faults: Bits) -> None:
-        if len(self.tracks) > 1:
+        if len(self.sequences) > 1:
             self._pairing(faults)
 
     def _sparse(self, events: Bits) -> Ints:
         return np.flatnonzero(np.count_nonzero(events, axis=1) <= self.guard.most_fired)
 
-    def _slide(self, events: Bits, tracks: list[Track], faults: Bits | None) -> tuple[Bits, Ints]:
-        """The flips, and which shots every window solved. `faults` gets the kept pieces."""
+    def _slide(
+        self, events: Bits, sequences: list[WindowSequence], faults: Bits | None
+    ) -> tuple[Bits, Ints]:
+        """The flips, and which shots every window solved. `faults` gets what is committed."""
         flips = np.zeros((len(events), self.model.observable_count), np.uint8)
         solved, events = np.ones(len(events), bool), self.timeline.without_assumed(events)
-        for track in tracks:
+        for sequence in sequences:
             left = events.copy()
-            for station, first_event, first_fault, _ in track.steps():
-                window = station.window
-                chosen, found = station.solver(left.take(first_event + window.places, axis=1))
+            for window, first_event, first_fault, _ in sequence.steps():
+                syndromes = left.take(first_event + window.places, axis=1)
+                chosen, found = sequence.solver_of(window).solve(syndromes)
                 apply(window.effects, chosen, left, first_event, flips)
                 solved &= found
                 if faults is not None:
-                    faults[:, first_fault + window.kept_faults] ^= chosen[:, window.effects.pieces]
+                    committed = first_fault + window.committed_faults
+                    faults[:, committed] ^= chosen[:, window.effects.projections]
         return flips ^ self.timeline.assumed_flips, solved
 
     @cached_property
@@ -115,7 +116,7 @@ class Sliding:
         return Solver(self.model._written_out, *self._whole_terms)
 
     def _as_a_whole(self, shots: Shots) -> Bits:
-        """What was kept of earlier windows can leave a later one with no solution."""
+        """What was committed of earlier windows can leave a later one with no solution."""
         try:
             return self._whole.faults(shots)
         except LimitError:

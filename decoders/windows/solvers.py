@@ -1,6 +1,4 @@
-"""How the syndromes of a window become its pieces."""
-
-from __future__ import annotations
+"""How the syndromes of a window become its projections."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -8,103 +6,100 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from decoders.methods.ranked import Budget
 from decoders.methods.settings import Settings
 from decoders.methods.solver import Solver
 from decoders.methods.table import Method
 from decoders.model.parity import Parity
-from decoders.ranking.job import Hearsay, Rules
-from decoders.ranking.ranker import Ranker
+from decoders.ranking.cascade import Cascade, Inputs
+from decoders.ranking.job import Posteriors
+from decoders.ranking.passes import Passes
+from decoders.ranking.ranker import Ranker, Ranking
 from decoders.windows.window import Window
 from tdn.interface import Bits, Ints, gf2
 
 
 class Solutions(NamedTuple):
-    """A row of `chosen` pieces for each shot. It means nothing unless the shot is `solved`."""
+    """A row of `chosen` projections for each shot. It means nothing unless the shot is `solved`."""
 
     chosen: Bits
     solved: Ints
 
 
 class ByMethod:
-    """A method decodes the window as it would any model. The window must have one side."""
+    """A method decodes the window as it would any model. The window must have one basis."""
 
     def __init__(self, window: Window, method: Method, settings: Settings) -> None:
         self._solver = Solver(window.model, method, settings)
 
-    def __call__(self, syndromes: Bits) -> Solutions:
+    def solve(self, syndromes: Bits) -> Solutions:
         solved = self._solver.are_possible(syndromes)
         return Solutions(self._solver.faults_for(syndromes * solved[:, None]), solved)
 
 
-class ByRanking:
-    """BP, and for the shots that it leaves, a walk and then a ranking of classes.
+class ByRanking(Cascade):
+    """The cascade that ranks classes, on a window whose end may be open.
 
-    A window that is open at its end has no classes: any logical can be pushed out through that
-    end, a few faults at a time. So a first walk only looks for a light solution. What that sends
-    beyond the end is then held fixed, which closes the window, and classes are ranked.
+    Such a window has no classes: any logical can be pushed out through its end, a few faults at a
+    time. So a first local search only looks for a light solution. What that sends beyond the end is
+    then held fixed, which closes the window, and classes are ranked.
     """
 
-    def __init__(self, window: Window, budget: Budget, glance: Rules | None, seed: int) -> None:
-        self._window, self._budget, self._glance, self._seed = window, budget, glance, seed
-        self._outgoing_of = Parity(window.outgoing)
+    def __init__(self, window: Window, passes: Passes, seed: int) -> None:
+        self._window, self._outgoing_of = window, Parity(window.outgoing)
         self._is_open = bool(window.outgoing.shape[0])
         observables = window.observables[:0] if self._is_open else window.observables
-        self._first = Ranker(window.factors, window.checks, observables, True, seed)
+        super().__init__(passes, Ranker(window.projections, window.checks, observables, True, seed))
 
     @cached_property
     def _closed(self) -> Ranker:
         window = self._window
         checks = sparse.vstack([window.checks, window.outgoing])
-        return Ranker(window.factors, checks, window.observables, True, self._seed)
+        return Ranker(window.projections, checks, window.observables, True, self.quick.seed)
 
     @cached_property
-    def _full(self) -> Ranker:
+    def full(self) -> Ranker:
         window = self._window
-        pieces = window.factors.members[: window.factors.first_pieces]
-        checks = gf2.mod2(sparse.vstack([window.model.checks, window.outgoing @ pieces]))
-        observables = gf2.mod2(window.observables @ pieces)
-        return Ranker(window.factors, checks, observables, False, self._seed)
+        members = window.projections.members[: window.projections.first_count]
+        checks = gf2.mod2(sparse.vstack([window.model.checks, window.outgoing @ members]))
+        observables = gf2.mod2(window.observables @ members)
+        return Ranker(window.projections, checks, observables, False, self.quick.seed)
 
     def prepare(self) -> None:
         """Builds and loads now what the first hard shot would."""
         if self._window.checks.nnz:
-            _ = self._closed, self._full, self._first.columns_of
-            self.ranked(np.zeros((1, self._window.model.detector_count), np.uint8))
+            _ = self._closed, self.full, self.quick.columns_of
+            quiet = np.zeros((1, self._window.model.detector_count), np.uint8)
+            self._quick_pass(Inputs(quiet), np.arange(1))
 
-    def __call__(self, syndromes: Bits) -> Solutions:
+    def solve(self, syndromes: Bits, posteriors: Posteriors | None = None) -> Solutions:
         chosen = np.zeros((len(syndromes), self._window.checks.shape[1]), np.uint8)
         solved = np.asarray(~syndromes[:, : self._window.height].any(axis=1))
-        if self._glance and chosen.size:
-            shots = np.flatnonzero(~solved)
-            chosen[shots], outcomes = self._first(self._glance, syndromes[shots])
-            solved[shots] = outcomes["solved"]
-        if chosen.size and len(shots := np.flatnonzero(~solved)):
-            chosen[shots], solved[shots] = self.ranked(syndromes[shots])
+        inputs = Inputs(syndromes, posteriors=posteriors)
+        for shots, found, _ in self(inputs, np.flatnonzero(~solved)) if chosen.size else ():
+            chosen[shots], solved[shots] = found.chosen, found.outcomes["solved"]
         return Solutions(chosen, solved)
 
-    def ranked(self, syndromes: Bits, hearsay: Hearsay | None = None) -> Solutions:
-        """With the `hearsay` of a BP that failed, none is run before the walks."""
-        first, margin, full = self._budget
-        own, replay = syndromes[:, : self._window.height], first._replace(replays=True)
-        if hearsay:
-            chosen, outcomes = self._first(replay, own, hearsay=hearsay)
+    def _quick_pass(self, inputs: Inputs, shots: Ints) -> Ranking:
+        own = inputs.syndromes[shots, : self._window.height]
+        without_bp = self.passes.quick._replace(skips_bp=True)
+        if inputs.posteriors:
+            posteriors = inputs.posteriors.only(shots)
+            found = self.quick(without_bp, own, posteriors=posteriors)
         else:
-            hearsay = Hearsay._make(
-                np.empty((2, len(own), self._window.checks.shape[1]), np.float32)
+            shape = 2, len(shots), self._window.checks.shape[1]
+            posteriors = Posteriors._make(np.empty(shape, np.float32))
+            found = self.quick(self.passes.quick, inputs.syndromes[shots], posteriors=posteriors)
+        chosen, outcomes = found
+        if self._is_open and (left := outcomes["solved"] & (outcomes["margin"] < np.inf)).any():
+            closed = np.hstack([own[left], self._outgoing_of(chosen[left])])
+            chosen[left], outcomes[left] = self._closed(
+                without_bp, closed, initial=chosen[left], posteriors=posteriors.only(left)
             )
-            chosen, outcomes = self._first(first, syndromes, hearsay=hearsay)
-        solved = outcomes["solved"].copy()
-        shots = np.flatnonzero(solved & (outcomes["margin"] < np.inf))
-        outgoing, outcomes = self._outgoing_of(chosen[shots]), outcomes[shots]
-        if self._is_open and len(shots):
-            closed, heard = np.hstack([own[shots], outgoing]), hearsay.only(shots)
-            chosen[shots], outcomes = self._closed(
-                replay, closed, seeds=chosen[shots], hearsay=heard
-            )
-        if (is_close := outcomes["margin"] < margin).any():
-            shots = shots[is_close]
-            faults, outcomes = self._full(full, np.hstack([syndromes[shots], outgoing[is_close]]))
-            found = outcomes["solved"]
-            chosen[shots[found]] = self._first.columns_of(faults[found])
-        return Solutions(chosen, solved)
+        return found
+
+    def _full_pass(self, inputs: Inputs, shots: Ints, so_far: Ranking) -> Ranking:
+        """Where the other basis's detectors allow no solution, the one so far stays."""
+        closed = np.hstack([inputs.syndromes[shots], self._outgoing_of(so_far.chosen)])
+        faults, outcomes = self.full(self.passes.full, closed)
+        so_far.chosen[outcomes["solved"]] = self.quick.columns_of(faults[outcomes["solved"]])
+        return so_far

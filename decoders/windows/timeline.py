@@ -17,41 +17,33 @@ import numpy as np
 from scipy import sparse
 
 from decoders.model.error_model import ErrorModel
-from decoders.model.repeats import Fold
+from decoders.model.repeats import Repeat
 from decoders.windows.rounds import ends_of
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2
+from tdn.interface import Bits, FaultSystem, Floats, Ints, Sparse, costs_of, gf2
 
 # stim's sums for two equal rounds may differ in their last bits.
 _PRIOR_TYPE = np.float32
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class Round:
     """One round. The rows of `checks` start at its first detector, and go on into later rounds.
 
-    sides: 0 or 1 for each of its detectors. expected: what the `assumed` faults make them.
+    bases: 0 or 1 for each of its detectors. expected: what the `assumed` faults make them.
     """
 
     checks: Sparse
     observables: Sparse
     priors: Floats
     assumed: Bits
-    sides: Bits
+    bases: Bits
     expected: Bits
 
     @property
     def content(self) -> tuple[bytes, ...]:
         arrays = [self.checks.indptr, self.checks.indices, self.priors.astype(_PRIOR_TYPE)]
         arrays += [self.observables.indptr, self.observables.indices]
-        return tuple(a.tobytes() for a in (*arrays, self.assumed, self.sides, self.expected))
-
-
-class Stretch(NamedTuple):
-    """From `start` on, `period` rounds, detectors or faults come `extra` more times."""
-
-    start: int
-    period: int
-    extra: int
+        return tuple(a.tobytes() for a in (*arrays, self.assumed, self.bases, self.expected))
 
 
 class Excerpt(NamedTuple):
@@ -63,25 +55,23 @@ class Excerpt(NamedTuple):
     checks: Sparse
     observables: Sparse
     priors: Floats
-    sides: Bits
+    bases: Bits
     rounds: Ints
     starts: Ints
 
 
 class Timeline:
-    """`model` is one with its `folds` left out. `rounds` and `sides` are of its detectors.
+    """`model` is one with its `repeats` left out. `rounds` and `bases` are of its detectors.
 
     short: that model in order of time.
     detector_order: the model's detectors in order of time, or None if that is their order.
     assumes: whether any fault is assumed.
     """
 
-    def __init__(self, model: ErrorModel, folds: list[Fold], rounds: Ints, sides: Bits) -> None:
-        rounds, cuts = _cut_at_periods(rounds, folds)
-        detectors, begins = (
-            np.argsort(rounds, kind="stable"),
-            np.full(model.fault_count, rounds.max()),
-        )
+    def __init__(self, model: ErrorModel, repeats: list[Repeat], rounds: Ints, bases: Bits) -> None:
+        rounds, cuts = _cut_at_periods(rounds, repeats)
+        detectors = np.argsort(rounds, kind="stable")
+        begins = np.full(model.fault_count, rounds.max())
         begins[model.checks.getnnz(axis=0) > 0] = ends_of(model.checks, rounds)[0]
         faults = np.argsort(begins, kind="stable")
         self.detector_order, self._fault_order = _unless_plain(detectors), _unless_plain(faults)
@@ -92,59 +82,59 @@ class Timeline:
         numbers = np.arange(rounds.max() + 2)
         self._detector_starts = np.searchsorted(rounds[detectors], numbers).tolist()
         self._fault_starts = np.searchsorted(begins[faults], numbers).tolist()
-        self._layers = list(self._sliced(sides[detectors]))
-        self._stretches = [
-            Stretch(int(rounds[cut]), int(rounds[cut + fold.period] - rounds[cut]), fold.extra)
-            for cut, fold in zip(cuts, folds, strict=True)
+        self._rounds = list(self._sliced(bases[detectors]))
+        self._repeats = [
+            Repeat(int(rounds[cut]), int(rounds[cut + repeat.period] - rounds[cut]), repeat.extra)
+            for cut, repeat in zip(cuts, repeats, strict=True)
         ]
+        self.detector_repeats = self._repeats_in(self._detector_starts)
+        self.fault_repeats = self._repeats_in(self._fault_starts)
         self.round_count = self._length()
         self.widest_round = int(np.diff(self._detector_starts).max())
-        self.has_two_sides, self.assumes = bool(sides.any()), bool((model.priors > 0.5).any())
-        # Each stretch adds an even number of copies.
+        self.has_two_bases, self.assumes = bool(bases.any()), bool((model.priors > 0.5).any())
+        # Each repeat adds an even number of copies.
         self.assumed_flips = model.observables @ (model.priors > 0.5).view(np.uint8) % 2
         self.reach = self._reach()
 
-    def _sliced(self, sides: Bits) -> Iterator[Layer]:
-        short, known = self.short, dict[tuple[bytes, ...], Layer]()
+    def _sliced(self, bases: Bits) -> Iterator[Round]:
+        short, known = self.short, dict[tuple[bytes, ...], Round]()
         checks, observables = short.checks.tocsc(), short.observables.tocsc()
-        assumed, rarer = (
-            (short.priors > 0.5).view(np.uint8),
-            np.minimum(short.priors, 1 - short.priors),
-        )
+        assumed = (short.priors > 0.5).view(np.uint8)
+        rarer = np.minimum(short.priors, 1 - short.priors)
         expected = checks @ assumed % 2
         spans = zip(pairwise(self._detector_starts), pairwise(self._fault_starts), strict=True)
         for (low, high), (first, stop) in spans:
             own = checks[:, first:stop]
             shape = own.indices.max(initial=low) + 1 - low, stop - first
-            layer = Layer(
+            each = Round(
                 checks=sparse.csc_matrix((own.data, own.indices - low, own.indptr), shape),
                 observables=observables[:, first:stop],
                 priors=rarer[first:stop],
                 assumed=assumed[first:stop],
-                sides=sides[low:high],
+                bases=bases[low:high],
                 expected=expected[low:high],
             )
-            yield known.setdefault(layer.content, layer)
+            yield known.setdefault(each.content, each)
 
     def _length(self) -> int:
-        return len(self._layers) + sum(s.period * s.extra for s in self._stretches)
+        return len(self._rounds) + sum(s.period * s.extra for s in self._repeats)
 
     def _reach(self) -> int:
         """The most rounds that a fault goes on after its first, and at least 1."""
-        longest = max(layer.checks.shape[0] for layer in self._layers)
-        copies = (longest // period + 1 for _, period, _ in self.detector_stretches.tolist())
+        longest = max(each.checks.shape[0] for each in self._rounds)
+        copies = (longest // period + 1 for _, period, _ in self.detector_repeats)
         sample = self.abridged(max(copies, default=0), 1)
         starts = [sample.first_detector(number) for number in range(sample.round_count)]
         lasts = (
-            bisect_right(starts, start + layer.checks.shape[0] - 1) - 1
-            for start, layer in zip(starts, sample.layers(0, len(starts)), strict=True)
+            bisect_right(starts, start + each.checks.shape[0] - 1) - 1
+            for start, each in zip(starts, sample.rounds(0, len(starts)), strict=True)
         )
         return max(1, *(last - number for number, last in enumerate(lasts)))
 
-    def _folded(self, number: int) -> tuple[int, int, int]:
+    def _in_the_short_model(self, number: int) -> tuple[int, int, int]:
         """The like round of the short model, and how many detectors and faults it lies behind."""
         detectors = faults = 0
-        for start, period, extra in self._stretches:
+        for start, period, extra in self._repeats:
             if number < start:
                 break
             copies = min((number - start) // period, extra)
@@ -156,40 +146,39 @@ class Timeline:
         return number, detectors, faults
 
     def first_detector(self, number: int) -> int:
-        number, behind, _ = self._folded(number)
+        number, behind, _ = self._in_the_short_model(number)
         return int(self._detector_starts[number] + behind)
 
     def first_fault(self, number: int) -> int:
-        number, _, behind = self._folded(number)
+        number, _, behind = self._in_the_short_model(number)
         return int(self._fault_starts[number] + behind)
 
-    def layers(self, start: int, stop: int) -> tuple[Layer, ...]:
+    def rounds(self, start: int, stop: int) -> tuple[Round, ...]:
         """Of the rounds from `start` to before `stop`, or to the end."""
         numbers = range(start, min(stop, self.round_count))
-        return tuple(self._layers[self._folded(number)[0]] for number in numbers)
+        return tuple(self._rounds[self._in_the_short_model(number)[0]] for number in numbers)
 
-    def _stretches_in(self, starts: list[int]) -> Ints:
-        rows = [(starts[s], starts[s + n] - starts[s], extra) for s, n, extra in self._stretches]
-        return np.array(rows, np.int64).reshape(-1, 3)
-
-    @property
-    def detector_stretches(self) -> Ints:
-        """A row for each `Stretch`, in the short model's detectors."""
-        return self._stretches_in(self._detector_starts)
-
-    @property
-    def fault_stretches(self) -> Ints:
-        return self._stretches_in(self._fault_starts)
+    def _repeats_in(self, starts: list[int]) -> list[Repeat]:
+        """The repeats of rounds, counted in the short model's detectors or faults."""
+        return [
+            Repeat(starts[s], starts[s + n] - starts[s], extra) for s, n, extra in self._repeats
+        ]
 
     def abridged(self, copies: int, step: int) -> Timeline:
-        """Shorter by multiples of `step` rounds. Each stretch keeps at least so many `copies`."""
+        """Shorter by multiples of `step` rounds. Each repeat keeps at least so many `copies`."""
         shorter = copy(self)
-        shorter._stretches = [
+        shorter._repeats = [
             s._replace(extra=min(s.extra, (s.extra - copies) % step + copies))
-            for s in self._stretches
+            for s in self._repeats
         ]
         shorter.round_count = shorter._length()
         return shorter
+
+    def written_out(self) -> FaultSystem:
+        """All the rounds. A fault that cannot happen flips no check here."""
+        whole = self.excerpt(0, self.round_count)
+        checks = gf2.mod2(whole.checks.multiply(whole.priors > 0))
+        return FaultSystem(checks, whole.observables, costs_of(whole.priors))
 
     def in_time_order(self, events: Bits) -> Bits:
         return events if self.detector_order is None else events.take(self.detector_order, axis=1)
@@ -197,32 +186,32 @@ class Timeline:
     def without_assumed(self, events: Bits) -> Bits:
         if not self.assumes:
             return events
-        expected = [layer.expected for layer in self.layers(0, self.round_count)]
+        expected = [each.expected for each in self.rounds(0, self.round_count)]
         return np.asarray(events ^ np.concatenate(expected))
 
     def in_model_order(self, faults: Bits, rounds: int | None = None) -> Bits:
         """Rows of faults in the model's order, with those assumed in the first `rounds`, or all."""
         if self.assumes and rounds != 0:
-            layers = self.layers(0, rounds or self.round_count)
-            assumed = np.concatenate([layer.assumed for layer in layers])
+            own_rounds = self.rounds(0, rounds or self.round_count)
+            assumed = np.concatenate([each.assumed for each in own_rounds])
             faults[:, : len(assumed)] ^= assumed
         return faults if self._fault_order is None else faults[:, np.argsort(self._fault_order)]
 
     def excerpt(self, start: int, stop: int) -> Excerpt:
-        own, reached = self.layers(start, stop), self.layers(start, stop + self.reach)
-        sizes = [len(layer.sides) for layer in reached]
+        own, reached = self.rounds(start, stop), self.rounds(start, stop + self.reach)
+        sizes = [len(each.bases) for each in reached]
         offsets = np.cumsum([0, *sizes])
         blocks = [
             sparse.csc_matrix((c.data, c.indices + offset, c.indptr), (offsets[-1], c.shape[1]))
-            for offset, c in zip(offsets, (layer.checks for layer in own), strict=False)
+            for offset, c in zip(offsets, (each.checks for each in own), strict=False)
         ]
         return Excerpt(
             checks=gf2.mod2(sparse.hstack(blocks)),
-            observables=gf2.mod2(sparse.hstack([layer.observables for layer in own])),
-            priors=np.concatenate([layer.priors for layer in own]),
-            sides=np.concatenate([layer.sides for layer in reached]),
+            observables=gf2.mod2(sparse.hstack([each.observables for each in own])),
+            priors=np.concatenate([each.priors for each in own]),
+            bases=np.concatenate([each.bases for each in reached]),
             rounds=np.repeat(np.arange(len(sizes)), sizes),
-            starts=np.cumsum([0, *(len(layer.priors) for layer in own)]),
+            starts=np.cumsum([0, *(len(each.priors) for each in own)]),
         )
 
 
@@ -230,12 +219,14 @@ def _unless_plain(order: Ints) -> Ints | None:
     return None if (np.diff(order) > 0).all() else order
 
 
-def _cut_at_periods(rounds: Ints, folds: list[Fold]) -> tuple[Ints, list[int]]:
-    """Rounds such that one period of each fold is a whole number of them, and where that begins."""
-    if not folds:
+def _cut_at_periods(rounds: Ints, repeats: list[Repeat]) -> tuple[Ints, list[int]]:
+    """Rounds such that each repeat's period is a whole number of them, and where that begins."""
+    if not repeats:
         return rounds, []
     begins = np.diff(rounds, prepend=0) > 0
-    cuts = [fold.start + int(begins[fold.start :][: fold.period].argmax()) for fold in folds]
-    for cut, fold in zip(cuts, folds, strict=True):
-        begins[[cut, cut + fold.period]] = True
+    cuts = [
+        repeat.start + int(begins[repeat.start :][: repeat.period].argmax()) for repeat in repeats
+    ]
+    for cut, repeat in zip(cuts, repeats, strict=True):
+        begins[[cut, cut + repeat.period]] = True
     return np.cumsum(begins), cuts

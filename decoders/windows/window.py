@@ -1,11 +1,9 @@
-"""Some rounds of one side as a model of their own, and what is kept of a solution to it.
+"""Some rounds of one basis as a model of their own, and what is committed of a solution to it.
 
-A window solves for the *pieces* of its own side that begin in it. Those that go on beyond its end
-are cut off there. The other side's detectors are only a hint: nothing is ever kept of its pieces,
-so they are cut off at both ends. If a model has one side, its pieces are its faults.
+A window solves for the projections onto its own basis that begin in it. Those that go on beyond its
+end are cut off there. The other basis's detectors are only evidence: nothing is committed of its
+projections, so they are cut off at both ends. With one basis, the projections are the faults.
 """
-
-from __future__ import annotations
 
 from functools import cached_property
 from typing import NamedTuple
@@ -14,8 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from decoders.model.error_model import ErrorModel
-from decoders.model.factors import Factors
-from decoders.windows.rounds import ends_of
+from decoders.model.projections import Projections
+from decoders.ranking.site_bp import SiteBp
+from decoders.windows.rounds import first_of
 from decoders.windows.timeline import Excerpt
 from tdn.interface import Bits, Floats, Ints, Sparse, gf2, lean_kernel, odd_probability
 
@@ -23,19 +22,19 @@ from tdn.interface import Bits, Floats, Ints, Sparse, gf2, lean_kernel, odd_prob
 class Shape(NamedTuple):
     """Rounds of an excerpt. The window looks at those from `view` on.
 
-    It solves from `start` to before `stop`, and keeps the pieces that begin before `kept`.
+    It solves from `start` to before `stop`, and commits the projections that begin before `commit`.
     """
 
     view: int
     start: int
-    kept: int
+    commit: int
     stop: int
 
 
 class Effects(NamedTuple):
-    """Kept piece `pieces[i]` has the `targets` from `starts[i]` on: events, then observables."""
+    """The committed `projections[i]` has the `targets` from `starts[i]` on: events, then flips."""
 
-    pieces: Ints
+    projections: Ints
     starts: Ints
     targets: Ints
     event_count: int
@@ -43,10 +42,10 @@ class Effects(NamedTuple):
 
 @lean_kernel
 def apply(effects: Effects, chosen: Bits, events: Bits, first_event: int, flips: Bits) -> None:
-    """Adds the kept ones of each shot's chosen pieces to its events and flips."""
+    """Adds the committed ones of each shot's chosen projections to its events and flips."""
     for shot in range(len(chosen)):
-        for place, piece in enumerate(effects.pieces):
-            if not chosen[shot, piece]:
+        for place, projection in enumerate(effects.projections):
+            if not chosen[shot, projection]:
                 continue
             for target in effects.targets[effects.starts[place] : effects.starts[place + 1]]:
                 if target < effects.event_count:
@@ -58,16 +57,16 @@ def apply(effects: Effects, chosen: Bits, events: Bits, first_event: int, flips:
 class Window:
     """Its *events* are all the detectors that it looks at, `event_count` of them.
 
-    model: its own side's `height` detectors, then the other's. They are the events at `places`.
+    model: its own basis's `height` detectors, then the other's. They are the events at `places`.
     rounds: of those detectors, counted from its start.
-    checks, outgoing, observables: what each piece flips inside the window, beyond its end, and of
-        the observables.
-    kept_faults: the fault of the excerpt that is each of `effects.pieces`.
+    checks, outgoing, observables: what each projection flips inside the window, beyond its end,
+        and of the observables.
+    committed_faults: the fault of the excerpt that is each of `effects.projections`.
     """
 
-    def __init__(self, excerpt: Excerpt, side: int, shape: Shape) -> None:
-        rounds, is_own = excerpt.rounds, excerpt.sides == side
-        begins = _first_rounds(excerpt.checks[is_own], rounds[is_own])
+    def __init__(self, excerpt: Excerpt, basis: int, shape: Shape) -> None:
+        rounds, is_own = excerpt.rounds, excerpt.bases == basis
+        begins = first_of(excerpt.checks[is_own], rounds[is_own])
         is_live = (shape.start <= begins) & (begins < shape.stop) & (excerpt.priors > 0)
         own = np.flatnonzero(is_own & (shape.start <= rounds) & (rounds < shape.stop))
         other = np.flatnonzero(~is_own & (shape.view <= rounds) & (rounds < shape.stop))
@@ -86,31 +85,31 @@ class Window:
         priors = odd_probability(members, excerpt.priors)
         self.model = ErrorModel(seen[:, likeliest], priors, excerpt.observables[:, likeliest])
 
-        is_alone = excerpt.checks[~is_own].getnnz(axis=0) == 0
-        of_pieces = self.factors.members[: self.factors.first_pieces] @ members
-        faults = likeliest_of(of_pieces, excerpt.priors * is_alone)
+        is_pure = excerpt.checks[~is_own].getnnz(axis=0) == 0
+        faults_of = self.projections.members[: self.projections.first_count] @ members
+        faults = likeliest_of(faults_of, excerpt.priors * is_pure)
         outgoing = excerpt.checks[is_own & (rounds >= shape.stop)][:, faults]
         self.outgoing = outgoing[outgoing.getnnz(axis=1) > 0]
         self.observables = excerpt.observables[:, faults]
-        self.checks = self.factors.checks[: self.height, : len(faults)]
+        self.checks = self.projections.checks[: self.height, : len(faults)]
 
-        kept = np.flatnonzero(begins[faults] < shape.kept)
-        self.kept_faults = faults[kept]
+        committed = np.flatnonzero(begins[faults] < shape.commit)
+        self.committed_faults = faults[committed]
         targets = sparse.vstack([excerpt.checks[first_event:stop_event], excerpt.observables])
-        targets = targets.tocsc()[:, self.kept_faults]
-        lists = (array.astype(np.uint32) for array in (kept, targets.indptr, targets.indices))
+        targets = targets.tocsc()[:, self.committed_faults]
+        lists = (array.astype(np.uint32) for array in (committed, targets.indptr, targets.indices))
         self.effects = Effects._make([*lists, self.event_count])
 
     @cached_property
-    def factors(self) -> Factors:
-        return Factors.across(self.model, np.arange(self.model.detector_count) < self.height)
+    def projections(self) -> Projections:
+        return Projections.across(self.model, np.arange(self.model.detector_count) < self.height)
 
-
-def _first_rounds(checks: Sparse, rounds: Ints) -> Ints:
-    """−1 for a fault that none of these detectors sees."""
-    first = np.full(checks.shape[1], -1)
-    first[checks.getnnz(axis=0) > 0] = ends_of(checks, rounds)[0]
-    return first
+    @cached_property
+    def site_bp(self) -> SiteBp:
+        """No translation may move a detector to another round or basis."""
+        colours = 2 * self.rounds
+        colours[self.height :] += 1
+        return SiteBp(self.projections, self.places, colours)
 
 
 def likeliest_of(members: Sparse, priors: Floats) -> Ints:

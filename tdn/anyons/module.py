@@ -1,7 +1,5 @@
 """The anyons of one set of checks, as a finite module over the Laurent ring."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -26,10 +26,8 @@ def exchange_form(sectors: Sequence[tuple[Strings, range]], entries: int) -> Bit
         for strings, columns in sectors:
             basis = gf2.identity(strings.module.dimension)
             corner, legs = strings.leg(basis, axis, sign * int(sides[axis]))
-            start, stop = (
-                np.maximum(corner, low),
-                np.minimum(np.add(corner, legs.shape[2:]), low + sides),
-            )
+            start = np.maximum(corner, low)
+            stop = np.minimum(np.add(corner, legs.shape[2:]), low + sides)
             (a, b), (c, d), (w, h) = start - low, start - corner, stop - start
             block = np.zeros((len(basis), entries, *sides), np.uint8)
             block[:, columns, a : a + w, b : b + h] = legs[:, :, c : c + w, d : d + h]

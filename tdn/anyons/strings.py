@@ -1,7 +1,5 @@
 """String operators of one anyon module, built from hops of one site."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

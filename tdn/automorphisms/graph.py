@@ -1,11 +1,11 @@
-"""Random isomorphisms of coloured graphs, by colour refinement and backtracking.
+"""Isomorphisms of coloured graphs, by colour refinement and backtracking.
 
 The libraries for this are under the GPL, or too slow for graphs as regular as those of codes.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdn.automorphisms.tuning import TRANSLATIONS
 from tdn.ring.gf2 import Ints, Sparse
+from tdn.tuning import TRANSLATIONS
 
 _ODD = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
 
@@ -24,7 +24,7 @@ def _mixed(values: Ints) -> Ints:
     return np.asarray((values ^ values >> np.uint64(32)) * _ODD[1])
 
 
-class _Level(NamedTuple):
+class Level(NamedTuple):
     """The first node of this colour is singled out. So many rounds later, hashes have this sum."""
 
     before: Ints
@@ -83,16 +83,16 @@ class Graph:
         return gcd(*np.unique(self._start[0], return_counts=True)[1].tolist())
 
     @cached_property
-    def _path(self) -> tuple[list[_Level], Ints]:
+    def path(self) -> tuple[list[Level], Ints]:
         """Nodes to single out until all differ, and the hashes then."""
-        hashes, levels = self._start[0], list[_Level]()
+        hashes, levels = self._start[0], list[Level]()
         while True:
             colours, firsts, sizes = np.unique(hashes, return_index=True, return_counts=True)
             if sizes.max() == 1:
                 return levels, hashes
             before = hashes
             hashes, rounds = self._refined(_singled_out(before, firsts[sizes.argmax()]))
-            levels.append(_Level(before, colours[sizes.argmax()], rounds, int(hashes.sum())))
+            levels.append(Level(before, colours[sizes.argmax()], rounds, int(hashes.sum())))
 
     def _edges(self, numbers: Ints) -> Ints:
         places = numbers[self.tails] * len(numbers) + numbers[self.heads]
@@ -102,20 +102,47 @@ class Graph:
     def _own_edges(self) -> Ints:
         return self._edges(np.arange(len(self.colours)))
 
-    def map_onto(self, other: Graph, draw: np.random.Generator) -> Ints | None:
-        """A random isomorphism as the image of each node. None if it found none."""
+    def search(
+        self,
+        other: Graph,
+        choose: Callable[[Ints, int], Iterable[int]],
+        fixed: int = 0,
+        on_dead_end: Callable[[int, int], None] = lambda node, depth: None,
+    ) -> Ints | None:
+        """The first isomorphism that backtracking meets, as the image of each node.
+
+        `choose(nodes, depth)` gives those of the possible images of a level's node that are tried.
+        An automorphism may be asked to keep the nodes of the first levels `fixed`.
+        """
         if not np.array_equal(np.sort(self._start[0]), np.sort(other._start[0])):
             return None
-        maps = (self._map_at(other, leaf) for leaf in other._leaves(self._path[0], draw))
-        return next((images for images in maps if images is not None), None)
+        levels = self.path[0]
+
+        def children(hashes: Ints, depth: int) -> Iterator[Ints]:
+            for node in choose(np.flatnonzero(hashes == levels[depth].colour), depth):
+                if (refined := other._step(hashes, node, levels[depth])) is None:
+                    on_dead_end(node, depth)
+                else:
+                    yield refined
+
+        stack: list[Iterator[Ints]] = [iter([levels[fixed].before if fixed else other._start[0]])]
+        while stack:
+            reached, depth = next(stack[-1], None), fixed + len(stack) - 1
+            if reached is None:
+                stack.pop()
+            elif depth < len(levels):
+                stack.append(children(reached, depth))
+            elif (images := self._map_at(other, reached)) is not None:
+                return images
+        return None
 
     def _map_at(self, other: Graph, leaf: Ints) -> Ints | None:
         """The map that matches the last hashes of the path with these, if it keeps all edges."""
-        images = np.argsort(leaf)[np.argsort(np.argsort(self._path[1]))]
+        images = np.argsort(leaf)[np.argsort(np.argsort(self.path[1]))]
         same = np.array_equal(self._edges(images), other._own_edges)
         return images if same and np.array_equal(self.colours, other.colours[images]) else None
 
-    def _step(self, hashes: Ints, node: int, level: _Level) -> Ints | None:
+    def _step(self, hashes: Ints, node: int, level: Level) -> Ints | None:
         """The hashes once this node is singled out, if they are like those of the level."""
         hashes = _singled_out(hashes, node)
         for _ in range(level.rounds):
@@ -127,30 +154,23 @@ class Graph:
         """Nodes that failed at the first level, with its sum. Later searches skip them."""
         return set()
 
-    def _leaves(self, levels: list[_Level], draw: np.random.Generator) -> Iterator[Ints]:
-        def choices(hashes: Ints, depth: int) -> tuple[Ints, list[int]]:
-            nodes = np.flatnonzero(hashes == levels[depth].colour)
-            return hashes, draw.permutation(nodes).tolist()
+    def map_onto(self, other: Graph, draw: np.random.Generator) -> Ints | None:
+        """A random isomorphism. None if there is none, or after too many dead ends."""
+        levels, dead_ends = self.path[0], list[int]()
 
-        if not levels:
-            yield self._start[0]
-            return
-        stack, dead_ends = [choices(self._start[0], 0)], 0
-        while stack and dead_ends < TRANSLATIONS.dead_ends:
-            (hashes, nodes), level = stack[-1], levels[len(stack) - 1]
-            if not nodes:
-                stack.pop()
-                continue
-            node = nodes.pop()
-            if len(stack) == 1 and (node, level.total) in self._useless_firsts:
-                continue
-            if (refined := self._step(hashes, node, level)) is None:
-                dead_ends += 1
-                self._useless_firsts.update([(node, level.total)] * (len(stack) == 1))
-            elif len(stack) < len(levels):
-                stack.append(choices(refined, len(stack)))
-            else:
-                yield refined
+        def choose(nodes: Ints, depth: int) -> Iterator[int]:
+            for node in reversed(draw.permutation(nodes).tolist()):
+                if len(dead_ends) >= TRANSLATIONS.dead_ends:
+                    return
+                if depth or (node, levels[0].total) not in other._useless_firsts:
+                    yield node
+
+        def remember(node: int, depth: int) -> None:
+            dead_ends.append(node)
+            if not depth:
+                other._useless_firsts.add((node, levels[0].total))
+
+        return self.search(other, choose, on_dead_end=remember)
 
 
 def tanner_graph(kinds: Sparse) -> Graph:

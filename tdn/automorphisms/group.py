@@ -1,10 +1,8 @@
 """The whole automorphism group of a graph, and of a code's checks. No search here gives up."""
 
-from __future__ import annotations
-
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -43,45 +41,29 @@ def closure(start: Ints, moves: list[Callable[[Ints], Ints]], most: float = math
     return members
 
 
-def _completed(
-    graph: Graph, other: Graph, depth: int, hashes: Ints, deadline: float
-) -> Ints | None:
-    """An isomorphism, given the other's hashes before this level of the graph's path."""
-    levels, stack = graph._path[0], list[tuple[Ints, list[int]]]()
-    reached: Ints | None = hashes
-    while time.monotonic() < deadline:
-        if reached is not None and depth + len(stack) < len(levels):
-            alike = np.flatnonzero(reached == levels[depth + len(stack)].colour)
-            stack.append((reached, alike.tolist()[::-1]))
-        elif reached is not None and (images := graph._map_at(other, reached)) is not None:
-            return images
-        while stack and not stack[-1][1]:
-            stack.pop()
-        if not stack:
-            return None
-        reached = other._step(stack[-1][0], stack[-1][1].pop(), levels[depth + len(stack) - 1])
-    raise TimeoutError
+def _exhaust(graph: Graph, other: Graph, fixed: int, firsts: Ints, deadline: float) -> Ints | None:
+    """An isomorphism that takes the node of the first level not `fixed` to one of the `firsts`."""
 
+    def choose(nodes: Ints, depth: int) -> Iterator[int]:
+        for node in np.intersect1d(nodes, firsts) if depth == fixed else nodes:
+            if time.monotonic() >= deadline:
+                raise TimeoutError
+            yield node
 
-def _sending(
-    graph: Graph, other: Graph, depth: int, hashes: Ints, node: int, deadline: float
-) -> Ints | None:
-    """The same, if it takes this level's node to the given one."""
-    refined = other._step(hashes, node, graph._path[0][depth])
-    return None if refined is None else _completed(graph, other, depth + 1, refined, deadline)
+    return graph.search(other, choose, fixed)
 
 
 def automorphisms(graph: Graph, deadline: float) -> tuple[list[Ints], int]:
     """Generators and the order, which is the product of the orbits along a chain of stabilizers."""
     generators, order, count = list[Ints](), 1, len(graph.colours)
     labels = np.arange(count)
-    for depth, level in reversed(list(enumerate(graph._path[0]))):
+    for depth, level in reversed(list(enumerate(graph.path[0]))):
         alike = np.flatnonzero(level.before == level.colour)
         tried = [alike[0]]
         for node in alike[1:]:
             if labels[node] in labels[tried]:
                 continue
-            images = _sending(graph, graph, depth, level.before, node, deadline)
+            images = _exhaust(graph, graph, depth, node, deadline)
             if images is None:
                 tried.append(node)
             else:
@@ -91,19 +73,6 @@ def automorphisms(graph: Graph, deadline: float) -> tuple[list[Ints], int]:
     return generators, order
 
 
-def _isomorphism(graph: Graph, other: Graph, labels: Ints, deadline: float) -> Ints | None:
-    """`labels` are the other's orbits, one node of each being enough to try."""
-    start, levels = other._start[0], graph._path[0]
-    if not np.array_equal(np.sort(graph._start[0]), np.sort(start)):
-        return None
-    if not levels:
-        return graph._map_at(other, start)
-    alike = np.flatnonzero(start == levels[0].colour)
-    nodes = alike[np.unique(labels[alike], return_index=True)[1]]
-    maps = (_sending(graph, other, 0, start, node, deadline) for node in nodes)
-    return next((images for images in maps if images is not None), None)
-
-
 def automorphisms_of(block: CodeBlock, deadline: float) -> Automorphisms:
     """Of the Tanner graph, with equal checks taken once. Raises TimeoutError if late."""
     n, rows = block.n, gf2.to_ints(block.stabilizers)
@@ -111,6 +80,8 @@ def automorphisms_of(block: CodeBlock, deadline: float) -> Automorphisms:
     graph = tanner_graph(distinct[:, :n] + 2 * distinct[:, n:])
     generators, order = automorphisms(graph, deadline)
     dual = replace(graph, kinds=np.array([0, 2, 1, 3])[graph.kinds])
-    duality = _isomorphism(graph, dual, orbit_labels(generators, len(graph.colours)), deadline)
+    # One node of each orbit is enough to try.
+    _, firsts = np.unique(orbit_labels(generators, len(graph.colours)), return_index=True)
+    duality = _exhaust(graph, dual, 0, firsts, deadline)
     on_qubits = [images[:n] for images in generators]
     return Automorphisms(on_qubits, order, None if duality is None else duality[:n])

@@ -3,8 +3,6 @@
 One is drawn at random, and a second among those that commute with it. The two make a torus.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
@@ -14,13 +12,13 @@ from scipy import sparse
 
 from tdn.automorphisms.graph import Graph
 from tdn.automorphisms.group import closure
-from tdn.automorphisms.tuning import TRANSLATIONS
 from tdn.codes.geometry import Geometry
 from tdn.codes.torus import Torus, tori_with
 from tdn.faults.system import orbit_labels
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 from tdn.ring.laurent import Site
+from tdn.tuning import TRANSLATIONS
 
 # A torus, with a row for each of its orbits of nodes, in the order of its sites.
 Action = tuple[Torus, Ints]

@@ -33,18 +33,13 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_command(
-    commands: Any,
-    name: str,
-    target: str,
-    summary: str,
-    *,
-    codes: str | None = "?",
-    own_m: bool = False,
+    commands: Any, target: str, summary: str, *, codes: str | None = "?", own_m: bool = False
 ) -> argparse.ArgumentParser:
-    """A subcommand run by the function `module:name`, which is imported only when needed.
+    """The subcommand `name`, run by the function `module:name`, which is imported only if needed.
 
     With `own_m` the caller adds the flag -m, and sets `args.m` from it.
     """
+    name = target.partition(":")[2]
     parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
     parser.set_defaults(target=target)
     if codes:

@@ -12,17 +12,17 @@ PICTURES = ("stabilizers", "symmetry", "graph", "strings", "logicals", "sizes", 
 
 def _add_design(commands: Any) -> None:
     logicals = add_command(
-        commands, "logicals", "tdn.cli.logical:logicals", "a lightest basis, or all of a weight"
+        commands, "tdn.cli.logical:logicals", "a lightest basis, or all of a weight"
     )
     logicals.add_argument("-w", "--weight", type=int, help="count and list those of this weight")
     logicals.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="default Z if CSS")
-    gates = add_command(commands, "gates", "tdn.cli.logical:gates", "logical gates from symmetries")
+    gates = add_command(commands, "tdn.cli.logical:gates", "logical gates from automorphisms")
     gates.add_argument("-o", "--out", metavar="FOLDER", help="write each gate's stim circuit here")
     search = add_command(
-        commands, "search", "tdn.cli.design:search", "find the best two-block codes", codes=None
+        commands, "tdn.cli.design:search", "find the best two-block codes", codes=None
     )
     best = add_command(
-        commands, "best", "tdn.cli.design:best", "the best codes, from a stored search", codes=None
+        commands, "tdn.cli.design:best", "the best codes, from a stored search", codes=None
     )
     for parser in logicals, gates, search:
         summary = "for each n (default 60)" if parser is search else "default 60"
@@ -52,25 +52,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(metavar="COMMAND")
 
     analyze = add_command(
-        commands,
-        "analyze",
-        "tdn.cli.analyze:analyze",
-        "toric copies, unit cell, [[n,k]] and symmetries",
+        commands, "tdn.cli.analyze:analyze", "toric copies, unit cell, [[n,k]] and symmetries"
     )
     analyze.add_argument(
         "--check", action="store_true", help="run both routes and compare; exit 1 if they differ"
     )
 
     lift = add_command(
-        commands,
-        "lift",
-        "tdn.cli.equivalences:lift",
-        "a topological plane code behind a finite code",
+        commands, "tdn.cli.equivalences:lift", "a topological plane code behind a finite code"
     )
     lift.add_argument("-o", "--out", metavar="TOML", help="save the lift as a code file")
 
     decouple = add_command(
-        commands, "decouple", "tdn.cli.equivalences:decouple", "a stim circuit to toric codes"
+        commands, "tdn.cli.equivalences:decouple", "a stim circuit to toric codes"
     )
     decouple.add_argument(
         "--cells", default="2x2", metavar="MxN", help="the circuit's torus, in cells (default 2x2)"
@@ -83,28 +77,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
 
     equivalent = add_command(
-        commands,
-        "equivalent",
-        "tdn.cli.equivalences:equivalent",
-        "whether two codes are equivalent",
-        codes=None,
+        commands, "tdn.cli.equivalences:equivalent", "whether two codes are equivalent", codes=None
     )
     equivalent.add_argument("first", metavar="CODE", help="a name or a file")
     equivalent.add_argument("second", metavar="CODE")
 
-    add_command(commands, "codes", "tdn.cli.commands:codes", "list the named codes", codes=None)
+    add_command(commands, "tdn.cli.commands:codes", "list the named codes", codes=None)
 
-    sizes = add_command(
-        commands, "sizes", "tdn.cli.commands:sizes", "k for every torus up to a size"
-    )
+    sizes = add_command(commands, "tdn.cli.commands:sizes", "k for every torus up to a size")
     sizes.add_argument("--max", default="12", metavar="MxN", help="the largest sides (default 12)")
     sizes.add_argument("--twists", action="store_true", help="every twist too")
     sizes.add_argument("--csv", action="store_true", help="print rows M,N,twist,k")
     sizes.add_argument("--plot", metavar="FILE", help="draw a heat map instead")
 
-    distance = add_command(
-        commands, "distance", "tdn.cli.commands:distance", "bound or prove the distance"
-    )
+    distance = add_command(commands, "tdn.cli.commands:distance", "bound or prove the distance")
     distance.add_argument(
         "--seconds", type=float, default=60, help="time for the proof (default 60)"
     )
@@ -113,7 +99,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")
     _add_design(commands)
 
-    plot = add_command(commands, "plot", "tdn.cli.commands:plot", "draw a picture of a code")
+    plot = add_command(commands, "tdn.cli.commands:plot", "draw a picture of a code")
     plot.add_argument("--kind", choices=PICTURES, default="stabilizers")
     plot.add_argument("-o", "--out", metavar="FILE", help="PNG, PDF or SVG (default KIND.png)")
     plot.add_argument("--basis", choices=("X", "Z"), type=str.upper, default="Z")
@@ -125,7 +111,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
 
     export = add_command(
-        commands, "export", "tdn.cli.commands:export", "write checks, logicals and symmetries"
+        commands, "tdn.cli.commands:export", "write checks, logicals and symmetries"
     )
     export.add_argument(
         "-o", "--out", required=True, metavar="FILE", help="NAME.npz, NAME.alist or NAME.mtx"

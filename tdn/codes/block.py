@@ -341,6 +341,18 @@ class CodeBlock:
 
         return gates_of(self, seconds)
 
+    def _identity(self) -> Any:
+        """Two codes are equal if these are, whatever their names."""
+        return self.geometry
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CodeBlock):
+            return NotImplemented
+        return bool(self._identity() == other._identity())
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
     def __str__(self) -> str:
         return f"{self.label}: {self.code.with_name(None)}"
 

@@ -146,13 +146,5 @@ class FiniteCode(CodeBlock):
         twist = f" with twist {self.torus.twist}" if self.torus.twist else ""
         return f"{self._parameters()} on the {self.torus.M}×{self.torus.N} torus{twist}"
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, FiniteCode):
-            return NotImplemented
-        return self.code == other.code and self.torus == other.torus
-
-    def __hash__(self) -> int:
-        return hash((self.code, self.torus))
-
     def __repr__(self) -> str:
         return f"{self.code!r}.on({self.torus!r})  # {self._parameters()}"

@@ -1,7 +1,5 @@
 """Where a finite code lies, if it lies anywhere."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

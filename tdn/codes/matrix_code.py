@@ -39,11 +39,8 @@ class MatrixCode(CodeBlock):
     def label(self) -> str:
         return f"{self._parameters()} from matrices"
 
-    def __eq__(self, other: object) -> bool:
-        return self.digest == other.digest if isinstance(other, MatrixCode) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self.digest)
+    def _identity(self) -> Any:
+        return self.digest
 
     def __repr__(self) -> str:
         counts = (f"{len(self.check_indices(b))} {b or ''}".strip() for b in self.sectors[::-1])

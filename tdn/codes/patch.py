@@ -172,13 +172,8 @@ class Patch(CodeBlock):
     def label(self) -> str:
         return f"{self._parameters()} on a {self.size[0]}×{self.size[1]} patch"
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Patch):
-            return NotImplemented
-        return self.code == other.code and self.size == other.size
-
-    def __hash__(self) -> int:
-        return hash((self.code, self.size))
+    def _identity(self) -> Any:
+        return self.code, self.size
 
     def __repr__(self) -> str:
         return f"{self.code!r}.patch{self.size}  # {self._parameters()}"

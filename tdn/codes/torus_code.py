@@ -1,7 +1,5 @@
 """Polynomials on a torus, whether or not their checks commute on the plane as well."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from tdn.codes.block import CodeBlock, check_qubit_count

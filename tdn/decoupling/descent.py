@@ -1,16 +1,14 @@
 """Greedy descent: take the products of checks, and the gates, that remove the most terms."""
 
-from __future__ import annotations
-
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from tdn.decoupling.cell import unpacked
 from tdn.decoupling.tableau import Move, Tableau
-from tdn.decoupling.tuning import DECOUPLING
 from tdn.ring.gf2 import Ints
 from tdn.ring.terms import odd_items
+from tdn.tuning import DECOUPLING
 
 _MAX_PAIRS = 20_000_000
 
@@ -30,7 +28,7 @@ class _Additions(NamedTuple):
     shared: Ints
 
     @classmethod
-    def tally(cls, targets: Ints, sources: Ints, steps: Ints) -> _Additions:
+    def tally(cls, targets: Ints, sources: Ints, steps: Ints) -> Self:
         count = max(targets.max(initial=0), sources.max(initial=0)) + 1
         keys, shared = np.unique((steps * count + targets) * count + sources, return_counts=True)
         return cls(keys // count % count, keys % count, keys // count // count, shared)

@@ -9,8 +9,6 @@ That last step needs layers that are thick enough, and that lie in a generic dir
 each member of a Gröbner basis of the checks has a single first and a single last site.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 
 from tdn.decoupling.cell import X_STEP, Y_STEP, Cell, unpacked

@@ -4,8 +4,6 @@ The strings become X on two qubits. One check then has (1 + x, 1 + y) as its Z p
 no other check has any, so gates from them clear the rest of that check.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Turn checks into ancillas, cheapest first, while some entry of one is a single monomial."""
 
-from __future__ import annotations
-
 import heapq
 import random
 from collections.abc import Callable
@@ -10,7 +8,7 @@ from functools import cache
 from tdn.decoupling.cell import unpacked
 from tdn.decoupling.descent import descend
 from tdn.decoupling.tableau import Move, Tableau
-from tdn.decoupling.tuning import DECOUPLING
+from tdn.tuning import DECOUPLING
 
 
 def simplify(
@@ -28,7 +26,7 @@ def simplify(
             return
 
 
-def shaken(table: Tableau, seed: int, rounds: int) -> Tableau:
+def kicked(table: Tableau, seed: int, rounds: int) -> Tableau:
     """A smaller table if one is near: a few moves that each cancel a term, and then `simplify`."""
     draw = random.Random(seed)
     for _ in range(rounds if table.checks() else 0):

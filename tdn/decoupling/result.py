@@ -65,10 +65,8 @@ class Decoupling:
     """
 
     def __init__(self, code: Code, work: Work, signs: Signs) -> None:
-        self.code, self._cell = (
-            instance(code, Code, "the code"),
-            instance(work, Work, "the work").table.cell,
-        )
+        self.code = instance(code, Code, "the code")
+        self._cell = instance(work, Work, "the work").table.cell
         self._copies, self._signs = work.copies, instance(signs, Signs, "the signs")
         self._layers = scheduled(work.table.operations)
         self._operations = [operation for layer in self._layers for operation in layer]

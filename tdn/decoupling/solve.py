@@ -1,7 +1,5 @@
 """The steps from a topological code to its toric codes, greedy ones first."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
@@ -11,11 +9,11 @@ from tdn.codes.code import Code
 from tdn.decoupling import layers
 from tdn.decoupling.cell import Cell
 from tdn.decoupling.peeling import SPARE_ANCILLAS, Copy, peel_in_place, peel_with_ancillas
-from tdn.decoupling.pivots import eliminate, shaken, simplify
+from tdn.decoupling.pivots import eliminate, kicked, simplify
 from tdn.decoupling.tableau import Tableau, with_hadamards_last
-from tdn.decoupling.tuning import DECOUPLING
 from tdn.decoupling.verification import Signs, checks_in, verify
 from tdn.errors import LimitError
+from tdn.tuning import DECOUPLING
 
 
 @dataclass
@@ -52,8 +50,8 @@ class Work:
                 self.copies.append(peeled[1])
                 simplify(self.table)
                 continue
-            rounds = _shakes(self.table)
-            stuck, self.table = self.table, shaken(self.table, len(self.table.operations), rounds)
+            rounds = _kicks(self.table)
+            stuck, self.table = self.table, kicked(self.table, len(self.table.operations), rounds)
             if self.table is stuck:
                 return False
         return True
@@ -79,8 +77,8 @@ class Work:
                     return
 
 
-def _shakes(table: Tableau) -> int:
-    return min(DECOUPLING.shakes, DECOUPLING.shaken_terms // (table.size() + 1))
+def _kicks(table: Tableau) -> int:
+    return min(DECOUPLING.kicks, DECOUPLING.kicked_terms // (table.size() + 1))
 
 
 def _check_area(area: int, subject: str) -> None:
@@ -106,7 +104,7 @@ def unscrambled(code: Code, seed: int = 0) -> Tableau:
     for check in checks_in(code, plain.cell):
         plain.new_row(check)
     simplify(plain, seed)
-    return plain if code.polynomials else shaken(plain, seed, _shakes(plain) // 2)
+    return plain if code.polynomials else kicked(plain, seed, _kicks(plain) // 2)
 
 
 def solve(code: Code, cell: Cell, advance: Callable[[int], None]) -> tuple[Work, Signs]:

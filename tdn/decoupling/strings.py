@@ -4,8 +4,6 @@ In a cell that every anyon is fixed by, an anyon σ has a string along x and one
 syndromes (1 + x)σ and (1 + y)σ.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import combinations, product

@@ -4,8 +4,6 @@ If each check becomes a product of the target's checks, the two groups are equal
 topological, so no larger group of commuting local operators contains its checks.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple

@@ -1,22 +1,20 @@
 """The search for one n: its tasks in batches, its journal, and the last proofs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from tdn.design.finds import Find, are_matched, front_of, records_of
 from tdn.design.request import Request
 from tdn.design.tasks import Batch, Brief, run_tasks, tasks_of
-from tdn.design.tuning import SEARCH
 from tdn.distance.finding import bounds_of, proof_of
 from tdn.support.journal import Journal
 from tdn.support.threads import Clock
 from tdn.support.workers import Pool
+from tdn.tuning import SEARCH
 
 
 class Campaign:
-    """A batch counts as long as the records that it sifted by stand. An unproved one may fall."""
+    """A batch counts while the records that screened it stand. An unproved one may fall."""
 
     def __init__(self, request: Request, journal: Journal) -> None:
         self.request, self.tasks, self._journal = request, tasks_of(request), journal
@@ -57,8 +55,8 @@ class Campaign:
 
     @property
     def is_complete(self) -> bool:
-        is_sifted = self.tasks.is_whole and self.done == self.tasks.count
-        return is_sifted and all(find.is_proved for find in self.front)
+        is_screened = self.tasks.is_whole and self.done == self.tasks.count
+        return is_screened and all(find.is_proved for find in self.front)
 
     def run(
         self, seconds: float, threads: int, pool: Callable[[], Pool], show: Callable[[int], None]
@@ -66,13 +64,13 @@ class Campaign:
         clock = Clock(seconds)
         while clock.left > 0:
             if self.done < self.tasks.count:
-                self._sift(clock, pool, show)
+                self._screen(clock, pool, show)
             elif open_ := [find for find in self.front if not find.is_proved]:
                 self._prove(min(open_, key=lambda find: find.upper), clock, threads)
             else:
                 return
 
-    def _sift(self, clock: Clock, pool: Callable[[], Pool], show: Callable[[int], None]) -> None:
+    def _screen(self, clock: Clock, pool: Callable[[], Pool], show: Callable[[int], None]) -> None:
         """Until the tasks end, or the time does, or it is another pool's turn."""
         chosen, size, done = pool(), 1, self.done
 

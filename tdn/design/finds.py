@@ -1,7 +1,5 @@
 """The codes that a search has kept, and those that no other beats."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import NamedTuple
 

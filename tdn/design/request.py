@@ -1,7 +1,5 @@
 """What a search is asked for."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass

@@ -1,4 +1,4 @@
-"""Sifts two-block codes on one torus, for those that may beat the best distance of their k."""
+"""Screens two-block codes on one torus, for those that may beat the best distance of their k."""
 
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The sites of a torus as a finite abelian group."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any

@@ -85,10 +85,8 @@ class Space:
 
     def _in_a_box(self, terms: int, side: int) -> tuple[Ints, Ints]:
         cells, is_whole = _subsets(side**2, terms, self._random, self._sample)
-        exponents, self.is_whole = (
-            np.stack(np.divmod(cells, side), axis=-1),
-            self.is_whole and is_whole,
-        )
+        exponents = np.stack(np.divmod(cells, side), axis=-1)
+        self.is_whole = self.is_whole and is_whole
         corners = exponents.min(axis=1, keepdims=True)
         exponents = exponents[~corners.any(axis=(1, 2))] if is_whole else exponents - corners
         sites = self.group.torus.index(*np.moveaxis(exponents - exponents[:, :1], -1, 0))

@@ -1,7 +1,5 @@
 """The numbered tasks of one search, and what a worker does with a range of them."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Iterator
@@ -15,12 +13,12 @@ from tdn.design.finds import Find, records_of
 from tdn.design.request import Request
 from tdn.design.screen import Thresholds, first_survivor
 from tdn.design.space import Space
-from tdn.design.tuning import SEARCH
 from tdn.distance.finding import bounds_of
 from tdn.prover.information_sets import Tableau
 from tdn.prover.proof import Proof
 from tdn.ring.laurent import Laurent
 from tdn.support.threads import Clock
+from tdn.tuning import SEARCH
 
 # Operations on words between two looks at the clock.
 _PAUSE_WORK = 5e9
@@ -69,7 +67,7 @@ class Brief(NamedTuple):
     proof_seconds: float
 
 
-class _Sieve:
+class _Screen:
     """It passes only new codes that beat the records, which it raises as it goes."""
 
     def __init__(self, brief: Brief) -> None:
@@ -96,7 +94,7 @@ class _Sieve:
         tries = np.minimum(SEARCH.patience * expected + SEARCH.fewest_tries, most)
         self._thresholds.tries[:] = np.where(weights < n, tries, 0)
 
-    def sift(self, task: int, clock: Clock) -> Iterator[Find]:
+    def survivors(self, task: int, clock: Clock) -> Iterator[Find]:
         """Raises TimeoutError if the time is up before the task is."""
         space, own = tasks_of(self._request)[task]
         (a, bs), group, place = space.candidates(own), space.group, 0
@@ -129,13 +127,13 @@ class _Sieve:
 
 def run_tasks(brief: Brief, numbers: range) -> Batch:
     tasks_of(brief.request)
-    sieve, clock, began = _Sieve(brief), Clock(brief.seconds), time.monotonic()
+    screen, clock, began = _Screen(brief), Clock(brief.seconds), time.monotonic()
     finds, stop, candidates = list[Find](), numbers.start, 0
     try:
         for task in numbers:
-            for find in sieve.sift(task, clock):
+            for find in screen.survivors(task, clock):
                 finds.append(find)
-            stop, candidates = task + 1, candidates + sieve.candidates
+            stop, candidates = task + 1, candidates + screen.candidates
     except TimeoutError:
         pass
     return Batch(numbers.start, stop, finds, candidates, time.monotonic() - began)

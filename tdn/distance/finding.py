@@ -1,7 +1,5 @@
 """`CodeBlock.distance`: what a code adds to the prover."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 from contextlib import suppress
@@ -14,7 +12,6 @@ from tdn.automorphisms.group import automorphisms_of
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_finite
 from tdn.distance.sector import Sector
-from tdn.distance.tuning import LOGICALS
 from tdn.distance.value import Distance
 from tdn.errors import InputError, LimitError
 from tdn.prover.bounds import Bounds
@@ -25,6 +22,7 @@ from tdn.support.progress import progress_bar
 from tdn.support.threads import Clock
 from tdn.support.workers import core_count
 from tdn.symmetry.cylinder import cylinder_logicals
+from tdn.tuning import LOGICALS
 
 
 def require_logicals(block: CodeBlock, lacking: str) -> None:

@@ -11,10 +11,10 @@ from scipy import sparse
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import opposite
 from tdn.codes.torus import Torus
-from tdn.distance.tuning import LOGICALS
 from tdn.faults.system import FaultSystem
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
+from tdn.tuning import LOGICALS
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

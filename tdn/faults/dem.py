@@ -1,9 +1,7 @@
 """A stim detector error model as a fault system."""
 
-from __future__ import annotations
-
 import re
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -44,7 +42,7 @@ class _Line(NamedTuple):
     split: list[Edge]
 
     @classmethod
-    def read(cls, probability: str, text: str, detectors: int) -> _Line:
+    def read(cls, probability: str, text: str, detectors: int) -> Self:
         groups = [_indices(group, detectors) for group in text.split("^")]
         if len(groups) == 1:
             return cls(sorted(groups[0]), float(probability), [])

@@ -23,6 +23,7 @@ class FaultSystem:
 
     automorphisms: permutations of the faults that take logicals to logicals, and checks to checks.
     stabilizers: rows of faults that flip nothing.
+    bases: 0 or 1 for each check, if the X and the Z checks each bound a set's weight.
     kinds: 3 if the faults are an X at each location, then a Y at each, then a Z. Else 1.
     lines: for each line that a light logical may follow, the distance of each fault from it.
     """
@@ -32,6 +33,7 @@ class FaultSystem:
     costs: Ints
     automorphisms: Sequence[Ints] = ()
     stabilizers: Sparse | None = None
+    bases: Ints | None = None
     kinds: int = 1
     lines: Sequence[Floats] = ()
 

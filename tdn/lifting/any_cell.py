@@ -5,8 +5,6 @@ term is lifted to its shortest monomial. That finds the plane code of a torus th
 for it. It is no complete search.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, islice, product
@@ -18,10 +16,10 @@ from tdn.codes.code import Code
 from tdn.errors import InputError
 from tdn.lifting.generators import fitting_pairs, up_to_inverse
 from tdn.lifting.pattern import Axes, Lifted, Pattern
-from tdn.lifting.tuning import LIFT
 from tdn.ring.gf2 import Ints
 from tdn.ring.laurent import Laurent, Site
 from tdn.ring.matrix import LaurentMatrix
+from tdn.tuning import LIFT
 
 
 class _Terms(NamedTuple):

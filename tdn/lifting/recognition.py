@@ -1,7 +1,5 @@
 """Write a check matrix as polynomials, on the largest torus of translations that it has."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import islice
 
@@ -12,12 +10,12 @@ from tdn.automorphisms.graph import Graph, tanner_graph
 from tdn.automorphisms.translations import tori_of
 from tdn.codes.torus import Torus
 from tdn.lifting.pattern import Pattern
-from tdn.lifting.tuning import LIFT
 from tdn.lifting.two_block import blocks_of
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 from tdn.ring.laurent import Laurent
 from tdn.ring.matrix import LaurentMatrix
+from tdn.tuning import LIFT
 
 
 def patterns_of(stabilizers: Sparse) -> Iterator[list[Pattern]]:

@@ -4,8 +4,6 @@ The search raises the span one step at a time, and at each tries every pair of g
 torus as x and y. On a very large torus, x is only a step between two terms.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count, islice, product
@@ -16,10 +14,10 @@ from tdn.codes.makers import bicycle
 from tdn.codes.torus import Torus
 from tdn.lifting.generators import fitting_pairs, up_to_inverse
 from tdn.lifting.pattern import Axes, Lifted, Pattern
-from tdn.lifting.tuning import LIFT
 from tdn.ring.gf2 import Ints
 from tdn.ring.ideals import common_factor
 from tdn.ring.laurent import Laurent, Site, extent
+from tdn.tuning import LIFT
 
 Shape = tuple[Site, ...]
 

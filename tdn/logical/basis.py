@@ -13,11 +13,9 @@ from tdn.codes.finite import fitting_basis
 from tdn.codes.given import as_finite
 from tdn.distance.finding import require_logicals
 from tdn.distance.sector import Sector
-from tdn.distance.tuning import LOGICALS
 from tdn.faults.system import FaultSystem
 from tdn.prover.bounds import Bounds
 from tdn.prover.proof import Proof
-from tdn.prover.tuning import WITNESS
 from tdn.prover.witness import WitnessSearch
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
@@ -26,6 +24,7 @@ from tdn.support.arguments import budget
 from tdn.support.threads import Clock
 from tdn.support.values import ByValue
 from tdn.support.workers import core_count
+from tdn.tuning import LOGICALS, WITNESS
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,7 +1,5 @@
 """The little group theory that gates need."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import partial

@@ -17,7 +17,6 @@ from tdn.codes.code import opposite
 from tdn.codes.finite import fitting_basis
 from tdn.distance.finding import require_logicals
 from tdn.distance.sector import Sector
-from tdn.distance.tuning import LOGICALS
 from tdn.errors import LimitError
 from tdn.prover.weight_search import WeightSearch
 from tdn.ring import gf2
@@ -26,6 +25,7 @@ from tdn.support.arguments import budget, whole
 from tdn.support.threads import Clock, on_threads
 from tdn.support.values import ByValue
 from tdn.support.workers import core_count
+from tdn.tuning import LOGICALS
 
 # A list ends, as not complete, before it takes more memory than so many entries.
 _MOST_KEPT = 50_000_000

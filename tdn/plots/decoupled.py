@@ -56,10 +56,8 @@ def _draw(ax: Axes, found: Decoupling, operator: Pauli, box: Any, title: str) ->
     canvas.lattice(ax, low, high, title)
     sides = np.array(found.vectors)
     corners = np.array([low, high, (low[0], high[1]), (high[0], low[1])]) @ np.linalg.inv(sides)
-    first, last = (
-        np.floor(corners.min(axis=0)).astype(int) - 1,
-        np.ceil(corners.max(axis=0)).astype(int) + 1,
-    )
+    first = np.floor(corners.min(axis=0)).astype(int) - 1
+    last = np.ceil(corners.max(axis=0)).astype(int) + 1
     for axis in (0, 1):
         for line in range(first[axis], last[axis] + 1):
             ends = np.array([[line, first[1 - axis]], [line, last[1 - axis]]])[:, :: 1 - 2 * axis]

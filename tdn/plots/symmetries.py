@@ -88,11 +88,9 @@ def symmetry(
     """
     shown = _Subject.of(as_block(block), row, basis)
     ax, code = shown.axes(ax, f"A symmetry of {shown.checks}"), shown.block.code
-    members, area, last = (
-        shown.points[shown.bits == 1],
-        canvas.dot_area(ax, 0.4),
-        code.qubits_per_cell - 1,
-    )
+    members = shown.points[shown.bits == 1]
+    area = canvas.dot_area(ax, 0.4)
+    last = code.qubits_per_cell - 1
     canvas.dots(ax, shown.points[shown.bits == 0], area / 6, c=canvas.FAINT)
     parts, name, keys = shown.parts(last), canvas.qubit_name(code, last), []
     for part in np.unique(parts).tolist():
@@ -188,10 +186,8 @@ def logicals(
     ax = shown.axes(ax, f"Cylinder logicals of a symmetry of {shown.checks}")
     area, dx, dy = canvas.dot_area(ax, 0.3), torus.M // 2, torus.N // 2
     canvas.dots(ax, shown.points[shown.bits == 1], area, c="#505050", marker="+", lw=1)
-    partners, centred = (
-        finite.observables(opposite(shown.basis)),
-        finite.translate(shown.bits, -dx, -dy),
-    )
+    partners = finite.observables(opposite(shown.basis))
+    centred = finite.translate(shown.bits, -dx, -dy)
     keys = []
     for direction, colour, hollow in zip(
         DIRECTIONS, canvas.PALETTE[2:], (False, True), strict=False

@@ -1,17 +1,15 @@
 """Bounds on the least weight of a logical, and the searches that lower the upper one."""
 
-from __future__ import annotations
-
 import itertools
 import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from tdn.faults.system import FaultSystem
-from tdn.prover.tuning import WITNESS
 from tdn.prover.witness import WitnessSearch
 from tdn.ring.gf2 import Ints
 from tdn.support.threads import Clock, on_threads
+from tdn.tuning import WITNESS
 
 System = TypeVar("System", bound=FaultSystem)
 

@@ -1,17 +1,18 @@
 """Information-set decoding: logicals of one or two columns outside a basis, and some inside it.
 
 This is the method of Lee and Brickell. Between tries a few columns enter and leave the basis, as
-Canteaut and Chabaud have it, in place of a new elimination.
+Canteaut and Chabaud have it, in place of a new elimination. That is about three times as fast as
+the decoders' OSD would be here, as `benchmarks/eliminations.py` shows.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tdn.prover.tuning import WITNESS
 from tdn.ring.gf2 import Ints
 from tdn.support.bits import lowest, popcount, toggle, without_lowest
 from tdn.support.jit import inlined, lean_kernel, subkernel, variable
+from tdn.tuning import WITNESS
 
 _ONE = np.uint64(1)
 

@@ -1,7 +1,5 @@
 """The proof of a lower bound, on threads and with a journal."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable
@@ -10,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import Generic
 
 from tdn.prover.bounds import Bounds, System
-from tdn.prover.tuning import PROOF
 from tdn.prover.weight_search import WeightSearch
 from tdn.support.journal import Journal
 from tdn.support.threads import Clock, on_threads
+from tdn.tuning import PROOF
 
 
 @dataclass

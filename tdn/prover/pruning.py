@@ -1,11 +1,9 @@
 """What the search may leave out of a fault system's tree, as the lists that it reads."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from tdn.faults.system import FaultSystem, orbit_labels
-from tdn.prover.tree import Lists, Problem
+from tdn.prover.tree import Lists, Tree
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 
@@ -25,7 +23,7 @@ def _rows(matrix: Sparse) -> Lists:
     return _lists(rows.indptr, rows.indices)
 
 
-def problem_of(system: FaultSystem, lists: bool) -> Problem:
+def tree_of(system: FaultSystem, lists: bool) -> Tree:
     """To list all logicals, nothing is cut that only a lightest one can do without."""
     checks, count, orbits = system.checks, system.fault_count, system.orbits
     moves, locations = list(system.automorphisms), system.location_count
@@ -40,7 +38,7 @@ def problem_of(system: FaultSystem, lists: bool) -> Problem:
     stabilizers = checks[:0] if lists or system.stabilizers is None else system.stabilizers
     weights = np.resize(_weights(orbits[:locations]), count)
     owners, members = stabilizers.nonzero()
-    return Problem(
+    return Tree(
         faults=_lists(
             np.append(checks.indptr, checks.nnz + count),
             np.concatenate([checks.indices, np.argsort(orbits, kind="stable")]),

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tdn.prover.tuning import PROOF
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 from tdn.support.jit import inlined, lean_kernel, subkernel
+from tdn.tuning import PROOF
 
 
 class Table(NamedTuple):

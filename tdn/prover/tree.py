@@ -19,6 +19,7 @@ _BANNED = -1
 # to before `stop` of the faults that it tries. A fault is free here if it has the frame's `tag`.
 _NAMES = "fault", "violated", "first", "next", "stop", "tag", "trail"
 FRAME = np.dtype([*((name, np.int64) for name in _NAMES), ("syndrome_hash", np.uint64)])
+# `rank` numbers the branches below the leaders, in the order in which they are searched.
 # `subtrees` counts the nodes at the depth where the tree is split, and `entry` is the table's.
 CURSOR = np.dtype(
     [(name, np.int64) for name in ("depth", "trail", "rank", "nodes", "subtrees", "found", "entry")]
@@ -32,7 +33,7 @@ class Lists(NamedTuple):
     items: Ints
 
 
-class Problem(NamedTuple):
+class Tree(NamedTuple):
     """A fault system as the search reads it. The first fault of each orbit is its *leader*.
 
     faults: of each check, and in a last list all of them, each orbit after its leader.
@@ -106,31 +107,31 @@ def _retag(state: State, fault: Any, tag: int) -> None:
 
 
 @inlined
-def _ban_excluded(problem: Problem, state: State, fault: Any, tag: int) -> None:
-    for slot in range(problem.excluded.starts[fault], problem.excluded.starts[fault + 1]):
-        if problem.excluded_ranks[slot] >= state.cursor[0].rank:
+def _ban_excluded(tree: Tree, state: State, fault: Any, tag: int) -> None:
+    for slot in range(tree.excluded.starts[fault], tree.excluded.starts[fault + 1]):
+        if tree.excluded_ranks[slot] >= state.cursor[0].rank:
             break
-        if state.tags[problem.excluded.items[slot]] == tag:
-            _retag(state, problem.excluded.items[slot], _BANNED)
+        if state.tags[tree.excluded.items[slot]] == tag:
+            _retag(state, tree.excluded.items[slot], _BANNED)
 
 
 @inlined
-def _ban_by_stabilizers(problem: Problem, state: State, fault: Any, tag: int) -> None:
+def _ban_by_stabilizers(tree: Tree, state: State, fault: Any, tag: int) -> None:
     """With over half of a stabilizer, a logical would not be the lightest of its class."""
-    for stabilizer in _own(problem.stabilizers, fault):
-        state.overlaps[stabilizer] += problem.weights[fault]
-        room = problem.half_weights[stabilizer] - state.overlaps[stabilizer]
+    for stabilizer in _own(tree.stabilizers, fault):
+        state.overlaps[stabilizer] += tree.weights[fault]
+        room = tree.half_weights[stabilizer] - state.overlaps[stabilizer]
         # The heaviest come first.
-        for member in _own(problem.members, stabilizer):
-            if problem.weights[member] <= room:
+        for member in _own(tree.members, stabilizer):
+            if tree.weights[member] <= room:
                 break
             if state.tags[member] == tag:
                 _retag(state, member, _BANNED)
 
 
 @inlined
-def _list_violated(problem: Problem, state: State, depth: int) -> None:
-    count, own = 0, _own(problem.checks, state.frames[depth].fault)
+def _list_violated(tree: Tree, state: State, depth: int) -> None:
+    count, own = 0, _own(tree.checks, state.frames[depth].fault)
     for check in own:
         state.is_violated[check] ^= 1
     for check in state.violated[depth - 1, : state.frames[depth - 1].violated]:
@@ -142,12 +143,12 @@ def _list_violated(problem: Problem, state: State, depth: int) -> None:
 
 
 @inlined
-def _count_disjoint(problem: Problem, state: State, depth: int, left: int) -> int:
+def _count_disjoint(tree: Tree, state: State, depth: int, left: int) -> int:
     """A lower bound on the faults still needed, since each disjoint check needs its own."""
     frame, stamp, count = state.frames[depth], state.cursor[0].nodes, 0
     for check in state.violated[depth, : frame.violated]:
         clashes = False
-        for fault in _own(problem.faults, check):
+        for fault in _own(tree.faults, check):
             clashes |= (state.tags[fault] == frame.tag) & (state.claimed[fault] == stamp)
         if clashes:
             continue
@@ -155,27 +156,27 @@ def _count_disjoint(problem: Problem, state: State, depth: int, left: int) -> in
         count += 1
         if count > left:
             break
-        for fault in _own(problem.faults, check):
+        for fault in _own(tree.faults, check):
             state.claimed[fault] = stamp
     return count
 
 
 @inlined
-def _keep_to_disjoint(problem: Problem, state: State, frame: Any, count: int) -> None:
+def _keep_to_disjoint(tree: Tree, state: State, frame: Any, count: int) -> None:
     for check in state.disjoint[:count]:
-        for fault in _own(problem.faults, check):
+        for fault in _own(tree.faults, check):
             if state.tags[fault] == frame.tag:
                 _retag(state, fault, frame.tag + 1)
     frame.tag += 1
 
 
 @inlined
-def _tightest_check(problem: Problem, state: State, depth: int) -> int:
+def _tightest_check(tree: Tree, state: State, depth: int) -> int:
     """The violated check with the fewest free faults. Without any, the list of all faults."""
-    frame, best, fewest = state.frames[depth], len(problem.faults.starts) - 2, 1 << 62
+    frame, best, fewest = state.frames[depth], len(tree.faults.starts) - 2, 1 << 62
     for check in state.violated[depth, : frame.violated]:
         free = 0
-        for fault in _own(problem.faults, check):
+        for fault in _own(tree.faults, check):
             free += state.tags[fault] == frame.tag
         if free < fewest:
             best, fewest = int(check), free
@@ -183,45 +184,45 @@ def _tightest_check(problem: Problem, state: State, depth: int) -> int:
 
 
 @subkernel
-def _enter(problem: Problem, state: State, depth: int, left: int) -> None:
+def _enter(tree: Tree, state: State, depth: int, left: int) -> None:
     """Adds the frame's fault, and gives the frame its branches. A dead end gets none."""
     frame = state.frames[depth]
     frame.tag = state.frames[depth - 1].tag
     frame.trail = state.cursor[0].trail
     frame.next = frame.stop = 0
-    _list_violated(problem, state, depth)
-    _ban_excluded(problem, state, frame.fault, frame.tag)
-    _ban_by_stabilizers(problem, state, frame.fault, frame.tag)
-    needed = _count_disjoint(problem, state, depth, left)
+    _list_violated(tree, state, depth)
+    _ban_excluded(tree, state, frame.fault, frame.tag)
+    _ban_by_stabilizers(tree, state, frame.fault, frame.tag)
+    needed = _count_disjoint(tree, state, depth, left)
     if needed > left:
         return
     if needed == left:
-        _keep_to_disjoint(problem, state, frame, needed)
+        _keep_to_disjoint(tree, state, frame, needed)
     # The ranks of a leader's branches are those of its first check.
     is_ranked = depth == 1 and frame.violated > 0
-    check = np.int64(state.violated[1, 0]) if is_ranked else _tightest_check(problem, state, depth)
-    frame.first = frame.next = problem.faults.starts[check]
-    frame.stop = problem.faults.starts[check + 1]
+    check = np.int64(state.violated[1, 0]) if is_ranked else _tightest_check(tree, state, depth)
+    frame.first = frame.next = tree.faults.starts[check]
+    frame.stop = tree.faults.starts[check + 1]
 
 
 @inlined
-def _leave(problem: Problem, state: State, frame: Any) -> None:
+def _leave(tree: Tree, state: State, frame: Any) -> None:
     cursor = state.cursor[0]
     for step in range(cursor.trail - 1, frame.trail - 1, -1):
         state.tags[np.uint32(state.trail[step, 0])] = state.trail[step, 1]
     cursor.trail = frame.trail
-    for check in _own(problem.checks, frame.fault):
+    for check in _own(tree.checks, frame.fault):
         state.is_violated[check] ^= 1
-    for stabilizer in _own(problem.stabilizers, frame.fault):
-        state.overlaps[stabilizer] -= problem.weights[frame.fault]
+    for stabilizer in _own(tree.stabilizers, frame.fault):
+        state.overlaps[stabilizer] -= tree.weights[frame.fault]
 
 
 @subkernel
-def _flips_an_observable(problem: Problem, frames: Any, length: int) -> bool:
-    for word in range(problem.flips.shape[1]):
+def _flips_an_observable(tree: Tree, frames: Any, length: int) -> bool:
+    for word in range(tree.flips.shape[1]):
         total = np.uint64(0)
         for level in range(1, length + 1):
-            total ^= problem.flips[frames[level].fault, word]
+            total ^= tree.flips[frames[level].fault, word]
         if total:
             return True
     return False
@@ -238,7 +239,7 @@ def _record(state: State, length: int) -> bool:
 
 
 @lean_kernel
-def advance(problem: Problem, table: Table, task: Task, state: State, steps: int) -> int:
+def advance(tree: Tree, table: Table, task: Task, state: State, steps: int) -> int:
     """Goes on for at most so many steps, and says why it stopped."""
     cursor, frames = state.cursor[0], state.frames
     for _ in range(steps):
@@ -247,32 +248,32 @@ def advance(problem: Problem, table: Table, task: Task, state: State, steps: int
         if frame.next == frame.stop:
             if depth == 0:
                 return EXHAUSTED
-            _leave(problem, state, frame)
+            _leave(tree, state, frame)
             cursor.depth -= 1
             continue
         if depth == 1:
-            cursor.rank = problem.leader_ranks[frame.fault] + frame.next - frame.first
-            _ban_excluded(problem, state, frame.fault, frame.tag)
-        fault = problem.faults.items[frame.next]
+            cursor.rank = tree.leader_ranks[frame.fault] + frame.next - frame.first
+            _ban_excluded(tree, state, frame.fault, frame.tag)
+        fault = tree.faults.items[frame.next]
         frame.next += 1
         if state.tags[fault] != frame.tag:
             continue
         _retag(state, fault, _BANNED)
         if depth == 0:
-            cursor.rank = problem.leader_ranks[fault]
+            cursor.rank = tree.leader_ranks[fault]
             if cursor.rank < 0:
                 continue
         left, count = task.weight - depth - 1, frame.violated
-        for check in _own(problem.checks, fault):
+        for check in _own(tree.checks, fault):
             count += 1 - 2 * np.int64(state.is_violated[check])
-        if count > left * problem.degree:
+        if count > left * tree.degree:
             continue
         child.fault, child.violated = fault, count
         child.syndrome_hash = frame.syndrome_hash ^ table.hashes[1 + fault]
         cursor.nodes += 1
         if count == 0 and (left == 0 or not task.lists):
             cursor.entry = 0
-            if _flips_an_observable(problem, frames, depth + 1) and _record(state, depth + 1):
+            if _flips_an_observable(tree, frames, depth + 1) and _record(state, depth + 1):
                 return FULL
         elif left == task.looked_up:
             cursor.entry = completion(table, frames, depth + 1, child.syndrome_hash)
@@ -282,23 +283,23 @@ def advance(problem: Problem, table: Table, task: Task, state: State, steps: int
             cursor.subtrees += depth + 1 == task.split
             if depth + 1 != task.split or cursor.subtrees % task.total == task.number:
                 cursor.depth += 1
-                _enter(problem, state, depth + 1, left)
+                _enter(tree, state, depth + 1, left)
     return PAUSED
 
 
-def new_state(problem: Problem, weight: int, room: int) -> State:
+def new_state(tree: Tree, weight: int, room: int) -> State:
     """At its start, with room for so many sets."""
-    count, checks = len(problem.weights), len(problem.faults.starts) - 2
-    frames, widest = np.zeros(weight + 2, FRAME), np.diff(problem.faults.starts[:-1]).max(initial=0)
-    frames["next"][0], frames["stop"][0] = problem.faults.starts[-2:]
+    count, checks = len(tree.weights), len(tree.faults.starts) - 2
+    frames, widest = np.zeros(weight + 2, FRAME), np.diff(tree.faults.starts[:-1]).max(initial=0)
+    frames["next"][0], frames["stop"][0] = tree.faults.starts[-2:]
     return State(
         cursor=np.zeros(1, CURSOR),
         frames=frames,
-        violated=np.zeros((weight + 1, min(checks, weight * problem.degree) + 1), np.uint32),
+        violated=np.zeros((weight + 1, min(checks, weight * tree.degree) + 1), np.uint32),
         is_violated=np.zeros(checks, np.uint8),
         tags=np.zeros(count, np.int32),
         trail=np.zeros((count + weight * min(weight * int(widest), count), 2), np.int32),
-        overlaps=np.zeros(len(problem.half_weights), np.int64),
+        overlaps=np.zeros(len(tree.half_weights), np.int64),
         claimed=np.zeros(count, np.int64),
         disjoint=np.zeros(weight + 1, np.uint32),
         found=np.zeros((room, weight), np.int64),

@@ -1,7 +1,5 @@
 """The exhaustive search for logicals of one weight, cut into tasks."""
 
-from __future__ import annotations
-
 import hashlib
 import math
 from collections.abc import Iterator
@@ -12,11 +10,11 @@ import numpy as np
 
 from tdn.prover import tree
 from tdn.prover.bounds import System
-from tdn.prover.pruning import problem_of
+from tdn.prover.pruning import tree_of
 from tdn.prover.table import Table, table_of, table_weight
-from tdn.prover.tuning import PROOF
 from tdn.ring.gf2 import Ints
 from tdn.support.threads import Clock
+from tdn.tuning import PROOF
 
 # The kernel pauses this often, so that the clock and Ctrl-C are heeded.
 _STEPS_PER_CALL, _SETS_PER_CALL = 400_000, 4_096
@@ -26,27 +24,27 @@ class WeightSearch(Generic[System]):
     """For a lightest logical, or if it `lists`, for all those of a weight."""
 
     def __init__(self, system: System, lists: bool = False) -> None:
-        self.system, self._problem, self._lists = system, problem_of(system, lists), lists
+        self.system, self._tree, self._lists = system, tree_of(system, lists), lists
         self._tables: dict[int, tuple[Ints, Table]] = {}
 
     @cached_property
     def digest(self) -> str:
         """A journal's tasks count only for a search with the same tree."""
-        arrays = (a for f in self._problem for a in (f if isinstance(f, tuple) else [f]))
+        arrays = (a for f in self._tree for a in (f if isinstance(f, tuple) else [f]))
         return hashlib.sha256(b"".join(np.asarray(a).tobytes() for a in arrays)).hexdigest()[:16]
 
     def tasks(self, weight: int, expected_nodes: float) -> list[tree.Task]:
         """Each repeats the top of the tree, so there are not too many."""
-        is_dense = self._problem.degree > PROOF.sparse_degree and not self._lists
+        is_dense = self._tree.degree > PROOF.sparse_degree and not self._lists
         looked_up = table_weight(self.system.fault_count, weight) if is_dense else 0
         if looked_up not in self._tables:
-            self._tables[looked_up] = table_of(self.system.checks, self._problem.flips, looked_up)
+            self._tables[looked_up] = table_of(self.system.checks, self._tree.flips, looked_up)
         by_size = expected_nodes / PROOF.task_nodes
         total = int(min(by_size, math.sqrt(expected_nodes) / PROOF.task_subtrees))
         task = tree.Task(weight, self._lists, looked_up, split=0, total=1, number=0)
         for split in range(1, weight - looked_up if total > 1 else 0):
             task = task._replace(split=split, total=total, number=-1)
-            state = tree.new_state(self._problem, weight, 1)
+            state = tree.new_state(self._tree, weight, 1)
             while self._advance(task, state) != tree.EXHAUSTED:
                 state.cursor["found"] = 0
             if state.cursor["subtrees"][0] >= PROOF.task_subtrees * total:
@@ -55,16 +53,16 @@ class WeightSearch(Generic[System]):
 
     def load(self) -> None:
         (task,) = self.tasks(1, 0)
-        state = tree.new_state(self._problem, 1, 1)
-        tree.advance(self._problem, self._tables[0][1], task, state, 0)
+        state = tree.new_state(self._tree, 1, 1)
+        tree.advance(self._tree, self._tables[0][1], task, state, 0)
 
     def _advance(self, task: tree.Task, state: tree.State) -> int:
-        steps = int(_STEPS_PER_CALL / max(self._problem.degree / PROOF.sparse_degree, 1))
-        return tree.advance(self._problem, self._tables[task.looked_up][1], task, state, steps)
+        steps = int(_STEPS_PER_CALL / max(self._tree.degree / PROOF.sparse_degree, 1))
+        return tree.advance(self._tree, self._tables[task.looked_up][1], task, state, steps)
 
     def find(self, task: tree.Task, clock: Clock) -> tuple[Ints | None, int]:
         """A logical if this task has one, and its nodes. Raises TimeoutError if late."""
-        state = tree.new_state(self._problem, task.weight, 1)
+        state = tree.new_state(self._tree, task.weight, 1)
         while (outcome := self._advance(task, state)) == tree.PAUSED:
             if clock.left < 0:
                 raise TimeoutError
@@ -78,7 +76,7 @@ class WeightSearch(Generic[System]):
 
     def logicals(self, task: tree.Task, clock: Clock) -> Iterator[Ints]:
         """Rows of faults. The first is the leader of the first orbit that the row meets."""
-        state, outcome = tree.new_state(self._problem, task.weight, _SETS_PER_CALL), tree.PAUSED
+        state, outcome = tree.new_state(self._tree, task.weight, _SETS_PER_CALL), tree.PAUSED
         while outcome != tree.EXHAUSTED:
             if clock.left < 0:
                 raise TimeoutError

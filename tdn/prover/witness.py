@@ -1,7 +1,5 @@
 """Upper bounds: light logicals from information sets, with the faults in promising orders."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 from functools import cached_property
@@ -13,9 +11,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from tdn.faults.system import FaultSystem
 from tdn.prover.information_sets import Tableau, find_lighter
-from tdn.prover.tuning import WITNESS
 from tdn.ring import gf2
 from tdn.ring.gf2 import Floats, Ints, Sparse
+from tdn.tuning import WITNESS
 
 
 class WitnessSearch:

@@ -101,3 +101,10 @@ def inlined(function: Function) -> Function:
 def variable(number: int) -> int:
     """The number, but not as a literal, for each of which numba would compile a callee anew."""
     return int(numba.int64(number))
+
+
+@inlined
+def copy_into(source: Any, target: Any) -> None:
+    """Numba's own slice assignment is several times slower."""
+    for place in range(len(source)):
+        target[place] = source[place]

@@ -1,7 +1,5 @@
 """A file with a JSON record on each line, from which proofs and searches resume."""
 
-from __future__ import annotations
-
 import json
 import os
 import threading

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 
-def lazy_names(owner: str) -> Callable[[str], Any]:
-    """A `__getattr__` that runs the imports in the module's `if TYPE_CHECKING` block on demand."""
+def lazy_names(owner: str) -> tuple[Callable[[str], Any], Callable[[], list[str]], list[str]]:
+    """`__getattr__`, `__dir__` and `__all__`, from the imports under `if TYPE_CHECKING`."""
     module = sys.modules[owner]
     statements = ast.parse(Path(str(module.__file__)).read_bytes()).body
     (block,) = (each for each in statements if isinstance(each, ast.If))
@@ -25,4 +25,5 @@ def lazy_names(owner: str) -> Callable[[str], Any]:
         setattr(module, name, value)
         return value
 
-    return load
+    names = sorted(name for name, home in home_of.items() if home != owner)
+    return load, lambda: sorted(home_of), names

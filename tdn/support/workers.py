@@ -1,7 +1,5 @@
 """Where batches run: in this process, in local processes, or on a Dask cluster."""
 
-from __future__ import annotations
-
 import logging
 import os
 import threading
@@ -103,10 +101,8 @@ def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
 @contextmanager
 def _cluster(address: str) -> Iterator[Any]:
     """A Dask client whose troubles become one error, in place of Dask's logged tracebacks."""
-    client, logger = (
-        _connect(instance(address, str, "the scheduler's address")),
-        logging.getLogger("distributed"),
-    )
+    client = _connect(instance(address, str, "the scheduler's address"))
+    logger = logging.getLogger("distributed")
     from distributed import KilledWorker
     from distributed.comm import CommClosedError
 

@@ -50,7 +50,7 @@ class SymmetryGraph(ByValue):
     edges_per_fault: int
 
     def loop_length(self, logical: int) -> float:
-        """d_Σ: the shortest harmful loop for the sum of observables at the bits of `logical`."""
+        """d_Σ: the shortest loop that flips the sum of the observables at the bits of `logical`."""
         logical = whole(logical, "the logical, whose bits name observables,", 0)
         odd = (length for length, flips in self.loops if (flips & logical).bit_count() & 1)
         return next(odd, math.inf)

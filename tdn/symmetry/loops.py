@@ -1,7 +1,7 @@
-"""Kernel: choose the crossings of a graph's edges so that its short loops are harmless.
+"""Kernel: choose the crossings of a graph's edges so that its short loops flip no logical.
 
 Each edge has a label: a linear form, in packed words, in the unknowns that define a logical.
-A loop is harmless when the labels along it sum to zero. Taking loops shortest first, each one
+A loop flips none when the labels along it sum to zero. Taking loops shortest first, each one
 either fixes an unknown, or rules out half of the logical classes that are left; those classes
 then have that loop's length as their d_Σ. A 64-bit linear hash of each label steers the search.
 """

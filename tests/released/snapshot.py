@@ -8,6 +8,7 @@ import inspect
 import io
 import json
 import re
+from collections.abc import Sequence
 
 import decoders
 import tdn
@@ -45,7 +46,7 @@ def specimens():
         "MatrixCode": tdn.from_matrices(finite.hx, finite.hz),
         "Lift": tdn.lift(finite),
         "Decoupling": (decoupling := tdn.named("colour").decouple()),
-        "Gate": decoupling.gates[0],
+        "Gate": decoupling.gates[0][0],
         "Equivalence": tdn.equivalent(finite, finite),
         "LogicalList": finite.list_logicals(6),
         "LogicalBasis": finite.lightest_logicals(),
@@ -72,6 +73,12 @@ def parameters(value):
     ]
 
 
+def own_names(value):
+    """Not those that Python gives every list, tuple or sequence."""
+    kinds = [kind for kind in (list, tuple, Sequence) if isinstance(value, kind)]
+    return [name for name in dir(value) if not any(hasattr(kind, name) for kind in kinds)]
+
+
 def member(owner, name):
     """None for a property, which a code from matrices may refuse."""
     is_property = isinstance(getattr(type(owner), name, None), property)
@@ -81,7 +88,7 @@ def member(owner, name):
 def names():
     packages = {"tdn": tdn, "tdn.plots": tdn.plots, "decoders": decoders}
     owners = [(title, package, package.__all__) for title, package in packages.items()]
-    owners += [(title, value, dir(value)) for title, value in specimens().items()]
+    owners += [(title, value, own_names(value)) for title, value in specimens().items()]
     owners += [("CodeBlock", tdn.CodeBlock, dir(tdn.CodeBlock))]
     return {
         f"{title}.{name}": parameters(member(owner, name))

@@ -1,23 +1,17 @@
 """Which stratum to work on next. The choice depends on the counts alone, never on the clock."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from decoders.experiments.rare.spectrum import ENOUGH_FAILURES, Spectrum
+from decoders.experiments.rare.spectrum import Spectrum
 from decoders.experiments.rare.strata import WIDEST, Stratum
+from decoders.tuning import ESTIMATE
 from tdn.interface import Floats
 
 FIRST_SHOTS, PRECISION = WIDEST, 0.02
-_CLIMB = 1.3
-# A count is worth it at so many times the samples so far, or at this share of all the work so far.
-_COUNT_FACTOR, _COUNT_SHARE = 8, 0.25
-# The share of an extrapolation's variance that goes when the anchor moves one stratum down.
-_STEP_DOWN = 0.2
 
 
 class Step(NamedTuple):
@@ -38,7 +32,7 @@ def next_step(spectrum: Spectrum, rates: Floats) -> Step | None:
     if step := _pilot(spectrum) or _cheap_count(spectrum):
         return step
     gains = dict[Stratum, float]()
-    for stratum, gain in _gains(spectrum, spectrum.chances(rates)[is_vague]):
+    for stratum, gain in _gains(spectrum, spectrum.probabilities(rates)[is_vague]):
         gains[stratum] = gains.get(stratum, 0) + gain / _cost_of_doubling(spectrum, stratum)
     best = max(gains, key=gains.__getitem__, default=None)
     return _doubled(spectrum, best) if best and gains[best] else None
@@ -51,7 +45,7 @@ def _shots(spectrum: Spectrum, stratum: Stratum) -> int:
 def _unfinished(spectrum: Spectrum) -> Step | None:
     for stratum, result in spectrum.results.items():
         doubled = 1 << (result.shots - 1).bit_length()
-        target = spectrum.law.sets(stratum.first) if stratum.is_counted else doubled
+        target = spectrum.distribution.sets(stratum.first) if stratum.is_counted else doubled
         if result.shots < target:
             return Step(stratum, target)
     return None
@@ -59,7 +53,10 @@ def _unfinished(spectrum: Spectrum) -> Step | None:
 
 def _doubled(spectrum: Spectrum, stratum: Stratum) -> Step:
     shots = max(2 * _shots(spectrum, stratum), FIRST_SHOTS)
-    if stratum.width == 1 and (sets := spectrum.law.sets(stratum.first)) <= _COUNT_FACTOR * shots:
+    if (
+        stratum.width == 1
+        and (sets := spectrum.distribution.sets(stratum.first)) <= ESTIMATE.count_factor * shots
+    ):
         return Step(stratum._replace(is_counted=True), sets)
     return Step(stratum, shots)
 
@@ -68,9 +65,15 @@ def _pilot(spectrum: Spectrum) -> Step | None:
     """Climbs until shots fail, and samples there until enough have."""
     if anchor := spectrum.anchor:
         return None if spectrum.has_enough(anchor) else _doubled(spectrum, anchor)
-    law = spectrum.law
-    weight = max(spectrum.stop, min(int(_CLIMB * (spectrum.stop - 1)), law.heaviest))
-    return _doubled(spectrum, Stratum.around(weight, law)) if weight <= law.heaviest else None
+    distribution = spectrum.distribution
+    weight = max(
+        spectrum.stop, min(int(ESTIMATE.climb * (spectrum.stop - 1)), distribution.heaviest)
+    )
+    return (
+        _doubled(spectrum, Stratum.around(weight, distribution))
+        if weight <= distribution.heaviest
+        else None
+    )
 
 
 def _cost_of_shot(spectrum: Spectrum, stratum: Stratum) -> float:
@@ -86,10 +89,10 @@ def _cheap_count(spectrum: Spectrum) -> Step | None:
     """Of the lightest open weight, which sets how high an extrapolation may be."""
     if not spectrum.is_light.any():
         return None
-    stratum = Stratum.around(int(spectrum.is_light.argmax()), spectrum.law)
+    stratum = Stratum.around(int(spectrum.is_light.argmax()), spectrum.distribution)
     spent = sum(_shots(spectrum, each) * _cost_of_shot(spectrum, each) for each in spectrum.strata)
-    sets = spectrum.law.sets(stratum.first)
-    if stratum.width > 1 or sets > _COUNT_SHARE * spent / _cost_of_shot(spectrum, stratum):
+    sets = spectrum.distribution.sets(stratum.first)
+    if stratum.width > 1 or sets > ESTIMATE.count_share * spent / _cost_of_shot(spectrum, stratum):
         return None
     return Step(stratum._replace(is_counted=True), sets)
 
@@ -97,23 +100,23 @@ def _cheap_count(spectrum: Spectrum) -> Step | None:
 def _open_strata(spectrum: Spectrum) -> Iterator[Stratum]:
     """Those that are neither exact nor light, up to the first beyond all that have shots."""
     weight = 1
-    while weight <= min(spectrum.stop, spectrum.law.heaviest):
-        stratum = Stratum.around(weight, spectrum.law)
+    while weight <= min(spectrum.stop, spectrum.distribution.heaviest):
+        stratum = Stratum.around(weight, spectrum.distribution)
         if not (spectrum.is_exact[stratum.first] or spectrum.is_light[stratum.first]):
             yield stratum
         weight = stratum.stop
 
 
-def _gains(spectrum: Spectrum, chances: Floats) -> Iterator[tuple[Stratum, float]]:
+def _gains(spectrum: Spectrum, probabilities: Floats) -> Iterator[tuple[Stratum, float]]:
     """The shares of the rates' variances that doubling a stratum would remove, summed."""
     _, low, high = spectrum.shares
     # An interval is about four standard errors wide.
-    brackets = chances * (high - low) / 4
+    brackets = probabilities * (high - low) / 4
     errors = {}
     for stratum in _open_strata(spectrum):
         if result := spectrum.results.get(stratum):
             noise = math.sqrt(result.failures + 1) / result.shots
-            errors[stratum] = chances[:, stratum.span].sum(axis=1) * noise
+            errors[stratum] = probabilities[:, stratum.span].sum(axis=1) * noise
         else:
             errors[stratum] = brackets[:, stratum.span].sum(axis=1)
     table = np.array([*errors.values(), brackets @ spectrum.is_light])
@@ -125,6 +128,6 @@ def _gains(spectrum: Spectrum, chances: Floats) -> Iterator[tuple[Stratum, float
     for stratum in spectrum.fitted:
         if stratum in errors:
             yield stratum, of_fit / 2 / (spectrum.results[stratum].failures + 1)
-    below = Stratum.around(int(np.flatnonzero(spectrum.is_light)[-1]), spectrum.law)
+    below = Stratum.around(int(np.flatnonzero(spectrum.is_light)[-1]), spectrum.distribution)
     hoped = max(_shots(spectrum, below), FIRST_SHOTS) * high[below.first]
-    yield below, of_fit * _STEP_DOWN * min(hoped / ENOUGH_FAILURES, 1)
+    yield below, of_fit * ESTIMATE.step_down * min(hoped / ESTIMATE.enough_failures, 1)

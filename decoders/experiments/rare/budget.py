@@ -1,7 +1,5 @@
 """Carries out the steps of one estimate until its time or its shots are spent."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Iterator

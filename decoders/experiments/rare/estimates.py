@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from decoders.experiments.rare.laws import Binomial, Poisson
+from decoders.experiments.rare.distributions import Binomial, Poisson
 from decoders.experiments.rare.spectrum import Known, Spectrum
 from decoders.experiments.rare.strata import STRATUM_KEYS
 from decoders.experiments.results import Result
 from decoders.experiments.series import frozen, grouped
-from decoders.model.chances import probabilities
+from decoders.model.probabilities import probabilities
 from tdn import InputError
 
 _HEAD = "estimate"
@@ -96,8 +96,8 @@ def estimate_from(spectrum: Spectrum, method: str, terms: dict[str, Any], p: flo
 
 def head_row(method: str, terms: dict[str, Any], known: Known, rates: list[float]) -> Result:
     """A row without shots, which holds all else that the curve needs."""
-    head = {**known._asdict(), "law": known.law._asdict(), "rates": rates}
-    return Result(method, {**terms, _HEAD: head})
+    head = {"law": known.distribution._asdict(), "safe": known.safe, "onset": known.onset}
+    return Result(method, {**terms, _HEAD: {**head, "rates": rates}})
 
 
 def is_part_of_estimate(result: Result) -> bool:
@@ -125,8 +125,8 @@ def estimates_in(results: list[Result]) -> list[Estimate]:
         head = alike[-1]
         try:
             stored = head.metadata[_HEAD]
-            law = (Binomial if "places" in stored["law"] else Poisson)(**stored["law"])
-            known = Known(law, stored["safe"], stored["onset"])
+            distribution = (Binomial if "places" in stored["law"] else Poisson)(**stored["law"])
+            known = Known(distribution, stored["safe"], stored["onset"])
             spectrum = Spectrum(known, strata_beside(head, results))
             rates = sorted({p for each in alike for p in each.metadata[_HEAD]["rates"]})
             estimates += [estimate_from(spectrum, head.method, _terms_of(head), p) for p in rates]

@@ -22,7 +22,7 @@ from decoders.experiments.rare.estimates import (
     head_row,
     strata_beside,
 )
-from decoders.experiments.rare.groundwork import known_of
+from decoders.experiments.rare.known import known_of
 from decoders.experiments.rare.spectrum import Spectrum
 from decoders.experiments.rare.strata import Stratum, StratumRun, shared_terms
 from decoders.experiments.runner import decoder_for, run_batch

@@ -4,19 +4,16 @@ A set of w faults has C(w, c) subsets of c faults. While failures are rare, f(w)
 sum of such terms over the sizes c of the least failing sets.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaincinv, softmax, xlogy
 
-from decoders.experiments.rare.laws import log_choose
+from decoders.experiments.rare.distributions import log_choose
+from decoders.tuning import ESTIMATE
 from tdn.interface import Floats
 
 _NEWTON_STEPS = 12
-# Least failing sets overlap, so that f may grow a little slower than C(w, c).
-_OVERLAP = 2.0
 
 
 class Shares(NamedTuple):
@@ -38,13 +35,13 @@ def _fitted_power(passed: Floats, failed: Floats, onset: int) -> tuple[float, fl
     offsets, logs = np.log(passed[weights]) + log_choose(weights, onset), np.log(weights)
     total, mean = failed.sum(), np.average(logs, weights=failed[weights])
     # A weak prior, for when one weight has all the failures.
-    power, doubt = 0.0, 2.0 * onset
+    power, spread = 0.0, 2.0 * onset
     for _ in range(_NEWTON_STEPS):
         expected = softmax(offsets + power * logs)
         centre = expected @ logs
-        information = total * expected @ (logs - centre) ** 2 + doubt**-2
-        step = (total * (mean - centre) - power * doubt**-2) / information
-        power += min(max(step, -doubt), doubt)
+        information = total * expected @ (logs - centre) ** 2 + spread**-2
+        step = (total * (mean - centre) - power * spread**-2) / information
+        power += min(max(step, -spread), spread)
     return power, information**-0.5
 
 
@@ -83,8 +80,8 @@ def extrapolated(
 
     best = level(shape(onset, max(power, 0)), total)
     steepest = min(_steepest_onset(onset, power + 2 * error, mean), stop - 1)
-    low = level(shape(steepest), float(poisson_limits(total)[0])) / _OVERLAP
-    high = _OVERLAP * _highest(passed, failed, shape(earliest))
+    low = level(shape(steepest), float(poisson_limits(total)[0])) / ESTIMATE.overlap
+    high = ESTIMATE.overlap * _highest(passed, failed, shape(earliest))
     return Shares(best / (1 + best), low / (1 + low), np.minimum(high, 1))
 
 

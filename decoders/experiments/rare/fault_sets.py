@@ -1,29 +1,40 @@
 """Sets of a given number of faults: random ones, or all in turn. A set is a row of faults."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
 from scipy.special import gammaln
 
-from decoders.experiments.rare.laws import mean_hits
+from decoders.experiments.rare.distributions import mean_hits
 from decoders.model.code_noise import CodeModel
 from decoders.model.error_model import ErrorModel
 from tdn.interface import Bits, Floats, Ints, kernel
 
 
-def combinations(ranks: Ints, n: int, size: int) -> Ints:
-    """The subsets of range(n) with these ranks in colexicographic order, each ascending."""
-    binomials = [np.ones(n, np.int64)]
-    for _ in range(size):
-        binomials.append(np.cumsum(binomials[-1]) - binomials[-1])
-    chosen = np.empty((len(ranks), size), np.int64)
-    for place in reversed(range(size)):
-        chosen[:, place] = np.searchsorted(binomials[place + 1], ranks, side="right") - 1
-        ranks = ranks - binomials[place + 1][chosen[:, place]]
-    return chosen
+@kernel
+def _unrank(binomials: Ints, places: Ints, numbers: Ints, faults: Ints) -> None:
+    size, kinds = faults.shape[1], places.shape[1]
+    for row, number in enumerate(numbers):
+        rank, pattern = divmod(number, kinds**size)
+        for turn in range(size - 1, -1, -1):
+            faults[row, turn] = np.searchsorted(binomials[turn + 1], rank, side="right") - 1
+            rank -= binomials[turn + 1, faults[row, turn]]
+        for turn in range(size):
+            pattern, kind = divmod(pattern, kinds) if pattern else (0, 0)
+            faults[row, turn] = places[faults[row, turn], kind]
+
+
+def combinations(numbers: Ints, places: Ints, size: int) -> Ints:
+    """Sets of places in colexicographic order, each with every choice from their rows in turn."""
+    binomials = np.ones((size + 1, len(places)), np.int64)
+    for turn in range(size):
+        # Those beyond all numbers are capped, lest they overflow.
+        below = np.cumsum(binomials[turn]) - binomials[turn]
+        binomials[turn + 1] = np.minimum(below, numbers.max(initial=0) + 1)
+    faults = np.empty((len(numbers), size), np.int64)
+    _unrank(binomials, places, numbers, faults)
+    return faults
 
 
 @kernel
@@ -82,10 +93,7 @@ class OnPlaces(FaultSets):
         return faults
 
     def numbered(self, numbers: Ints, size: int) -> Ints:
-        count, kinds = self._places.shape
-        ranks, patterns = np.divmod(numbers, kinds**size)
-        digits = patterns[:, None] // kinds ** np.arange(size) % kinds
-        return np.asarray(self._places[combinations(ranks, count, size), digits])
+        return combinations(numbers, self._places, size)
 
 
 class Hits(FaultSets):
@@ -101,9 +109,10 @@ class Hits(FaultSets):
         return np.searchsorted(self._borders, uniforms, side="right")
 
     def numbered(self, numbers: Ints, size: int) -> Ints:
-        return combinations(numbers, len(self._shares) + size - 1, size) - np.arange(size)
+        places = np.arange(len(self._shares) + size - 1)[:, None]
+        return combinations(numbers, places, size) - np.arange(size)
 
-    def chances(self, faults: Ints) -> Floats:
+    def probabilities(self, faults: Ints) -> Floats:
         """Of drawing each of these ascending rows, in any order."""
         size = faults.shape[1]
         logs, repeats = np.log(self._shares[faults]).sum(axis=1), np.ones(len(faults))

@@ -1,32 +1,23 @@
 """The failing share f(w) of each number of faults, and from it the failure rate at any p."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import betaincinv, gammaincinv
 
+from decoders.experiments.rare.distributions import Distribution
 from decoders.experiments.rare.extrapolation import Shares, extrapolated
-from decoders.experiments.rare.laws import Law
 from decoders.experiments.rare.strata import Stratum, counted_share
 from decoders.experiments.results import Result
+from decoders.tuning import ESTIMATE
 from tdn.interface import Floats
-
-ENOUGH_FAILURES = 8
-# The fit keeps to shares below the first, and to the second times the anchor's.
-_FIT_SHARE, _FIT_RANGE = 0.1, 300
-# A count has no noise, but the fit's formula is not exact, so it weighs as so many failures.
-_COUNT_WORTH = 1000
-# Where the fit and a weight's own samples disagree, their limits stay this factor apart.
-_LEEWAY = 4
 
 
 class Known(NamedTuple):
     """What is known before any shot. No set of up to `safe` faults fails, and `onset` may do."""
 
-    law: Law
+    distribution: Distribution
     safe: int
     onset: int
 
@@ -63,13 +54,13 @@ class Spectrum:
     """
 
     def __init__(self, known: Known, results: Iterable[Result]) -> None:
-        self.known, self.law = known, known.law
+        self.known, self.distribution = known, known.distribution
         self.results = {Stratum.of(result): result for result in results if result.shots}
         self.strata = sorted(filter(self._is_used, self.results))
         self.stop = max([known.safe + 1, *(stratum.stop for stratum in self.strata)])
         self.weights = np.arange(self.stop + 1)
-        # `pooled` is the share of a weight's whole stratum.
-        self.shots, self.failed, self.pooled = np.zeros((3, self.stop + 1))
+        # `of_stratum` is the share of a weight's whole stratum.
+        self.shots, self.failed, self.of_stratum = np.zeros((3, self.stop + 1))
         self.is_exact = self.weights <= known.safe
         self.shares = Shares(
             np.zeros(self.stop + 1), np.zeros(self.stop + 1), np.where(self.is_exact, 0.0, 1.0)
@@ -87,21 +78,24 @@ class Spectrum:
     def _is_used(self, stratum: Stratum) -> bool:
         """A count is used once it is complete, and then in place of the samples."""
         count = self.results.get(stratum._replace(is_counted=True))
-        is_complete = count is not None and count.shots == self.law.sets(stratum.first)
+        is_complete = count is not None and count.shots == self.distribution.sets(stratum.first)
         return stratum.first > self.known.safe and stratum.is_counted == is_complete
 
     def has_enough(self, stratum: Stratum) -> bool:
-        return self.results[stratum].failures >= (1 if stratum.is_counted else ENOUGH_FAILURES)
+        return self.results[stratum].failures >= (
+            1 if stratum.is_counted else ESTIMATE.enough_failures
+        )
 
     def _enter(self, stratum: Stratum, result: Result) -> None:
         span, (best, low, high) = stratum.span, self.shares
         if stratum.is_counted:
             share = best[span] = low[span] = high[span] = counted_share(result)
-            self.is_exact[span], self.failed[span] = True, min(result.failures, _COUNT_WORTH)
-            self.shots[span], self.pooled[span] = self.failed[span] / (share or 1), share
+            self.is_exact[span] = True
+            self.failed[span] = min(result.failures, ESTIMATE.count_worth)
+            self.shots[span], self.of_stratum[span] = self.failed[span] / (share or 1), share
             return
         self.shots[span], self.failed[span] = stratum.by_weight(result)
-        best[span], self.pooled[span] = self.failed[span] / self.shots[span], result.rate
+        best[span], self.of_stratum[span] = self.failed[span] / self.shots[span], result.rate
         # f is taken to grow, so a stratum bounds its last weight from below, its first from above.
         low[stratum.stop - 1], high[stratum.first] = _binomial_limits(
             np.array(result.failures), np.array(result.shots)
@@ -110,15 +104,17 @@ class Spectrum:
     def _interpolate(self) -> None:
         best, low, high = self.shares
         given, open_ = np.flatnonzero(~self.is_skipped), ~self.is_exact
-        best[self.is_skipped] = np.interp(self.weights, given, self.pooled[given])[self.is_skipped]
+        best[self.is_skipped] = np.interp(self.weights, given, self.of_stratum[given])[
+            self.is_skipped
+        ]
         low[open_] = np.maximum.accumulate(low)[open_]
         high[open_] = np.minimum.accumulate(high[::-1])[::-1][open_]
 
     def _fit(self, anchor: Stratum) -> list[Stratum]:
         fitted = [stratum for stratum in self.strata if stratum <= anchor]
-        ceiling = min(_FIT_SHARE, _FIT_RANGE * self.pooled[anchor.first])
+        ceiling = min(ESTIMATE.fit_share, ESTIMATE.fit_range * self.of_stratum[anchor.first])
         for stratum in self.strata[len(fitted) :]:
-            if self.pooled[stratum.first] > ceiling:
+            if self.of_stratum[stratum.first] > ceiling:
                 break
             fitted.append(stratum)
         shots, failed = self.shots[: fitted[-1].stop], self.failed[: fitted[-1].stop]
@@ -126,32 +122,38 @@ class Spectrum:
         earliest = int(np.flatnonzero(self.is_light)[0])
         fit = extrapolated(passed, failed, anchor.stop, earliest, self.known.onset)
         light, (best, low, high) = np.flatnonzero(self.is_light), self.shares
-        high[light] = np.minimum(high[light], np.maximum(fit.high[light], _LEEWAY * low[light]))
-        low[light] = np.maximum(low[light], np.minimum(fit.low[light], high[light] / _LEEWAY))
+        high[light] = np.minimum(
+            high[light], np.maximum(fit.high[light], ESTIMATE.leeway * low[light])
+        )
+        low[light] = np.maximum(
+            low[light], np.minimum(fit.low[light], high[light] / ESTIMATE.leeway)
+        )
         best[light] = np.clip(fit.best[light], low[light], high[light])
         return fitted
 
-    def chances(self, rates: Floats) -> Floats:
-        return self.law.chances(rates, self.stop)
+    def probabilities(self, rates: Floats) -> Floats:
+        return self.distribution.probabilities(rates, self.stop)
 
     def rates(self, rates: Floats) -> Rates:
-        chances, (best, low, high) = self.chances(rates), self.shares
+        probabilities, (best, low, high) = self.probabilities(rates), self.shares
         guessed = self.is_light | self.is_skipped
-        parts = [chances @ (best * where) for where in (self.is_exact, self.is_sampled, guessed)]
-        least, most = self._sampled_limits(chances)
-        least = parts[0] + least + chances @ (low * guessed)
-        most = parts[0] + most + chances @ (high * guessed)
+        parts = [
+            probabilities @ (best * where) for where in (self.is_exact, self.is_sampled, guessed)
+        ]
+        least, most = self._sampled_limits(probabilities)
+        least = parts[0] + least + probabilities @ (low * guessed)
+        most = parts[0] + most + probabilities @ (high * guessed)
         rate = np.minimum(sum(parts), 1)
         return Rates(rate, np.minimum(least, rate), np.clip(most, rate, 1), *parts)
 
-    def _sampled_limits(self, chances: Floats) -> tuple[Floats, Floats]:
+    def _sampled_limits(self, probabilities: Floats) -> tuple[Floats, Floats]:
         """The gamma interval of Fay and Feuer (Stat. Med. 16, 791) for a weighted sum of counts."""
         where = self.is_sampled
-        worth, failed = chances[:, where] / self.shots[where], self.failed[where]
+        worth, failed = probabilities[:, where] / self.shots[where], self.failed[where]
         unit = worth.max(axis=1, initial=np.finfo(float).tiny)
         worth /= unit[:, None]
         mean = worth @ failed
         # Counts are binomial, and so vary less than Poisson's where most shots fail.
-        variance = worth**2 @ (failed * np.maximum(1 - self.pooled[where], 0.5))
+        variance = worth**2 @ (failed * np.maximum(1 - self.of_stratum[where], 0.5))
         most = _gamma_quantile(mean + 1, variance + 1, 0.975) * worth.any(axis=1)
         return unit * _gamma_quantile(mean, variance, 0.025), unit * most

@@ -1,15 +1,13 @@
 """A stratum is the shots with so many faults. Each is a run of its own, and a row of the file."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from decoders.experiments.rare.distributions import Distribution
 from decoders.experiments.rare.fault_sets import Hits, fault_sets
-from decoders.experiments.rare.laws import Law
 from decoders.experiments.results import Result
 from decoders.experiments.runner import Experiment
 from decoders.experiments.sampled_runs import SampledRun
@@ -30,14 +28,14 @@ class Stratum(NamedTuple):
     is_counted: bool = False
 
     @classmethod
-    def around(cls, weight: int, law: Law) -> Stratum:
+    def around(cls, weight: int, distribution: Distribution) -> Self:
         """It spans at most √w/2 weights, which is little against their spread at one p."""
         width = min(1 << max(math.isqrt(weight).bit_length() - 2, 0), WIDEST)
         first = weight - weight % width
-        return cls(first, min(first + width, law.heaviest + 1))
+        return cls(first, min(first + width, distribution.heaviest + 1))
 
     @classmethod
-    def of(cls, result: Result) -> Stratum:
+    def of(cls, result: Result) -> Self:
         first, width, is_counted = (result.metadata[key] for key in STRATUM_KEYS)
         return cls(first, first + width, is_counted)
 
@@ -98,6 +96,6 @@ class StratumRun(Experiment):
         weights, times = np.unique(self.stratum.weights_of(failed), return_counts=True)
         counts = Counter({f"w{w}": int(n) for w, n in zip(weights, times, strict=True)})
         if self.stratum.is_counted and isinstance(sets := fault_sets(model), Hits):
-            chances = sets.chances(sets.numbered(failed, self.stratum.first))
-            counts[_MASS] = sum(map(math.ceil, (chances / _UNIT).tolist()))
+            probabilities = sets.probabilities(sets.numbered(failed, self.stratum.first))
+            counts[_MASS] = sum(map(math.ceil, (probabilities / _UNIT).tolist()))
         return +counts

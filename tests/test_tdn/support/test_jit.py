@@ -90,3 +90,18 @@ def test_compiling_is_announced_once_and_only_on_a_terminal(tmp_path):
 def test_workers_announce_once_between_them(tmp_path):
     script = "import decoders; decoders.simulate('D36', p=0.01, shots=1000, workers=2)"
     assert said_on_a_terminal(script, tmp_path) == 1
+
+
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    # Root can write anywhere, so files stand where the cache folders would have to go.
+    (tmp_path / "__pycache__").touch()
+    (tmp_path / "probe.py").write_text(
+        "from tdn.support.jit import kernel\n@kernel\ndef one():\n    return 1\nprint(one())"
+    )
+    blocked = dict.fromkeys(
+        ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "__pycache__")
+    )
+    assert (
+        subprocess.check_output([sys.executable, tmp_path / "probe.py"], env=os.environ | blocked)
+        == b"1\n"
+    )

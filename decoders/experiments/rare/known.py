@@ -1,0 +1,52 @@
+"""What can be said of a run before any shot: its distribution, and where failures may begin."""
+
+import math
+
+from decoders.decoder import Decoder
+from decoders.experiments.rare.distributions import Binomial, Poisson
+from decoders.experiments.rare.spectrum import Known
+from decoders.experiments.sampled_runs import CircuitRun, SampledRun
+from decoders.model.code_noise import CodeModel
+from decoders.model.error_model import ErrorModel
+from decoders.windows.sizes import distance_of
+from tdn import InputError
+
+_PROOF_SECONDS = 2
+# The search for a light logical is skipped on models with more entries.
+_SEARCHED_ENTRIES = 1 << 29
+
+
+def known_of(base: SampledRun, decoder: Decoder) -> Known:
+    model = decoder.model
+    if isinstance(model, CodeModel):
+        distribution = Binomial(*model.faults_by_place().shape)
+        return Known(distribution, _safe_weight(decoder, model), math.ceil(model.distance / 2))
+    assert isinstance(base, CircuitRun)
+    about = base.blank.metadata
+    if not model.fault_count:
+        raise InputError(f"{about['code']} has no noise that flips a detector or an observable")
+    if model.priors.max() >= 0.5:
+        raise InputError(
+            f"{about['code']} has a fault of probability ½ or more, such as a random detector, "
+            "which does not get rarer with p; use simulate"
+        )
+    poisson = Poisson.through(about["p"], model.priors, base.at(about["p"] / 2).model().priors)
+    return Known(poisson, 0, math.ceil(_circuit_distance(model) / 2))
+
+
+def _safe_weight(decoder: Decoder, model: CodeModel) -> int:
+    """The guarantee bounds a correction's cost. With the error it must be too light a logical."""
+    guaranteed = decoder.guaranteed_weight
+    if guaranteed == 0:
+        return 0
+    distance = model.block.distance(seconds=_PROOF_SECONDS)
+    ratio = model.weights.max() / model.weights.min()
+    weights = range(distance.lower if guaranteed is None else guaranteed + 1)
+    return max(w for w in weights if w + math.floor(w * ratio + 1e-3) < distance.lower)
+
+
+def _circuit_distance(model: ErrorModel) -> int:
+    """A guess from above. Without one, the fit lowers the onset as far as the samples ask."""
+    short = model._shortened[0]
+    is_small = short.detector_count * short.fault_count <= _SEARCHED_ENTRIES
+    return (distance_of(short._system) if is_small else None) or 64

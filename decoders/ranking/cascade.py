@@ -1,0 +1,98 @@
+"""The cascade that ranks classes: up to three passes, each on the shots that the last left unclear.
+
+1. BP on the basis that decides the observables, where the noise is low enough for that.
+2. The quick pass: BP on both bases, and where that fails, one OSD with a local search.
+3. The full pass: many runs of BP with OSD and local search, until the gap is stable.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from decoders.ranking.job import Options, Posteriors
+from decoders.ranking.passes import Passes
+from decoders.ranking.ranker import Ranker, Ranking
+from tdn.interface import Bits, Floats, Ints
+
+# BP raises smaller priors to a floor, so it may believe in a fault that cannot happen.
+_LEAST_TRUSTED = 1e-12
+
+
+class Inputs(NamedTuple):
+    """A row for each shot of a batch.
+
+    priors: the shots' own, of at most ½.
+    initial: faults with the right syndrome to start from, for the shots that `has_initial` marks.
+    posteriors: of a BP that has already failed, which stands in for that of the first two passes.
+    """
+
+    syndromes: Bits
+    priors: Floats | None = None
+    initial: Bits | None = None
+    has_initial: Ints | None = None
+    posteriors: Posteriors | None = None
+
+
+class Answers(NamedTuple):
+    """The `ranking` that one pass gives some `shots`."""
+
+    shots: Ints
+    ranking: Ranking
+    is_full: bool
+
+
+class Cascade:
+    """The `quick` ranker may search among projections. The `full` one searches among faults."""
+
+    def __init__(self, passes: Passes, quick: Ranker) -> None:
+        self.passes, self.quick = passes, quick
+
+    @cached_property
+    def full(self) -> Ranker:
+        quick = self.quick
+        return Ranker.of_faults(quick.projections, quick.seed) if quick.is_of_projections else quick
+
+    def __call__(self, inputs: Inputs, shots: Ints) -> Iterator[Answers]:
+        """Each shot is answered once."""
+        if self.passes.one_basis and not inputs.posteriors:
+            found = _rank(self.quick, self.passes.one_basis, inputs, shots)
+            is_clear = self._is_clear(found, inputs, shots)
+            yield Answers(shots[is_clear], found.only(is_clear), False)
+            shots = shots[~is_clear]
+        if len(shots):
+            found = self._quick_pass(inputs, shots)
+            is_clear = self._is_clear(found, inputs, shots)
+            yield Answers(shots[is_clear], found.only(is_clear), False)
+            shots = shots[~is_clear]
+        if len(shots):
+            yield Answers(shots, self._full_pass(inputs, shots, found.only(~is_clear)), True)
+
+    def _quick_pass(self, inputs: Inputs, shots: Ints) -> Ranking:
+        return _rank(self.quick, self.passes.quick, inputs, shots)
+
+    def _full_pass(self, inputs: Inputs, shots: Ints, so_far: Ranking) -> Ranking:
+        return _rank(self.full, self.passes.full, inputs, shots)
+
+    def _is_clear(self, found: Ranking, inputs: Inputs, shots: Ints) -> Ints:
+        """Whether a shot's best class leads by the margin, and nothing speaks against it."""
+        is_clear = found.outcomes["solved"] & (found.outcomes["margin"] >= self.passes.margin)
+        if inputs.priors is not None:
+            is_clear &= ~(found.chosen.view(bool) & (inputs.priors[shots] < _LEAST_TRUSTED)).any(1)
+        if inputs.initial is not None and inputs.has_initial is not None:
+            known = inputs.has_initial[shots]
+            initial = self.quick.columns_of(inputs.initial[shots[known]])
+            is_clear[known] &= ~self.quick.flips_of(initial ^ found.chosen[known]).any(axis=1)
+        return np.asarray(is_clear)
+
+
+def _rank(ranker: Ranker, options: Options, inputs: Inputs, shots: Ints) -> Ranking:
+    initial = known = None
+    if options.eliminations and inputs.initial is not None and inputs.has_initial is not None:
+        known = inputs.has_initial[shots]
+        initial = np.zeros((len(shots), ranker.flips_of.width), np.uint8)
+        initial[known] = ranker.columns_of(inputs.initial[shots[known]])
+    priors = None if inputs.priors is None else inputs.priors[shots]
+    syndromes = inputs.syndromes[shots]
+    return ranker(options, syndromes, priors=priors, initial=initial, has_initial=known)

@@ -1,0 +1,165 @@
+"""The kernel that ranks classes: runs of BP, each followed by OSD and local search.
+
+Up to 16 shots are open at a time, each in a slot. If there are fewer, they get several lanes for
+their next runs. A shot's runs are used in order and only until it has enough, so its result does
+not depend on the others.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from decoders.ranking import pool as pools
+from decoders.ranking.degeneracy import CHEAP, LoopStore, clear_loops, log_multiplicity
+from decoders.ranking.iterated_search import Shot, search_around_osd
+from decoders.ranking.job import FREE, Options, Problem, Queue, State, loops_for, noise_for
+from decoders.ranking.local_search import COST_UNIT
+from decoders.ranking.order import Sorting, sort
+from decoders.ranking.pool import CLASSES, NEW, Pool
+from decoders.ranking.runs import fill_lanes, propagate, read_keys
+from decoders.tuning import LOCAL_SEARCH
+from tdn.interface import Bits, copy_into, inlined, lean_kernel, subkernel, variable
+
+_WIDEST_GAP = LOCAL_SEARCH.widest_gap
+
+
+@inlined
+def _open(
+    problem: Problem, options: Options, queue: Queue, state: State, lane: int, shot: Shot
+) -> None:
+    """Before a shot's first elimination."""
+    number = state.slots[state.lanes[lane].slot].shot
+    pools.clear(shot.pool)
+    clear_loops(shot.store)
+    takes_costs = problem.of_projections and not options.skips_bp
+    for projection in range(len(shot.costs) if takes_costs else 0):
+        units = np.rint(-state.beliefs.priors[projection, lane] / np.float32(COST_UNIT))
+        shot.costs[projection] = max(units, 1) * np.float32(COST_UNIT)
+    if queue.has_initial[number]:
+        size = variable(0)
+        for fault, is_there in enumerate(queue.initial[number]):
+            if is_there:
+                shot.pool.faults[NEW, size] = fault
+                size += 1
+        pools.offer(problem.columns, shot.pool, state.space.comparison, size, shot.costs)
+
+
+@inlined
+def _reorder(
+    problem: Problem, options: Options, sorting: Sorting, shot: Shot, turn: int, count: int
+) -> None:
+    """Adds noise to the order, and favours the best class and the runner-up by turns."""
+    favoured = pools.best_class(shot.pool)
+    if turn // 2 % 2:
+        favoured = pools.cheapest_besides(shot.pool, favoured)
+    for fault in pools.faults_of(shot.pool, favoured):
+        sorting.keys[fault] -= LOCAL_SEARCH.incumbent_bonus
+    head = min(count, 3 * (shot.loops + problem.columns.height))
+    noise = noise_for(problem.order_noise, turn)
+    sort(sorting, sorting.plain[:head], noise, LOCAL_SEARCH.order_noise, sorting.noisy)
+    copy_into(sorting.plain[head:count], sorting.noisy[head:])
+    for fault in pools.faults_of(shot.pool, favoured):
+        sorting.keys[fault] += LOCAL_SEARCH.incumbent_bonus
+
+
+@inlined
+def _search(problem: Problem, options: Options, state: State, shot: Shot, run: int) -> bool:
+    """The eliminations of one run. The first is in BP's own order, and so gives the run's vote."""
+    sorting = state.sorting
+    count = sort(sorting, sorting.every, problem.order_noise, 0.0, sorting.plain)
+    if not search_around_osd(problem.columns, state.space, shot, sorting.plain[:count]):
+        return False
+    voted = pools.place_of(shot.pool, state.space.base.totals[0].flipped)
+    if voted >= 0:
+        shot.pool.entries[voted].votes += 1
+    for turn in range(run * options.eliminations + 1, (run + 1) * options.eliminations):
+        _reorder(problem, options, sorting, shot, turn, count)
+        search_around_osd(problem.columns, state.space, shot, sorting.noisy[:count])
+    return True
+
+
+@subkernel
+def _has_enough(options: Options, pool: Pool, slot: Any) -> bool:
+    gap = min(pools.gap_of(pool), _WIDEST_GAP)
+    slot.stable = slot.stable + 1 if abs(gap - slot.gap) < LOCAL_SEARCH.gap_tolerance else 0
+    slot.gap = gap
+    is_clear = slot.stable + 1 >= options.stable * 2.0 ** -np.floor(gap / options.halving_gap)
+    is_agreed = pool.entries[pools.best_class(pool)].votes >= options.agreement
+    return bool(slot.used == options.runs or (is_clear and is_agreed))
+
+
+@inlined
+def _close(state: State, shot: Shot, chosen: Bits, outcome: Any) -> None:
+    """Sums the close classes over their cheap loops, and writes down the best one."""
+    pool, marks = shot.pool, state.space.comparison.marks
+    if shot.counts_degeneracy and (pools.gap_of(pool) < 2 * CHEAP or shot.seeks_rivals):
+        for place in range(CLASSES):
+            if pool.entries[place].cost < np.inf:
+                solution = pools.faults_of(pool, place)
+                gain = log_multiplicity(shot.store, solution, shot.costs, marks, state.crowding)
+                # Rounded, so that the last bit of a logarithm never breaks a tie.
+                pool.entries[place].cost -= np.rint(gain / COST_UNIT) * COST_UNIT
+    outcome.solved = True
+    outcome.gap = pools.gap_of(pool)
+    outcome.margin = min(outcome.gap, _WIDEST_GAP)
+    for fault in pools.faults_of(pool, pools.best_class(pool)):
+        chosen[fault] = 1
+        outcome.margin -= max(state.sorting.keys[fault] - LOCAL_SEARCH.usual_surprisal, 0)
+
+
+@subkernel
+def _shot_in(problem: Problem, options: Options, queue: Queue, state: State, slot: int) -> Shot:
+    number, all_pools, every = state.slots[slot].shot, state.pools, state.stores
+    syndrome, fired = queue.syndromes[number], 0
+    for check in range(problem.columns.height):
+        fired += syndrome[check]
+    row = slot if problem.of_projections else 0
+    if len(queue.keys) or (len(queue.odds) and not problem.of_projections):
+        row = number
+    return Shot(
+        syndrome,
+        queue.costs[row],
+        Pool(all_pools.faults[slot], all_pools.entries[slot]),
+        LoopStore(every.loops[slot], every.starts[slot], every.faults[slot], every.labels[slot]),
+        loops_for(options, fired),
+        options.counts_degeneracy,
+        options.seeks_rivals,
+    )
+
+
+@inlined
+def _use_run(problem: Problem, options: Options, queue: Queue, state: State, lane: int) -> None:
+    slot = state.slots[state.lanes[lane].slot]
+    number, shot = slot.shot, _shot_in(problem, options, queue, state, state.lanes[lane].slot)
+    if slot.used == 0:
+        _open(problem, options, queue, state, lane, shot)
+    if options.skips_bp:
+        copy_into(queue.keys[number], state.sorting.keys)
+    else:
+        read_keys(problem, options, state, lane, shot.costs, queue.hints[number])
+        if len(queue.keys):
+            copy_into(state.sorting.keys, queue.keys[number])
+    is_possible = _search(problem, options, state, shot, slot.used)
+    slot.used += 1
+    if not is_possible:
+        slot.shot = FREE
+    elif _has_enough(options, shot.pool, slot):
+        _close(state, shot, queue.chosen[number], queue.outcomes[number])
+        slot.shot = FREE
+
+
+@lean_kernel
+def rank(problem: Problem, options: Options, queue: Queue, state: State) -> None:
+    for slot in state.slots:
+        slot.shot = FREE
+    opened, busy = fill_lanes(options, queue, state, variable(0))
+    while busy:
+        if not options.skips_bp:
+            propagate(problem, options, queue, state, busy)
+        for lane in range(busy):
+            slot = state.slots[state.lanes[lane].slot]
+            if not options.eliminations:
+                slot.shot = FREE
+            if slot.shot != FREE:
+                _use_run(problem, options, queue, state, lane)
+        opened, busy = fill_lanes(options, queue, state, opened)

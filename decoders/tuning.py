@@ -1,0 +1,240 @@
+"""The numbers that trade time for accuracy: one record for each algorithm. Gaps are in nats.
+
+None of them can break the guarantee. They are round values from trials, not optima. Each record
+names the cases by which its numbers are judged; measure those before and after a change.
+"""
+
+import math
+from typing import NamedTuple
+
+
+class Schedule(NamedTuple):
+    """A shot stops after `legs` legs or `solutions` solutions, or once `agreement` of them share
+    the lowest cost. The first leg has the memory `first_strength`, the others a random one.
+
+    Its range, from `weakest` to `strongest`, is that of the Relay-BP paper.
+    """
+
+    iterations: int
+    legs: int = 1
+    solutions: int = 1
+    agreement: int = 1
+    scale: float = 0.9
+    first_strength: float = 0.0
+    weakest: float = -0.24
+    strongest: float = 0.66
+
+    def times(self, effort: float) -> "Schedule":
+        counts = ("legs", "solutions", "agreement")
+        return self._replace(**{name: math.ceil(getattr(self, name) * effort) for name in counts})
+
+
+class AutoTuning(NamedTuple):
+    """The stages of `auto`. Chosen for failures against time in `benchmarks/code_capacity.py`."""
+
+    # All sets of so many faults can be searched, which is exact.
+    tiny_part: int = 20
+    # Up to so many faults BP is cheap, and fails up to a fifth less often than correlated matching.
+    small_part: int = 1_000
+    # Up to so many it is still worth its time, if matching would take many faults for two.
+    medium_part: int = 2_000
+    # With more faults on a check, as in a circuit, min-sum is too weak to go before the ranking.
+    circuit_degree: int = 60
+    # With no distance to aim at, the exact search goes as deep as a tree of this size allows.
+    small_tree: int = 10_000
+    # Nodes for a doubtful shot beyond the guarantee, at effort 1. More seldom find anything.
+    search_nodes: int = 2_000
+    # Seeded shots that tell how well BP does. More make the choice steadier, and the build slower.
+    trial_shots: int = 128
+    # Where BP leaves less than this share, Relay-BP settles them sooner than ranking does.
+    hard_share: float = 0.05
+    # Where it leaves more than this, matching is worth its time.
+    weak_bp_share: float = 0.3
+    # Matching confirms a class only if d_Σ is this share of d, as it is often wrong below that.
+    least_d_sigma: float = 0.6
+    # So many graphs must then agree. More send more shots on to the ranking.
+    confirming_graphs: int = 15
+    # BP for every shot of a code. More iterations solve few more shots.
+    first_bp: Schedule = Schedule(12)
+    # What it finds within so many iterations is accepted. More is quicker, and fails more often.
+    trusted_iterations: int = 4
+    # Relay-BP for the rest, at effort 1. More legs and agreeing solutions fail less, but slowly.
+    relay: Schedule = Schedule(30, 150, 20, 5, scale=1.0, first_strength=0.125)
+    # The same two for what matching leaves of a circuit, where an iteration is far dearer.
+    circuit_first_bp: Schedule = Schedule(12, scale=0.7)
+    circuit_relay: Schedule = Schedule(30, 40, 4, 2, scale=1.0, first_strength=0.125)
+    # Short runs that order an OSD where Relay-BP found little. They differ, so that one may serve.
+    before_osd: tuple[Schedule, ...] = (
+        Schedule(12, scale=0.625),
+        Schedule(12),
+        Schedule(30, scale=0.75),
+    )
+
+
+class LocalSearchTuning(NamedTuple):
+    """OSD and local search. Chosen for failures against time in `benchmarks/circuits.py`."""
+
+    # Loops that every elimination closes. More reach further from the OSD solution, but slowly.
+    fewest_loops: int = 128
+    # A loop that adds more faults than this is dropped: long ones cost most and seldom help.
+    most_surplus: int = 10
+    # So many loops are set aside for other classes, where a gap is wanted. Fewer miss more rivals.
+    rival_loops: int = 32
+    # Kicks for each 64 loops, within the class and again out of it. Each costs a descent.
+    kicks: int = 2
+    # Classes that are kept for a shot. Each is crossed with the best after every search.
+    classes: int = 6
+    # A loop that costs more than this adds under 1% to its class, and is not counted.
+    cheap_loop: float = 5.0
+    # A later elimination moves a good solution's faults forward by this much. More explores less.
+    incumbent_bonus: float = 4.0
+    # It moves all faults by Gumbel noise of this size. More explores more.
+    order_noise: float = 0.8
+    # Later runs of BP differ by this spread in the logarithms of their priors.
+    prior_noise: float = 0.5
+    # A fault is moved back by this much if it is not among those that it should complete.
+    unhinted_penalty: float = 12.0
+    # Surprisal beyond this is taken off a shot's margin, since BP may then have missed the class.
+    usual_surprisal: float = 4.0
+    # Meeting no rival counts for no more than this gap, so that a lost BP still shows.
+    widest_gap: float = 30.0
+    # A run that moves the gap by less than this has left it stable.
+    gap_tolerance: float = 0.25
+
+
+class CascadeTuning(NamedTuple):
+    """Chosen in `benchmarks/circuits.py`, so that the quick pass adds few failures."""
+
+    # BP's iterations among few faults. With more it only grows overconfident.
+    fewest_iterations: int = 4
+    # It gets one more for every so many faults that a shot is expected to have.
+    faults_per_iteration: int = 16
+    # It never gets more than these, since local search mends the rest more cheaply.
+    most_iterations: int = 10
+    # Loops for each fired detector in the quick pass. Fewer leave more shots to the full one.
+    quick_loops: int = 6
+    # The same in the full pass, where more find likelier solutions.
+    full_loops: int = 10
+    # The same for a gap, where more find more of the rival class.
+    gap_loops: int = 14
+    # The most runs of BP in the full pass, at effort 1. Only the hardest shots use them all.
+    runs: int = 30
+    # A shot is done once its gap has been stable for so many runs, at effort 1.
+    stable_runs: int = 5
+    # That number halves with every so many nats of the gap.
+    halving_gap: float = 2.5
+    # Shots with a smaller margin always get the full pass. More fails less, and takes longer.
+    narrowest_margin: float = 4.5
+    # Shots with a larger one never do.
+    widest_margin: float = 12.0
+    # Where shots bring their own priors, no calibration is possible, and this is the margin.
+    uncalibrated_margin: float = 8.0
+    # Each doubling of the effort widens the margin by this much.
+    margin_per_doubling: float = 1.5
+    # At least this share of shots gets the full pass. Where failures are rare, it holds most.
+    full_share: float = 0.015
+    # BP on one basis errs more the longer it runs, so each iteration needs so many nats of gap.
+    gap_per_iteration: float = 10
+    # Shots times faults for a calibration, which so takes about as long for any model.
+    calibration_entries: int = 1 << 23
+    # Erasures are peeled off a few at a time, so a small model with priors gets so many iterations.
+    peeling_iterations: int = 12
+    # Up to this many faults, plain BP or one elimination seldom misses the likeliest correction.
+    small_model: int = 600
+
+
+class WindowTuning(NamedTuple):
+    """Chosen in `benchmarks/streaming.py`, so that windows fail about as often as the whole."""
+
+    # No window is shorter. A longer one fails less often, and waits longer for its rounds.
+    shortest: int = 8
+    # The other basis's detectors are evidence from so many rounds before a window's start.
+    lookback: int = 1
+    # Information sets for the distance that sizes the windows. Fewer may give longer windows.
+    witness_attempts: int = 12
+    # With fewer detectors, a batch is as quick decoded whole.
+    long_detectors: int = 1_000
+    # Matching is exact and no slower on a long model, so it gets windows only to save memory.
+    long_matched_faults: int = 300_000
+    # With fewer faults, a stream is quick enough without a site in each lane.
+    streamed_faults: int = 2_000
+    # BP on sites updates whole orbits at once, which is slower to converge by so many iterations.
+    site_iterations: int = 2
+
+
+class SplittingTuning(NamedTuple):
+    """When a model counts as graph-like. Chosen between stim's surface and colour circuits."""
+
+    # Each hyperedge that fits a shot costs one more matching, so they must be a small share.
+    hyperedge_share: float = 0.1
+    # They are tried one at a time, so a detector must have few, or they are confused.
+    hyperedges_per_detector: float = 4
+    # So must a shot.
+    hyperedges_per_shot: float = 1.5
+    # If they have less than this share of all probability, they may be as many as they like.
+    negligible_share: float = 1e-3
+    # With more faults than this share taken for two, BP fails less often than matching.
+    misleading_share: float = 0.1
+
+
+class SurveyTuning(NamedTuple):
+    """Chosen for the time to build `symatch`, while it still gives the paper's table."""
+
+    # Symmetries that are looked at, lightest first: all those of a code with K ≤ 8.
+    symmetries: int = 255
+    # Graphs that are built and tried, up to translation.
+    graphs: int = 64
+    # A large model gets fewer, so that they have about so many faults in all.
+    surveyed_faults: int = 200_000
+    # Double covers decide more logicals, but are slow beyond so many faults.
+    covered_faults: int = 2_000
+    # Logicals on which each graph may vote, beyond a basis.
+    logicals_per_graph: int = 15
+    # With more logicals than these, only as many translates as logicals are ranked.
+    few_logicals: int = 16
+    # A code's trial has errors at this rate, which is high enough for graphs to differ.
+    trial_rate: float = 0.03
+    # A circuit's trial has at most so many faults a shot, for the same reason.
+    trial_faults: int = 20
+    # Shots of a code's trial. More tell closer graphs apart.
+    trial_shots: int = 4_000
+    # Dense graphs get fewer, so that they have about so many edges in all.
+    trial_edges: int = 1_800_000
+    # Shots of a circuit's trial.
+    circuit_shots: int = 1_000
+    # The paper's cylinder logicals go first unless another fails this share less in the trial.
+    trial_noise: float = 0.1
+
+
+class EstimateTuning(NamedTuple):
+    """Rare failures. Chosen so that the intervals hold in `benchmarks/rare_failures.py`."""
+
+    # Until shots fail, each weight is so many times the last. More is quicker, but overshoots.
+    climb: float = 1.3
+    # A weight is counted, and so exact, once that takes at most so many times its samples so far.
+    count_factor: float = 8
+    # The lightest open weight is counted once that takes at most this share of the work so far.
+    count_share: float = 0.25
+    # The share of a fit's variance that is taken to go when the samples reach one stratum lower.
+    step_down: float = 0.2
+    # A stratum with so many failures speaks for itself. Lighter ones are extrapolated.
+    enough_failures: int = 8
+    # The fit takes failing shares up to this. More gives it more counts, but f bends there.
+    fit_share: float = 0.1
+    # It also keeps within so many times the share of the lightest sampled stratum.
+    fit_range: float = 300
+    # A count has no noise, but the fit's formula is not exact, so it weighs as so many failures.
+    count_worth: int = 1000
+    # Where the fit and a weight's own samples disagree, their limits stay this factor apart.
+    leeway: float = 4
+    # Least failing sets overlap, so f may grow slower than C(w, c). Its limits widen this much.
+    overlap: float = 2.0
+
+
+AUTO = AutoTuning()
+LOCAL_SEARCH = LocalSearchTuning()
+CASCADE = CascadeTuning()
+WINDOWS = WindowTuning()
+SPLITTING = SplittingTuning()
+SURVEY = SurveyTuning()
+ESTIMATE = EstimateTuning()

@@ -1,0 +1,171 @@
+"""One shot as it arrives: buffered until its end, or taken through sliding windows."""
+
+from math import inf
+
+import numpy as np
+
+from decoders.methods.solver import Solver
+from decoders.model.shots import ShotError, Shots
+from decoders.windows.progress import Progress
+from decoders.windows.sliding import STUCK, Sliding
+from tdn.interface import Bits, Ints
+
+# So many detectors that are not all quiet are kept as they came, for a shot to be decoded again.
+_MOST_KEPT = 1 << 20
+# The buffer has room for this many windows before it is moved up.
+_ROOM = 4
+
+
+def _one(events: Bits) -> Shots:
+    return Shots(events[None], np.zeros(1, np.int64))
+
+
+class BufferedShot:
+    """For a model without windows. `flips` is one row, and `settled` counts detectors."""
+
+    def __init__(self, solver: Solver | Sliding, keeps_faults: bool) -> None:
+        self._solver, self._keeps_faults, model = solver, keeps_faults, solver.model
+        self._events = np.zeros(model.detector_count, np.uint8)
+        self.flips = np.zeros((1, model.observable_count), np.uint8)
+        self.restart()
+
+    def restart(self) -> None:
+        self.flips[:], self.received, self.settled, self.is_stuck = 0, 0, 0, False
+        self._faults: Bits | None = None
+
+    def push(self, events: Bits) -> None:
+        self._events[self.received : self.received + len(events)] = events
+        self.received += len(events)
+
+    def finish(self) -> None:
+        if self._keeps_faults:
+            self._faults = self._solver.faults(_one(self._events))
+            self.flips[:] = self._solver.model.flips_of(self._faults)
+        else:
+            self.flips[:] = self._solver.flips(_one(self._events))
+        self.settled = self.received
+
+    def faults(self) -> Bits:
+        if self._faults is None:
+            return np.zeros((1, self._solver.model.fault_count), np.uint8)
+        return self._faults
+
+
+class WindowedShot:
+    """The same for sliding windows. Each basis has its own copy of the latest detectors."""
+
+    def __init__(self, sliding: Sliding, keeps_faults: bool) -> None:
+        self._sliding, self._timeline, self._keeps_faults = sliding, sliding.timeline, keeps_faults
+        self.flips = np.zeros((1, sliding.model.observable_count), np.uint8)
+        sequences = sliding.sequences if keeps_faults else sliding.deciding
+        self._progresses = [
+            Progress(t, sliding.is_usual, keeps_faults, self.flips) for t in sequences
+        ]
+        self._total: int = sliding.model.detector_count
+        room = _ROOM * (sequences[0].sizes.window + 2) * self._timeline.widest_round
+        # Detectors that come out of order are put in their places, and wait for the others.
+        self._places = self._complete = None
+        if (order := self._timeline.detector_order) is not None:
+            self._places, self._complete = np.argsort(order), np.maximum.accumulate(order)
+            room = self._total
+        self._buffer = np.zeros((len(sequences), min(room, self._total)), np.uint8)
+        self._rows = [self._buffer[basis : basis + 1] for basis in range(len(sequences))]
+        sliding.guard.cheapest(np.zeros(1, np.int64))
+        self.restart()
+
+    def restart(self) -> None:
+        self.flips[:], self.received, self._base = 0, 0, 0
+        self._kept, self._kept_size, self._fired = list[tuple[int, bytes]](), 0, 0
+        self._faults: Bits | None = None
+        self._assumed_rounds = 0
+        for progress in self._progresses:
+            progress.restart()
+        self._due = self._next_due()
+
+    @property
+    def settled(self) -> int:
+        if self._faults is not None:
+            return self._total
+        return self._timeline.first_detector(min(progress.round for progress in self._progresses))
+
+    @property
+    def is_stuck(self) -> bool:
+        return self._faults is None and any(progress.is_stuck for progress in self._progresses)
+
+    def push(self, events: Bits) -> None:
+        while (room := self._buffer.shape[1] + self._base - self.received) < len(events):
+            self._store(events[:room])
+            events = events[room:]
+            self._move_up()
+        self._store(events)
+
+    def _store(self, events: Bits) -> None:
+        start, self.received = self.received, self.received + len(events)
+        if self._places is None:
+            self._buffer[:, start - self._base : self.received - self._base] = events
+        else:
+            self._buffer[:, self._places[start : self.received]] = events
+        if fired := (raw := events.tobytes()).count(1):
+            self._fired += fired
+            self._kept_size += len(raw)
+            if self._kept_size <= _MOST_KEPT or self._fired <= self._sliding.guard.most_fired:
+                self._kept.append((start, raw))
+        if self.received >= self._due:
+            self._work()
+
+    def _move_up(self) -> None:
+        needed = [progress.first_needed for progress in self._progresses if progress.due]
+        base = min(needed, default=self.received)
+        self._buffer[:, : self.received - base] = self._buffer[:, base - self._base :]
+        self._base = base
+
+    def _arrival(self, due: int) -> int:
+        """How many detectors must have come for the first so many in order of time to be there."""
+        return due if self._complete is None else int(self._complete[due - 1]) + 1
+
+    def _next_due(self) -> float:
+        return min([self._arrival(f.due) for f in self._progresses if f.due], default=inf)
+
+    def _work(self) -> None:
+        for progress, row in zip(self._progresses, self._rows, strict=True):
+            while progress.due and self._arrival(progress.due) <= self.received:
+                if self._timeline.assumes:
+                    self._assume(progress.due)
+                progress.advance(row, self._base)
+        self._due = self._next_due()
+
+    def _assume(self, stop: int) -> None:
+        """Takes the assumed faults out of the detectors before `stop`, the end of a round."""
+        while (start := self._timeline.first_detector(self._assumed_rounds)) < stop:
+            (each,) = self._timeline.rounds(self._assumed_rounds, self._assumed_rounds + 1)
+            self._buffer[:, start - self._base :][:, : len(each.expected)] ^= each.expected
+            self.flips ^= each.observables @ each.assumed % 2
+            self._assumed_rounds += 1
+
+    def finish(self) -> None:
+        """Decodes the shot again if a window was stuck, or if the guarantee asks for it."""
+        guard, again = self._sliding.guard, self.is_stuck
+        if again and self._kept_size > _MOST_KEPT:
+            raise ShotError(0, STUCK)
+        if 0 < self._fired <= guard.most_fired and not again:
+            fired = self._fired_detectors()
+            in_time = fired if self._places is None else np.sort(self._places[fired])
+            again = self._keeps_faults or guard.disputes(in_time, self.flips[0])
+        if again:
+            events = np.zeros(self._total, np.uint8)
+            events[self._fired_detectors()] = 1
+            self._faults, self.flips[:] = self._sliding.correct(_one(events))
+
+    def _fired_detectors(self) -> Ints:
+        found = [start + np.flatnonzero(np.frombuffer(raw, np.uint8)) for start, raw in self._kept]
+        return np.concatenate([np.zeros(0, np.int64), *found])
+
+    def faults(self) -> Bits:
+        if self._faults is not None:
+            return self._faults
+        faults = np.zeros((1, self._sliding.model.fault_count), np.uint8)
+        for progress in self._progresses:
+            for kept in progress.faults:
+                faults[0, kept] = 1
+        self._sliding.pair(faults)
+        return self._timeline.in_model_order(faults, self._assumed_rounds)

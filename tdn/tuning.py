@@ -1,0 +1,156 @@
+"""The numbers that trade time against the quality of a result: one record for each algorithm.
+
+None of them can make an answer wrong. They are round values from trials, not optima. Each record
+names the cases by which its numbers are judged; measure those before and after a change.
+"""
+
+from typing import NamedTuple
+
+
+class WitnessTuning(NamedTuple):
+    """Chosen to reach the published distances in `tests/data`: see `benchmarks/design.py`."""
+
+    # The quick search is sized in operations on words, so that a seed fixes its result.
+    quick_work: float = 5e8
+    # A small system gets less: this much for each fault.
+    quick_work_per_fault: float = 1e6
+    # Work on one order of the faults. More suits dense codes, and less tries more orders.
+    order_work: float = 2e7
+    # What an order is charged besides, for its time in Python.
+    order_overhead: float = 5e6
+    # An elimination takes only the first so many faults, since its time grows as their cube.
+    eliminated_faults: int = 4_000
+    # Pairs are tried among so many columns, in a time that grows as their square.
+    paired_columns: int = 1_024
+
+
+class ProofTuning(NamedTuple):
+    """The proof of a lower bound. Chosen for the times of the proofs in `benchmarks/design.py`."""
+
+    # The witness search gets this share of the time that the next weight is likely to take.
+    witness_share: float = 0.15
+    # It is skipped if that is less than so many seconds.
+    shortest_witness_search: float = 0.01
+    # Fewer nodes than this say little about the time or the size of the next weight.
+    timed_nodes: int = 3_000
+    # Until then, each weight is taken to have so many times the nodes of the last.
+    usual_growth: float = 6
+    # Automorphisms take time to find, so they are looked for only beyond so many nodes.
+    automorphism_nodes: int = 100_000
+    # The search for them is given up after so many seconds.
+    automorphism_seconds: float = 10
+    # A task has at least so many nodes. Smaller ones share out better, but fill the journal.
+    task_nodes: int = 200_000
+    # It has at least so many subtrees, which evens out the tasks but repeats more of the top.
+    task_subtrees: int = 30
+    # With more checks on a fault, disjoint checks bound little, and the table gains more.
+    sparse_degree: int = 4
+    # The most sets in the table. A larger one saves a level of the tree, but misses the cache.
+    table_sets: int = 700_000
+
+
+class LogicalsTuning(NamedTuple):
+    """What a code adds to the prover, and lists of logicals. Chosen on the named codes."""
+
+    # So many of a torus's shortest closed lines are searched along, at one elimination each.
+    lines: int = 6
+    # Beyond so many qubits, the cylinder logicals are worth their time as first witnesses.
+    cylinder_qubits: int = 1_000
+    # Operations on words for each partner in a lightest basis. More may find a lighter one.
+    partner_work: float = 3e8
+    # A small code needs no more information sets for a partner than these.
+    partner_tries: int = 200
+    # A listing is cut into tasks as if each weight had so many times the nodes of the last.
+    listing_growth: float = 2.5
+
+
+class SearchTuning(NamedTuple):
+    """The search for codes. Chosen for the time of complete searches in `benchmarks/design.py`."""
+
+    # A code gets so many times the information sets that would show a logical as light as the
+    # record. Fewer let more poor codes through to the prover, which is slower.
+    patience: float = 6
+    # It gets at least so many.
+    fewest_tries: int = 4
+    # It gets at most so many operations on words.
+    code_work: float = 2e10
+    # Longer proofs wait for the end, when most of the early records have fallen.
+    proof_seconds: float = 0.3
+    # The time of a batch of tasks. Workers hear of new records only between batches.
+    batch_seconds: float = 0.5
+
+
+class TranslationsTuning(NamedTuple):
+    """Chosen to find the groups of the benchmark circuits' windows, in the least time."""
+
+    # First translations that are drawn for a circuit. The search ends early at the largest group.
+    draws: int = 24
+    # Second translations that are drawn for each. More find a larger torus, each in the same time.
+    partners: int = 6
+    # A draw is given up after so many dead ends, which are many on very regular graphs.
+    dead_ends: int = 2_000
+
+
+class LiftTuning(NamedTuple):
+    """Chosen to lift every published code with a short span: see `benchmarks/toric_codes.py`."""
+
+    # First translations that are drawn in search of the torus of bare matrices.
+    draws: int = 400
+    # A large graph gets fewer, so that they have about so many nodes in all.
+    drawn_nodes: int = 400_000
+    # So many tori of the largest possible size are tried, each in the time of a lift.
+    largest_tori: int = 6
+    # So many smaller ones are tried after those.
+    smaller_tori: int = 4
+    # Two blocks: up to so many sites, all pairs of generators are tried, in a quadratic time.
+    all_pairs_sites: int = 2_000
+    # So many pairs are compared for the tightest polynomials before one is taken.
+    ranked_pairs: int = 400
+    # Shapes of each block that are kept for a pair, in case the tightest share a factor.
+    shapes: int = 4
+    # Ways to place a block's terms that are looked at, where the torus is narrow for the span.
+    placings: int = 200
+    # Any cell: the axes are chosen among so many of the commonest steps between checks.
+    likely_steps: int = 40
+    # So many pairs of axes are tried. The time grows with this and with the next two.
+    axes: int = 12
+    # Random starts for gathering the qubits and checks of the cell.
+    starts: int = 4
+    # Passes over them in each start.
+    passes: int = 3
+    # Choices among equally short monomials that are tested for commuting.
+    ties: int = 64
+    # The longest monomial that is considered, in sites.
+    radius: int = 8
+
+
+class DecouplingTuning(NamedTuple):
+    """Decouplings. Chosen for few gates and a short range on the codes of arXiv:2608.09915."""
+
+    # Tries of the greedy steps, before the sure method with its larger cell takes over.
+    tries: int = 4
+    # A large cell gets fewer, so that they have about so many sites in all.
+    tried_sites: int = 6_000
+    # Random moves that try to leave a local minimum.
+    kicks: int = 150
+    # Long checks get fewer, so that they touch about so many terms in all.
+    kicked_terms: int = 30_000
+    # What a pivot pays for each row that it fills in. More gives fewer gates of a longer range.
+    fill: float = 3.0
+    # The random share of a pivot's cost, which makes the tries differ.
+    noise: float = 0.1
+    # The share of the checks that is eliminated between two descents. Less is slower but thinner.
+    round_share: float = 0.4
+    # A descent takes its moves together, down to this share of the best one's gain.
+    gain_share: float = 0.5
+    # It looks at no more moves than these at a time.
+    candidates: int = 300
+
+
+WITNESS = WitnessTuning()
+PROOF = ProofTuning()
+LOGICALS = LogicalsTuning()
+SEARCH = SearchTuning()
+TRANSLATIONS = TranslationsTuning()
+LIFT = LiftTuning()
+DECOUPLING = DecouplingTuning()
