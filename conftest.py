@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 os.environ["MPLBACKEND"] = "Agg"
 # The test workers already fill the cores.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+# Each of the many subprocesses would otherwise parse both packages anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -24,9 +24,7 @@ def examples(language):
         blocks = re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
         alone = page.name == "README.md"
         for index, text in enumerate(blocks if alone else filter(None, ["\n".join(blocks)])):
-            # Each shell command starts a process, and most start workers too.
-            marks = [pytest.mark.slow] * (language == "sh" and not alone)
-            yield pytest.param(text, id=f"{page.stem}-{index}", marks=marks)
+            yield pytest.param(text, id=f"{page.stem}-{index}")
 
 
 SHOWS = """
@@ -36,24 +34,32 @@ def shows(expected, *values):
 """
 
 
-def run_and_compare(folder, text):
+def comparing(text):
     """A comment after a call of print is the output."""
     shown = re.compile(r"^( *)print\((.*)\)  # (.*)$", re.MULTILINE)
-    checked = shown.sub(lambda found: f"{found[1]}shows({found[3]!r}, {found[2]})", text)
-    (folder / "example.py").write_text(SHOWS + checked, encoding="utf-8")
-    run_in(folder, [sys.executable, "example.py"])
+    return SHOWS + shown.sub(lambda found: f"{found[1]}shows({found[3]!r}, {found[2]})", text)
 
 
 @pytest.mark.parametrize("text", list(examples("python")))
+def test_python_example(tmp_path, monkeypatch, text):
+    monkeypatch.chdir(tmp_path)
+    exec(comparing(text), {})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("text", list(examples("python")))
 def test_python_example_as_a_script(tmp_path, text):
-    run_and_compare(tmp_path, text)
+    """Workers must start without a guard on `__main__`."""
+    (tmp_path / "example.py").write_text(comparing(text), encoding="utf-8")
+    run_in(tmp_path, [sys.executable, "example.py"])
 
 
-def test_an_example_that_shows_another_output_fails(tmp_path):
+def test_an_example_that_shows_another_output_fails():
     with pytest.raises(AssertionError, match="shows '1884 144', but this prints '1884 288'"):
-        run_and_compare(tmp_path, "print(1884, 2 * 144)  # 1884 144")
+        exec(comparing("print(1884, 2 * 144)  # 1884 144"), {})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", list(examples("sh")))
 def test_shell_example(tmp_path, text):
     run_in(tmp_path, ["bash", "-ec", text])

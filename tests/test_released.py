@@ -14,6 +14,7 @@ import tdn
 from decoders.experiments.rare.estimates import estimates_in
 
 RELEASES = sorted(path.parent for path in RELEASED.glob("*/face.json"))
+QUICK_EXAMPLE = "manual/readme.py.txt"
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 SECOND = RELEASED / "0.2.0"
 BUILT = json.loads((SECOND / "built.json").read_text())
@@ -54,7 +55,7 @@ def test_its_flags_remain(release):
 @pytest.mark.parametrize(
     "example",
     [
-        pytest.param(example, marks=[pytest.mark.slow] * (example.name != "readme.py.txt"))
+        pytest.param(example, marks=[pytest.mark.slow] * (example != RELEASES[-1] / QUICK_EXAMPLE))
         for release in RELEASES
         for example in sorted((release / "manual").iterdir())
     ],

@@ -102,19 +102,16 @@ REFUSALS = {
 NOT_FOR_USERS = {"tdn.Decoupling", "decoders.Stream"}
 
 
-def callables():
-    packages = {"tdn": tdn, "plots": tdn.plots, "decoders": decoders}
-    owners = [(title, package, package.__all__) for title, package in packages.items()]
-    # A `FoundCode` has the methods of a `FiniteCode`.
-    found = {title: value for title, value in specimens().items() if title != "FoundCode"}
-    owners += [(title, value, own_names(value)) for title, value in found.items()]
-    for title, owner, names in owners:
-        for name in names:
-            kind = type(owner) if not inspect.ismodule(owner) else owner
-            member = getattr(kind, name, None)
-            is_error = inspect.isclass(member) and issubclass(member, Exception)
-            if not name.startswith("_") and callable(member) and not is_error:
-                yield pytest.param(f"{title}.{name}", getattr(owner, name), id=f"{title}.{name}")
+PACKAGES = {"tdn": tdn, "plots": tdn.plots, "decoders": decoders}
+
+
+def callables(title, owner, names):
+    kind = owner if inspect.ismodule(owner) else type(owner)
+    for name in names:
+        member = getattr(kind, name, None)
+        is_error = inspect.isclass(member) and issubclass(member, Exception)
+        if not name.startswith("_") and callable(member) and not is_error:
+            yield f"{title}.{name}", getattr(owner, name)
 
 
 def check_the_right_call(title, call):
@@ -126,14 +123,8 @@ def check_the_right_call(title, call):
         call()
 
 
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(("title", "function"), list(callables()))
-def test_no_wrong_argument_ends_in_an_attribute_error(title, function, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    if title.endswith("_qldpc"):
-        pytest.importorskip("qldpc")
-    (tmp_path / "toric.toml").write_text('A = "1+x"\nB = "1+y"')
-    (tmp_path / "results.csv").write_text(sinter.CSV_HEADER + "\n")
+def raw_errors(title, function):
+    """Those that are neither ours nor a ValueError or TypeError."""
     parameters = inspect.signature(function).parameters
     names = [name for name, p in parameters.items() if p.kind is not p.VAR_KEYWORD]
     starred = [name for name in names if parameters[name].kind.name == "VAR_POSITIONAL"]
@@ -153,6 +144,33 @@ def test_no_wrong_argument_ends_in_an_attribute_error(title, function, tmp_path,
         except (ValueError, TypeError):
             pass
         except Exception as error:
-            raw.append(f"{name}={wrong!r:.30}: {error!r:.90}")
+            raw.append(f"{title}, {name}={wrong!r:.30}: {error!r:.90}")
     pyplot.close("all")
-    assert raw == []
+    return raw
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_with_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "toric.toml").write_text('A = "1+x"\nB = "1+y"')
+    (tmp_path / "results.csv").write_text(sinter.CSV_HEADER + "\n")
+
+
+FUNCTIONS = dict(c for title, p in PACKAGES.items() for c in callables(title, p, p.__all__))
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("title", FUNCTIONS)
+def test_a_function_works_and_refuses_wrong_arguments_clearly(title):
+    if title.endswith("_qldpc"):
+        pytest.importorskip("qldpc")
+    assert raw_errors(title, FUNCTIONS[title]) == []
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_every_method_works_and_refuses_wrong_arguments_clearly():
+    # A `FoundCode` has the methods of a `FiniteCode`.
+    owners = {title: value for title, value in specimens().items() if title != "FoundCode"}
+    methods = [m for title, v in owners.items() for m in callables(title, v, own_names(v))]
+    assert len(methods) > 150
+    assert [error for method in methods for error in raw_errors(*method)] == []

@@ -77,6 +77,18 @@ def quick_first(cases, count=1):
     ]
 
 
+def parametrize_thinly(quick_every, names, cases, **options):
+    """As `parametrize`, with the cases shared out as in `published`."""
+
+    def param(number, case):
+        if not isinstance(case, type(pytest.param())):
+            case = pytest.param(case) if isinstance(names, str) else pytest.param(*case)
+        marks = [*case.marks, *[pytest.mark.slow] * bool(number % quick_every)]
+        return pytest.param(*case.values, id=case.id, marks=marks)
+
+    return pytest.mark.parametrize(names, [param(*pair) for pair in enumerate(cases)], **options)
+
+
 def finite_of(row):
     periods = [(int(row[f"a{i}x"]), int(row[f"a{i}y"])) for i in (1, 2)]
     return tdn.bicycle(row["A"], row["B"]).on(tdn.Torus.from_vectors(*periods))

@@ -133,6 +133,7 @@ def test_sampling_has_the_stated_rates():
     assert faults[:, :54].reshape(-1, 3, 18).sum(axis=1).max() == 1
 
 
+@pytest.mark.slow
 def test_pickled_decoders_agree_in_a_spawned_worker():
     finite = tdn.named("IBM72")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import stim
-from support import generated
+from support import generated, parametrize_thinly
 from support.windows import COLOUR, SURFACE, failures, ladder, renumbered, shots_of
 
 import decoders
@@ -50,7 +50,8 @@ def test_the_correction_so_far_explains_the_settled_detectors(bicycle):
         assert np.array_equal(model.syndromes_of(stream.correction[None])[0], shot)
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    2,
     ("dem", "method", "settings"),
     [
         (ladder(90), "auto", {}),

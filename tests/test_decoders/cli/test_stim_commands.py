@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import stim
+from support import parametrize_thinly
 from support.decoding import CHAIN, FINE
 
 import decoders
@@ -43,7 +44,7 @@ def files(tmp_path):
     return write, decoders.from_dem(dem).predict(events)
 
 
-@pytest.mark.parametrize("format", ["01", "b8", "r8", "ptb64", "hits", "dets"])
+@parametrize_thinly(2, "format", ["01", "b8", "r8", "ptb64", "hits", "dets"])
 def test_predict_reads_every_format_and_leaves_nothing_half_written(
     tmp_path, capsys, files, format
 ):

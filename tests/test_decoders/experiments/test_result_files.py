@@ -126,6 +126,7 @@ def test_a_full_disk_is_an_error_and_leaves_whole_rows(tmp_path):
     assert done.returncode == 2 and "r.csv" in done.stderr and path.read_bytes() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_leaves_no_scratch_file(tmp_path, number):
     (tmp_path / "m.dem").write_text("error(0.1) D0 L0\n")

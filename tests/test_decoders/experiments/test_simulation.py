@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import sinter
 from scipy.stats import binomtest
-from support import BIN, RELEASED, TORIC, WEN, errors_of_weight, failures
+from support import BIN, RELEASED, TORIC, WEN, errors_of_weight, failures, parametrize_thinly
 
 import decoders
 import tdn
@@ -95,6 +95,7 @@ def test_a_lost_dask_worker_loses_no_shots(tmp_path):
     assert counts([exhausted]) == counts([decoders.exhaust(D36, 2, workers=1)])
 
 
+@pytest.mark.slow
 def test_a_lost_dask_scheduler_is_one_message(tmp_path):
     from distributed import LocalCluster
 
@@ -155,7 +156,8 @@ def test_exhaust_counts_every_error_once_and_resumes(tmp_path):
     assert (paulis.shots, paulis.failures) == (math.comb(13, 2) * 9, 0)
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    2,
     ("noise", "below", "above", "sides"),
     [("bit-flip", 0.093, 0.113, (8, 16)), ("phenomenological", 0.025, 0.034, (5, 9))],
 )

@@ -24,6 +24,7 @@ def test_a_code_too_large_to_search_keeps_part_of_the_guarantee():
     assert decoders.build(tdn.named("IBM360")).guaranteed_weight == 8
 
 
+@pytest.mark.slow
 def test_every_error_of_weight_three_on_the_gross_code():
     gross = tdn.named("gross")
     assert failures(gross, decoders.build(gross), errors_of_weight(144, 3)) == 0

@@ -8,7 +8,7 @@ import pytest
 import stim
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import bicycles, quick_first, times, tori
+from support import bicycles, parametrize_thinly, quick_first, times, tori
 
 import decoders
 import tdn
@@ -161,7 +161,7 @@ def test_priors_of_a_shot_and_its_gap_are_those_of_a_model_made_with_them(lines,
         assert np.allclose(found, answers(rebuilt, syndromes), atol=1e-4)
 
 
-@pytest.mark.parametrize("method", decoders.METHODS)
+@parametrize_thinly(2, "method", decoders.METHODS)
 @settings(max_examples=15)
 @given(bicycles, tori.filter(lambda torus: torus.sites <= 6), st.data())
 def test_every_method_on_small_codes_with_any_rates(method, code, torus, data):

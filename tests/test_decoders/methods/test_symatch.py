@@ -17,6 +17,7 @@ from support import (
     failures,
     finite_of,
     known,
+    parametrize_thinly,
     published,
     times,
     tori,
@@ -67,7 +68,8 @@ def test_every_published_code_gets_a_decoder(row):
         )
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    3,
     ("method", "weight", "paper"),
     [
         ("symatch", 2, (81, 296)),
@@ -128,7 +130,8 @@ def test_added_stages_help_on_the_gross_code():
     )
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    3,
     ("block", "noise"),
     [
         (TILE_8.patch(12, 12), "bit-flip"),

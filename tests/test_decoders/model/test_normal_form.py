@@ -4,7 +4,7 @@ import numpy as np
 import pymatching
 import pytest
 import stim
-from support import TORIC, WEN, generated, quick_first, times
+from support import TORIC, WEN, generated, parametrize_thinly, quick_first, times
 
 import decoders
 import tdn
@@ -42,7 +42,8 @@ TASKS = [
 ]
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    2,
     ("task", "distance", "rounds"),
     [
         pytest.param(task, d, r, marks=[pytest.mark.slow] * ((d, r) != (3, 3)))
@@ -124,7 +125,7 @@ def test_likely_faults_only_shift_the_syndrome():
     assert np.array_equal(shifted, decoders.from_dem(dem).predict(events))
 
 
-@pytest.mark.parametrize("distance", [5, 7])
+@parametrize_thinly(3, "distance", [5, 7])
 @pytest.mark.parametrize(
     "extra",
     [

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import stim
-from support import COLOUR, TORIC, generated
+from support import COLOUR, TORIC, generated, parametrize_thinly
 from support.decoding import shots_of
 
 import decoders
@@ -64,7 +64,7 @@ def test_depolarizing_noise_on_a_large_colour_code_has_its_y_errors_used():
     assert 3 * joint < failures(decoders.build(finite, p=0.11 * 2 / 3), 300) * 2
 
 
-@pytest.mark.parametrize("noise", ["bit-flip", "depolarizing"])
+@parametrize_thinly(2, "noise", ["bit-flip", "depolarizing"])
 def test_effort_beats_matching_on_the_toric_code_and_keeps_the_guarantee(noise):
     finite, p = TORIC.on(8, 8), 0.08 if noise == "bit-flip" else 0.12
     usual, more = (decoders.build(finite, p=p, noise=noise, effort=e) for e in (1, 2))

@@ -5,14 +5,14 @@ import pickle
 import numpy as np
 import pytest
 import stim
-from support import generated
+from support import generated, parametrize_thinly
 from support.windows import SURFACE, failures, ladder
 
 import decoders
 import tdn
 
 
-@pytest.mark.parametrize("method", ["auto", "bposd"])
+@parametrize_thinly(2, "method", ["auto", "bposd"])
 @pytest.mark.parametrize(
     "dem",
     [

@@ -16,6 +16,7 @@ from support import (
     TORIC,
     WEN,
     XYZ2,
+    parametrize_thinly,
     scrambled,
     table,
     topological,
@@ -110,7 +111,8 @@ def test_the_gross_circuit_is_small():
     check_with_stim(decoupling, 2, 2)
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    2,
     "row",
     [
         pytest.param(

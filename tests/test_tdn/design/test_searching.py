@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from support import parametrize_thinly
 from support.codes import is_connected
 
 import tdn
@@ -101,7 +102,7 @@ def unbeaten(found):
     )
 
 
-@pytest.mark.parametrize("n", FRONTS)
+@parametrize_thinly(2, "n", FRONTS)
 def test_the_known_fronts(n):
     front = search(n)
     assert parameters(front) == parameters(tdn.best_codes(n)) == FRONTS[n] and front.complete
@@ -115,7 +116,8 @@ def test_the_known_fronts(n):
         assert tdn.lift(code).finite.span == code.span
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    3,
     ("n", "terms"),
     [
         *itertools.product([6, 8, 10, 12, 14], [(2, 2), (2, 3), (3, 3), (2, 4), (4, 4)]),
@@ -201,6 +203,7 @@ def test_a_false_record_falls_and_what_it_hid_is_found(monkeypatch):
         assert parameters(front) == FRONTS[n] and front.complete
 
 
+@pytest.mark.slow
 def test_a_run_cut_at_any_byte_resumes_to_the_same_codes(tmp_path):
     path = tmp_path / "search.jsonl"
     whole, data = search([48, 72], out=path), path.read_bytes()
@@ -211,6 +214,7 @@ def test_a_run_cut_at_any_byte_resumes_to_the_same_codes(tmp_path):
         assert search([48, 72], out=path) == whole
 
 
+@pytest.mark.slow
 def test_workers_find_the_same_codes(monkeypatch):
     monkeypatch.setattr(searching, "_START_SECONDS", 0)
     assert search(40, 8, workers=2) == search(40, 8)

@@ -17,6 +17,7 @@ from support import (
     bicycles,
     dense,
     known,
+    parametrize_thinly,
     rank,
     shuffled,
     times,
@@ -62,7 +63,8 @@ def check_gate(block, gate):
 
 
 # arXiv:2409.18175, arXiv:2506.03094 and arXiv:2609.39395.
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    3,
     ("name", "order", "logical_order"),
     [
         ("IBM72", 864, 864),

@@ -76,6 +76,7 @@ for height in 1, 300:
 """
 
 
+@pytest.mark.slow
 def test_compiling_is_announced_once_and_only_on_a_terminal(tmp_path):
     assert said_on_a_terminal(TWO_KERNELS, tmp_path / "first") == 1
     assert said_on_a_terminal(TWO_KERNELS, tmp_path / "first") == 0

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import stim
 from matplotlib import pyplot
+from support import parametrize_thinly
 from support.decoding import TORIC, estimated, surface
 
 import decoders
@@ -60,7 +61,8 @@ def test_a_small_circuit_gets_the_rate_of_all_its_errors():
         assert estimate.rate == pytest.approx(exact, rel=0.01) and 3 in estimate.weights["counted"]
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    3,
     ("source", "options"),
     [
         (surface(0.004), {}),
@@ -94,6 +96,7 @@ def test_intervals_hold_the_toric_codes_leading_term_when_it_is_extrapolated():
     assert 1 / 5 < np.median([run.rate for run in runs]) / known < 5
 
 
+@pytest.mark.slow
 def test_the_seed_alone_fixes_the_counts_however_the_run_is_cut(tmp_path, monkeypatch):
     given = {"codes": surface(0.002), "p": [1e-4, 0.01]}
     whole = estimated(**given, shots=30_000)
