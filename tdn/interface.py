@@ -41,7 +41,7 @@ if TYPE_CHECKING:
         shorten,
         whole,
     )
-    from tdn.support.bits import bit, has, lowest, toggle, without_lowest
+    from tdn.support.bits import bit, has, lowest, pack, toggle, without_lowest
     from tdn.support.jit import copy_into, inlined, kernel, lean_kernel, subkernel, variable
     from tdn.support.notices import notify
     from tdn.support.progress import progress_bar

@@ -5,16 +5,8 @@ from itertools import groupby
 from typing import Any
 
 import decoders
+from decoders.cli import runs
 from decoders.cli.flags import settings_of
-from decoders.cli.runs import (
-    codes_of,
-    listed,
-    rates_of,
-    running_of,
-    settings_lines,
-    usual_noise,
-    with_interval,
-)
 from decoders.experiments.rare.estimates import Estimate
 from tdn.interface import emit, picture_format, save_figure, table
 
@@ -23,16 +15,16 @@ _PARTS = "counted", "sampled", "extrapolated"
 
 
 def estimate(args: argparse.Namespace) -> None:
-    codes, rates = codes_of(args), rates_of(args)
+    codes, rates = runs.codes_of(args), runs.rates_of(args)
     if args.plot:
         picture_format(args.plot)  # A wrong name is refused before the long run.
     estimates = decoders.estimate(
         codes,
-        listed(args.method) or "auto",
+        runs.listed(args.method) or "auto",
         p=rates,
-        noise=listed(args.noise) or usual_noise(codes),
+        noise=runs.listed(args.noise) or runs.usual_noise(codes),
         **{name: getattr(args, name) for name in _PASSED_ON},
-        **running_of(args),
+        **runs.running_of(args),
         **settings_of(args),
     )
     each = len(rates or [None])
@@ -55,7 +47,7 @@ def _record(estimate: Estimate) -> dict[str, Any]:
 def _report(curves: list[list[Estimate]], seed: int) -> str:
     notes = [
         f"A shot fails if any logical does. Intervals are 95%. Seed {seed}.",
-        *settings_lines([curve[0] for curve in curves]),
+        *runs.settings_lines([curve[0] for curve in curves]),
     ]
     return "\n\n".join([*map(_curve_report, curves), "\n".join(notes)])
 
@@ -69,9 +61,9 @@ def _curve_report(curve: list[Estimate]) -> str:
     rows = [["p", "rate per shot", *["rate per round"] * repeated, *_PARTS]]
     for estimate in curve:
         rates = estimate.rate, *estimate.interval
-        per_round = [with_interval(*map(estimate.per_round, rates))] * repeated
+        per_round = [runs.with_interval(*map(estimate.per_round, rates))] * repeated
         shares = (f"{getattr(estimate, part) / (estimate.rate or 1):.0%}" for part in _PARTS)
-        rows.append([f"{estimate.p:g}", with_interval(*rates), *per_round, *shares])
+        rows.append([f"{estimate.p:g}", runs.with_interval(*rates), *per_round, *shares])
     kinds = "; ".join(
         f"{_ranges(weights)} {'proved safe' if kind == 'proved' else kind}"
         for kind, weights in first.weights.items()
@@ -84,6 +76,6 @@ def _curve_report(curve: list[Estimate]) -> str:
 
 
 def _ranges(numbers: list[int]) -> str:
-    runs = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
-    spans = ([number for _, number in run] for _, run in runs)
+    groups = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    spans = ([number for _, number in run] for _, run in groups)
     return ", ".join(f"{span[0]}–{span[-1]}" if span[1:] else str(span[0]) for span in spans)

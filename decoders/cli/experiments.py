@@ -4,16 +4,8 @@ import argparse
 from typing import Any
 
 import decoders
+from decoders.cli import runs
 from decoders.cli.flags import settings_of
-from decoders.cli.runs import (
-    codes_of,
-    listed,
-    rates_of,
-    running_of,
-    settings_lines,
-    usual_noise,
-    with_interval,
-)
 from decoders.experiments.results import Result
 from decoders.methods.table import share_settings
 from decoders.names import DEFAULT_NOISE
@@ -29,14 +21,14 @@ def _record(result: Result) -> dict[str, Any]:
 
 
 def simulate(args: argparse.Namespace) -> None:
-    codes = codes_of(args)
+    codes = runs.codes_of(args)
     results = decoders.simulate(
         codes,
-        listed(args.method) or "auto",
-        p=rates_of(args),
-        noise=args.noise or usual_noise(codes),
+        runs.listed(args.method) or "auto",
+        p=runs.rates_of(args),
+        noise=args.noise or runs.usual_noise(codes),
         **{name: getattr(args, name) for name in _PASSED_ON},
-        **running_of(args),
+        **runs.running_of(args),
         **settings_of(args),
     )
     data = [
@@ -84,16 +76,16 @@ def _rates_table(results: list[Result], seed: int) -> str:
             result.method,
             result.shots,
             result.failures,
-            with_interval(*rates),
+            runs.with_interval(*rates),
         ]
-        rows.append(row + [with_interval(*map(result.per_round, rates))] * repeated)
+        rows.append(row + [runs.with_interval(*map(result.per_round, rates))] * repeated)
         for name, some in _breakdown(result):
             rates = some.rate, *some.interval
-            row = [*[""] * 4, f"  {name}", some.shots, some.failures, with_interval(*rates)]
-            rows.append(row + [with_interval(*map(some.per_round, rates))] * repeated)
+            row = [*[""] * 4, f"  {name}", some.shots, some.failures, runs.with_interval(*rates)]
+            rows.append(row + [runs.with_interval(*map(some.per_round, rates))] * repeated)
     notes = [
         f"A shot fails if any logical does. Intervals are 95% (Wilson). Seed {seed}.",
-        *settings_lines(results),
+        *runs.settings_lines(results),
     ]
     return "\n".join([table(rows), "", *notes])
 
@@ -107,11 +99,11 @@ def exhaust(args: argparse.Namespace) -> None:
             method,
             p=args.p,
             noise=args.noise or DEFAULT_NOISE,
-            **running_of(args),
+            **runs.running_of(args),
             **settings,
         )
         for method, settings in share_settings(
-            listed(args.method) or ["auto"], settings_of(args)
+            runs.listed(args.method) or ["auto"], settings_of(args)
         ).items()
         for weight in args.weight
     ]
@@ -133,7 +125,7 @@ def exhaust(args: argparse.Namespace) -> None:
     emit(
         args,
         list(map(_record, results)),
-        lambda: "\n".join([heading, table(rows), "", *settings_lines(results)]),
+        lambda: "\n".join([heading, table(rows), "", *runs.settings_lines(results)]),
     )
 
 

@@ -1,13 +1,11 @@
 """Experiments whose shots are drawn at random, from a code's noise or from a circuit."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import warnings
 from collections import Counter
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import stim
@@ -103,11 +101,11 @@ class CircuitRun(SampledRun):
             warnings.simplefilter("ignore", tdn.ReadingWarning)
             return circuit_model(self._circuit, self._block)
 
-    def at(self, p: float) -> CircuitRun:
+    def at(self, p: float) -> Self:
         """With all the circuit's noise scaled from its own rate to p."""
         about = self.blank.metadata
         circuit = text.with_noise_scaled(self._circuit, p / about["p"])
-        return CircuitRun(circuit, self._block, self.method, self.settings, {**about, "p": p})
+        return type(self)(circuit, self._block, self.method, self.settings, {**about, "p": p})
 
     def draw(
         self, model: ErrorModel, random: np.random.Generator, kept: slice

@@ -1,9 +1,7 @@
 """Checking the shots that a user hands to a decoder."""
 
-from __future__ import annotations
-
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -33,9 +31,9 @@ class Shots(NamedTuple):
     numbers: Ints
     priors: Floats | None = None
 
-    def only(self, kept: Any) -> Shots:
+    def only(self, kept: Any) -> Self:
         priors = None if self.priors is None else self.priors[kept]
-        return Shots(self.bits[kept], self.numbers[kept], priors)
+        return type(self)(self.bits[kept], self.numbers[kept], priors)
 
 
 def is_one_shot(value: Any) -> bool:

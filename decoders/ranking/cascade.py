@@ -79,7 +79,7 @@ class Cascade:
         """Whether a shot's best class leads by the margin, and nothing speaks against it."""
         is_clear = found.outcomes["solved"] & (found.outcomes["margin"] >= self.passes.margin)
         if inputs.priors is not None:
-            is_clear &= ~(found.chosen.view(bool) & (inputs.priors[shots] < _LEAST_TRUSTED)).any(1)
+            is_clear &= ~(found.chosen.view(bool) & (inputs.priors < _LEAST_TRUSTED)[shots]).any(1)
         if inputs.initial is not None and inputs.has_initial is not None:
             known = inputs.has_initial[shots]
             initial = self.quick.columns_of(inputs.initial[shots[known]])
@@ -93,6 +93,7 @@ def _rank(ranker: Ranker, options: Options, inputs: Inputs, shots: Ints) -> Rank
         known = inputs.has_initial[shots]
         initial = np.zeros((len(shots), ranker.flips_of.width), np.uint8)
         initial[known] = ranker.columns_of(inputs.initial[shots[known]])
-    priors = None if inputs.priors is None else inputs.priors[shots]
-    syndromes = inputs.syndromes[shots]
+    rows = slice(None) if len(shots) == len(inputs.syndromes) else shots
+    priors = None if inputs.priors is None else inputs.priors[rows]
+    syndromes = inputs.syndromes[rows]
     return ranker(options, syndromes, priors=priors, initial=initial, has_initial=known)

@@ -1,8 +1,6 @@
 """What the ranking kernel is given, and what it works in."""
 
-from __future__ import annotations
-
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -68,14 +66,14 @@ class Posteriors(NamedTuple):
     keys: Floats
     costs: Floats
 
-    def only(self, shots: Ints) -> Posteriors:
-        return Posteriors(self.keys[shots], self.costs[shots])
+    def only(self, shots: Ints) -> Self:
+        return type(self)(self.keys[shots], self.costs[shots])
 
 
 def float_costs(weights: Floats) -> Floats:
     """Log odds, rounded to the positive multiples of `COST_UNIT` that the local search adds up."""
-    units = np.maximum(np.rint(weights / COST_UNIT), 1)
-    return np.asarray(units * COST_UNIT, np.float32, order="C")
+    units = np.rint(weights / COST_UNIT).astype(np.float32, order="C")
+    return np.asarray(np.multiply(units.clip(1, out=units), COST_UNIT, out=units))
 
 
 def costs_of_odds(odds: Floats) -> Floats:

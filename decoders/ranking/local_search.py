@@ -51,15 +51,17 @@ def begin(
     totals.flipped = 0
     here.taken.fill(0)
     here.row_changes.fill(0)
-    for row in range(columns.height):
-        if has(elimination.vacant, row):
-            continue
-        fault = elimination.pivots[row]
-        here.row_changes[row] = costs[fault]
-        if has(elimination.solution, row):
-            here.row_changes[row] = -costs[fault]
-            totals.cost += costs[fault]
-            totals.flipped ^= columns.classes[fault]
+    for word in range(len(elimination.vacant)):
+        taken = ~elimination.vacant[word]
+        while taken:
+            row = 64 * word + lowest(taken)
+            taken = without_lowest(taken)
+            fault = elimination.pivots[row]
+            here.row_changes[row] = costs[fault]
+            if has(elimination.solution, row):
+                here.row_changes[row] = -costs[fault]
+                totals.cost += costs[fault]
+                totals.flipped ^= columns.classes[fault]
     for loop in range(count):
         change = costs[loops.non_pivots[loop]]
         for slot in range(loops.starts[loop], loops.starts[loop + 1]):

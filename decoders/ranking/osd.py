@@ -23,6 +23,7 @@ from tdn.interface import (
     has,
     inlined,
     lowest,
+    pack,
     subkernel,
     toggle,
     without_lowest,
@@ -105,9 +106,7 @@ class Loops(NamedTuple):
 def _start(elimination: Elimination, syndrome: Bits) -> None:
     elimination.touched.fill(0)
     elimination.vacant.fill(~np.uint64(0))
-    elimination.solution.fill(0)
-    for check in range(len(elimination.pivots)):
-        elimination.solution[check >> 6] |= bit(check) * np.uint64(syndrome[check])
+    pack(syndrome[: len(elimination.pivots)], elimination.solution)
 
 
 @inlined

@@ -1,10 +1,8 @@
 """From arrays of shots to the likeliest class of each, with a solution in it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
@@ -31,8 +29,8 @@ class Ranking(NamedTuple):
     chosen: Bits
     outcomes: Any
 
-    def only(self, shots: Ints) -> Ranking:
-        return Ranking(self.chosen[shots], self.outcomes[shots])
+    def only(self, shots: Ints) -> Self:
+        return type(self)(self.chosen[shots], self.outcomes[shots])
 
 
 class Ranker:
@@ -73,12 +71,12 @@ class Ranker:
         self._costs = costs_of_odds(odds)[None]
 
     @classmethod
-    def of_faults(cls, projections: Projections, seed: int) -> Ranker:
+    def of_faults(cls, projections: Projections, seed: int) -> Self:
         model = projections.model
         return cls(projections, model.checks[projections.detectors], model.observables, False, seed)
 
     @classmethod
-    def of_projections(cls, projections: Projections, seed: int) -> Ranker:
+    def of_projections(cls, projections: Projections, seed: int) -> Self:
         """Of those that decide the class, at the costs from BP. Quick, but less exact."""
         assert projections.deciding
         height, width = projections.deciding
@@ -86,7 +84,7 @@ class Ranker:
         return cls(projections, projections.checks[:height, :width], observables, True, seed)
 
     @classmethod
-    def within_a_class(cls, projections: Projections, seed: int) -> Ranker:
+    def within_a_class(cls, projections: Projections, seed: int) -> Self:
         """Its syndromes end in the observable flips that a solution must have."""
         model = projections.model
         checks = sparse.vstack([model.checks[projections.detectors], model.observables])

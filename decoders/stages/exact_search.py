@@ -10,7 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decoders.stages.batch import SEARCH, Batch, Candidates
-from tdn.interface import Bits, FaultSystem, Ints, bit, has, inlined, lean_kernel, lowest, toggle
+from tdn.interface import (
+    Bits,
+    FaultSystem,
+    Ints,
+    has,
+    inlined,
+    lean_kernel,
+    lowest,
+    pack,
+    toggle,
+)
 
 # The guarantee: a tree of at most this many leaves is searched to its end. The two-gross has 6^8.
 _COMPLETE_TREE = 3_000_000
@@ -171,9 +181,7 @@ def _search(
         fewest += (fewest + checks) & bounds.all_odd
         best.lower_bound[shot] = max(best.lower_bound[shot], fewest * bounds.cheapest)
         if fewest <= _most_faults(bounds, best.cost[shot], int(checks)):
-            tree.violated[:] = 0
-            for check in range(len(syndrome)):
-                tree.violated[check >> 6] |= bit(check) * np.uint64(syndrome[check])
+            pack(syndrome, tree.violated)
             root.violated = checks - others
             root.other_violated = others
             if not _search_tree(graph, bounds, tree, best, shot):

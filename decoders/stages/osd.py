@@ -41,6 +41,17 @@ def _decode(columns: Columns, costs: Floats, space: Workspace, queue: _Queue, wa
         queue.solved[shot] = True
 
 
+def _orders(keys: Floats) -> Ints:
+    """Each fault's number replaces the last bits of its key, as sort is far faster than argsort."""
+    words, last = np.add(keys, 0.0, dtype=np.float64, order="C").view(np.int64), keys.shape[1] - 1
+    mask = (1 << last.bit_length()) - 1
+    words &= ~mask
+    np.subtract(np.iinfo(np.int64).min, words, out=words, where=words < 0)
+    words |= np.arange(last + 1)
+    words.sort()
+    return words.astype(np.uint32) & np.uint32(mask)
+
+
 class Osd:
     """OSD-0, and then a descent over so many `loops`. With `logicals`, it keeps to a given class.
 
@@ -60,8 +71,7 @@ class Osd:
     def __call__(self, syndromes: Bits, keys: Ints, classes: Bits | None = None) -> Bits:
         """Faults with each shot's syndrome and class. The lowest keys are tried first."""
         targets = syndromes if classes is None else np.hstack([syndromes, classes[:, self.free]])
-        orders = np.argsort(keys, axis=1, kind="stable")
-        return self._run(targets, orders, np.full(len(keys), keys.shape[1]))[0]
+        return self._run(targets, _orders(keys), np.full(len(keys), keys.shape[1]))[0]
 
     def within(self, syndromes: Bits, allowed: Ints) -> tuple[Bits, Ints]:
         """Faults from each shot's row of `allowed` ones only, and for which shots they suffice."""
@@ -70,7 +80,7 @@ class Osd:
 
     def _run(self, targets: Bits, orders: Ints, lengths: Ints) -> tuple[Bits, Ints]:
         faults, solved = np.zeros(orders.shape, np.uint8), np.zeros(len(orders), bool)
-        orders, targets = orders.astype(np.uint32, order="C"), np.ascontiguousarray(targets)
+        orders, targets = np.asarray(orders, np.uint32, order="C"), np.ascontiguousarray(targets)
         space = Workspace.of(self._columns, max(self._loops, 64))
         queue = _Queue(targets, orders, lengths, faults, solved)
         _decode(self._columns, self._costs, space, queue, self._loops)

@@ -150,7 +150,7 @@ class WindowedShot:
         if 0 < self._fired <= guard.most_fired and not again:
             fired = self._fired_detectors()
             in_time = fired if self._places is None else np.sort(self._places[fired])
-            again = self._keeps_faults or guard.disputes(in_time, self.flips[0])
+            again = self._keeps_faults or guard.disputes([in_time], self.flips)[0]
         if again:
             events = np.zeros(self._total, np.uint8)
             events[self._fired_detectors()] = 1

@@ -8,11 +8,36 @@ from functools import cached_property
 
 import numpy as np
 
+from decoders.model.parity import Parity
 from decoders.stages.batch import UNSOLVED, Candidates
 from decoders.stages.exact_search import ExactSearch
 from decoders.windows.rounds import ends_of, first_of
 from decoders.windows.timeline import Timeline
-from tdn.interface import Bits, Ints
+from tdn.interface import Bits, Ints, kernel
+
+
+@kernel
+def _cut_quiet_repeats(
+    repeats: Ints, copies: int, span: int, fired: Ints, faults_cut: Ints
+) -> bool:
+    """Moves the detectors to the abridged timeline, and counts the faults cut out before each.
+
+    False if too few rounds are quiet for a few faults to be the cause.
+    """
+    added = 0
+    for first, period, extra, fault_period in repeats:
+        surplus, previous, cut = max(extra - copies, 0), first + added, 0
+        stop = previous + (extra + 1) * period
+        for place in range(len(fired)):
+            mark = min(max(fired[place], previous), stop)
+            cut = min(cut + max(mark - previous - 2 * span, 0) // period, surplus)
+            fired[place] -= cut * period
+            faults_cut[place] += cut * fault_period
+            previous = mark
+        if cut + max(stop - previous - 2 * span, 0) // period < surplus:
+            return False
+        added += (extra - surplus) * period
+    return True
 
 
 class Guard:
@@ -25,8 +50,8 @@ class Guard:
         self._timeline, self.radius, short = timeline, radius, timeline.short
         possible = short.checks[:, short.priors > 0]
         self.most_fired = radius * int(possible.getnnz(axis=0).max(initial=1))
-        self._observables = short.observables.T.tocsr()
-        self._repeats = list(zip(timeline.detector_repeats, timeline.fault_repeats, strict=True))
+        pairs = zip(timeline.detector_repeats, timeline.fault_repeats, strict=True)
+        self._repeats = np.array([(*a, b.period) for a, b in pairs], np.int64).reshape(-1, 4)
         # Faults that hang together stay within so many detectors of each other.
         first, last = ends_of(possible, np.arange(short.detector_count))
         self._span = radius * int((last - first).max(initial=0)) + 1
@@ -35,47 +60,35 @@ class Guard:
         self._copies = (2 * radius + 3) * self._span // shortest + radius + 1
 
     @cached_property
-    def _abridged(self) -> tuple[ExactSearch, Ints]:
-        """The search, and the first detector of each of its faults."""
+    def _abridged(self) -> tuple[ExactSearch, Ints, Parity]:
+        """The search, the first detector of each of its faults, and their observable flips."""
         system = self._timeline.abridged(self._copies, 1).written_out()
-        return ExactSearch(system, self.radius), first_of(system.checks)
+        return ExactSearch(system, self.radius), first_of(system.checks), Parity(system.observables)
+
+    def _search(self, shots: list[Ints]) -> tuple[Candidates, Ints, Ints]:
+        """Of lists of fired detectors. Also gives what `_cut_quiet_repeats` made of the last."""
+        search, searched = self._abridged[0], []
+        syndromes = np.zeros((len(shots), search.system.checks.shape[0]), np.uint8)
+        for shot, own in enumerate(shots):
+            fired, faults_cut = own.astype(np.int64), np.zeros(len(own), np.int64)
+            if _cut_quiet_repeats(self._repeats, self._copies, self._span, fired, faults_cut):
+                syndromes[shot][fired] = 1
+                searched.append(shot)
+        best = Candidates.none(len(shots), search.system.fault_count)
+        search.improve(syndromes, np.array(searched, np.int64), best)
+        return best, fired, faults_cut
 
     def cheapest(self, fired: Ints) -> Ints | None:
         """The likeliest such set that fires these detectors, or None if there is none."""
-        if not 0 < len(fired) <= self.most_fired or not (cut := self._without_quiet_repeats(fired)):
+        if not 0 < len(fired) <= self.most_fired:
             return None
-        (fired, faults_cut), (search, begins) = cut, self._abridged
-        syndromes = np.zeros((1, search.system.checks.shape[0]), np.uint8)
-        syndromes[0, fired] = 1
-        best = Candidates.none(1, len(begins))
-        search.improve(syndromes, np.zeros(1, np.int64), best)
-        if best.cost[0] == UNSOLVED:
-            return None
+        best, fired, faults_cut = self._search([fired])
         faults = np.flatnonzero(best.faults.view(bool))
-        nearest = np.abs(begins[faults, None] - fired).argmin(axis=1)
-        return np.asarray(faults + faults_cut[nearest])
-
-    def _without_quiet_repeats(self, fired: Ints) -> tuple[Ints, Ints] | None:
-        """The detectors in the abridged timeline, and how many faults were cut out before each.
-
-        None if too few rounds are quiet for a few faults to be the cause.
-        """
-        faults_cut, added = np.zeros_like(fired), 0
-        for (start, period, extra), in_faults in self._repeats:
-            kept, start = min(extra, self._copies), start + added
-            stop = start + (extra + 1) * period
-            marks = np.concatenate([[start], np.minimum(np.maximum(fired, start), stop), [stop]])
-            spare = np.maximum(marks[1:] - marks[:-1] - 2 * self._span, 0) // period
-            cut = np.minimum(spare.cumsum(), extra - kept)
-            if cut[-1] < extra - kept:
-                return None
-            fired = fired - cut[:-1] * period
-            faults_cut += cut[:-1] * in_faults.period
-            added += kept * period
-        return fired, faults_cut
+        nearest = np.abs(self._abridged[1][faults, None] - fired).argmin(axis=1)
+        return None if best.cost[0] == UNSOLVED else np.asarray(faults + faults_cut[nearest])
 
     def _in_the_short_model(self, faults: Ints) -> Ints:
-        for _, (start, period, extra) in self._repeats:
+        for start, period, extra in self._timeline.fault_repeats:
             faults = faults - np.clip((faults - start) // max(period, 1), 0, extra) * period
         return faults
 
@@ -83,13 +96,10 @@ class Guard:
         return float(self._timeline.short.weights[self._in_the_short_model(faults)].sum())
 
     def flips(self, faults: Ints) -> Bits:
-        starts, flipped = self._observables.indptr, self._observables.indices
-        flips = np.zeros(self._observables.shape[1], np.uint8)
-        for fault in self._in_the_short_model(faults):
-            flips[flipped[starts[fault] : starts[fault + 1]]] ^= 1
-        return flips
+        flipped = self._timeline.short.observables[:, self._in_the_short_model(faults)]
+        return np.asarray(flipped.getnnz(axis=1) % 2, np.uint8)
 
-    def disputes(self, fired: Ints, flips: Bits) -> bool:
-        """Whether a few faults explain the shot with other flips."""
-        found = self.cheapest(fired)
-        return found is not None and not np.array_equal(self.flips(found), flips)
+    def disputes(self, shots: list[Ints], flips: Bits) -> Ints:
+        """Whether a few faults explain each of these lists of detectors with other flips."""
+        best = self._search(shots)[0]
+        return np.asarray((best.cost < UNSOLVED) & (self._abridged[2](best.faults) != flips).any(1))

@@ -54,8 +54,9 @@ class Sliding:
     def flips(self, shots: Shots) -> Bits:
         events = self.timeline.in_time_order(shots.bits)
         flips, solved = self._slide(events, self.deciding, None)
-        for shot in self._sparse(events):
-            solved[shot] &= not self.guard.disputes(np.flatnonzero(events[shot]), flips[shot])
+        if len(sparse := self._sparse(events)):
+            fired = [np.flatnonzero(events[shot].view(bool)) for shot in sparse]
+            solved[sparse] &= ~self.guard.disputes(fired, flips[sparse])
         for shot in np.flatnonzero(~solved):
             flips[shot] = self.correct(shots.only([shot]))[1][0]
         return flips
@@ -91,7 +92,8 @@ class Sliding:
             self._pairing(faults)
 
     def _sparse(self, events: Bits) -> Ints:
-        return np.flatnonzero(np.count_nonzero(events, axis=1) <= self.guard.most_fired)
+        fired = np.count_nonzero(events, axis=1)
+        return np.flatnonzero((fired > 0) & (fired <= self.guard.most_fired))
 
     def _slide(
         self, events: Bits, sequences: list[WindowSequence], faults: Bits | None

@@ -4,14 +4,12 @@ Here detectors are numbered in order of time, and faults by the round in which t
 likelier than ½ is assumed, and its absence becomes the fault.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
@@ -164,7 +162,7 @@ class Timeline:
             Repeat(starts[s], starts[s + n] - starts[s], extra) for s, n, extra in self._repeats
         ]
 
-    def abridged(self, copies: int, step: int) -> Timeline:
+    def abridged(self, copies: int, step: int) -> Self:
         """Shorter by multiples of `step` rounds. Each repeat keeps at least so many `copies`."""
         shorter = copy(self)
         shorter._repeats = [

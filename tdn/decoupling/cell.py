@@ -1,10 +1,8 @@
 """A supercell of the lattice: its two vectors, and the sites in their parallelogram."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -44,7 +42,7 @@ class Cell:
     second: Site
 
     @classmethod
-    def compact(cls, lattice: tuple[Site, Site]) -> Cell:
+    def compact(cls, lattice: tuple[Site, Site]) -> Self:
         """The lattice's shortest basis, by Lagrange's reduction. It is turned as x and y are."""
 
         def dot(u: Site, v: Site) -> int:
@@ -60,8 +58,8 @@ class Cell:
         u = u if u[0] > 0 else (-u[0], -u[1])
         return cls(u, v if u[0] * v[1] > u[1] * v[0] else (-v[0], -v[1]))
 
-    def times(self, m: int, n: int) -> Cell:
-        return Cell(
+    def times(self, m: int, n: int) -> Self:
+        return type(self)(
             (m * self.first[0], m * self.first[1]), (n * self.second[0], n * self.second[1])
         )
 

@@ -2,13 +2,8 @@
 
 from typing import NamedTuple
 
-from tdn.prover.information_sets import (
-    Tableau,
-    eliminate,
-    random_below,
-    random_word,
-    try_information_sets,
-)
+from tdn.prover import information_sets
+from tdn.prover.information_sets import Tableau, random_below, random_word
 from tdn.ring.gf2 import Ints
 from tdn.support.bits import bit, lowest, without_lowest
 from tdn.support.jit import lean_kernel, subkernel
@@ -74,14 +69,16 @@ def first_survivor(
         if most_tries < 0:
             return number, 0
         _load(tableau, minus, a, bs[number])
-        count = eliminate(tableau)
+        count = information_sets.eliminate(tableau)
         k = 2 * (count - sites)
         most_tries -= 1 + thresholds.tries[k]
         if thresholds.weights[k] >= 2 * sites:
             continue
         _observe(tableau, minus, count)
         tableau.best[0] = thresholds.weights[k] + 1
-        try_information_sets(tableau, count, thresholds.tries[k], thresholds.weights[k])
+        information_sets.try_information_sets(
+            tableau, count, thresholds.tries[k], thresholds.weights[k]
+        )
         if tableau.best[0] > thresholds.weights[k]:
             return number, k
     return len(bs), 0

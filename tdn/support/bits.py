@@ -41,3 +41,13 @@ def without_lowest(word: Any) -> Any:
 
 # The number of set bits of a word, in the word's own type.
 popcount = intrinsic(lambda context, word: (word(word), lambda _, ir, __, args: ir.ctpop(args[0])))
+
+
+@inlined
+def pack(bits: Any, words: Words) -> None:
+    """From an array of 0s and 1s."""
+    for word in range(len(words)):
+        own, total = bits[64 * word : 64 * word + 64], np.uint64(0)
+        for place in range(len(own)):
+            total |= np.uint64(own[place]) << np.uint64(place)
+        words[word] = total

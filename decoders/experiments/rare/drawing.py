@@ -1,10 +1,8 @@
 """Estimates in the pictures of `plot_results`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -22,7 +20,7 @@ class EstimatedPoint(Result):
     estimate: Estimate
 
     @classmethod
-    def of(cls, estimate: Estimate) -> EstimatedPoint:
+    def of(cls, estimate: Estimate) -> Self:
         shots = sum(stratum.shots for stratum in estimate.strata)
         failures = sum(stratum.failures for stratum in estimate.strata)
         label = f"{estimate.method}, estimated"

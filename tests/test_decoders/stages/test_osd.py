@@ -3,7 +3,7 @@ from support import times
 from support.decoding import largest_part
 
 import tdn
-from decoders.stages.osd import Osd
+from decoders.stages.osd import Osd, _orders
 
 
 def test_osd_0_is_ldpcs_and_the_descent_only_helps():
@@ -29,3 +29,10 @@ def test_osd_0_is_ldpcs_and_the_descent_only_helps():
             np.array_equal(times(gross.hz, swept), syndrome)
             and swept @ model.weights <= expected @ model.weights + 0.1
         )
+
+
+def test_the_order_is_that_of_a_stable_argsort():
+    values = [-np.inf, -1e100, -2.5, -1, -1e-9, -0.0, 0.0, 1e-9, 1, 1 + 1e-6, 1e100, np.inf]
+    keys = np.random.default_rng(0).choice(values, (5, 1024))
+    for each in keys, keys.clip(-9, 9).astype(np.int16), keys[:, :1], np.asfortranarray(keys):
+        assert np.array_equal(_orders(each), np.argsort(each, axis=1, kind="stable"))

@@ -56,6 +56,8 @@ def test_cutting_quiet_repeats_loses_no_set_of_a_few_faults(dem):
                 model.observables[:, found].sum(axis=1).A1 % 2, guard.flips(found)
             )
             assert guard.cost(found) == pytest.approx(expected @ model.weights)
+            flips = np.array([guard.flips(found), 1 - guard.flips(found)])
+            assert guard.disputes([np.flatnonzero(syndrome)] * 2, flips).tolist() == [False, True]
 
 
 def test_the_guarantee_holds_even_in_the_shortest_windows():
