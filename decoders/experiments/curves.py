@@ -12,12 +12,7 @@ from matplotlib import pyplot
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from decoders.experiments.rare.drawing import (
-    EstimatedPoint,
-    cut_off_bands,
-    draw_estimate,
-    legend_notes,
-)
+from decoders.experiments.rare import drawing
 from decoders.experiments.rare.estimates import Estimate, estimates_in, is_part_of_estimate
 from decoders.experiments.result_files import read_results
 from decoders.experiments.results import Result
@@ -69,12 +64,12 @@ def plot_results(results: Any, *, together: bool = False, by_gap: bool = False) 
     panels = [curves] if together else grouped(curves, _panel_of)
     labels = [labels_of(panel, with_rates=by_gap) for panel in panels]
     styles = _styles(list(dict.fromkeys(label for names in labels for label in names)))
-    notes = legend_notes(curve.results[0] for curve in curves)
+    notes = drawing.legend_notes(curve.results[0] for curve in curves)
     figure, axes, columns = _sheet(len(panels), [*styles, *(note.get_label() for note in notes)])
     for ax, panel, names in zip(axes, panels, labels, strict=True):
         for curve, name in zip(panel, names, strict=True):
-            if isinstance(curve.results[0], EstimatedPoint):
-                draw_estimate(ax, curve.results, literal(name), **styles[name]._asdict())
+            if isinstance(curve.results[0], drawing.EstimatedPoint):
+                drawing.draw_estimate(ax, curve.results, literal(name), **styles[name]._asdict())
             else:
                 points = _after_dropping(curve) if by_gap else _by_rate(curve)
                 _draw_curve(ax, points, name, styles[name])
@@ -83,7 +78,7 @@ def plot_results(results: Any, *, together: bool = False, by_gap: bool = False) 
             _mark_shares(ax)
         else:
             _mark_rates(ax, panel)
-            cut_off_bands(ax)
+            drawing.cut_off_bands(ax)
         ax.grid(alpha=0.3)
     keys = [Line2D([], [], ms=4, label=literal(name), **s._asdict()) for name, s in styles.items()]
     figure.legend(handles=keys + notes, loc="outside lower center", ncols=columns, frameon=False)
@@ -97,7 +92,7 @@ def _listed(results: Any) -> list[Result]:
     runs = [instance(r, Result, "each result") for r in given if not isinstance(r, Estimate)]
     estimates = [*estimates_in(runs), *(r for r in given if isinstance(r, Estimate))]
     runs = [run for run in runs if not is_part_of_estimate(run)]
-    runs += map(EstimatedPoint.of, estimates)
+    runs += map(drawing.EstimatedPoint.of, estimates)
     # The same run twice is one point.
     return [max(same, key=lambda r: r.shots) for same in grouped(runs, lambda r: r.strong_id)]
 

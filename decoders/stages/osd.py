@@ -41,15 +41,23 @@ def _decode(columns: Columns, costs: Floats, space: Workspace, queue: _Queue, wa
         queue.solved[shot] = True
 
 
+@lean_kernel
+def _as_ordered_integers(floats: Ints, mask: int) -> None:
+    for place, word in enumerate(floats):
+        floats[place] = (word ^ (word >> 63 & 0x7FFFFFFFFFFFFFFF)) & ~mask
+
+
 def _orders(keys: Floats) -> Ints:
     """Each fault's number replaces the last bits of its key, as sort is far faster than argsort."""
-    words, last = np.add(keys, 0.0, dtype=np.float64, order="C").view(np.int64), keys.shape[1] - 1
-    mask = (1 << last.bit_length()) - 1
-    words &= ~mask
-    np.subtract(np.iinfo(np.int64).min, words, out=words, where=words < 0)
-    words |= np.arange(last + 1)
+    mask = (1 << (keys.shape[1] - 1).bit_length()) - 1
+    if keys.dtype == np.int16 and mask < 1 << 16:
+        words = np.left_shift(keys, 16, dtype=np.int32, order="C")
+    else:
+        words = np.add(keys, 0.0, dtype=np.float64, order="C").view(np.int64)
+        _as_ordered_integers(words.ravel(), mask)
+    words |= np.arange(keys.shape[1], dtype=words.dtype)
     words.sort()
-    return words.astype(np.uint32) & np.uint32(mask)
+    return np.asarray(np.bitwise_and(words, mask, out=words), np.uint32)
 
 
 class Osd:
