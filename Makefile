@@ -13,7 +13,7 @@ test: $(VENV)/test
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-slow: $(VENV)/test
-	$(BIN)/pytest -q -n 2 --dist worksteal -m slow
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "slow or hypothesis" --hypothesis-profile thorough
 
 # The quick tests again, with every dependency at its lowest version in pyproject.toml.
 test-oldest:

@@ -100,7 +100,7 @@ def test_every_method_is_valid_and_claims_nothing_false(method, lines):
         assert method != "auto" or shortfall.max() < 1e-5
 
 
-@settings(max_examples=150)
+@settings(max_examples=4 * settings().max_examples)
 @given(models(most=10), st.integers(1, 9))
 def test_the_stages_for_large_models_claim_nothing_false_on_small_ones(lines, distance):
     with pytest.MonkeyPatch.context() as patch:
@@ -112,7 +112,7 @@ def test_the_stages_for_large_models_claim_nothing_false_on_small_ones(lines, di
             )
 
 
-@settings(max_examples=100)
+@settings(max_examples=3 * settings().max_examples)
 @given(models(most=10), st.sampled_from([0.3, 1, 3]), st.sampled_from([0, 60]))
 def test_the_stages_that_rank_classes_claim_nothing_false(lines, effort, circuit_degree):
     with pytest.MonkeyPatch.context() as patch:
