@@ -1,7 +1,5 @@
 """From a method's name and a code or a detector error model to a decoder."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import tdn

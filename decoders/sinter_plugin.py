@@ -1,7 +1,5 @@
 """Our decoders for sinter."""
 
-from __future__ import annotations
-
 from dataclasses import asdict
 from typing import Any
 

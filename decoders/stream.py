@@ -1,7 +1,5 @@
 """Decoding one shot while its detectors are still coming."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

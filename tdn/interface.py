@@ -20,7 +20,6 @@ if TYPE_CHECKING:
         table,
     )
     from tdn.codes.given import as_block, as_finite
-    from tdn.distance.sector import Sector
     from tdn.faults.dem import Edge, read_dem
     from tdn.faults.priors import costs_of, log_odds_against, odd_probability
     from tdn.faults.system import FaultSystem

@@ -1,7 +1,5 @@
 """Memory experiments as stim circuits."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Failure rate against p, as in the paper's first figure, or against the shots dropped."""
 
-from __future__ import annotations
-
 import os
 import textwrap
 from collections.abc import Iterable

@@ -4,8 +4,6 @@ Every error is decoded. Translation orbits are not used, because ties are broken
 all our decoders, so none commutes with translations.
 """
 
-from __future__ import annotations
-
 import math
 import os
 from collections import Counter
@@ -14,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import tdn
-from decoders.experiments.rare.fault_sets import fault_sets
+from decoders.experiments.fault_sets import fault_sets
 from decoders.experiments.results import Result
 from decoders.experiments.runner import Experiment, describe_block, run
 from decoders.model.code_noise import CodeModel, fitting_noise

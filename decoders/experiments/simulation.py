@@ -1,7 +1,5 @@
 """Monte Carlo estimates of the failure rate."""
 
-from __future__ import annotations
-
 import math
 import os
 from typing import Any

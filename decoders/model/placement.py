@@ -9,7 +9,7 @@ from scipy.sparse import vstack
 
 import tdn
 from decoders.model.splitting import Splitting
-from tdn.interface import Bits, Floats, Ints, Sector, Sparse, gf2, odd_probability
+from tdn.interface import Bits, Floats, Ints, Sparse, gf2, odd_probability
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +40,10 @@ class MatchingProblem:
 
     @classmethod
     def of_code(cls, block: tdn.CodeBlock, basis: str | None) -> MatchingProblem:
-        errors, sector = block.single_errors(basis), Sector.of(block, basis)
+        errors = block.single_errors(basis)
         return cls(
-            sector.checks,
-            sector.observables.toarray(),
+            gf2.mod2(block.detector_matrix(basis) @ errors),
+            gf2.matmul(block.observables(basis), errors),
             block.matching_symmetries(basis),
             tuple(gf2.mod2(seam @ errors) for seam in block.seams(basis)),
             block.geometry.torus if block.geometry.code else None,

@@ -14,19 +14,20 @@ from tdn.interface import Bits, Floats, Ints, gf2, lean_kernel, variable
 
 
 class _Queue(NamedTuple):
-    """A row for each shot. Only the first `lengths` faults of its order may be used."""
+    """A row for each shot, and two for all. A shot may use its order's first `lengths` faults."""
 
     syndromes: Bits
     orders: Ints
     lengths: Ints
     faults: Bits
     solved: Ints
+    every_loop: Ints
+    listed: Ints
 
 
 @lean_kernel
 def _decode(columns: Columns, costs: Floats, space: Workspace, queue: _Queue, wanted: int) -> None:
-    elimination, loops, here, every = space.elimination, space.loops, space.here, space.sets[0]
-    every.fill(~np.uint64(0))
+    elimination, loops, here = space.elimination, space.loops, space.here
     for shot, syndrome in enumerate(queue.syndromes):
         order = queue.orders[shot, : queue.lengths[shot]]
         count = eliminate(columns, elimination, loops, order, syndrome, wanted, variable(0) > 0)
@@ -34,9 +35,9 @@ def _decode(columns: Columns, costs: Floats, space: Workspace, queue: _Queue, wa
             continue
         words = (count + 63) // 64
         local_search.begin(columns, elimination, loops, count, costs, here)
-        local_search.descend(loops, here, words, every)
-        size = local_search.list_faults(elimination, loops, here, words, order)
-        for fault in order[:size]:
+        local_search.descend(loops, here, words, queue.every_loop)
+        size = local_search.list_faults(elimination, loops, here, words, queue.listed)
+        for fault in queue.listed[:size]:
             queue.faults[shot, fault] = 1
         queue.solved[shot] = True
 
@@ -90,6 +91,7 @@ class Osd:
         faults, solved = np.zeros(orders.shape, np.uint8), np.zeros(len(orders), bool)
         orders, targets = np.asarray(orders, np.uint32, order="C"), np.ascontiguousarray(targets)
         space = Workspace.of(self._columns, max(self._loops, 64))
-        queue = _Queue(targets, orders, lengths, faults, solved)
+        every_loop, listed = np.full(self._loops // 64, ~np.uint64(0)), orders[:1].flatten()
+        queue = _Queue(targets, orders, lengths, faults, solved, every_loop, listed)
         _decode(self._columns, self._costs, space, queue, self._loops)
         return faults, solved

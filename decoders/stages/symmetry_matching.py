@@ -88,7 +88,8 @@ class MatchSymmetries:
         part, ensemble = self._part, self._ensemble
         edges = ensemble.matched_edges(syndromes) if edges is None else edges
         gain = (2 * syndromes.astype(np.float32) - 1) @ part.checks
-        orders = [-1024 * (edges @ ensemble.members) - gain + part.weights / 1024]
+        merits = 1024 * (edges @ ensemble.members) + gain
+        orders = [part.weights / 1024 - np.asarray(merits, np.float32, order="C")]
         if ensemble.undecided or not ensemble.graphs:
             if beliefs is None:
                 beliefs, _ = FloodingBP(part.checks, part.weights, _HINT_ITERATIONS)(syndromes)

@@ -60,31 +60,40 @@ class Guard:
         self._copies = (2 * radius + 3) * self._span // shortest + radius + 1
 
     @cached_property
-    def _abridged(self) -> tuple[ExactSearch, Ints, Parity]:
-        """The search, the first detector of each of its faults, and their observable flips."""
-        system = self._timeline.abridged(self._copies, 1).written_out()
-        return ExactSearch(system, self.radius), first_of(system.checks), Parity(system.observables)
+    def _search(self) -> ExactSearch:
+        return ExactSearch(self._timeline.abridged(self._copies, 1).written_out(), self.radius)
 
-    def _search(self, shots: list[Ints]) -> tuple[Candidates, Ints, Ints]:
-        """Of lists of fired detectors. Also gives what `_cut_quiet_repeats` made of the last."""
-        search, searched = self._abridged[0], []
-        syndromes = np.zeros((len(shots), search.system.checks.shape[0]), np.uint8)
-        for shot, own in enumerate(shots):
-            fired, faults_cut = own.astype(np.int64), np.zeros(len(own), np.int64)
-            if _cut_quiet_repeats(self._repeats, self._copies, self._span, fired, faults_cut):
-                syndromes[shot][fired] = 1
-                searched.append(shot)
-        best = Candidates.none(len(shots), search.system.fault_count)
-        search.improve(syndromes, np.array(searched, np.int64), best)
-        return best, fired, faults_cut
+    @cached_property
+    def _first_detectors(self) -> Ints:
+        return first_of(self._search.system.checks)
+
+    @cached_property
+    def _flips_of(self) -> Parity:
+        return Parity(self._search.system.observables)
+
+    def _abridged(self, fired: Ints) -> tuple[Ints, Ints] | None:
+        """What `_cut_quiet_repeats` makes of these detectors, if it can."""
+        fired, faults_cut = fired.astype(np.int64), np.zeros(len(fired), np.int64)
+        fits = _cut_quiet_repeats(self._repeats, self._copies, self._span, fired, faults_cut)
+        return (fired, faults_cut) if fits else None
+
+    def _best(self, shots: dict[int, Ints], count: int) -> Candidates:
+        """Of so many shots, those given by their abridged detectors are searched."""
+        syndromes = np.zeros((count, self._search.system.checks.shape[0]), np.uint8)
+        for shot, fired in shots.items():
+            syndromes[shot][fired] = 1
+        best = Candidates.none(count, self._search.system.fault_count)
+        self._search.improve(syndromes, np.array(list(shots), np.int64), best)
+        return best
 
     def cheapest(self, fired: Ints) -> Ints | None:
         """The likeliest such set that fires these detectors, or None if there is none."""
-        if not 0 < len(fired) <= self.most_fired:
+        if not 0 < len(fired) <= self.most_fired or not (abridged := self._abridged(fired)):
             return None
-        best, fired, faults_cut = self._search([fired])
+        fired, faults_cut = abridged
+        best = self._best({0: fired}, 1)
         faults = np.flatnonzero(best.faults.view(bool))
-        nearest = np.abs(self._abridged[1][faults, None] - fired).argmin(axis=1)
+        nearest = np.abs(self._first_detectors[faults, None] - fired).argmin(axis=1)
         return None if best.cost[0] == UNSOLVED else np.asarray(faults + faults_cut[nearest])
 
     def _in_the_short_model(self, faults: Ints) -> Ints:
@@ -101,5 +110,6 @@ class Guard:
 
     def disputes(self, shots: list[Ints], flips: Bits) -> Ints:
         """Whether a few faults explain each of these lists of detectors with other flips."""
-        best = self._search(shots)[0]
-        return np.asarray((best.cost < UNSOLVED) & (self._abridged[2](best.faults) != flips).any(1))
+        abridged = enumerate(map(self._abridged, shots))
+        best = self._best({shot: found[0] for shot, found in abridged if found}, len(shots))
+        return np.asarray((best.cost < UNSOLVED) & (self._flips_of(best.faults) != flips).any(1))

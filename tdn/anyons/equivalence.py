@@ -4,8 +4,6 @@ Codes with one K are equivalent, since each is K toric codes. A circuit that kee
 would also carry one code's anyons to the other's, with their spins and the action of each step.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A CSS code on a rectangle with open boundaries (the paper's Appendix C; tile codes)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import product
 from typing import Any

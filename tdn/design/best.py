@@ -1,7 +1,5 @@
 """The results of long searches, which come with the package as `best_WEIGHT.csv`."""
 
-from __future__ import annotations
-
 import csv
 from collections.abc import Iterator
 from importlib.resources import files

@@ -1,7 +1,5 @@
 """The lift of a finite code, checked against its matrices."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterator

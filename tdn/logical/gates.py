@@ -1,7 +1,5 @@
 """The gates of a code: its automorphisms and dualities, and the folds among those."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

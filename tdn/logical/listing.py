@@ -1,7 +1,5 @@
 """All logical operators of one weight."""
 
-from __future__ import annotations
-
 import threading
 from collections import Counter
 from collections.abc import Callable

@@ -59,32 +59,29 @@ def table(name):
 PUBLISHED = table("published_codes.csv")
 
 
+def _case(values, is_slow, id=None, marks=()):
+    """A slow case runs in `make test-slow`, and the others in `make test`."""
+    return pytest.param(*values, id=id, marks=[*marks, *[pytest.mark.slow] * bool(is_slow)])
+
+
 def published(rows, quick_every):
-    """Every `quick_every`-th row runs in `make test`, and the others in `make test-slow`."""
+    """Rows of a table as cases, of which every `quick_every`-th is quick."""
     return [
-        pytest.param(
-            row, id=f"{i}-n{row['n']}k{row['k']}", marks=[pytest.mark.slow] * bool(i % quick_every)
-        )
-        for i, row in enumerate(rows)
+        _case([row], i % quick_every, f"{i}-n{row['n']}k{row['k']}") for i, row in enumerate(rows)
     ]
 
 
 def quick_first(cases, count=1):
-    """The first cases run in `make test`, and the others in `make test-slow`."""
-    return [
-        pytest.param(case, marks=[pytest.mark.slow] * (number >= count))
-        for number, case in enumerate(cases)
-    ]
+    return [_case([case], number >= count) for number, case in enumerate(cases)]
 
 
 def parametrize_thinly(quick_every, names, cases, **options):
-    """As `parametrize`, with the cases shared out as in `published`."""
+    """As `parametrize`, with every `quick_every`-th case quick."""
 
     def param(number, case):
         if not isinstance(case, type(pytest.param())):
             case = pytest.param(case) if isinstance(names, str) else pytest.param(*case)
-        marks = [*case.marks, *[pytest.mark.slow] * bool(number % quick_every)]
-        return pytest.param(*case.values, id=case.id, marks=marks)
+        return _case(case.values, number % quick_every, case.id, case.marks)
 
     return pytest.mark.parametrize(names, [param(*pair) for pair in enumerate(cases)], **options)
 

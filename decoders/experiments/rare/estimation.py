@@ -1,7 +1,5 @@
 """`estimate`."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Callable, Iterator

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from decoders.experiments.fault_sets import Hits, fault_sets
 from decoders.experiments.rare.distributions import Distribution
-from decoders.experiments.rare.fault_sets import Hits, fault_sets
 from decoders.experiments.results import Result
 from decoders.experiments.runner import Experiment
 from decoders.experiments.sampled_runs import SampledRun

@@ -36,7 +36,7 @@ def test_cutting_quiet_repeats_loses_no_set_of_a_few_faults(dem):
     """Against the same search on the model written out, with faults both near and far apart."""
     model, random = decoders.from_dem(dem, window=6).model, np.random.default_rng(0)
     guard, whole = Guard(timeline_of(model), 3), ExactSearch(model._system, 3)
-    assert guard._abridged[0].system.fault_count < 0.9 * model.fault_count
+    assert guard._search.system.fault_count < 0.9 * model.fault_count
     spreads = random.choice([10, 100, model.fault_count], (600, 1))
     chosen = random.integers(model.fault_count, size=(600, 1)) + random.integers(
         0, spreads, (600, 4)

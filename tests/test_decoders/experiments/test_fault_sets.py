@@ -8,7 +8,7 @@ from scipy import stats
 from support.decoding import TORIC
 
 import decoders
-from decoders.experiments.rare.fault_sets import combinations, fault_sets
+from decoders.experiments.fault_sets import combinations, fault_sets
 
 
 def test_combinations_are_numbered_without_gap_or_repeat():
