@@ -6,10 +6,14 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln
 
-from decoders.experiments.rare.distributions import mean_hits
 from decoders.model.code_noise import CodeModel
 from decoders.model.error_model import ErrorModel
 from tdn.interface import Bits, Floats, Ints, kernel
+
+
+def mean_hits(priors: Floats) -> Floats:
+    """A fault is as if it hit a Poisson number of times, with this mean, and pairs cancelled."""
+    return -0.5 * np.log1p(-2 * priors)
 
 
 @kernel

@@ -6,17 +6,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import bdtrc, gammaln, pdtrc, xlog1py, xlogy
 
+from decoders.experiments.fault_sets import mean_hits
 from tdn.interface import Floats, Ints
 
 
 def log_choose(n: Ints | int, k: Ints | int) -> Floats:
     """−∞ where k > n."""
     return np.asarray(gammaln(n + 1) - gammaln(k + 1) - gammaln(np.maximum(n - k + 1, 0)))
-
-
-def mean_hits(priors: Floats) -> Floats:
-    """A fault is as if it hit a Poisson number of times, with this mean, and pairs cancelled."""
-    return -0.5 * np.log1p(-2 * priors)
 
 
 class Binomial(NamedTuple):

@@ -7,7 +7,8 @@ from support.decoding import surface
 
 import decoders
 from decoders.circuits.text import with_noise_scaled
-from decoders.experiments.rare.distributions import Binomial, Poisson, mean_hits
+from decoders.experiments.fault_sets import mean_hits
+from decoders.experiments.rare.distributions import Binomial, Poisson
 
 
 def test_the_distributions_are_scipys():
