@@ -9,7 +9,8 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tdn.errors import InputError
+from tdn import limits
+from tdn.errors import InputError, LimitError
 
 Kind = TypeVar("Kind")
 _MAX_NAME = 200
@@ -63,6 +64,12 @@ def whole(value: Any, what: str, minimum: int | None = None) -> int:
     if minimum is not None and number < minimum:
         raise InputError(f"{what} must be at least {minimum}, not {number}")
     return number
+
+
+def thread_count(value: Any, what: str) -> int:
+    if (count := whole(value, what, 1)) > limits.MAX_THREADS:
+        raise LimitError(f"{what} is over the limit of {limits.MAX_THREADS:,}")
+    return count
 
 
 def pair(value: Any, what: str) -> tuple[int, int]:

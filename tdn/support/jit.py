@@ -3,6 +3,7 @@
 import sys
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from inspect import isclass, ismodule
 from pathlib import Path
@@ -12,6 +13,8 @@ import numba
 import numpy as np
 from numba.core import event
 
+from tdn.support.clock import STOPWATCH
+from tdn.support.kernel_cache import KernelCache
 from tdn.support.notices import PACKAGES, announce_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -45,18 +48,19 @@ def _fingerprint(name: str) -> str:
     return f"{zlib.crc32(Path(str(module.__file__)).read_bytes() + repr(facts).encode()):08x}"
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class _Listener(event.Listener):  # type: ignore[misc]
     """Numba sends no event for a kernel that it loads from the cache."""
 
     def on_start(self, started: Any) -> None:
+        STOPWATCH.pause()
         if started.data["dispatcher"].py_func.__module__.split(".")[0] in PACKAGES:
             announce_compilation()
 
     def on_end(self, ended: Any) -> None:
-        pass
+        STOPWATCH.resume()
 
 
-event.register("numba:compile", _Announcer())
+event.register("numba:compile", _Listener())
 
 
 def _compiled(function: Function, **more: Any) -> Function:
@@ -66,11 +70,10 @@ def _compiled(function: Function, **more: Any) -> Function:
     """
     # Numba names a cache after the function.
     function.__qualname__ += "_" + _fingerprint(function.__module__)
-    options = {"nogil": True, "error_model": "numpy", **more}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", **more)(function)
+    with suppress(RuntimeError, OSError):
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:

@@ -106,3 +106,35 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
         subprocess.check_output([sys.executable, tmp_path / "probe.py"], env=os.environ | blocked)
         == b"1\n"
     )
+
+
+DOUBLING = """
+import resource, sys
+from tdn.support.jit import kernel
+@kernel
+def doubled(value):
+    return value + value
+if sys.argv[1:] == ["full"]:
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+print(doubled(1), doubled(1.25), len(doubled.stats.cache_hits))
+"""
+
+
+def test_a_full_or_mixed_up_cache_costs_only_time(tmp_path):
+    pytest.importorskip("resource")
+    (tmp_path / "probe.py").write_text(DOUBLING)
+
+    def hits(*arguments):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        command = [sys.executable, tmp_path / "probe.py", *arguments]
+        *values, count = subprocess.check_output(command, env=environment).split()
+        assert values == [b"2", b"2.5"]
+        return int(count)
+
+    assert (hits("full"), hits()) == (0, 0)
+    first, second = (path for path in (tmp_path / "cache").rglob("*") if path.is_file())
+    # As if two processes had given one name to different code, and one had been cut short.
+    contents = first.read_bytes()
+    first.write_bytes(contents[:-99])
+    second.write_bytes(contents)
+    assert (hits(), hits()) == (0, 2)
