@@ -14,11 +14,23 @@ import numpy as np
 import stim
 
 from tdn import InputError
-from tdn.interface import Bits, read_text, wide_encoding
+from tdn.interface import Bits, file_path, read_bytes, read_text, wide_encoding
 
 _MAX_MODEL_BYTES = 1 << 29
+_INSTRUCTION = re.compile(rb"^[ \t]*(DETECTOR|OBSERVABLE_INCLUDE|TICK|error\()", re.I | re.M)
 # A multiple of 64, which ptb64 needs.
 _CHUNK_SHOTS = 4096
+
+
+def is_circuit_file(path: str | os.PathLike[str]) -> bool:
+    """By its suffix, or by an instruction of stim's that no file of checks has."""
+    if file_path(path).suffix.lower() == ".stim":
+        return True
+    try:
+        data = read_bytes(path, _MAX_MODEL_BYTES)
+    except InputError:
+        return False
+    return bool(_INSTRUCTION.search(data.replace(b"\0", b"")))
 
 
 def read_stim(path: str | os.PathLike[str], kind: Any) -> Any:

@@ -11,7 +11,14 @@ from typing import IO
 from decoders.experiments.result_files import COLUMNS, MAX_BYTES, Table, parse_table
 from decoders.experiments.results import Result
 from tdn import InputError
-from tdn.interface import append_text, file_path, lock_file, read_bytes, wide_encoding
+from tdn.interface import (
+    append_text,
+    file_path,
+    flush_to_disk,
+    lock_file,
+    stored_bytes,
+    wide_encoding,
+)
 
 
 class Ledger:
@@ -63,8 +70,7 @@ def open_ledger(path: str | os.PathLike[str] | None) -> Iterator[Ledger]:
 
     with open(file_path(path), "a+b", buffering=0) as file:
         lock_file(file, path)
-        regular = file_path(path).is_file()
-        data = read_bytes(path, MAX_BYTES) if regular else b""
+        data = stored_bytes(file, MAX_BYTES)
         table = parse_table(data, path)
         if wide_encoding(data) or table.columns not in ((), COLUMNS):
             raise InputError(
@@ -81,6 +87,4 @@ def open_ledger(path: str | os.PathLike[str] | None) -> Iterator[Ledger]:
             append_text(file, "\n")
         is_utf8 = kept.decode(errors="replace").encode() == kept
         yield Ledger(table, file, "utf-8" if is_utf8 else "cp1252")
-        if regular:
-            # Network file systems report a full disk only here.
-            os.fsync(file.fileno())
+        flush_to_disk(file)

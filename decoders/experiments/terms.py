@@ -17,7 +17,7 @@ from decoders.model.code_noise import distance_bound, fitting_noise
 from decoders.model.dem import circuit_dem
 from decoders.model.probabilities import probabilities
 from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
-from decoders.shot_files import read_stim
+from decoders.shot_files import is_circuit_file, read_stim
 from tdn import InputError
 from tdn.interface import as_block, choose, whole
 
@@ -33,11 +33,11 @@ def _source(value: Any) -> Any:
     """A finite code, or else a circuit or the path of one."""
     if isinstance(value, stim.Circuit):
         return value
-    if isinstance(value, str | os.PathLike):
-        if os.fspath(value).lower().endswith((".toml", ".npz", ".alist", ".mtx")):
-            return as_block(tdn.load(value))
-        if not isinstance(value, str) or os.path.exists(value) or "." in value or os.sep in value:
-            return value
+    is_path = isinstance(value, os.PathLike) or (
+        isinstance(value, str) and (os.path.isfile(value) or "." in value or os.sep in value)
+    )
+    if is_path:
+        return value if is_circuit_file(value) else as_block(tdn.load(value))
     return as_block(value)
 
 

@@ -2,11 +2,13 @@
 
 import os
 import stat
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tdn.errors import InputError
+from tdn.support.appending import flush_to_disk
 from tdn.support.arguments import file_path
 
 
@@ -22,7 +24,8 @@ def written_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
     target = target.resolve()
     if target.exists() and not os.access(target, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")
-    scratch = target.with_name(f".{os.getpid()}.{target.name}")
+    # Processes on different machines can have one number.
+    scratch = target.with_name(f".{uuid.uuid4().hex[:8]}.{target.name}")
     try:
         try:
             _create_like(scratch, target)
@@ -30,8 +33,7 @@ def written_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
             raise InputError(f"cannot write {path}: {error.strerror}") from None
         yield scratch
         with open(scratch, "r+b") as file:
-            # Network file systems report a full disk only here.
-            os.fsync(file.fileno())
+            flush_to_disk(file)
         os.replace(scratch, target)
     finally:
         with suppress(OSError):
@@ -49,4 +51,6 @@ def _create_like(scratch: Path, target: Path) -> None:
         with suppress(OSError):
             os.chown(scratch, -1, old.st_gid)
             os.chown(scratch, old.st_uid, -1)
-    scratch.chmod(stat.S_IMODE(old.st_mode))
+    # SMB mounts have no permissions to set.
+    with suppress(OSError):
+        scratch.chmod(stat.S_IMODE(old.st_mode))

@@ -1,11 +1,13 @@
 """Adding to a file that a long run resumes from."""
 
+import errno
 import os
+import stat
 import sys
 from contextlib import suppress
 from typing import IO
 
-from tdn.errors import InputError
+from tdn.errors import InputError, LimitError
 
 
 def append_text(file: IO[bytes], text: str, encoding: str = "utf-8") -> None:
@@ -22,7 +24,10 @@ def append_text(file: IO[bytes], text: str, encoding: str = "utf-8") -> None:
 
 
 def lock_file(file: IO[bytes], path: object) -> None:
-    """Two runs on one file would both do the same seeded work."""
+    """Two runs on one file would both do the same seeded work.
+
+    Lustre and NFS may have no locks. A run then goes on without one.
+    """
     if sys.platform != "win32":
         import fcntl
 
@@ -32,3 +37,27 @@ def lock_file(file: IO[bytes], path: object) -> None:
             raise InputError(
                 f"another run is writing {path}; wait for it or use another file"
             ) from None
+        except OSError as error:
+            # On SMB, a lock that another machine holds shows as a lack of permission.
+            if error.errno == errno.EACCES:
+                raise InputError(f"another run has locked {path}; use another file") from None
+
+
+def stored_bytes(file: IO[bytes], most: int) -> bytes:
+    """Through the descriptor that holds the lock, as SMB shuts out all others."""
+    status = os.fstat(file.fileno())
+    if not stat.S_ISREG(status.st_mode):
+        return b""
+    if status.st_size > most:
+        raise LimitError(f"{file.name} is over the limit of {most:,} bytes")
+    file.seek(0)
+    return file.read()
+
+
+def flush_to_disk(file: IO[bytes]) -> None:
+    """Network file systems report a full disk only here. Some files cannot be flushed at all."""
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP):
+            raise

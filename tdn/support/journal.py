@@ -8,10 +8,11 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from tdn.errors import InputError
-from tdn.support.appending import append_text, lock_file
+from tdn.support.appending import append_text, flush_to_disk, lock_file, stored_bytes
 from tdn.support.arguments import file_path
 
 Record = dict[str, Any]
+_MAX_BYTES = 1 << 32
 _HEADER = '{"tdn": "journal", "format": 1}\n'
 
 
@@ -52,7 +53,7 @@ def open_journal(path: str | os.PathLike[str] | None) -> Iterator[Journal]:
         return
     with open(file_path(path), "a+b", buffering=0) as file:
         lock_file(file, path)
-        data = file_path(path).read_bytes() if file_path(path).is_file() else b""
+        data = stored_bytes(file, _MAX_BYTES)
         whole_lines = data[: data.rfind(b"\n") + 1]
         start = data.replace(b"\r", b"").rstrip(b"\0")[: len(_HEADER)]
         if not _HEADER.encode().startswith(start):
@@ -66,6 +67,7 @@ def open_journal(path: str | os.PathLike[str] | None) -> Iterator[Journal]:
         if not whole_lines:
             append_text(file, _HEADER)
         yield Journal(records, file)
+        flush_to_disk(file)
 
 
 def _record(line: bytes, where: str) -> Record:

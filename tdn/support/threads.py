@@ -1,24 +1,11 @@
 """Work on threads, against a deadline."""
 
-import math
 import threading
-import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 
-
-class Clock:
-    """A deadline, which any thread may bring forward."""
-
-    def __init__(self, seconds: float) -> None:
-        self.deadline = time.monotonic() + seconds
-
-    @property
-    def left(self) -> float:
-        return self.deadline - time.monotonic()
-
-    def stop(self) -> None:
-        self.deadline = -math.inf
+from tdn.support.clock import Clock
 
 
 def on_threads(
@@ -40,7 +27,7 @@ def on_threads(
             raise
 
     with ThreadPoolExecutor(threads) as pool:
-        helpers = [pool.submit(serve) for _ in range(threads - 1)]
+        helpers = [pool.submit(copy_context().run, serve) for _ in range(threads - 1)]
         serve()
         try:
             for helper in helpers:

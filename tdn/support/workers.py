@@ -2,21 +2,23 @@
 
 import logging
 import os
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from tdn.errors import InputError, TdnError
-from tdn.support.arguments import instance, whole
+from tdn.support.arguments import instance, thread_count
+from tdn.support.clock import heed_limit
 from tdn.support.notices import share_announcement
 
 Result = TypeVar("Result")
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS, _WAIT_SECONDS = 10, 0.2
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
@@ -40,16 +42,41 @@ class Pool:
             for call in calls:
                 flying.append(self.submit(work, *call))
                 while len(flying) > self.size():
-                    yield flying.popleft().result()
+                    yield _awaited(flying.popleft())
             while flying:
-                yield flying.popleft().result()
+                yield _awaited(flying.popleft())
         except BrokenExecutor:
             raise TdnError(
                 "a worker process died (out of memory?); finished batches are kept"
             ) from None
 
 
+def _awaited(future: Any) -> Any:
+    """A worker that is still setting up must not hold a call beyond its limit."""
+    while not future.done():
+        heed_limit()
+        with suppress(TimeoutError):
+            future.exception(timeout=_WAIT_SECONDS)
+    return future.result()
+
+
 IN_PROCESS = Pool(None, lambda: 1)
+
+
+def _is_alive(parent: int) -> bool:
+    if sys.platform != "win32":
+        return os.getppid() == parent
+    # Windows keeps a dead parent's number, but a handle on the process can be waited for.
+    import _winapi
+
+    try:
+        handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+    except OSError:
+        return False
+    try:
+        return _winapi.WaitForSingleObject(handle, 0) == _winapi.WAIT_TIMEOUT
+    finally:
+        _winapi.CloseHandle(handle)
 
 
 def _start_worker(parent: int, announcement: Any) -> None:
@@ -57,7 +84,7 @@ def _start_worker(parent: int, announcement: Any) -> None:
 
     def watch() -> None:
         """Ends this worker when its parent is killed, which gives it no other notice."""
-        while os.getppid() == parent:
+        while _is_alive(parent):
             time.sleep(0.5)
         os._exit(1)
 
@@ -68,7 +95,7 @@ def core_count(wanted: int | None, what: str) -> int:
     """All the cores that this process may use, unless a number is `wanted`."""
     import loky
 
-    return whole(loky.cpu_count() if wanted is None else wanted, what, 1)
+    return thread_count(loky.cpu_count() if wanted is None else wanted, what)
 
 
 @contextmanager
