@@ -1,0 +1,1 @@
+"""Check matrices and Pauli strings, as people and programs write them in text."""
