@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from tdn.anyons.smatrix import LatticeSMatrix as LatticeSMatrix
     from tdn.anyons.smatrix import lattice_smatrix as lattice_smatrix
     from tdn.anyons.theory import AnyonTheory as AnyonTheory
+    from tdn.automorphisms.sameness import same_code as same_code
     from tdn.codes.block import CodeBlock as CodeBlock
     from tdn.codes.catalog import named as named
     from tdn.codes.catalog import names as names
@@ -41,9 +42,9 @@ if TYPE_CHECKING:
     from tdn.errors import NotTopologicalError as NotTopologicalError
     from tdn.errors import ReadingWarning as ReadingWarning
     from tdn.errors import TdnError as TdnError
-    from tdn.files.code_file import load as load
     from tdn.files.code_file import save as save
     from tdn.files.export import export as export
+    from tdn.files.loading import load as load
     from tdn.files.peers import from_qldpc as from_qldpc
     from tdn.files.peers import to_qldpc as to_qldpc
     from tdn.lifting.lift import Lift as Lift

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         table,
     )
     from tdn.codes.given import as_block, as_finite
+    from tdn.distance.finding import quick_bounds
     from tdn.faults.dem import Edge, read_dem
     from tdn.faults.priors import costs_of, log_odds_against, odd_probability
     from tdn.faults.system import FaultSystem
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from tdn.ring import gf2
     from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
     from tdn.ring.laurent import Site
-    from tdn.support.appending import append_text, lock_file
+    from tdn.support.appending import append_text, flush_to_disk, lock_file, stored_bytes
     from tdn.support.arguments import (
         Default,
         choose,
@@ -38,12 +39,15 @@ if TYPE_CHECKING:
         file_path,
         instance,
         shorten,
+        thread_count,
         whole,
     )
     from tdn.support.bits import bit, has, lowest, pack, toggle, without_lowest
+    from tdn.support.clock import STOPWATCH, Clock, budgeted, heed_limit, time_limit
     from tdn.support.jit import copy_into, inlined, kernel, lean_kernel, subkernel, variable
     from tdn.support.notices import notify
     from tdn.support.progress import progress_bar
+    from tdn.support.threads import on_threads
     from tdn.support.values import ByValue, same
     from tdn.support.workers import IN_PROCESS, Pool, open_pool
     from tdn.symmetry.graph import BOUNDARY, pairings

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdn.ring.gf2 import Ints, Sparse
+from tdn.support.clock import heed_limit
 from tdn.tuning import TRANSLATIONS
 
 _ODD = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
@@ -63,6 +64,7 @@ class Graph:
 
     def _round(self, hashes: Ints) -> Ints:
         """Each node's hash takes in those of its neighbours."""
+        heed_limit()
         return _mixed(hashes * _ODD[1] + self._neighbour_sums(hashes))
 
     def _refined(self, hashes: Ints) -> tuple[Ints, int]:
@@ -76,6 +78,11 @@ class Graph:
     @cached_property
     def _start(self) -> tuple[Ints, int]:
         return self._refined(_mixed(self.colours.astype(np.uint64)))
+
+    @property
+    def invariant(self) -> bytes:
+        """Isomorphic graphs have the same."""
+        return np.sort(self._start[0]).tobytes()
 
     @property
     def free_order_bound(self) -> int:
@@ -114,7 +121,7 @@ class Graph:
         `choose(nodes, depth)` gives those of the possible images of a level's node that are tried.
         An automorphism may be asked to keep the nodes of the first levels `fixed`.
         """
-        if not np.array_equal(np.sort(self._start[0]), np.sort(other._start[0])):
+        if self.invariant != other.invariant:
             return None
         levels = self.path[0]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -16,6 +17,7 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.matrix import latex_text
 from tdn.support.arguments import Default, code_name
+from tdn.support.clock import budgeted
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -42,6 +44,13 @@ def check_qubit_count(count: int, where: str) -> None:
         )
 
 
+def check_shape(shape: tuple[int, ...]) -> None:
+    if max(shape, default=0) > 2 * limits.MAX_QUBITS:
+        raise LimitError(
+            f"a matrix of shape {shape} is over the limit of {limits.MAX_QUBITS:,} qubits"
+        )
+
+
 def _of_the_plane_code(name: str) -> Any:
     return property(lambda block: getattr(block.code, name), doc=f"`code.{name}`: see `Code`.")
 
@@ -60,6 +69,8 @@ class CodeBlock:
     published_distance: int | None = None
     geometry = Geometry()
     _stabilizers: Sparse
+    # Light logicals by their type, if the code's file had any.
+    _witnesses: Mapping[str, Bits] = {}
 
     @property
     def code(self) -> Code:
@@ -279,6 +290,7 @@ class CodeBlock:
 
     def distance(
         self,
+        basis: str | None = None,
         *,
         seconds: float = 60.0,
         seed: int = 0,
@@ -288,15 +300,18 @@ class CodeBlock:
     ) -> Distance:
         """A `Distance`: bounds on d from a quick search, then a proof for up to `seconds`.
 
+        For a CSS code, the `basis` "X" gives d_X, the least weight of an X logical, and "Z" d_Z.
         The proof uses all cores unless `threads` is given. It resumes from the file `out`.
 
         >>> import tdn
         >>> tdn.named("IBM72").distance()
         d = 6
+        >>> tdn.named("toric").on(3, 5).distance(basis="X")
+        d = 3
         """
         from tdn.distance.finding import find_distance
 
-        return find_distance(self, seconds, seed, threads, out, progress)
+        return find_distance(self, basis, seconds, seed, threads, out, progress)
 
     def count_logicals(
         self, weight: int, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
@@ -311,7 +326,8 @@ class CodeBlock:
         """
         from tdn.logical.listing import count_logicals
 
-        return count_logicals(self, weight, basis, seconds)
+        with budgeted(seconds, "set up so large a code") as given:
+            return count_logicals(self, weight, basis, given)
 
     def list_logicals(
         self, weight: int, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
@@ -319,7 +335,8 @@ class CodeBlock:
         """Those that `count_logicals` counts, as a `LogicalList`: by class, and up to shifts."""
         from tdn.logical.listing import list_logicals
 
-        return list_logicals(self, weight, basis, seconds)
+        with budgeted(seconds, "set up so large a code") as given:
+            return list_logicals(self, weight, basis, given)
 
     def lightest_logicals(
         self, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
@@ -327,7 +344,8 @@ class CodeBlock:
         """A `LogicalBasis`: the lightest basis of this type, with a partner for each member."""
         from tdn.logical.basis import lightest_basis
 
-        return lightest_basis(self, basis, seconds)
+        with budgeted(seconds, "find a basis of the logicals") as given:
+            return lightest_basis(self, basis, given)
 
     def gates(self, *, seconds: float = 60.0) -> LogicalGates:
         """The `LogicalGates` that come from the automorphisms of the checks.

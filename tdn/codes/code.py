@@ -253,10 +253,13 @@ class Code:
         return FiniteCode(self, self.read_torus(torus, *more), name or self.name)
 
     def patch(self, width: int, height: int, *, name: str | None = None) -> Patch:
-        """A planar `Patch` of width × height sites, with one logical qubit per toric copy."""
-        from tdn.codes.patch import Patch
+        """A planar `Patch` of width × height sites, with one logical qubit per toric copy.
 
-        return Patch(self, width, height, name=name or self.name)
+        It depends on how A and B are shifted. A warning says if other shifts give more qubits.
+        """
+        from tdn.codes.patch import Patch, mention_a_larger
+
+        return mention_a_larger(Patch(self, width, height, name=name or self.name))
 
     def with_name(self, name: str | None) -> Code:
         """The same code under this name, which printing, pictures and results then show."""

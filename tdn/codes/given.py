@@ -12,8 +12,8 @@ from tdn.support.arguments import described
 
 def as_any_code(value: Any) -> Code | CodeBlock:
     if isinstance(value, str):
-        if value.lower().endswith(".toml"):
-            raise InputError(f"{value} is a file; tdn.load reads the code in it")
+        if "." in value[1:-1]:
+            raise InputError(f"{value} names a file; tdn.load reads the code in it")
         return named(value)
     if not isinstance(value, Code | CodeBlock):
         raise InputError(

@@ -8,12 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from tdn.codes.block import CodeBlock, check_qubit_count
-from tdn.codes.pauli_strings import as_strings, stabilizer_matrix
+from tdn.codes.block import CodeBlock, check_qubit_count, check_shape
 from tdn.errors import InputError
+from tdn.notation.pauli_lists import pauli_readings
+from tdn.notation.pauli_strings import as_strings
+from tdn.notation.readings import Reading, choose_reading, combined
+from tdn.notation.text import text_readings
 from tdn.ring import gf2
 from tdn.ring.gf2 import Sparse
-from tdn.support.arguments import code_name
+from tdn.support.arguments import code_name, shorten
+from tdn.support.notices import notify
 
 
 class MatrixCode(CodeBlock):
@@ -57,16 +61,15 @@ def from_matrices(
 ) -> MatrixCode:
     """A `MatrixCode` from H_X and H_Z, or from `stabilizers`. Checks and qubits keep their order.
 
-    Matrices may be lists, arrays or sparse, with one row per check. `stabilizers` is a matrix
-    [X | Z], a list of Pauli strings such as "XZZXI" or "X0 Z1 Z2 X3", or a qldpc code. A value
-    other than 0 and 1, or two checks that clash, raise an `InputError` that names the place.
+    Matrices may be lists, arrays, sparse or text, with one row per check. `stabilizers` is a matrix
+    [X | Z], Pauli strings such as "XZZXI" or "X0 Z1 Z2 X3" in a list or in one text, or a qldpc
+    code. A value other than 0 and 1, or two checks that clash, raise an `InputError` that names the
+    place. A `ReadingWarning` says how doubtful text was read, and names qubits without a check.
 
     >>> five = from_matrices(stabilizers=["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
     >>> five.n, five.k, five.distance()
     (5, 1, d = 3)
     """
-    from scipy.sparse import block_diag
-
     if hz is None and stabilizers is None:
         hx, stabilizers = None, hx
     if hasattr(stabilizers, "matrix_x") and hx is None:
@@ -74,27 +77,108 @@ def from_matrices(
         hx, hz, stabilizers = stabilizers.matrix_x, stabilizers.matrix_z, None
     if (hx is None) != (hz is None) or (hx is None) == (stabilizers is None):
         raise InputError("give both hx and hz, or else stabilizers")
-    if stabilizers is not None:
-        _refuse_subsystem(stabilizers)
-        matrix = stabilizer_matrix(getattr(stabilizers, "matrix", stabilizers))
-    else:
-        xs, zs = _of_one_width(gf2.as_checks(hx, "hx"), gf2.as_checks(hz, "hz"))
-        matrix = gf2.mod2(block_diag([xs, zs]))
+    if stabilizers is None:
+        return code_of(combined([readings_of(hx, "hx"), readings_of(hz, "hz")]), "the input", name)
+    _refuse_subsystem(stabilizers)
+    readings = readings_of(getattr(stabilizers, "matrix", stabilizers), "stabilizers")
+    return code_of(readings, "the input", name)
+
+
+def readings_of(value: Any, kind: str, qubits: int | None = None) -> list[Reading]:
+    """Of a matrix, or of text: one text, or a list with a text for each row."""
+    if getattr(getattr(value, "dtype", None), "kind", "") in ("U", "S"):
+        value = value.astype(str).tolist()
+    if isinstance(value, str):
+        return text_readings(value, kind, qubits)
+    if not (isinstance(value, list | tuple) and value and all(map(_is_text, value))):
+        return [Reading({kind: value})]
+    lines = [row if isinstance(row, str) else _joined(row) for row in value]
+    if kind == "stabilizers" and any(map(str.isalpha, "".join(lines))):
+        return pauli_readings(lines, qubits)
+    return text_readings("\n".join(lines), kind, qubits)
+
+
+def _is_text(row: Any) -> bool:
+    is_of_letters = isinstance(row, list | tuple) and row and all(isinstance(c, str) for c in row)
+    return isinstance(row, str) or hasattr(row, "pauli_indices") or bool(is_of_letters)
+
+
+def _joined(row: Any) -> str:
+    return " ".join(row) if isinstance(row, list | tuple) else str(row)
+
+
+def code_of(readings: list[Reading], source: str, name: str | None = None) -> MatrixCode:
+    """A warning names the `source` if its reading was in doubt, or if a qubit has no check."""
+    block: MatrixCode = choose_reading(readings, _checked, source).with_name(name)
+    touched = block.stabilizers.getnnz(axis=0).reshape(2, -1).any(axis=0)
+    if idle := np.flatnonzero(~touched).tolist():
+        notify(
+            f"in {source}, no check touches qubit {shorten(', '.join(map(str, idle)), 40)} of "
+            f"{block.n}, counted from 0, so the code has distance 1"
+        )
+    return block
+
+
+def _checked(
+    hx: Any = None, hz: Any = None, stabilizers: Any = None, in_order: Any = None, **stated: Any
+) -> MatrixCode:
+    """`in_order` has hx and hz again, as [X | Z]. A file may have `stated` its n and k."""
+    block = _of_checks(hx, hz) if stabilizers is None else _of_stabilizers(stabilizers)
+    if in_order is not None:
+        block = _reordered(block, _of_stabilizers(in_order))
+    for letter in "nk":
+        if stated.get(letter) is not None and stated[letter] != (found := getattr(block, letter)):
+            said = shorten(stated[letter])
+            raise InputError(f"it says {letter} = {said}, but its checks give {letter} = {found}")
+    return block
+
+
+def _as_checks(value: Any, what: str) -> Sparse:
+    check_shape(getattr(value, "shape", ()))
+    return gf2.as_checks(value, what)
+
+
+def _of_stabilizers(value: Any) -> MatrixCode:
+    matrix = _as_checks(value, "the stabilizers")
+    if matrix.shape[1] % 2:
+        raise InputError(
+            f"the stabilizers have {matrix.shape[1]} columns, but [X | Z] has two per qubit"
+        )
+    return _of_commuting(matrix, "check {}".format)
+
+
+def _of_checks(hx: Any, hz: Any) -> MatrixCode:
+    from scipy.sparse import block_diag
+
+    if hx is None or hz is None:
+        raise InputError(f"it has no {'hx' if hx is None else 'hz'}; a CSS code needs hx and hz")
+    xs, zs = _of_one_width(_as_checks(hx, "hx"), _as_checks(hz, "hz"))
+    count = xs.shape[0]
 
     def name_of(row: int) -> str:
-        if hx is None:
-            return f"check {row}"
-        return f"row {row} of hx" if row < xs.shape[0] else f"row {row - xs.shape[0]} of hz"
+        return f"row {row} of hx" if row < count else f"row {row - count} of hz"
 
+    block = _of_commuting(gf2.mod2(block_diag([xs, zs])), name_of)
+    # A row of zeros has no type of its own, but must keep its place in the syndrome.
+    block._has_x = np.arange(count + zs.shape[0]) < count
+    return block
+
+
+def _of_commuting(matrix: Sparse, name_of: Any) -> MatrixCode:
     if not matrix.shape[1]:
         raise InputError("a code needs at least one qubit, but the matrices have no columns")
     check_qubit_count(max(matrix.shape[0], matrix.shape[1] // 2), "this code")
     require_commuting(matrix, name_of)
-    block = MatrixCode(matrix, name)
-    if hx is not None:
-        # A row of zeros has no type of its own, but must keep its place in the syndrome.
-        block._has_x = np.arange(matrix.shape[0]) < xs.shape[0]
-    return block
+    return MatrixCode(matrix)
+
+
+def _reordered(css: MatrixCode, whole: MatrixCode) -> MatrixCode:
+    def checks(block: MatrixCode) -> Any:
+        return block.n, sorted(as_strings(block.stabilizers))
+
+    if checks(css) != checks(whole):
+        raise InputError("the stabilizers are not those of hx and hz; remove the stale ones")
+    return css if css == whole else whole
 
 
 def _refuse_subsystem(peer: Any) -> None:

@@ -1,19 +1,23 @@
 """A CSS code on a rectangle with open boundaries (the paper's Appendix C; tile codes)."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from tdn.codes.alignment import aligning_shifts, with_shifts
 from tdn.codes.block import CodeBlock, check_qubit_count
 from tdn.codes.code import Code, css_basis, opposite
 from tdn.codes.geometry import Geometry
+from tdn.codes.makers import bicycle
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 from tdn.ring.laurent import bounds
 from tdn.support.arguments import code_name, instance, whole
+from tdn.support.notices import notify
 
 # X checks are cut off along y, at the top and bottom; Z checks along x.
 _CUT_AXIS = {"X": 1, "Z": 0}
@@ -175,3 +179,20 @@ class Patch(CodeBlock):
 
     def __repr__(self) -> str:
         return f"{self.code!r}.patch{self.size}  # {self._parameters()}"
+
+
+def mention_a_larger(patch: Patch) -> Patch:
+    """A patch is always that of the code as written, as stored files name it so."""
+    shifts = aligning_shifts(patch.code)
+    if not any(map(any, shifts)):
+        return patch
+    aligned = with_shifts(patch.code, shifts)
+    if patch.code.polynomials:
+        aligned = bicycle(*aligned.hz.rows[0])
+    with suppress(InputError):
+        if (other := Patch(aligned, *patch.size)).n > patch.n:
+            notify(
+                f"this patch has {patch.n} qubits. With the same checks written as {aligned}, "
+                f"which only renames qubits, it has {other.n} and often a larger distance"
+            )
+    return patch

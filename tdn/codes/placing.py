@@ -1,11 +1,11 @@
 """A code as a file or a command line gives it. Its torus may be too large for matrices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import Code
 from tdn.codes.finite import FiniteCode
-from tdn.codes.patch import Patch
+from tdn.codes.patch import Patch, mention_a_larger
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
 
@@ -14,7 +14,8 @@ from tdn.errors import InputError
 class Placing:
     """`name` and `distance` are those of the finite code, and hold for this size only.
 
-    `given` is a plane code, or a block that has none and so cannot be resized.
+    `given` is a plane code, or a block that has none and so cannot be resized. A patch that
+    `is_stored` in a file was chosen before, and gets no advice.
     """
 
     given: Code | CodeBlock
@@ -22,6 +23,7 @@ class Placing:
     patch: tuple[int, int] | None = None
     name: str | None = None
     distance: int | None = None
+    is_stored: bool = field(default=True, compare=False)
 
     @property
     def has_plane_code(self) -> bool:
@@ -43,7 +45,8 @@ class Placing:
         if isinstance(self.given, CodeBlock):
             return self.given
         if self.patch:
-            return Patch(self.code, *self.patch, name=self.title, distance=self.distance)
+            patch = Patch(self.code, *self.patch, name=self.title, distance=self.distance)
+            return patch if self.is_stored else mention_a_larger(patch)
         if not self.torus:
             raise InputError("this needs a finite code; add a size, as in --torus 12x6")
         return FiniteCode(self.code, self.torus, self.title, self.distance)

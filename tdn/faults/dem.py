@@ -9,6 +9,7 @@ from tdn.faults.priors import costs_of, odd_probability
 from tdn.faults.system import FaultSystem
 from tdn.ring import gf2
 from tdn.ring.gf2 import Floats, Sparse
+from tdn.support.clock import heeding
 
 _ERROR = re.compile(r"^error(?:\[[^\]]*\])?\(([^)]*)\)(.*)$", re.MULTILINE)
 Edge = tuple[int, ...]
@@ -64,7 +65,7 @@ def read_dem(dem: Any) -> DemFaults:
     detectors, targets = dem.num_detectors, dem.num_detectors + dem.num_observables
     # Reading stim's own text is several times faster than walking its instructions.
     found = _ERROR.findall(str(dem.flattened()))
-    written = [_Line.read(probability, text, detectors) for probability, text in found]
+    written = [_Line.read(probability, text, detectors) for probability, text in heeding(found)]
     # Lines that cannot happen come last, and so do the faults that only they make.
     order = sorted(range(len(written)), key=lambda i: (not written[i].probability, written[i]))
     lines, back = [written[place] for place in order], np.argsort(np.array(order, np.int64))

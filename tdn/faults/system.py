@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -86,3 +87,14 @@ def orbit_labels(permutations: Iterable[Ints], count: int) -> Ints:
         (np.ones(images.size, bool), (sources.ravel(), images.ravel())), (count, count)
     )
     return np.asarray(connected_components(moves, directed=False)[1])
+
+
+def permutation_power(permutation: Ints, exponent: int) -> Ints:
+    power = np.arange(len(permutation))
+    for digit in f"{exponent:b}":
+        power = permutation[power[power]] if digit == "1" else power[power]
+    return power
+
+
+def permutation_order(permutation: Ints) -> int:
+    return math.lcm(*np.unique(np.bincount(orbit_labels([permutation], len(permutation)))).tolist())

@@ -8,18 +8,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from tdn import limits
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import ClashError, Code
 from tdn.codes.given import as_any_code
 from tdn.codes.makers import bicycle, css, stabilizer
-from tdn.codes.matrix_code import from_matrices
-from tdn.codes.pauli_strings import stabilizer_matrix
+from tdn.codes.matrix_code import MatrixCode, code_of, readings_of
 from tdn.codes.placing import Placing
-from tdn.errors import InputError, LimitError, TdnError
-from tdn.files.matrix_files import SUFFIXES, read_block
-from tdn.files.text import read_text
+from tdn.errors import InputError, LimitError
 from tdn.files.writing import written_whole
+from tdn.notation.readings import Reading, combined
+from tdn.ring import gf2
 from tdn.support.arguments import choose, file_path, pair, whole
 
 _FORMS: dict[tuple[str, str], Callable[..., Any]] = {
@@ -27,10 +28,11 @@ _FORMS: dict[tuple[str, str], Callable[..., Any]] = {
     ("hx", "hz"): css,
     ("x", "z"): stabilizer,
 }
-_KEYS = [
+KEYS = [
     *(key for form in _FORMS for key in form),
     "stabilizers",
     "qubits",
+    "idle_x_checks",
     "torus",
     "patch",
     "name",
@@ -39,22 +41,6 @@ _KEYS = [
 _TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " "})
 # Outside quotes a printer's minus starts a number. Inside, the polynomial's reader wants to see it.
 _MINUS_OF_A_NUMBER = re.compile(r"(?<=[\[,=])(\s*)[−–]")
-
-
-def load(path: str | os.PathLike[str]) -> Any:
-    """The code in a file: a `CodeBlock` if the file gives a size or matrices, else a `Code`.
-
-    A TOML file has the keys A and B, or hx and hz, or x and z. It may also have `torus` or `patch`,
-    `name`, and a known `distance`. An npz, npy, alist, mtx or txt file has matrices, as `export`
-    writes them. Any fault in a file raises an `InputError` that names it.
-
-    >>> import tdn
-    >>> path = tdn.bicycle("1+x+y", "1+y+y/x").on(6, 6, name="colour").save("colour.toml")
-    >>> tdn.load("colour.toml").label
-    'colour [[72,4]] on the 6×6 torus'
-    """
-    placing = read_code_file(path)
-    return placing.block() if placing.is_finite else placing.code
 
 
 def save(code: Code | CodeBlock | str, path: str | os.PathLike[str]) -> Path:
@@ -72,33 +58,32 @@ def save(code: Code | CodeBlock | str, path: str | os.PathLike[str]) -> Path:
     keys = {"name": code.name, **code.definition()}
     if isinstance(code, CodeBlock):
         keys["distance"] = code.published_distance
+    if isinstance(code, MatrixCode) and "stabilizers" in keys:
+        # A check on no qubit does not show its type.
+        is_idle_x = code._has_x & (code.stabilizers.getnnz(axis=1) == 0)
+        keys["idle_x_checks"] = np.flatnonzero(is_idle_x).tolist() or None
     # JSON's strings, numbers and lists are TOML's too.
-    lines = [f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in keys.items() if v]
+    lines = [
+        f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in keys.items() if v is not None
+    ]
+    data = "".join(lines).encode()
+    _require_readable(keys, len(data))
     with written_whole(path) as scratch:
-        scratch.write_text("".join(lines), encoding="utf-8")
+        scratch.write_bytes(data)
     return file_path(path)
 
 
-def read_code_file(path: str | os.PathLike[str]) -> Placing:
-    suffix = file_path(path).suffix.lower()
-    if suffix in SUFFIXES and suffix != ".txt":
-        return Placing(read_block(path))
-    text = read_text(path, limits.MAX_FILE_BYTES)
-    if suffix == ".txt" and not re.search(r"^[^#\n]*=", text, re.MULTILINE):
-        return Placing(read_block(path))
+def _require_readable(keys: dict[str, Any], size: int) -> None:
     try:
-        return from_definition(_table(text))
-    except TdnError as error:
-        raise type(error)(f"{path}: {error}") from None
-    except RecursionError:
-        raise LimitError(f"{path}: its lists nest beyond the limit of the TOML reader") from None
-    except ValueError as error:
-        raise InputError(
-            f'{path} is not valid TOML: {error}. Write one key a line, as in A = "1 + x + y"'
-        ) from None
+        if size > limits.MAX_FILE_BYTES:
+            raise LimitError(f"the file would be over the limit of {limits.MAX_FILE_BYTES:,} bytes")
+        if "stabilizers" not in keys:
+            from_definition({key: value for key, value in keys.items() if value is not None})
+    except LimitError as error:
+        raise LimitError(f"the code was not saved, as it could not be loaded: {error}") from None
 
 
-def _table(text: str) -> dict[str, Any]:
+def toml_table(text: str) -> dict[str, Any]:
     """Valid TOML is taken as it is. Other text may have a word processor's quotes, or LaTeX."""
     try:
         return tomllib.loads(text)
@@ -110,24 +95,23 @@ def _table(text: str) -> dict[str, Any]:
         return tomllib.loads(plain.replace("\\", "\\\\"))
 
 
-def from_definition(table: dict[str, Any]) -> Placing:
+def from_definition(table: dict[str, Any], source: str = "the input") -> Placing:
     """The inverse of `definition`, with keys in any case."""
     values: dict[str, Any] = {}
     for written, value in table.items():
-        if (key := choose(written, _KEYS, "key")) in values:
+        if (key := choose(written, KEYS, "key")) in values:
             raise InputError(f"the key {key} is given twice")
         values[key] = value
-    torus, patch, name, distance = (values.pop(key, None) for key in _KEYS[-4:])
+    torus, patch, name, distance = (values.pop(key, None) for key in KEYS[-4:])
     if torus is not None and patch is not None:
         raise InputError("a code is on a torus or on a patch, not both")
-    if values.keys() - {"qubits"} == {"stabilizers"}:
-        if torus is not None or patch is not None:
+    has_size = torus is not None or patch is not None
+    if values.keys() - {"qubits", "idle_x_checks"} == {"stabilizers"}:
+        if has_size:
             raise InputError("stabilizers fix the size of a code, so it takes no torus or patch")
-        qubits = whole(values["qubits"], "qubits", 1) if "qubits" in values else None
-        block = from_matrices(
-            stabilizers=stabilizer_matrix(values["stabilizers"], qubits), name=name
-        )
-        return _ready(block, distance)
+        return _ready(_of_stabilizers(source, name, **values), distance)
+    if not has_size and values.keys() in ({"hx", "hz"}, {"x", "z"}) and _are_bits(values):
+        return _ready(code_of(_bit_readings(values), source, name), distance)
     form = next((form for form in _FORMS if set(form) == set(values)), None)
     if form is None:
         found = ", ".join(values) or "none of these"
@@ -140,7 +124,7 @@ def from_definition(table: dict[str, Any]) -> Placing:
         if torus is None:
             raise
         return _ready(_FORMS[form](**values, torus=torus, name=name), distance)
-    if torus is None and patch is None:
+    if not has_size:
         if distance is not None:
             raise InputError("a distance belongs to a finite code; add a torus or a patch")
         return Placing(code)
@@ -151,6 +135,44 @@ def from_definition(table: dict[str, Any]) -> Placing:
         name=code.name,
         distance=None if distance is None else whole(distance, "the distance", 1),
     )
+
+
+def _of_stabilizers(
+    source: str, name: Any, stabilizers: Any, qubits: Any = None, idle_x_checks: Any = ()
+) -> MatrixCode:
+    qubits = None if qubits is None else whole(qubits, "qubits", 1)
+    if qubits and qubits <= limits.MAX_QUBITS and stabilizers == []:
+        stabilizers = np.zeros((0, 2 * qubits))
+    readings = combined([readings_of(stabilizers, "stabilizers", qubits), [Reading({"n": qubits})]])
+    block = code_of(readings, source, name)
+    for row in idle_x_checks:
+        if whole(row, "a check", 0) >= len(block._has_x) or block.stabilizers[row].nnz:
+            raise InputError(f"idle_x_checks has {row}, which is no check without qubits")
+        block._has_x[row] = True
+    return block
+
+
+def _are_bits(values: dict[str, Any]) -> bool:
+    """Polynomials are text, even the constant ones in a file that `save` writes."""
+
+    def is_of_bits(value: Any, depth: int) -> bool:
+        if isinstance(value, str):
+            return depth < 2 and bool(re.fullmatch(r"[\d\s,;.\[\]]{2,}", value))
+        return not isinstance(value, list) or all(is_of_bits(v, depth + 1) for v in value)
+
+    return all(isinstance(v, list | str) and is_of_bits(v, 0) for v in values.values())
+
+
+def _bit_readings(values: dict[str, Any]) -> list[Reading]:
+    from scipy.sparse import hstack
+
+    readings = combined(readings_of(value, key) for key, value in values.items())
+    if "hx" in values:
+        return readings
+    x, z = (gf2.as_checks(readings[0].matrices[key], key) for key in "xz")
+    if x.shape != z.shape:
+        raise InputError(f"x has shape {x.shape} and z has {z.shape}; they must be the same")
+    return [readings[0]._replace(matrices={"stabilizers": hstack([x, z])})]
 
 
 def _ready(block: CodeBlock, distance: Any) -> Placing:

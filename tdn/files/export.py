@@ -1,46 +1,73 @@
 """Check matrices, logicals and symmetries in formats that other tools read."""
 
+import io
 import os
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_block
+from tdn.files.alist import alist_bytes
+from tdn.files.challenge import entry_bytes
+from tdn.files.matrix_files import EXPORTED, exported_name
+from tdn.files.matrix_market import market_bytes
 from tdn.files.writing import written_whole
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Sparse
-from tdn.support.arguments import choose, file_path
+from tdn.support.arguments import budget, choose, file_path
 
-FORMATS = ("npz", "alist", "mtx")
+FORMATS = ("npz", "alist", "mtx", "json")
 
 
-def export(block: CodeBlock, path: str | os.PathLike[str], format: str | None = None) -> list[Path]:
+def export(
+    block: CodeBlock,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    seconds: float = 10.0,
+) -> list[Path]:
     """Write the matrices and return the files. The format defaults to the path's suffix.
 
     A CSS code has hx, hz, logicals_x, logicals_z, symmetries_x and symmetries_z; any other has
-    stabilizers, logicals and symmetries. "npz" holds them all as dense arrays; "alist" and
-    "mtx" (Matrix Market) take one file each, so `gross.mtx` gives `gross.hx.mtx` and so on.
-    """
-    from scipy.io import mmwrite
+    stabilizers, logicals and symmetries. "npz" holds them all as dense arrays. "alist" and "mtx"
+    (Matrix Market) take one file each, so `gross.mtx` gives `gross.hx.mtx` and so on, and replaces
+    all the files of an earlier export under that name.
 
-    block, path = as_block(block), file_path(path)
+    "json" is an entry of unitaryfoundation/qldpc-challenge: a CSS code's checks, with a witness
+    each for d_X and d_Z, which get `seconds` between them.
+    """
+    block, path, seconds = as_block(block), file_path(path), budget(seconds)
     format = choose(format or path.suffix[1:], FORMATS, "format")
-    stem = path.name.removesuffix(f".{format}")
+    if path.suffix.lower() != f".{format}":
+        path = path.with_name(f"{path.name}.{format}")
+    contents = _contents(block, path, format, seconds)
+    # No file is replaced before all are written.
+    with ExitStack() as stack:
+        for target, data in contents.items():
+            stack.enter_context(written_whole(target)).write_bytes(data)
+    if path not in contents:
+        for stale in {exported_name(path, name) for name in EXPORTED} - contents.keys():
+            stale.unlink(missing_ok=True)
+    return list(contents)
+
+
+def _contents(block: CodeBlock, path: Path, format: str, seconds: float) -> dict[Path, bytes]:
+    if format == "json":
+        return {path: entry_bytes(block, seconds)}
     matrices = {name: gf2.mod2(matrix) for name, matrix in _matrices(block).items()}
-    if format == "npz":
-        target = path.with_name(f"{stem}.npz")
-        with written_whole(target) as scratch, open(scratch, "wb") as file:
-            np.savez_compressed(file, **{name: m.toarray() for name, m in matrices.items()})
-        return [target]
-    targets = [path.with_name(f"{stem}.{name}.{format}") for name in matrices]
-    for target, matrix in zip(targets, matrices.values(), strict=True):
-        with written_whole(target) as scratch, open(scratch, "wb") as file:
-            if format == "alist":
-                file.write(_alist(matrix).encode())
-            else:
-                mmwrite(file, matrix.astype(np.int64), field="integer", symmetry="general")
-    return targets
+    if format == "alist":
+        return {exported_name(path, name): alist_bytes(m) for name, m in matrices.items()}
+    if format == "mtx":
+        return {
+            exported_name(path, name): market_bytes(m, name + " [X | Z]" * (name == "stabilizers"))
+            for name, m in matrices.items()
+        }
+    for name, matrix in matrices.items():
+        gf2.check_entries(matrix.shape[0] * matrix.shape[1], f"{name} as a dense array")
+    np.savez_compressed(file := io.BytesIO(), **{name: m.toarray() for name, m in matrices.items()})
+    return {path: file.getvalue()}
 
 
 def _matrices(block: CodeBlock) -> dict[str, Bits | Sparse]:
@@ -54,14 +81,7 @@ def _matrices(block: CodeBlock) -> dict[str, Bits | Sparse]:
     for basis in "xz":
         matrices[f"logicals_{basis}"] = block.logicals(basis)
         matrices[f"symmetries_{basis}"] = block.symmetries(basis)
+    # hx and hz alone would lose the order of the checks.
+    if (block.check_indices("X") >= block.hx.shape[0]).any():
+        matrices["stabilizers"] = block.stabilizers
     return matrices
-
-
-def _alist(matrix: Sparse) -> str:
-    """MacKay's format: columns first, counted from 1, short lists padded with zeros."""
-    sides = [matrix.T.tolil().rows, matrix.tolil().rows]
-    widest = [max(map(len, side), default=0) for side in sides]
-    lines = [[len(side) for side in sides], widest, *(list(map(len, side)) for side in sides)]
-    for side, width in zip(sides, widest, strict=True):
-        lines += [[index + 1 for index in row] + [0] * (width - len(row)) for row in side]
-    return "".join(" ".join(map(str, line)) + "\n" for line in lines)

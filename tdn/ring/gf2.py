@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from tdn import limits
 from tdn.errors import InputError, LimitError
+from tdn.support.clock import heed_limit, heeding
 
 Bits = NDArray[np.uint8]
 Ints = NDArray[Any]
@@ -178,6 +179,7 @@ class Span:
 
     def insert(self, vector: int, tag: int = 0) -> tuple[int, int]:
         """`reduce`, keeping what is left if it is new."""
+        heed_limit()
         vector, tag = self.reduce(vector, tag)
         if vector:
             self.pivots[vector.bit_length()] = vector, tag
@@ -216,7 +218,7 @@ def independent_rows(matrix: Bits | Sparse, modulo: Bits | Sparse | None = None)
 def solve_left(matrix: Bits | Sparse, targets: Bits | Sparse) -> Bits | None:
     """Some X with X·matrix = targets, or None."""
     span, _ = relations(to_ints(matrix))
-    reduced = [span.reduce(target) for target in to_ints(targets)]
+    reduced = [span.reduce(target) for target in heeding(to_ints(targets))]
     if any(rest for rest, _ in reduced):
         return None
     return from_ints([tag for _, tag in reduced], matrix.shape[0])

@@ -17,6 +17,7 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import ONE, ZERO, Laurent, Site, Vector, bounds, cornered
 from tdn.ring.matrix import LaurentMatrix
+from tdn.support.clock import heed_limit
 
 Result = TypeVar("Result")
 _MAX_BITMAP = 1 << 24
@@ -173,6 +174,7 @@ class _Basis:
     def _reduce(self, vector: int, tag: int) -> tuple[int, int]:
         layout, rest = self.layout, 0
         while vector:
+            heed_limit()
             if time.process_time() > layout.deadline:
                 raise LimitError(
                     f"the Gröbner basis is over the time limit of {limits.GROEBNER_SECONDS:g} s"
