@@ -22,6 +22,14 @@ class WitnessTuning(NamedTuple):
     eliminated_faults: int = 4_000
     # Pairs are tried among so many columns, in a time that grows as their square.
     paired_columns: int = 1_024
+    # Of a long search, this share of the work looks among the sets that a subgroup fixes.
+    fixed_share: float = 0.3
+    # A subgroup's generators have at most this order, if they can. Larger ones fix only heavy sets.
+    fixing_order: int = 24
+    # A subgroup gets so many orders at a time. Fewer try more subgroups.
+    subgroup_steps: int = 3
+    # This share of the turns goes back to the subgroup with the lightest logical so far.
+    best_subgroup_share: float = 0.3
 
 
 class ProofTuning(NamedTuple):

@@ -1,6 +1,7 @@
 """`CodeBlock.distance`: what a code adds to the prover."""
 
 import hashlib
+import math
 import os
 from contextlib import suppress
 from dataclasses import replace
@@ -10,16 +11,18 @@ import numpy as np
 
 from tdn.automorphisms.group import automorphisms_of
 from tdn.codes.block import CodeBlock
+from tdn.codes.code import opposite
 from tdn.codes.given import as_finite
 from tdn.distance.sector import Sector
 from tdn.distance.value import Distance
 from tdn.errors import InputError, LimitError
 from tdn.prover.bounds import Bounds
 from tdn.prover.proof import Proof
-from tdn.support.arguments import budget, whole
+from tdn.ring.gf2 import Bits
+from tdn.support.arguments import whole
+from tdn.support.clock import Clock, budgeted, heeding, time_limit
 from tdn.support.journal import Journal, open_journal
 from tdn.support.progress import progress_bar
-from tdn.support.threads import Clock
 from tdn.support.workers import core_count
 from tdn.symmetry.cylinder import cylinder_logicals
 from tdn.tuning import LOGICALS
@@ -30,21 +33,41 @@ def require_logicals(block: CodeBlock, lacking: str) -> None:
         raise InputError(f"the code has no logical qubits here (k = 0), so it has no {lacking}")
 
 
-def bounds_of(block: CodeBlock, seed: int, enough: int = 0) -> Bounds[Sector]:
-    """After a quick search, which ends early at a witness that is light `enough`."""
+def bounds_of(
+    block: CodeBlock, seed: int, enough: int = 0, basis: str | None = None
+) -> Bounds[Sector]:
+    """After a quick search, which ends early at a witness that is light `enough`.
+
+    With a `basis`, only the logicals of that type count.
+    """
     plane = block.geometry.torus and block.geometry.code
     # Inverting the torus exchanges the X and Z checks of a two-block code, so one sector will do.
     bases = block.sectors[:1] if plane and block.polynomials else block.sectors
-    bounds = Bounds([Sector.of(block, basis) for basis in bases], seed)
+    bounds = Bounds(
+        [Sector.of(block, each) for each in ([opposite(basis)] if basis else bases)], seed
+    )
     for sector in bounds.systems:
         known = list(block.logicals(sector.logical_basis))
         if plane and block.n > LOGICALS.cylinder_qubits:
-            with suppress(LimitError):
-                cuts = cylinder_logicals(as_finite(block), sector.logical_basis)
-                known += [cut.operator for cut in cuts]
-        bounds.offer(sector, min(map(sector.faults_of, known), key=len))
+            known += _cylinder_logicals(block, sector.logical_basis)
+        known += [row for own, row in block._witnesses.items() if own == sector.logical_basis]
+        bounds.offer(sector, min(map(sector.faults_of, heeding(known)), key=len))
     bounds.search_quickly(enough)
     return bounds
+
+
+def _cylinder_logicals(block: CodeBlock, basis: str | None) -> list[Bits]:
+    with suppress(LimitError, TimeoutError), time_limit(Clock(math.inf).left / 2):
+        return [cut.operator for cut in cylinder_logicals(as_finite(block), basis)]
+    return []
+
+
+def quick_bounds(block: CodeBlock, seconds: float = 0) -> Distance:
+    """For callers that need an answer however long the set-up takes."""
+    bounds = bounds_of(block, 0)
+    if seconds:
+        proof_of(bounds, Clock(seconds), core_count(None, ""), Journal()).run()
+    return distance_within(bounds)
 
 
 def distance_within(bounds: Bounds[Sector]) -> Distance:
@@ -53,12 +76,14 @@ def distance_within(bounds: Bounds[Sector]) -> Distance:
     return Distance(bounds.lower, bounds.upper, witness, sector.logical_basis)
 
 
-def proof_of(bounds: Bounds[Sector], clock: Clock, threads: int, journal: Journal) -> Proof[Sector]:
+def proof_of(
+    bounds: Bounds[Sector], clock: Clock, threads: int, journal: Journal, basis: str | None = None
+) -> Proof[Sector]:
     """It goes on from what the journal has of this code, and keeps its witnesses there."""
     first = bounds.systems[0]
     checks = first.block.stabilizers
     facts = np.concatenate([checks.shape, checks.indptr, checks.indices]).astype("<i8")
-    name = f"distance {hashlib.sha256(facts.tobytes()).hexdigest()[:32]}"
+    name = f"distance {hashlib.sha256(facts.tobytes()).hexdigest()[:32]} {basis or ''}".rstrip()
     with journal.reading():
         for record in (record for record in journal.of(name) if "witness" in record):
             sector = Sector.of(first.block, record["basis"])
@@ -77,9 +102,9 @@ def proof_of(bounds: Bounds[Sector], clock: Clock, threads: int, journal: Journa
     return Proof(bounds, clock, threads, journal, name, with_automorphisms=finder)
 
 
-def _with_automorphisms(sectors: list[Sector], deadline: float) -> list[Sector]:
+def _with_automorphisms(sectors: list[Sector]) -> list[Sector]:
     """A duality takes one sector to the other, which then needs no proof."""
-    found = automorphisms_of(sectors[0].block, deadline)
+    found = automorphisms_of(sectors[0].block)
     on_faults = list(map(sectors[0].on_faults, found.generators))
     needed = sectors if found.duality is None else sectors[:1]
     return [replace(sector, automorphisms=on_faults) for sector in needed]
@@ -87,24 +112,31 @@ def _with_automorphisms(sectors: list[Sector], deadline: float) -> list[Sector]:
 
 def find_distance(
     block: CodeBlock,
+    basis: str | None,
     seconds: float,
     seed: int,
     threads: int | None,
     out: str | os.PathLike[str] | None,
     progress: bool,
 ) -> Distance:
-    seconds, threads = budget(seconds), core_count(threads, "threads")
-    require_logicals(block, "distance")
-    bounds = bounds_of(block, whole(seed, "the seed", 0))
-    if not seconds and out is None:
-        return distance_within(bounds)
-    with open_journal(out) as journal, progress_bar(progress) as bar:
-        task = bar.add_task("", total=100)
+    threads, seed, basis = (
+        core_count(threads, "threads"),
+        whole(seed, "the seed", 0),
+        block._basis(basis),
+    )
+    with budgeted(seconds, "find a first logical of so large a code") as seconds:
+        require_logicals(block, "distance")
+        bounds = bounds_of(block, seed, basis=basis)
+        if not seconds and out is None:
+            return distance_within(bounds)
+        with open_journal(out) as journal, progress_bar(progress) as bar:
+            task = bar.add_task("", total=100)
 
-        def show(share: float) -> None:
-            bar.update(task, completed=int(100 * share), description=str(distance_within(bounds)))
+            def show(share: float) -> None:
+                text = str(distance_within(bounds))
+                bar.update(task, completed=int(100 * share), description=text)
 
-        proof = proof_of(bounds, Clock(seconds), threads, journal)
-        proof.show = show
-        proof.run()
+            proof = proof_of(bounds, Clock(seconds), threads, journal, basis)
+            proof.show = show
+            proof.run()
     return distance_within(bounds)

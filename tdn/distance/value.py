@@ -10,6 +10,7 @@ from typing import Any
 
 from tdn.errors import TdnError
 from tdn.ring.gf2 import Bits
+from tdn.support.legible import legible
 
 
 def _ordering(holds: Callable[[Any, Any], bool]) -> Callable[[Distance, Any], bool]:
@@ -96,4 +97,4 @@ class Distance:
         return format(int(self) if form.endswith(tuple("defg")) else repr(self), form)
 
     def __repr__(self) -> str:
-        return f"d = {self.upper}" if self.proved else f"{self.lower} ≤ d ≤ {self.upper}"
+        return f"d = {self.upper}" if self.proved else legible(f"{self.lower} ≤ d ≤ {self.upper}")

@@ -1,14 +1,17 @@
 """Bounds on the least weight of a logical, and the searches that lower the upper one."""
 
 import itertools
+import math
 import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from tdn.faults.system import FaultSystem
+from tdn.prover.fixed_sets import FixedSetSearch
 from tdn.prover.witness import WitnessSearch
 from tdn.ring.gf2 import Ints
-from tdn.support.threads import Clock, on_threads
+from tdn.support.clock import Clock
+from tdn.support.threads import on_threads
 from tdn.tuning import WITNESS
 
 System = TypeVar("System", bound=FaultSystem)
@@ -24,6 +27,7 @@ class Bounds(Generic[System]):
         self.systems, self.lower = systems, lower
         self.upper = max(system.location_count for system in systems) + 1
         self._searches, self._seed = [WitnessSearch(system, seed) for system in systems], seed
+        self._fixed_searches = dict[int, FixedSetSearch]()
         self._lock = threading.Lock()
         self.on_witness: Callable[[], None] = lambda: None
 
@@ -34,20 +38,25 @@ class Bounds(Generic[System]):
                 self.lower = min(self.lower, self.upper)
                 self.on_witness()
 
-    def _step(self, number: int, enough: int) -> None:
-        found = self._searches[number].step(enough)
+    def adopt(self, systems: list[System]) -> None:
+        """Goes on with systems that have the same least weight, and more automorphisms."""
+        self.systems, self._searches, self._fixed_searches = systems, [], {}
+
+    def _step(self, search: WitnessSearch | FixedSetSearch, system: System, enough: int) -> None:
+        found = search.step(enough)
         if found is not None and len(found) < self.upper:
-            self.offer(self.systems[number % len(self.systems)], found)
+            self.offer(system, found)
 
     def search_quickly(self, enough: int = 0) -> None:
-        """For a fixed amount of work, or until a witness is light `enough`."""
-        for number, search in enumerate(self._searches):
-            work = min(WITNESS.quick_work_per_fault * search.system.fault_count, WITNESS.quick_work)
-            while search.work < work and self.upper > max(enough, self.lower):
-                self._step(number, enough)
+        """For a fixed amount of work, or until a witness is light `enough`, or the call's limit."""
+        clock = Clock(math.inf)
+        for search, system in zip(self._searches, self.systems, strict=False):
+            work = min(WITNESS.quick_work_per_fault * system.fault_count, WITNESS.quick_work)
+            while search.work < work and self.upper > max(enough, self.lower) and clock.left > 0:
+                self._step(search, system, enough)
 
     def search(self, seconds: float, threads: int, enough: int) -> None:
-        """Each thread has a search of its own in each system."""
+        """Each thread has searches of its own in each system."""
         clock, enough, count = Clock(seconds), max(enough, self.lower), len(self.systems)
         for number in range(len(self._searches), threads * count):
             self._searches.append(WitnessSearch(self.systems[number % count], [self._seed, number]))
@@ -56,6 +65,15 @@ class Bounds(Generic[System]):
             for number in itertools.cycle(range(thread * count, (thread + 1) * count)):
                 if clock.left < 0 or self.upper <= enough:
                     return
-                self._step(number, enough)
+                self._step(self._next_search(number), self.systems[number % count], enough)
 
         on_threads(work, range(threads), threads, clock)
+
+    def _next_search(self, number: int) -> WitnessSearch | FixedSetSearch:
+        plain = self._searches[number]
+        if not plain.system.automorphisms:
+            return plain
+        if number not in self._fixed_searches:
+            self._fixed_searches[number] = FixedSetSearch(plain.system, [self._seed, number, 1])
+        fixed = self._fixed_searches[number]
+        return fixed if fixed.work < WITNESS.fixed_share * (fixed.work + plain.work) else plain

@@ -1,16 +1,19 @@
 """The proof of a lower bound, on threads and with a journal."""
 
 import math
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Generic
 
+from tdn.faults.system import FaultSystem
 from tdn.prover.bounds import Bounds, System
+from tdn.prover.cycles import Cycles
 from tdn.prover.weight_search import WeightSearch
+from tdn.support.clock import STOPWATCH, Clock, time_limit
 from tdn.support.journal import Journal
-from tdn.support.threads import Clock, on_threads
+from tdn.support.threads import on_threads
 from tdn.tuning import PROOF
 
 
@@ -19,7 +22,7 @@ class Proof(Generic[System]):
     """Rules out one weight after another, and searches for a lighter witness between weights.
 
     name: of its records in the journal.
-    with_automorphisms: given a deadline, it finds systems with more automorphisms to search in
+    with_automorphisms: it finds systems with more automorphisms to search in
         place of those of the bounds. It is called once the proof gets long.
     """
 
@@ -29,18 +32,18 @@ class Proof(Generic[System]):
     journal: Journal = field(default_factory=Journal)
     name: str = ""
     show: Callable[[float], None] = lambda share: None
-    with_automorphisms: Callable[[float], list[System]] | None = None
+    with_automorphisms: Callable[[], list[System]] | None = None
     _nodes: int = 0
     _growth: float = PROOF.usual_growth
 
     def __post_init__(self) -> None:
-        self._searches = [WeightSearch(system) for system in self.bounds.systems]
-        # Loading the kernel, or compiling it, is not charged to the budget.
-        started = time.monotonic()
-        self._searches[0].load()
-        self.clock.deadline += time.monotonic() - started
+        self._open = self.bounds.systems
         with self.journal.reading():
             self._resume()
+
+    @cached_property
+    def _searches(self) -> list[WeightSearch[System]]:
+        return [WeightSearch(system) for system in self._open]
 
     def _resume(self) -> None:
         for record in self.journal.of(self.name):
@@ -52,21 +55,40 @@ class Proof(Generic[System]):
 
     def run(self, enough: int = 0, beyond: float = math.inf) -> None:
         """Ends early if the least weight is at most `enough`, or more than `beyond`."""
+        with suppress(TimeoutError):
+            if self.clock.left > 0 and max(self.bounds.lower, enough) < self.bounds.upper:
+                self._settle_graphs()
+            self._run(enough, beyond)
+
+    def _settle_graphs(self) -> None:
+        """A system that is a graph needs no tree."""
+        bounds, rest = self.bounds, []
+        for system in self._open:
+            cycles = Cycles.of(system)
+            if cycles and (cycle := cycles.shortest(bounds.upper, self.clock)) is not None:
+                bounds.offer(system, cycle)
+            rest += [] if cycles and cycles.is_exact else [system]
+        self._open = rest
+        if not rest:
+            bounds.lower = bounds.upper
+            self.journal.add(self.name, lower=bounds.lower, nodes=0, growth=self._growth)
+
+    def _run(self, enough: int, beyond: float) -> None:
         bounds, seconds_per_node = self.bounds, 0.0
         while max(bounds.lower, enough) < bounds.upper and bounds.lower <= beyond:
-            if bounds.lower % 2 and all(system.is_even for system in bounds.systems):
+            if bounds.lower % 2 and all(system.is_even for system in self._open):
                 bounds.lower += 1
                 continue
             if self.clock.left <= 0:
                 return
+            self._use_automorphisms()
             self._search_for_a_witness(seconds_per_node * self._nodes * self._growth, enough)
             if bounds.upper <= max(bounds.lower, enough):
                 return
-            self._use_automorphisms()
-            started = time.monotonic()
+            started = STOPWATCH.now()
             if (nodes := self._rule_out(bounds.lower)) is None:
                 return
-            seconds_per_node = (time.monotonic() - started) / nodes if _is_timed(nodes) else 0.0
+            seconds_per_node = (STOPWATCH.now() - started) / nodes if _is_timed(nodes) else 0.0
             self._growth = nodes / self._nodes if _is_timed(self._nodes) else PROOF.usual_growth
             bounds.lower, self._nodes = bounds.lower + 1, nodes
             self.journal.add(self.name, lower=bounds.lower, nodes=nodes, growth=self._growth)
@@ -81,9 +103,12 @@ class Proof(Generic[System]):
 
     def _use_automorphisms(self) -> None:
         if self.with_automorphisms and self._nodes * self._growth >= PROOF.automorphism_nodes:
-            deadline = time.monotonic() + min(PROOF.automorphism_seconds, self.clock.left / 4)
-            with suppress(TimeoutError):
-                self._searches = list(map(WeightSearch, self.with_automorphisms(deadline)))
+            seconds = min(PROOF.automorphism_seconds, self.clock.left / 4)
+            with suppress(TimeoutError), time_limit(seconds):
+                systems = self.with_automorphisms()
+                self.bounds.adopt(systems)
+                self._open = [each for each in systems if not _is_a_graph(each)]
+                vars(self).pop("_searches", None)
             self.with_automorphisms = None
 
     def _rule_out(self, weight: int) -> int | None:
@@ -112,6 +137,10 @@ class Proof(Generic[System]):
         open_ = [number for number in range(len(tasks)) if number not in done]
         on_threads(work, open_, self.threads if is_split else 1, clock)
         return sum(done.values()) if len(done) == len(tasks) else None
+
+
+def _is_a_graph(system: FaultSystem) -> bool:
+    return bool((cycles := Cycles.of(system)) and cycles.is_exact)
 
 
 def _is_timed(nodes: int) -> bool:

@@ -13,7 +13,7 @@ from tdn.prover.bounds import System
 from tdn.prover.pruning import tree_of
 from tdn.prover.table import Table, table_of, table_weight
 from tdn.ring.gf2 import Ints
-from tdn.support.threads import Clock
+from tdn.support.clock import Clock, heed_limit
 from tdn.tuning import PROOF
 
 # The kernel pauses this often, so that the clock and Ctrl-C are heeded.
@@ -46,15 +46,11 @@ class WeightSearch(Generic[System]):
             task = task._replace(split=split, total=total, number=-1)
             state = tree.new_state(self._tree, weight, 1)
             while self._advance(task, state) != tree.EXHAUSTED:
+                heed_limit()
                 state.cursor["found"] = 0
             if state.cursor["subtrees"][0] >= PROOF.task_subtrees * total:
                 break
         return [task._replace(number=number) for number in range(task.total)]
-
-    def load(self) -> None:
-        (task,) = self.tasks(1, 0)
-        state = tree.new_state(self._tree, 1, 1)
-        tree.advance(self._tree, self._tables[0][1], task, state, 0)
 
     def _advance(self, task: tree.Task, state: tree.State) -> int:
         steps = int(_STEPS_PER_CALL / max(self._tree.degree / PROOF.sparse_degree, 1))

@@ -17,7 +17,8 @@ import tdn
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
 RELEASED = ROOT / "tests" / "released"
-CIRCUITS = Path(os.environ.get("TDN_CIRCUITS", ROOT.parent / "shared" / "data" / "circuits"))
+REFERENCE = ROOT.parent / "shared" / "data"
+CIRCUITS = Path(os.environ.get("TDN_CIRCUITS", REFERENCE / "circuits"))
 BIN = Path(sys.executable).parent
 PAPER_CODES = tdn.names()[:10]
 

@@ -1,15 +1,18 @@
 import numpy as np
 import pytest
+from hypothesis import given
 from support import (
     GROSS,
     PUBLISHED,
     WEN,
     XYZ2,
+    every_logical,
     finite_of,
     published,
     shuffled,
     times,
 )
+from support.codes import small_codes
 
 import tdn
 
@@ -97,3 +100,20 @@ def test_a_large_code_gets_a_bound_no_worse_than_its_cylinder_logicals(finite):
 def test_no_logical_qubits_no_distance():
     with pytest.raises(ValueError, match="k = 0"):
         GROSS.on((5, 5)).distance()
+
+
+@given(small_codes())
+def test_each_basis_has_the_distance_that_brute_force_finds(drawn):
+    block, basis = drawn
+    rows, weights = every_logical(block, basis)
+    found = block.distance(basis=basis)
+    assert found == weights.min()
+    assert basis is None or (found.basis == basis and (rows == found.witness).all(axis=1).any())
+
+
+def test_the_two_bases_of_a_patch_differ_and_share_a_journal(tmp_path):
+    patch, out = tdn.named("toric").patch(4, 7), tmp_path / "journal"
+    found = [patch.distance(basis, out=out).upper for basis in ("X", "Z", None, "Z", "X")]
+    assert sorted(found[:2]) == [4, 7] and found[2:] == [4, *found[1::-1]]
+    with pytest.raises(tdn.InputError, match="CSS"):
+        WEN.on(4, 4).distance(basis="X")

@@ -18,7 +18,7 @@ from tdn.faults.dem import read_dem
 from tdn.prover import weight_search
 from tdn.prover.bounds import Bounds
 from tdn.prover.proof import Proof
-from tdn.support.threads import Clock
+from tdn.support.clock import Clock
 
 
 def test_a_proof_resumes_from_any_byte_of_its_file(tmp_path, monkeypatch):

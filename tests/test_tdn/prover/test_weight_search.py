@@ -16,7 +16,7 @@ import tdn
 from tdn.automorphisms.group import automorphisms_of
 from tdn.distance.sector import Sector
 from tdn.prover.weight_search import WeightSearch
-from tdn.support.threads import Clock
+from tdn.support.clock import Clock
 
 
 def least_weight(sector, nodes=0):
@@ -30,7 +30,7 @@ def least_weight(sector, nodes=0):
 
 
 def with_all_automorphisms(sector):
-    generators = automorphisms_of(sector.block, np.inf).generators
+    generators = automorphisms_of(sector.block).generators
     return replace(sector, automorphisms=list(map(sector.on_faults, generators)))
 
 
