@@ -1,4 +1,8 @@
+import warnings
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import (
     COLOUR_488,
     GROSS,
@@ -44,3 +48,12 @@ def test_a_patch_is_limited_by_its_qubits_and_needs_checks():
     assert TORIC.patch(112, 112).k == 1
     with pytest.raises(tdn.InputError, match="too small"):
         GROSS.patch(4, 4)
+
+
+@pytest.mark.filterwarnings("error")
+@given(st.tuples(*[st.integers(-2, 2)] * 2))
+def test_a_patch_says_when_a_shift_of_its_polynomials_gives_more_qubits(shift):
+    a, b = TILE_8.hz.rows[0]
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        patch = tdn.bicycle(a, b.shift(*shift)).patch(12, 12)
+    assert len(notes) == (patch.n < 288) and all("it has 288" in str(n.message) for n in notes)

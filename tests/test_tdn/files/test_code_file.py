@@ -42,7 +42,7 @@ def test_matrix_forms(tmp_path, code):
         (b'A = "x"\na = "y"', "twice"),
         (b'A = "x"', "needs A and B"),
         (b"A = 1 + x", "not valid TOML"),
-        (b"PK\x03\x04\xff", "binary"),
+        (b"PK\x03\x04\xff", "damaged"),
         ('A = "1+x+y−1"\nB = "y"'.encode(), "lost its"),
         (b'A = "x"\nB = "y"\ntorus = [2, 2]\npatch = [2, 2]', "not both"),
         (b'A = "x"\nB = "y"\nname = 5', "a name is"),
@@ -85,3 +85,24 @@ def test_writing_over_a_file_keeps_its_permissions(tmp_path, mode):
     path.chmod(mode)
     tdn.export("D36", path)
     assert path.stat().st_mode & 0o777 == mode and path.stat().st_size
+
+
+def test_a_large_code_from_matrices_is_saved_and_loaded(tmp_path):
+    finite = tdn.named("gross").on(120, 120)
+    block = tdn.from_matrices(finite.hx, finite.hz)
+    assert block.save(tmp_path / "large.toml").stat().st_size > 10**6
+    assert tdn.load(tmp_path / "large.toml") == block
+
+
+def test_what_could_not_be_loaded_is_not_saved(tmp_path):
+    code = tdn.bicycle(tdn.poly("1 + x^9000") * tdn.poly("x^9000"), "1 + y")
+    with pytest.raises(tdn.LimitError, match="not saved"):
+        code.save(tmp_path / "code.toml")
+    assert not list(tmp_path.iterdir())
+
+
+def test_bits_are_matrices_unless_there_is_a_torus(tmp_path):
+    (path := tmp_path / "code.toml").write_text("x = [[1, 1], [0, 0]]\nz = [[0, 0], [1, 1]]\n")
+    assert tdn.load(path) == tdn.from_matrices(stabilizers=["XX", "ZZ"])
+    path.write_text(path.read_text() + "torus = [2, 3]")
+    assert tdn.load(path).n == 12
