@@ -28,9 +28,12 @@ api: $(VENV)/base
 
 # It resumes from its journal, and goes further if it is run again.
 table: $(VENV)/base
-	$(BIN)/tdn search 2-400 -w 6 --seconds 90 -o $(VENV)/table.jsonl --csv > $(VENV)/best_6.csv
-	$(BIN)/tdn search 2-120 -w 8 --seconds 90 -o $(VENV)/table.jsonl --csv > $(VENV)/best_8.csv
-	mv $(VENV)/best_6.csv $(VENV)/best_8.csv tdn/design
+	for split in 6:3_3:400 6:2_4:200 8:4_4:120 8:3_5:80 8:2_6:80; do \
+		set -- $$(echo $$split | tr : ' '); \
+		$(BIN)/tdn search 2-$$3 -w $$1 --terms $$(echo $$2 | tr _ ,) --seconds 90 \
+			-o $(VENV)/table.jsonl --csv > $(VENV)/best_$$2.csv || exit; \
+	done
+	mv $(VENV)/best_?_?.csv tdn/design
 
 lint: $(VENV)/lint
 	$(BIN)/ruff check .
@@ -51,6 +54,7 @@ bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/design.py
 	$(BIN)/python benchmarks/rare_failures.py
+	$(BIN)/python benchmarks/budgets.py
 
 figures: $(VENV)/base
 	$(BIN)/python benchmarks/paper_curves.py

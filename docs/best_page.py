@@ -13,7 +13,8 @@ TABLES = [PAGE.parent.parent / "tests" / "data" / f"{t}_codes.csv" for t in ("pu
 INTRODUCTION = """# The best codes found
 
 These are the results of [`tdn search`](design.md#search) over all tori, for connected two-block
-codes with as many terms in A as in B. `tdn best N` prints the polynomials of each at once.
+CSS codes, with every split of the weight between A and B. The table leaves out codes over groups
+that are not a torus, and codes that are not CSS. `tdn best N` prints the polynomials of each.
 `make table` repeats the searches, and `make api` writes this page.
 
 ![kd²/n against n](images/best-codes.png)
@@ -59,22 +60,23 @@ def cell(code: tdn.FoundCode, rows: list[Published]) -> str:
     return (f"**{text}**" if is_ahead else text) + "\\*" * is_unmatched
 
 
-def reach(front: tdn.Front) -> str:
-    open_ = [n for n, is_complete in front.searched.items() if not is_complete]
-    last = max(front.searched)
-    if not open_:
-        return f"The search is complete for every n up to {last}."
-    return (
-        f"The search is complete for every n up to {open_[0] - 2}. It ran up to {last}, and is "
-        f"incomplete for n = {', '.join(map(str, open_))}."
+def reach(weight: int, terms: tuple[int, int]) -> str:
+    searched = tdn.best_codes(weight=weight, terms=terms).searched
+    last = max(searched)
+    first_open = min(
+        (n for n, is_complete in searched.items() if not is_complete), default=last + 2
     )
+    text = "- With {} terms in A and {} in B, the search is complete".format(*terms)
+    more = f" It ran up to {last}." * (first_open <= last)
+    return f"{text} for every n up to {first_open - 2}.{more}"
 
 
 def section(weight: int) -> Iterator[str]:
     front = tdn.best_codes(weight=weight)
     rows, record = [row for row in published() if row.weight <= weight], 0.0
-    yield f"\n## Checks of weight {weight}\n\n{reach(front)}\n"
-    yield "The bold codes that are also ahead of every shorter one here:\n"
+    yield f"\n## Checks of weight {weight}\n"
+    yield from (reach(weight, (a, weight - a)) for a in range(weight // 2, 1, -1))
+    yield "\nThe bold codes that are also ahead of every shorter one here:\n"
     yield "| Code | kd²/n | A | B | Torus |\n|---|---|---|---|---|"
     for code in sorted(front, key=lambda code: (code.n, -code.merit)):
         if code.merit > record and standing(code, rows)[1]:

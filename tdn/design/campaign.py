@@ -1,14 +1,15 @@
 """The search for one n: its tasks in batches, its journal, and the last proofs."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any
 
 from tdn.design.finds import Find, are_matched, front_of, records_of
 from tdn.design.request import Request
-from tdn.design.tasks import Batch, Brief, run_tasks, tasks_of
+from tdn.design.tasks import Batch, Brief, Tasks, run_tasks, tasks_of
 from tdn.distance.finding import bounds_of, proof_of
+from tdn.support.clock import Clock
 from tdn.support.journal import Journal
-from tdn.support.threads import Clock
 from tdn.support.workers import Pool
 from tdn.tuning import SEARCH
 
@@ -17,7 +18,7 @@ class Campaign:
     """A batch counts while the records that screened it stand. An unproved one may fall."""
 
     def __init__(self, request: Request, journal: Journal) -> None:
-        self.request, self.tasks, self._journal = request, tasks_of(request), journal
+        self.request, self._journal = request, journal
         self._finds: dict[tuple[int, int], Find] = {}
         self._batches: list[tuple[int, int, list[tuple[int, int]]]] = []
         with journal.reading():
@@ -26,6 +27,10 @@ class Campaign:
             for find in self.front:
                 if find.finite.k != find.k:
                     raise ValueError
+
+    @cached_property
+    def tasks(self) -> Tasks:
+        return tasks_of(self.request)
 
     def _take(self, record: dict[str, Any]) -> None:
         for new in map(Find._make, record["finds"]):
@@ -61,9 +66,9 @@ class Campaign:
     def run(
         self, seconds: float, threads: int, pool: Callable[[], Pool], show: Callable[[int], None]
     ) -> None:
-        clock = Clock(seconds)
+        count, clock = self.tasks.count, Clock(seconds)
         while clock.left > 0:
-            if self.done < self.tasks.count:
+            if self.done < count:
                 self._screen(clock, pool, show)
             elif open_ := [find for find in self.front if not find.is_proved]:
                 self._prove(min(open_, key=lambda find: find.upper), clock, threads)

@@ -8,6 +8,7 @@ from tdn.codes.code import Code
 from tdn.codes.finite import FiniteCode
 from tdn.codes.torus import Torus
 from tdn.support.arguments import whole
+from tdn.support.legible import legible
 
 
 class FoundCode(FiniteCode):
@@ -27,9 +28,8 @@ class FoundCode(FiniteCode):
         return self.k * self.d**2 / self.n
 
     def _parameters(self) -> str:
-        return (
-            f"{self.name or ''} [[{self.n},{self.k},{'' if self.proved else '≤'}{self.d}]]".lstrip()
-        )
+        bound = "" if self.proved else legible("≤")
+        return f"{self.name or ''} [[{self.n},{self.k},{bound}{self.d}]]".lstrip()
 
 
 class Front(list[FoundCode]):

@@ -12,6 +12,7 @@ from tdn.design.request import Request, lengths_of, splits_of
 from tdn.errors import LimitError, NotTopologicalError
 from tdn.lifting.lift import lift
 from tdn.support.arguments import budget
+from tdn.support.clock import time_limit, with_allowance
 from tdn.support.journal import open_journal
 from tdn.support.progress import progress_bar
 from tdn.support.workers import IN_PROCESS, Pool, core_count, open_pool
@@ -48,7 +49,8 @@ def search(
             pair such as (2, 4), or in "all" ways.
         max_span: only codes that can be written with at most this `span`.
         self_dual: only codes with B = Aᵀ, so that H_X = H_Z.
-        seconds: the time for each n. A space that takes longer is sampled, and is not `complete`.
+        seconds: the time for each n, with its set-up. A space that takes longer is sampled, and
+            is not `complete`.
         out: a file to resume from.
         seed, workers, scheduler, progress: as for `decoders.simulate`.
 
@@ -67,20 +69,24 @@ def search(
         def current_pool() -> Pool:
             return pool if scheduler or time.monotonic() > began + _START_SECONDS else IN_PROCESS
 
+        def show(done: int) -> None:
+            bar.update(task, completed=done)
+
         for request in requests:
-            campaign = Campaign(request, journal)
-            bar.reset(task, total=campaign.tasks.count, description=f"n = {request.n}")
-            campaign.run(
-                seconds, threads, current_pool, lambda done: bar.update(task, completed=done)
-            )
-            front.searched[request.n] = complete = campaign.is_complete
-            front += [_most_local(find, request, complete) for find in campaign.front]
+            campaign, complete = Campaign(request, journal), False
+            with time_limit(with_allowance(seconds)):
+                with suppress(TimeoutError):
+                    bar.reset(task, total=campaign.tasks.count, description=f"n = {request.n}")
+                    campaign.run(seconds, threads, current_pool, show)
+                    complete = campaign.is_complete
+                front += [_most_local(find, request, complete) for find in campaign.front]
+            front.searched[request.n] = complete
     return front
 
 
 def _most_local(find: Find, request: Request, complete: bool) -> FoundCode:
     finite = find.finite
-    with suppress(NotTopologicalError, LimitError):
+    with suppress(NotTopologicalError, LimitError, TimeoutError):
         lifted = lift(finite).finite
         # Polynomials with a common factor may be more local than any lift.
         finite = lifted if lifted.span <= (request.max_span or lifted.span) else finite

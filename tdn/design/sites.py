@@ -8,6 +8,7 @@ import numpy as np
 
 from tdn.codes.torus import Torus
 from tdn.ring.gf2 import Ints
+from tdn.support.clock import heeding
 
 # Beyond so many entries, the automorphisms are a sample. Any of them prune rightly.
 _MOST_ENTRIES = 40_000_000
@@ -43,7 +44,7 @@ class Sites:
         x, y = x[fits], y[fits]
         multiples = [x * factor % modulus * modulus + y * factor % modulus for factor in factors]
         is_least = np.min(multiples, axis=0) == x * modulus + y
-        for a, b in zip(x[is_least], y[is_least], strict=True):
+        for a, b in heeding(zip(x[is_least], y[is_least], strict=True)):
             yield (a * self.i + b * self.j) % modulus
 
     def ideals_of(self, polynomials: Ints) -> Ints:

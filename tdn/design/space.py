@@ -13,6 +13,7 @@ from tdn.codes.torus import Torus
 from tdn.design.request import Request
 from tdn.design.sites import Sites
 from tdn.ring.gf2 import Ints
+from tdn.support.clock import heeding
 
 # Beyond so many subsets there is no list of polynomials, but a sample of them.
 _MOST_SUBSETS, _SAMPLE = 2_000_000, 100_000
@@ -38,7 +39,7 @@ def _subsets(count: int, size: int, random: np.random.Generator, most: int) -> t
         entries = itertools.chain.from_iterable(itertools.combinations(range(count), size))
         return np.fromiter(entries, np.int64).reshape(-1, size), True
     rows = np.zeros((most, 0), np.int64)
-    for taken in range(size):
+    for taken in heeding(range(size)):
         new = random.integers(count - taken, size=most)
         for column in rows.T:
             new += new >= column
@@ -100,7 +101,7 @@ class Space:
         ranks[1] = np.arange(count) - 1
         for size in range(2, terms):
             ranks[size, 2:] = np.cumsum(ranks[size - 1, 1:-1])
-        shifts = (np.sort(self.group.minus[sites, term[:, None]]) for term in sites.T)
+        shifts = (np.sort(self.group.minus[sites, term[:, None]]) for term in heeding(sites.T))
         return np.asarray(np.min([ranks[np.arange(terms), s].sum(axis=1) for s in shifts], axis=0))
 
     @cached_property

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from tdn.distance.finding import bounds_of
 from tdn.prover.information_sets import Tableau
 from tdn.prover.proof import Proof
 from tdn.ring.laurent import Laurent
-from tdn.support.threads import Clock
+from tdn.support.clock import Clock, heeding, time_limit, with_allowance
 from tdn.tuning import SEARCH
 
 # Operations on words between two looks at the clock.
@@ -31,7 +32,7 @@ class Tasks:
         tori = tori_with(request.n // 2, up_to_isomorphism=request.max_span is None)
         splits = [(a, b) for a, b in request.splits if a == b or not request.self_dual]
         kinds = [(torus, split) for torus in tori for split in splits if split[1] <= torus.sites]
-        self._spaces = [Space(request, *kind, len(kinds)) for kind in kinds]
+        self._spaces = [Space(request, *kind, len(kinds)) for kind in heeding(kinds)]
         self._starts = np.cumsum([0, *(space.tasks for space in self._spaces)])
         self.count, self.is_whole = int(self._starts[-1]), all(s.is_whole for s in self._spaces)
         self._offset = int(np.random.default_rng(request.seed).integers(self.count + 1))
@@ -126,14 +127,13 @@ class _Screen:
 
 
 def run_tasks(brief: Brief, numbers: range) -> Batch:
-    tasks_of(brief.request)
-    screen, clock, began = _Screen(brief), Clock(brief.seconds), time.monotonic()
     finds, stop, candidates = list[Find](), numbers.start, 0
-    try:
+    clock, began = Clock(brief.seconds), time.monotonic()
+    with suppress(TimeoutError), time_limit(with_allowance(brief.seconds)):
+        tasks_of(brief.request)
+        screen, began = _Screen(brief), time.monotonic()
         for task in numbers:
             for find in screen.survivors(task, clock):
                 finds.append(find)
             stop, candidates = task + 1, candidates + screen.candidates
-    except TimeoutError:
-        pass
     return Batch(numbers.start, stop, finds, candidates, time.monotonic() - began)

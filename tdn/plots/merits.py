@@ -14,6 +14,8 @@ from tdn.support.arguments import described, instance
 
 # Only the higher records are named, and each at least this share of the highest above the last.
 _NAME_GAP = 0.05
+# A name that comes within this share of the width of the left axis goes right of its mark.
+_MARGIN = 0.02
 
 
 def merits(codes: Iterable[FoundCode], *, ax: Axes | None = None) -> Axes:
@@ -37,6 +39,10 @@ def merits(codes: Iterable[FoundCode], *, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     ax.grid(alpha=0.3)
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    ax.autoscale_view(scaley=False)
+    for name in ax.texts:
+        if name.get_window_extent().x0 < ax.bbox.x0 + _MARGIN * ax.bbox.width:
+            name.set(ha="left", position=(2, 3))
     return ax
 
 

@@ -4,33 +4,55 @@ from support.codes import is_connected
 
 import tdn
 from tdn.design.best import stored_rows
+from tdn.design.request import splits_of
 
 
-@pytest.mark.parametrize(("weight", "reach"), [(6, 346), (8, 120)])
-def test_the_table_matches_or_beats_every_published_code_of_its_kind(weight, reach):
-    best = tdn.best_codes(range(2, reach + 1, 2), weight)
+def is_matched(n, k, d, codes):
+    return any(code.n == n and code.k >= k and code.d >= d for code in codes)
+
+
+@pytest.mark.parametrize(
+    ("weight", "terms", "reach"),
+    [(6, "all", 200), (8, "all", 80), (6, (3, 3), 346), (8, (4, 4), 120)],
+)
+def test_the_table_matches_or_beats_every_published_code_of_its_kind(weight, terms, reach):
+    best = tdn.best_codes(range(2, reach + 1, 2), weight, terms=terms)
     assert best.complete and all(code.proved for code in best)
     for row in PUBLISHED + table("record_codes.csv"):
-        terms = [row[block].count("+") + 1 for block in "AB"]
-        if terms == [weight // 2] * 2 and int(row["n"]) <= reach and row["d"]:
-            finite, d = finite_of(row), int(row["d"])
+        split = tuple(sorted(row[block].count("+") + 1 for block in "AB"))
+        if split in splits_of(weight, terms) and int(row["n"]) <= reach and row["d"]:
+            finite = finite_of(row)
             if is_connected(finite) and finite.hz[0].nnz == weight:
-                assert any(c.n == finite.n and c.k >= finite.k and c.d >= d for c in best), row
+                assert is_matched(finite.n, finite.k, int(row["d"]), best), row
+
+
+def test_unequal_blocks_give_codes_that_equal_ones_do_not():
+    for n, k, d, weight in (80, 6, 10, 6), (56, 12, 8, 8):
+        assert is_matched(n, k, d, tdn.best_codes(n, weight))
+        assert not is_matched(n, k, d, tdn.best_codes(n, weight, terms=None))
+
+
+@pytest.mark.parametrize("weight", [6, 8])
+def test_the_table_of_all_splits_loses_no_code_of_any(weight):
+    best = tdn.best_codes(weight=weight)
+    for split in splits_of(weight, "all"):
+        for row in (row for row in stored_rows(split) if int(row["k"])):
+            assert is_matched(*(int(row[key]) for key in "nkd"), best), row
 
 
 @pytest.mark.parametrize(
     ("weight", "step", "most"),
     [
-        (6, 17, 16),
-        (8, 17, 12),
+        (6, 29, 14),
+        (8, 29, 12),
         pytest.param(6, 1, 22, marks=pytest.mark.slow),
         pytest.param(8, 1, 16, marks=pytest.mark.slow),
     ],
 )
 def test_the_tables_codes_are_what_it_says(weight, step, most):
-    rows = stored_rows(weight)
-    for row, code in list(
-        zip((r for r in rows if int(r["k"])), tdn.best_codes(weight=weight), strict=True)
-    )[::step]:
-        assert (code.n, code.k) == (int(row["n"]), int(row["k"])) and is_connected(code)
-        assert code.d > most or code.distance() == code.d
+    for split in splits_of(weight, "all"):
+        rows = [row for row in stored_rows(split) if int(row["k"])]
+        codes = tdn.best_codes(weight=weight, terms=split)
+        for row, code in list(zip(rows, codes, strict=True))[::step]:
+            assert (code.n, code.k) == (int(row["n"]), int(row["k"])) and is_connected(code)
+            assert code.d > most or code.distance() == code.d

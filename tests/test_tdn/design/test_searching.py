@@ -105,7 +105,10 @@ def unbeaten(found):
 @parametrize_thinly(2, "n", FRONTS)
 def test_the_known_fronts(n):
     front = search(n)
-    assert parameters(front) == parameters(tdn.best_codes(n)) == FRONTS[n] and front.complete
+    assert (
+        parameters(front) == parameters(tdn.best_codes(n, terms=(3, 3))) == FRONTS[n]
+        and front.complete
+    )
     for code in front:
         assert code.proved and code.complete and code.n == n and code.distance() == code.d
         assert (
@@ -259,7 +262,7 @@ def test_the_commands(tmp_path, capsys):
     assert (
         main(["search", "70-74", "--workers", "1", "--csv"])
         == 0
-        == main(["best", "70-74", "--csv"])
+        == main(["best", "70-74", "--terms", "3,3", "--csv"])
     )
     found, stored = capsys.readouterr().out.split("n,k,d,")[1:]
     assert found == stored
