@@ -52,19 +52,15 @@ def sizes(args: argparse.Namespace) -> None:
 
 def distance(args: argparse.Namespace) -> None:
     block = choose_code(args, args.code).block()
-    options = {name: getattr(args, name) for name in ("seconds", "seed", "threads", "out")}
+    options = {name: getattr(args, name) for name in ("basis", "seconds", "seed", "threads", "out")}
     found = block.distance(**options, progress=True)
     witness = pauli_text(found.witness, found.basis)
     data = {"n": block.n, "k": block.k, "lower": found.lower, "upper": found.upper}
     state = "proved" if found.proved else f"not closed in {args.seconds:g} s; --seconds gives more"
-    emit(
-        args,
-        {**data, "proved": found.proved, "witness": witness},
-        lambda: (
-            f"{block.name or ''} [[{block.n}, {block.k}]]".lstrip()
-            + f"  {found}  ({state})\nWitness: {witness}"
-        ),
-    )
+    title = f"{block.name or ''} [[{block.n}, {block.k}]]".lstrip()
+    bounds = str(found).replace("d", f"d_{args.basis}" if args.basis else "d")
+    text = f"{title}  {bounds}  ({state})\nWitness: {witness}"
+    emit(args, {**data, "proved": found.proved, "witness": witness}, lambda: text)
 
 
 def plot(args: argparse.Namespace) -> None:
@@ -101,5 +97,6 @@ def _save(args: argparse.Namespace, figure: Any, path: str) -> None:
 
 
 def export(args: argparse.Namespace) -> None:
-    files = list(map(str, tdn.export(choose_code(args, args.code).block(), args.out, args.format)))
+    block = choose_code(args, args.code).block()
+    files = list(map(str, tdn.export(block, args.out, args.format, seconds=args.seconds)))
     emit(args, {"files": files}, lambda: "\n".join(f"Wrote {file}" for file in files))

@@ -15,6 +15,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tdn.errors import InputError, TdnError
+from tdn.support.legible import ERRORS, legible
 
 if TYPE_CHECKING:
     from tdn.codes.placing import Placing
@@ -47,7 +48,7 @@ def add_command(
             "code",
             nargs=codes,
             metavar="CODE",
-            help="a name from `tdn codes`, or a file: TOML, npz, alist, mtx, txt",
+            help="a name from `tdn codes`, or a file: TOML, matrices or Pauli strings",
         )
         parser.add_argument("-A", metavar="POLY", help="or the polynomials of H_Z = [A | B]")
         parser.add_argument("-B", metavar="POLY")
@@ -123,7 +124,7 @@ def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
     """The exit status of a command. Warnings become notes, and errors one message."""
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=ERRORS)
     try:
         with _stoppable(), warnings.catch_warnings():
             warnings.showwarning = lambda note, *_, **__: print(f"note: {note}", file=sys.stderr)
@@ -153,7 +154,7 @@ def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
             f"{given.block().label} has its size already; `tdn lift` gives a code to resize"
         )
     if args.patch is not None:
-        resized = replace(given, torus=None, patch=read_size(args.patch))
+        resized = replace(given, torus=None, patch=read_size(args.patch), is_stored=False)
     elif args.l is not None or args.torus is not None:
         sides = [side for side in (args.torus, args.l, args.m) if side is not None]
         resized = replace(given, torus=given.code.read_torus(*sides), patch=None)
@@ -188,7 +189,7 @@ def given_code(text: str) -> Placing:
     """The code of a name or a file."""
     from tdn.codes.catalog import named
     from tdn.codes.placing import Placing
-    from tdn.files.code_file import read_code_file
+    from tdn.files.loading import read_code_file
 
     if os.path.isfile(text) or os.sep in text or "." in text:
         return read_code_file(text)
@@ -211,6 +212,6 @@ def emit(args: argparse.Namespace, data: Any, text: Callable[[], str]) -> None:
 
 
 def table(rows: Iterable[Iterable[object]]) -> str:
-    cells = [[str(cell) for cell in row] for row in rows]
+    cells = [[legible(str(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

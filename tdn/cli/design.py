@@ -26,19 +26,24 @@ def _lengths(texts: list[str]) -> list[int]:
     return lengths
 
 
+def _terms(args: argparse.Namespace) -> Any:
+    return args.terms if args.terms in (None, "all") else read_size(args.terms)
+
+
 def search(args: argparse.Namespace) -> None:
     if args.plot:
         from tdn.plots.canvas import picture_format
 
         picture_format(args.plot)  # A wrong name is refused before the long run.
-    terms = args.terms if args.terms in (None, "all") else read_size(args.terms)
     given = {name: getattr(args, name) for name in (*_PASSED_ON, *_BOUNDS)}
     options = {name: value for name, value in given.items() if value is not None}
-    _report(args, tdn.search(_lengths(args.n), args.weight, terms=terms, progress=True, **options))
+    found = tdn.search(_lengths(args.n), args.weight, terms=_terms(args), progress=True, **options)
+    _report(args, found)
 
 
 def best(args: argparse.Namespace) -> None:
-    _report(args, tdn.best_codes(_lengths(args.n) if args.n else None, args.weight))
+    lengths = _lengths(args.n) if args.n else None
+    _report(args, tdn.best_codes(lengths, args.weight, terms=_terms(args)))
 
 
 def _record(code: FoundCode) -> dict[str, Any]:

@@ -1,13 +1,21 @@
 """`tdn lift`, `decouple` and `equivalent`: from a finite code to its toric codes."""
 
 import argparse
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
 from typing import Any
 
 import tdn
 from tdn.cli.common import choose_code, emit, given_code, read_size, table
 from tdn.cli.report import K_OF_THE_LIFT, code_rows
 from tdn.codes.placing import Placing
+from tdn.codes.torus import tori_with
+from tdn.errors import LimitError, TdnError
 from tdn.files.writing import written_whole
+from tdn.ring import gf2
+from tdn.support.clock import budgeted, time_left
 from tdn.support.notices import notify
 
 
@@ -87,13 +95,69 @@ def decouple(args: argparse.Namespace) -> None:
     emit(args, facts, lambda: table(rows))
 
 
+def _blocks_of(chosen: Placing, n: int, k: int) -> Iterator[tdn.CodeBlock]:
+    """A code without a size may be the other on any torus."""
+    if chosen.is_finite:
+        yield chosen.block()
+        return
+    sites, rest = divmod(n, chosen.code.qubits_per_cell)
+    blocks = (chosen.code.on(torus) for torus in ([] if rest else tori_with(sites)))
+    yield from (block for block in blocks if block.k == k)
+
+
+def _sameness(first: Placing, second: Placing) -> tuple[str, list[int] | None] | None:
+    """In what sense the two are one finite code, if they are, and the order of the qubits."""
+    if not (sized := [chosen for chosen in (first, second) if chosen.is_finite]):
+        return None
+    block = sized[0].block()
+    for a, b in product(*(_blocks_of(chosen, block.n, block.k) for chosen in (first, second))):
+        order = tdn.same_code(a, b, seconds=max(time_left(), 0))
+        where = (
+            ""
+            if len(sized) == 2
+            else f" on the torus {(b if first.is_finite else a).geometry.torus}"
+        )
+        if order is not None:
+            return (
+                f"They are the same code{where}, up to the order of qubits and checks.",
+                order.tolist(),
+            )
+        if (a.n, a.k) == (b.n, b.k) and not gf2.independent_rows(a.stabilizers, b.stabilizers):
+            return f"They are the same code{where}, with other checks listed.", list(range(a.n))
+    return None
+
+
 def equivalent(args: argparse.Namespace) -> None:
-    given = {text: given_code(text) for text in (args.first, args.second)}
-    found = tdn.equivalent(plane_code(given[args.first]), plane_code(given[args.second]))
-    names = "equivalent", "toric_copies", "keeps_translations", "reason"
-    facts = {name: getattr(found, name) for name in names}
-    facts["lifted"] = [text for text, chosen in given.items() if _needs_lift(chosen, True)]
-    caveats = [
-        f"For {text} that is its lift. Other lifts have other K." for text in facts["lifted"]
-    ]
-    emit(args, facts, lambda: "\n".join([f"On the plane, the codes are {found}.", *caveats]))
+    first, second = given_code(args.first), given_code(args.second)
+    same = None
+    try:
+        with budgeted(args.seconds, "tell whether the codes are the same"):
+            same = _sameness(first, second)
+    except LimitError as error:
+        notify(f"their checks were not compared: {error}")
+    named = {args.first: first, args.second: second}
+    lifted = [text for text, chosen in named.items() if _needs_lift(chosen, True)]
+    facts: dict[str, Any] = {"same_code": bool(same), "qubits": same and same[1], "lifted": lifted}
+    lines = [same[0]] if same else []
+    if same and lifted:
+        # One code has lifts of different K, so comparing two of them would say nothing.
+        facts |= {
+            "equivalent": True,
+            "keeps_translations": None,
+            "reason": "they are the same code",
+        }
+        facts["toric_copies"] = _toric_copies(second if args.first in lifted else first)
+    else:
+        found = tdn.equivalent(plane_code(first), plane_code(second))
+        names = "equivalent", "toric_copies", "keeps_translations", "reason"
+        facts |= {name: getattr(found, name) for name in names}
+        lines.append(f"On the plane, the codes are {found}.")
+        lines += [f"For {text} that is its lift. Other lifts have other K." for text in lifted]
+    emit(args, facts, lambda: "\n".join(lines))
+
+
+def _toric_copies(chosen: Placing) -> tuple[int, int] | None:
+    """Of both codes, which have this one's plane code."""
+    with suppress(TdnError), warnings.catch_warnings(action="ignore"):
+        return (copies := plane_code(chosen).anyons().toric_copies), copies
+    return None

@@ -3,6 +3,7 @@
 import argparse
 import os
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from tdn.codes.block import DEFAULT_BASIS, CodeBlock
 from tdn.codes.finite import FiniteCode
 from tdn.files.writing import written_whole
 from tdn.ring.gf2 import Bits
+from tdn.support.clock import budgeted
 
 _MOST_SHOWN = 40
 
@@ -79,9 +81,20 @@ def _action_lines(action: Bits) -> list[str]:
     return [f"  {line}".replace("_", " ") for line in lines]
 
 
+def _named_logicals(block: CodeBlock, write: Callable[..., str]) -> list[tuple[str, str]]:
+    """The rows of `block.logicals()`, under the names that the actions use."""
+    names = [f"{letter}{i}" for letter in "XZ" for i in range(block.k)]
+    bases = block.sectors[::-1]
+    texts = [write(block, row, basis) for basis in bases for row in block.logicals(basis)]
+    return list(zip(names, texts, strict=True))
+
+
 def gates(args: argparse.Namespace) -> None:
     block = choose_code(args, args.code).block()
-    found = block.gates(seconds=args.seconds)
+    with budgeted(args.seconds, "find the gates and their logical action"):
+        found = block.gates(seconds=args.seconds)
+        orders = {"order": found.order, "logical_order": found.logical_order}
+        actions = [gate.action.tolist() for gate in found]
     if args.out:
         os.makedirs(args.out, exist_ok=True)
         for gate in found:
@@ -94,9 +107,9 @@ def gates(args: argparse.Namespace) -> None:
             "name": gate.name,
             "kind": gate.kind,
             "permutation": gate.permutation.tolist(),
-            "action": gate.action.tolist(),
+            "action": action,
         }
-        for gate in found
+        for gate, action in zip(found, actions, strict=True)
     ]
 
     def text() -> str:
@@ -105,6 +118,11 @@ def gates(args: argparse.Namespace) -> None:
             f"The group has order {found.order:,}, and its logical action {found.logical_order:,}.",
         ]
         lines += ["The S gates come beside it."] * bool(found.phase_gates)
+        lines += [
+            "",
+            "The actions refer to these logicals:",
+            table(_named_logicals(block, _written)),
+        ]
         for gate in found:
             fixed = int(np.count_nonzero(gate.permutation == np.arange(block.n)))
             layers = f"S on {fixed} qubits, CZ on {(block.n - fixed) // 2} pairs"
@@ -113,4 +131,5 @@ def gates(args: argparse.Namespace) -> None:
             lines += _action_lines(gate.action)
         return "\n".join(lines)
 
-    emit(args, {"order": found.order, "logical_order": found.logical_order, "gates": records}, text)
+    basis = dict(_named_logicals(block, lambda _, row, own: pauli_text(row, own)))
+    emit(args, {**orders, "basis": basis, "gates": records}, text)

@@ -22,7 +22,10 @@ def _add_design(commands: Any) -> None:
         commands, "tdn.cli.design:search", "find the best two-block codes", codes=None
     )
     best = add_command(
-        commands, "tdn.cli.design:best", "the best codes, from a stored search", codes=None
+        commands,
+        "tdn.cli.design:best",
+        "the best two-block codes, from a stored search",
+        codes=None,
     )
     for parser in logicals, gates, search:
         summary = "for each n (default 60)" if parser is search else "default 60"
@@ -34,6 +37,7 @@ def _add_design(commands: Any) -> None:
         parser.add_argument("--save", metavar="FOLDER", help="write a code file for each")
         parser.add_argument("--plot", metavar="FILE", help="draw kd²/n against n")
     search.add_argument("--terms", help="of A and B, as 2,4, or all (default: half of the weight)")
+    best.add_argument("--terms", default="all", help="of A and B, as 3,3 (default: all)")
     for bound in "min-k", "max-k", "min-d", "max-d", "max-span":
         search.add_argument(f"--{bound}", type=int)
     search.add_argument("--self-dual", action="store_true", help="only codes with H_X = H_Z")
@@ -81,6 +85,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     equivalent.add_argument("first", metavar="CODE", help="a name or a file")
     equivalent.add_argument("second", metavar="CODE")
+    equivalent.add_argument("--seconds", type=float, default=60, help="to compare the checks")
 
     add_command(commands, "tdn.cli.commands:codes", "list the named codes", codes=None)
 
@@ -94,6 +99,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     distance.add_argument(
         "--seconds", type=float, default=60, help="time for the proof (default 60)"
     )
+    distance.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="d_X or d_Z alone")
     distance.add_argument("--seed", type=int, default=0)
     distance.add_argument("--threads", type=int, help="default: all cores")
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")
@@ -114,11 +120,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         commands, "tdn.cli.commands:export", "write checks, logicals and symmetries"
     )
     export.add_argument(
-        "-o", "--out", required=True, metavar="FILE", help="NAME.npz, NAME.alist or NAME.mtx"
+        "-o", "--out", required=True, metavar="FILE", help="NAME.npz, .alist, .mtx or .json"
     )
     export.add_argument(
-        "--format", choices=("npz", "alist", "mtx"), help="default: from the suffix"
+        "--format", choices=("npz", "alist", "mtx", "json"), help="default: from the suffix"
     )
+    export.add_argument("--seconds", type=float, default=10, help="for the witnesses of json")
     return run(parser, argv)
 
 

@@ -84,6 +84,10 @@ def _patterns(block: CodeBlock, as_written: bool) -> Iterator[list[Pattern]]:
         yield [Pattern.of(matrix, torus)]
     if not as_written:
         yield from patterns_of(block.stabilizers)
+        # A check that is listed twice sets its place apart from the others.
+        distinct = block.stabilizers[gf2.equal_columns(block.stabilizers.T)[0]]
+        if distinct.nnz < block.stabilizers.nnz:
+            yield from patterns_of(distinct)
 
 
 def _lifted(pattern: Pattern, below: float) -> Lifted | None:

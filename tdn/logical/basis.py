@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,8 +21,7 @@ from tdn.prover.witness import WitnessSearch
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 from tdn.ring.laurent import Vector
-from tdn.support.arguments import budget
-from tdn.support.threads import Clock
+from tdn.support.clock import Clock, heed_limit, heeding
 from tdn.support.values import ByValue
 from tdn.support.workers import core_count
 from tdn.tuning import LOGICALS, WITNESS
@@ -71,7 +71,7 @@ class LogicalBasis(ByValue):
 def _take_with_shifts(sector: Sector, logical: Ints, classes: gf2.Span) -> list[Ints]:
     """Those shifts whose classes are new, after which all shifts keep the span."""
     waiting, taken = [logical], []
-    for faults in waiting:
+    for faults in heeding(waiting):
         if classes.add(gf2.to_ints(_classes(sector, [faults]))[0]):
             taken.append(faults)
             waiting += [shift[faults] for shift in sector.automorphisms]
@@ -90,6 +90,7 @@ def _greedy(sector: Sector, seconds: float) -> tuple[Bits, bool]:
     chosen, lower, proved = list[Ints](), 1, True
     spanned, of_known = _classes(sector, chosen), _classes(sector, known)
     while len(chosen) < len(known):
+        heed_limit()
         # Only the logicals outside the span so far flip these sums of observables.
         sums = gf2.left_null_space(spanned.T)
         rest = replace(sector, observables=gf2.mod2(gf2.mod2(sums) @ sector.observables))
@@ -114,7 +115,10 @@ def _partners(block: CodeBlock, basis: str | None, operators: Bits) -> Bits:
     flips, count = gf2.matmul(facing, block.single_errors(basis)), sector.fault_count
     work = count**2 * (count // 64 + 1)
     tries = int(min(LOGICALS.partner_work / work + 1, LOGICALS.partner_tries))
+    clock = Clock(math.inf)
     for number in range(len(operators) if count <= WITNESS.eliminated_faults else 0):
+        if clock.left < 0:
+            break
         checks = sparse.vstack([sector.checks, gf2.mod2(np.delete(flips, number, axis=0))])
         system = FaultSystem(gf2.mod2(checks), gf2.mod2(flips[[number]]), sector.costs)
         search, weight = WitnessSearch(system, number), len(sector.faults_of(partners[number]))
@@ -126,5 +130,5 @@ def _partners(block: CodeBlock, basis: str | None, operators: Bits) -> Bits:
 def lightest_basis(block: CodeBlock, basis: str | None, seconds: float) -> LogicalBasis:
     basis = block._basis(fitting_basis(block, basis))
     require_logicals(block, "logical operators")
-    operators, proved = _greedy(Sector.of(block, opposite(basis)), budget(seconds))
+    operators, proved = _greedy(Sector.of(block, opposite(basis)), seconds)
     return LogicalBasis(block, basis, operators, _partners(block, basis, operators), proved)

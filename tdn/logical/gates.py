@@ -1,6 +1,5 @@
 """The gates of a code: its automorphisms and dualities, and the folds among those."""
 
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from tdn.automorphisms.group import automorphisms_of
+from tdn.automorphisms.group import Automorphisms, automorphisms_of, closure
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_finite
-from tdn.errors import LimitError
 from tdn.logical.gate import LogicalGate
 from tdn.logical.groups import folds_of, matrix_group_order
 from tdn.ring.gf2 import Ints
-from tdn.support.arguments import budget, pair
+from tdn.support.arguments import pair
+from tdn.support.clock import budgeted, time_limit
+
+_MOST_ELEMENTS = 300_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,34 +55,36 @@ class LogicalGates(Sequence[LogicalGate]):
         return f"gates of order {self.order:,}: {names}"
 
 
-def _needed(shifts: list[Ints], others: list[Ints], order: int) -> Iterator[Ints]:
-    """Those of the others that the group needs beside the shifts."""
-    from sympy.combinatorics import Permutation, PermutationGroup
-
-    if not shifts or not others:
+def _needed(shifts: list[Ints], group: Automorphisms) -> Iterator[Ints]:
+    """Those of its generators that the group needs beside the shifts. Of a huge group, all."""
+    others, order = group.generators, group.order
+    if not shifts or not others or order > _MOST_ELEMENTS:
         yield from others
         return
-    group = PermutationGroup([Permutation(shift.tolist()) for shift in shifts])
+    base, moves = group.base, [shift.__getitem__ for shift in shifts]
+    members = {images.tobytes() for images in closure(base, moves)}
     for other in others:
-        if group.order() < order and (member := Permutation(other.tolist())) not in group:
-            group = PermutationGroup([*group.generators, member])
+        if len(members) < order and other[base].tobytes() not in members:
+            moves.append(other.__getitem__)
+            members = {images.tobytes() for images in closure(base, moves)}
             yield other
 
 
 def gates_of(block: CodeBlock, seconds: float) -> LogicalGates:
-    try:
-        found = automorphisms_of(block, time.monotonic() + budget(seconds))
-    except TimeoutError:
-        raise LimitError(
-            f"{seconds:g} s were too few to find all automorphisms of the checks; give more seconds"
-        ) from None
+    with budgeted(seconds, "find all automorphisms of the checks") as given:
+        with time_limit(given):
+            found = automorphisms_of(block)
+        return _gates(block, found)
+
+
+def _gates(block: CodeBlock, found: Automorphisms) -> LogicalGates:
     shifts, folds = block.geometry.shifts(block.n), folds_of(found)
     named = [
         (f"shift by {axis}", "permutation", shift)
         for axis, shift in zip("xy", shifts, strict=False)
         if (shift != np.arange(block.n)).any()
     ]
-    others = _needed(shifts, found.generators, found.order)
+    others = _needed(shifts, found)
     named += [(f"automorphism {i}", "permutation", each) for i, each in enumerate(others, start=1)]
     if found.duality is not None:
         named.append(("fold H", "H", folds[0]) if folds else ("duality", "H", found.duality))

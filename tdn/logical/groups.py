@@ -1,15 +1,15 @@
 """The little group theory that gates need."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from tdn.automorphisms.group import Automorphisms, closure
-from tdn.faults.system import orbit_labels
+from tdn.faults.system import permutation_order, permutation_power
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
+from tdn.support.clock import heeding, interruptible
 
 # Limits of memory: entries of a listed group, the sample of a larger one, and an orbit.
 _MOST_LISTED, _SAMPLES, _MOST_VECTORS = 20_000_000, 2_000, 200_000
@@ -30,7 +30,8 @@ def matrix_group_order(matrices: list[Bits]) -> int:
         return 1
     places = {vector.tobytes(): place for place, vector in enumerate(vectors)}
     images = ([places[v.tobytes()] for v in gf2.matmul(np.array(vectors), m)] for m in matrices)
-    return int(PermutationGroup([Permutation(each) for each in images]).order())
+    with interruptible():
+        return int(PermutationGroup([Permutation(each) for each in images]).order())
 
 
 def _is_involution(permutation: Ints) -> bool:
@@ -45,16 +46,13 @@ def _conjugated(by: Ints, permutation: Ints) -> Ints:
 
 def _odd_power(permutation: Ints) -> Ints:
     """The power whose order is the even part of the permutation's. It is a duality if that is."""
-    lengths = np.unique(np.bincount(orbit_labels([permutation], len(permutation)))).tolist()
-    order, power = math.lcm(*lengths), np.arange(len(permutation))
-    for digit in f"{order // (order & -order):b}":
-        power = permutation[power[power]] if digit == "1" else power[power]
-    return power
+    order = permutation_order(permutation)
+    return permutation_power(permutation, order // (order & -order))
 
 
 def _sampled(duality: Ints, generators: list[Ints]) -> Iterator[Ints]:
     random = np.random.default_rng(0)
-    for _ in range(_SAMPLES):
+    for _ in heeding(range(_SAMPLES)):
         yield _odd_power(duality)
         for number in random.integers(len(generators), size=10 + random.integers(2)):
             duality = generators[number][duality]

@@ -19,8 +19,9 @@ from tdn.errors import LimitError
 from tdn.prover.weight_search import WeightSearch
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
-from tdn.support.arguments import budget, whole
-from tdn.support.threads import Clock, on_threads
+from tdn.support.arguments import whole
+from tdn.support.clock import Clock
+from tdn.support.threads import on_threads
 from tdn.support.values import ByValue
 from tdn.support.workers import core_count
 from tdn.tuning import LOGICALS
@@ -63,7 +64,7 @@ class LogicalList(ByValue):
         geometry, torus = self.block.geometry, self.block.geometry.translations
         gf2.check_entries(8 * self._sets.size * torus.sites, "these logicals")
         steps = np.divmod(np.arange(torus.sites)[:, None, None], torus.N)
-        shifts = geometry.shifted(self._sets, *steps).reshape(-1, self.weight)
+        shifts = geometry.shifted(self._sets, *steps).reshape(-1, self._sets.shape[1])
         return np.unique(np.sort(shifts), axis=0)
 
     def operators(self) -> Bits:
@@ -107,8 +108,11 @@ def _visit(sector: Sector, weight: int, seconds: float, take: Callable[[Ints], N
     if weight > sector.block.n or (weight % 2 and sector.is_even):
         return True
     search, lock, done = WeightSearch(sector, lists=True), threading.Lock(), []
-    search.load()
-    tasks, clock = search.tasks(weight, LOGICALS.listing_growth ** min(weight, 18)), Clock(seconds)
+    try:
+        tasks = search.tasks(weight, LOGICALS.listing_growth ** min(weight, 18))
+    except TimeoutError:
+        return False
+    clock = Clock(seconds)
 
     def work(number: int) -> None:
         with suppress(TimeoutError):
@@ -129,7 +133,11 @@ def _checked(block: CodeBlock, weight: int, basis: str | None) -> tuple[Sector, 
 
 def list_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: float) -> LogicalList:
     sector, weight = _checked(block, weight, basis)
-    kept, sizes, entries = [np.zeros((0, weight), np.int64)], [np.zeros(0, np.int64)], 0
+    kept, sizes, entries = (
+        [np.zeros((0, min(weight, block.n)), np.int64)],
+        [np.zeros(0, np.int64)],
+        0,
+    )
 
     def take(sets: Ints) -> None:
         nonlocal entries
@@ -139,8 +147,8 @@ def list_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: flo
         if (entries := entries + kept[-1].size) > _MOST_KEPT:
             raise TimeoutError
 
-    complete, sets = _visit(sector, weight, budget(seconds), take), np.vstack(kept)
-    order = np.lexsort(sets.T[::-1])
+    complete, sets = _visit(sector, weight, seconds, take), np.vstack(kept)
+    order = np.lexsort(sets.T[::-1]) if len(sets) else slice(None)
     return LogicalList(
         block, sector.logical_basis, weight, complete, np.concatenate(sizes)[order], sets[order]
     )
@@ -154,7 +162,7 @@ def count_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: fl
     def take(sets: Ints) -> None:
         met.update((sets // size == sets[:, :1] // size).sum(axis=1).tolist())
 
-    complete = _visit(sector, weight, budget(seconds), take)
+    complete = _visit(sector, weight, seconds, take)
     count = int(sum(Fraction(size * times, share) for share, times in met.items()))
     if not complete:
         raise LimitError(

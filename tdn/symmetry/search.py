@@ -6,6 +6,8 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Sparse
 from tdn.support.arguments import whole
 
+_FEW_CHECKS = 1_000
+
 
 def find_symmetries(checks: Bits | Sparse) -> Bits:
     """A basis of the symmetries of any check matrix: its left null space, one 0/1 row each.
@@ -13,7 +15,28 @@ def find_symmetries(checks: Bits | Sparse) -> Bits:
     >>> find_symmetries([[1, 1, 0], [0, 1, 1], [1, 0, 1]]).tolist()
     [[1, 1, 1]]
     """
-    return gf2.left_null_space(gf2.as_sparse(checks, "the checks"))
+    checks = gf2.as_sparse(checks, "the checks")
+    if checks.shape[0] <= _FEW_CHECKS:
+        return gf2.left_null_space(checks)
+    groups = _tied_checks(checks)
+    sums = gf2.left_null_space(gf2.mod2(groups @ checks))
+    gf2.check_entries(len(sums) * checks.shape[0], "the symmetries")
+    return gf2.matmul(sums, groups)
+
+
+def _tied_checks(checks: Sparse) -> Sparse:
+    """A row for each set of checks that edges join, and that so are in a symmetry all or none.
+
+    An elimination of all the checks would take memory as the square of their number. The sets are
+    in the order of their last checks, which makes the basis the same as that one's.
+    """
+    from scipy.sparse.csgraph import connected_components
+
+    edges = checks[:, checks.getnnz(axis=0) == 2].astype(np.int32)
+    count, labels = connected_components(edges @ edges.T, directed=False)
+    lasts = np.zeros(count, np.int64)
+    np.maximum.at(lasts, labels, numbers := np.arange(len(labels)))
+    return gf2.sparse(np.argsort(np.argsort(lasts))[labels], numbers, (count, len(labels)))
 
 
 def light_symmetries(basis: Bits, limit: int = 255) -> Bits:

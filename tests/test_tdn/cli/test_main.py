@@ -117,7 +117,7 @@ def test_matrices_as_two_files(capsys, tmp_path):
     facts = json.loads(run(capsys, "analyze", *files, "--json"))
     assert (facts["n"], facts["k"], facts["lift"]["qubits_per_cell"]) == (72, 12, 2)
     assert "d = 6" in run(capsys, "distance", *files)
-    assert "that is its lift" in run(capsys, "equivalent", tmp_path / "a.alist", "IBM72")
+    assert "the same code" in run(capsys, "equivalent", tmp_path / "a.alist", "IBM72")
 
 
 def test_decouple_writes_its_circuit(capsys, tmp_path):

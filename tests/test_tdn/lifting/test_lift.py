@@ -85,3 +85,9 @@ def test_equal_pieces_share_one_lattice():
 def test_a_patch_has_no_lift():
     with pytest.raises(tdn.NotTopologicalError, match="no translation"):
         tdn.lift(shuffled(TORIC.patch(3, 4)))
+
+
+def test_a_check_that_is_listed_twice_does_not_stop_a_lift():
+    block = tdn.named("IBM90")
+    repeated = tdn.from_matrices(dense(block.hx)[[3, *range(45)]], dense(block.hz)[[*range(45), 0]])
+    assert tdn.same_code(tdn.lift(repeated).finite, block) is not None

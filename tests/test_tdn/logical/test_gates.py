@@ -195,3 +195,24 @@ def test_the_command_prints_and_writes_the_generators(tmp_path, capsys):
             stim.Circuit.from_file(tmp_path / f"{gate.name.replace(' ', '-')}.stim")
             == gate.circuit()
         )
+
+
+@pytest.mark.parametrize("block", [tdn.named("D36"), WEN.on(4, 4)], ids=["CSS", "not CSS"])
+def test_the_command_shows_the_basis_of_its_actions(block, tmp_path, capsys):
+    path = str(block.save(tmp_path / "code.toml"))
+    assert main(["gates", path, "--json"]) == 0
+    facts = json.loads(capsys.readouterr().out)
+    rows = np.array(
+        [np.hstack(pauli(text, block.n).to_numpy()) for text in facts["basis"].values()]
+    )
+    partners = np.roll(np.roll(rows, block.k, axis=0), block.n, axis=1)
+    permutations = [gate for gate in facts["gates"] if gate["kind"] == "permutation"]
+    assert permutations
+    for gate in permutations:
+        back = np.argsort(gate["permutation"])
+        assert times(rows[:, [*back, *back + block.n]], partners.T).tolist() == gate["action"]
+    assert main(["gates", path]) == 0 and "refer to these logicals" in capsys.readouterr().out
+
+
+def pauli(text, n):
+    return stim.PauliString("*".join(text.split())) * stim.PauliString(n)

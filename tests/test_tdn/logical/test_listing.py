@@ -82,3 +82,8 @@ def test_the_command(capsys):
     assert "84 Z logicals of weight 6, 3 up to shifts, in 84 classes" in capsys.readouterr().out
     assert main(["logicals", "IBM108", "--basis", "x", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["weights"] == [10] * 4 + [12] * 4
+
+
+def test_no_logical_is_heavier_than_the_code_is_long():
+    block = TORIC.on(4, 4)
+    assert block.list_logicals(10**12).count == block.count_logicals(10**30) == 0

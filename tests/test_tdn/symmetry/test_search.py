@@ -1,7 +1,9 @@
 from collections import Counter
+from unittest import mock
 
 import numpy as np
 from hypothesis import given
+from hypothesis import strategies as st
 from support import (
     GROSS,
     bicycles,
@@ -54,3 +56,13 @@ def test_light_symmetries_span_without_listing_2_to_the_36():
     basis = tdn.bicycle("1+x^6", "1+y^6").on((12, 12)).symmetries("Z")
     light = tdn.light_symmetries(basis, 100)
     assert rank(light) == 36 and set(light.sum(axis=1)) == {4}
+
+
+@given(st.integers(0, 2**32))
+def test_joining_the_ends_of_edges_first_gives_the_same_basis(seed):
+    random = np.random.default_rng(seed)
+    weights = random.choice([1, 2, 3, 4], 25, p=[0.05, 0.65, 0.1, 0.2])
+    checks = np.array([random.permutation(30) < weight for weight in weights]).T
+    with mock.patch("tdn.symmetry.search._FEW_CHECKS", 0):
+        joined = tdn.find_symmetries(checks)
+    assert np.array_equal(joined, tdn.find_symmetries(checks))
