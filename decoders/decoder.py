@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, TypeVar
@@ -23,7 +25,17 @@ from decoders.windows.arriving import BufferedShot, WindowedShot
 from decoders.windows.choice import sliding_for
 from decoders.windows.sliding import Sliding
 from tdn import InputError
-from tdn.interface import Bits, ByValue, Floats, Ints, gf2, instance, whole
+from tdn.interface import (
+    Bits,
+    ByValue,
+    Floats,
+    Ints,
+    gf2,
+    heed_limit,
+    instance,
+    thread_count,
+    time_limit,
+)
 
 Result = TypeVar("Result")
 _MIN_CHUNK, _MAX_CHUNK = 16, 16_384
@@ -77,7 +89,7 @@ class Decoder:
         model, entry = instance(model, ErrorModel, "the model"), method_named(method)
         own = entry.settings.of(entry.name, instance(settings or {}, dict, "the settings"))
         self.method, self.settings = entry.name, asdict(own)
-        self.threads = whole(threads, "threads", 1)
+        self.threads = thread_count(threads, "threads")
         self._solver = sliding_for(model, entry, own) or Solver(model._written_out, entry, own)
         self.model, self._terms = self._solver.model, (entry, own)
         self._checker = ShotChecker(model.detector_count)
@@ -313,14 +325,20 @@ class Decoder:
         starts = range(0, max(len(events), 1), size)
 
         def run(start: int) -> Result:
+            heed_limit()
             bits = self._checker.bits(events[start : start + size], start, packed)
             own = None if priors is None else checked_priors(priors[start : start + size], start)
             return step(Shots(bits, np.arange(start, start + len(bits)), own))
 
         if self.threads == 1 or len(starts) == 1:
             return list(map(run, starts))
-        with ThreadPoolExecutor(self.threads) as pool:
-            return list(pool.map(run, starts))
+        with time_limit(math.inf) as limit, ThreadPoolExecutor(self.threads) as pool:
+            try:
+                chunks = [pool.submit(copy_context().run, run, start) for start in starts]
+                return [chunk.result() for chunk in chunks]
+            finally:
+                # After an error or Ctrl-C, the threads end at their next pause.
+                limit.stop()
 
     def __reduce__(self) -> tuple[Any, ...]:
         # PyMatching and ldpc objects do not pickle, so a decoder is built anew from its model.

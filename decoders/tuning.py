@@ -231,6 +231,19 @@ class EstimateTuning(NamedTuple):
     overlap: float = 2.0
 
 
+class PauseTuning(NamedTuple):
+    """Ctrl-C and time limits act only between calls of a kernel. See `benchmarks/budgets.py`."""
+
+    # A call takes at most so many steps, each an edge of BP or a node of a tree: under a second.
+    work: float = 1e8
+    # The ranking's first call makes this many runs of BP, over the number of edges.
+    first_runs_by_edges: float = 1e5
+    # Its later calls are sized to take so many seconds.
+    seconds: float = 0.2
+    # A call takes at least so many shots, since its last ones leave lanes idle.
+    fewest_shots: int = 128
+
+
 AUTO = AutoTuning()
 LOCAL_SEARCH = LocalSearchTuning()
 CASCADE = CascadeTuning()
@@ -238,3 +251,4 @@ WINDOWS = WindowTuning()
 SPLITTING = SplittingTuning()
 SURVEY = SurveyTuning()
 ESTIMATE = EstimateTuning()
+PAUSES = PauseTuning()

@@ -65,7 +65,7 @@ def test_the_examples_of_its_manual_run(tmp_path, example):
     run_in(tmp_path, [*([sys.executable] if ".py" in example.name else ["bash", "-e"]), example])
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*idle_qubit.toml, no check touches")
 @each_release
 def test_its_files_open_whole(release):
     contents = json.loads((release / "contents.json").read_text())

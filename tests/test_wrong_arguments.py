@@ -78,6 +78,7 @@ SPECIAL = {
     "tdn.equivalent": {"first": FINITE, "second": FINITE},
     "tdn.from_matrices": {"hx": FINITE.hx, "hz": FINITE.hz},
     "tdn.light_symmetries": {"basis": FINITE.symmetries("Z")},
+    "tdn.same_code": {"a": FINITE, "b": FINITE},
     "tdn.search": {"n": 6},
     "tdn.AnyonTheory": {"code": TORIC.code, "route": lambda _: TORIC.anyons().module},
     "tdn.load": {"path": "toric.toml"},

@@ -24,11 +24,13 @@ def settings_lines(results: list[Any]) -> list[str]:
 
 
 def codes_of(args: argparse.Namespace) -> list[Any]:
+    from decoders.shot_files import is_circuit_file
+
     texts = [*args.code, *([None] if flagged_code(args) or not args.code else [])]
     plain = argparse.Namespace(**vars(args) | dict.fromkeys(["A", "B", "hx", "hz"]))
     return [
         text
-        if text and text.lower().endswith(".stim")
+        if text and is_circuit_file(text)
         else choose_code(plain if text else args, text).block()
         for text in texts
     ]

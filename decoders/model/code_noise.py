@@ -13,7 +13,18 @@ from decoders.model.placement import MatchingProblem, Placement
 from decoders.model.probabilities import hits, probabilities
 from decoders.names import NOISES
 from tdn import InputError, LimitError
-from tdn.interface import Bits, Default, Floats, Ints, Sparse, as_block, choose, gf2, whole
+from tdn.interface import (
+    Bits,
+    Default,
+    Floats,
+    Ints,
+    Sparse,
+    as_block,
+    choose,
+    gf2,
+    quick_bounds,
+    whole,
+)
 
 MAX_FAULTS = 2_000_000
 _DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
@@ -23,7 +34,7 @@ def distance_bound(block: tdn.CodeBlock) -> int:
     """An upper bound on d: the published one, else a quick search's. 1 if k = 0."""
     if block.published_distance or not block.k:
         return block.published_distance or 1
-    return block.distance(seconds=0).upper
+    return quick_bounds(block).upper
 
 
 def fitting_noise(noise: str, block: tdn.CodeBlock) -> str:

@@ -149,11 +149,14 @@ def _use_run(problem: Problem, options: Options, queue: Queue, state: State, lan
 
 
 @lean_kernel
-def rank(problem: Problem, options: Options, queue: Queue, state: State) -> None:
-    for slot in state.slots:
-        slot.shot = FREE
-    opened, busy = fill_lanes(options, queue, state, variable(0))
-    while busy:
+def rank(
+    problem: Problem, options: Options, queue: Queue, state: State, opened: int, turns: int
+) -> int:
+    """Fills the lanes so many times. Gives how many shots are `opened` then, or −1 at the end."""
+    for _ in range(turns):
+        opened, busy = fill_lanes(options, queue, state, opened)
+        if not busy:
+            return -1
         if not options.skips_bp:
             propagate(problem, options, queue, state, busy)
         for lane in range(busy):
@@ -162,4 +165,4 @@ def rank(problem: Problem, options: Options, queue: Queue, state: State) -> None
                 slot.shot = FREE
             if slot.shot != FREE:
                 _use_run(problem, options, queue, state, lane)
-        opened, busy = fill_lanes(options, queue, state, opened)
+    return opened

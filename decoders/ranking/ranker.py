@@ -1,5 +1,6 @@
 """From arrays of shots to the likeliest class of each, with a solution in it."""
 
+import time
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -19,8 +20,8 @@ from decoders.ranking.order import Sorting
 from decoders.ranking.osd import Columns
 from decoders.ranking.pool import Pool
 from decoders.ranking.sum_product import Beliefs, Graph
-from decoders.tuning import LOCAL_SEARCH
-from tdn.interface import Bits, Floats, Ints, Sparse
+from decoders.tuning import LOCAL_SEARCH, PAUSES
+from tdn.interface import Bits, Floats, Ints, Sparse, heed_limit
 
 
 class Ranking(NamedTuple):
@@ -139,8 +140,19 @@ class Ranker:
             outcomes=np.zeros(count, job.OUTCOME),
         )
         if count:
-            rank(problem, options, queue, self._state(options, queue))
+            self._rank(options, queue)
         return Ranking(queue.chosen, queue.outcomes)
+
+    def _rank(self, options: Options, queue: Queue) -> None:
+        state, opened = self._state(options, queue), 0
+        state.slots["shot"] = job.FREE
+        turns = int(PAUSES.first_runs_by_edges / (len(self._problem.columns.checks) + 1)) + 1
+        while opened >= 0:
+            heed_limit()
+            began = time.perf_counter()
+            opened = rank(self._problem, options, queue, state, opened, turns)
+            # Where it pauses changes no result, so the clock may choose.
+            turns = int(turns * PAUSES.seconds / (time.perf_counter() - began + 1e-4)) + 1
 
     def _state(self, options: Options, queue: Queue) -> State:
         problem, odds = self._problem, self._odds

@@ -1,12 +1,13 @@
 """A batch of shots on its way through the stages, with the best correction so far for each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from decoders.model.part import Part
-from tdn.interface import Bits, Ints, lean_kernel
+from decoders.tuning import PAUSES
+from tdn.interface import Bits, Ints, heed_limit, lean_kernel
 
 STAGES = ("bp", "search", "relay", "matching", "solve", "left-right", "bposd", "walk", "windows")
 BP, SEARCH, RELAY, MATCHING, SOLVE, LEFT_RIGHT, BPOSD, WALK, WINDOWS = range(len(STAGES))
@@ -96,6 +97,14 @@ class Batch:
 
 # A stage takes the batch and its open shots, in rising order, and returns those still open.
 Stage = Callable[[Batch, Ints], Ints]
+
+
+def slices(count: int, work: float) -> Iterator[slice]:
+    """Of shots that each take at most so much `work`. Ctrl-C acts between two calls of a kernel."""
+    size = max(int(PAUSES.work / max(work, 1)), PAUSES.fewest_shots)
+    for start in range(0, count, size):
+        heed_limit()
+        yield slice(start, start + size)
 
 
 def run_stages(stages: Sequence[Stage], batch: Batch) -> Batch:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decoders.stages.batch import SEARCH, Batch, Candidates
+from decoders.stages.batch import SEARCH, Batch, Candidates, slices
 from tdn.interface import (
     Bits,
     FaultSystem,
@@ -225,6 +225,7 @@ class ExactSearch:
             all_odd=int((np.diff(columns.indptr) % 2).all()),
             complete=radius >= most,
         )
+        self._most_nodes = min(budget, int(np.diff(rows.indptr).max(initial=1)) ** min(radius, 20))
 
     def improve(self, syndromes: Bits, shots: Ints, best: Candidates) -> None:
         tree = _Tree(
@@ -232,7 +233,8 @@ class ExactSearch:
             violated=np.zeros(len(self._graph.bases) // 64 + 1, np.uint64),
             banned=np.zeros(len(self._graph.costs), np.int32),
         )
-        _search(self._graph, self._bounds, tree, syndromes, shots, best)
+        for some in slices(len(shots), self._most_nodes):
+            _search(self._graph, self._bounds, tree, syndromes, shots[some], best)
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
         self.improve(batch.syndromes, shots, batch.best)

@@ -10,7 +10,7 @@ import numpy as np
 
 from decoders.lanes import ALL_LANES, LANES, load, negatives
 from decoders.model.part import Part
-from decoders.stages.batch import UNSOLVED, Batch, Candidates
+from decoders.stages.batch import UNSOLVED, Batch, Candidates, slices
 from decoders.stages.min_sum import (
     Lanes,
     Tanner,
@@ -194,16 +194,19 @@ class Relay:
             strengths=np.tile(np.rint(strengths * 32767).astype(np.int16), 2),
             costs=part.costs,
         )
+        self._most_work = schedule.legs * schedule.iterations * part.checks.nnz / LANES
         self.stage, self._patience, self._keep_beliefs = stage, patience, keep_beliefs
 
     def run(self, batch: Batch, shots: Ints, with_beliefs: bool = False) -> tuple[Ints, Ints]:
         """The iterations spent on each shot and, if asked for, its last mean beliefs (int16)."""
         beliefs = np.empty((len(shots) * with_beliefs, len(self._tanner.priors)), np.int16)
-        queue = _Queue(batch.syndromes, shots, np.zeros(len(shots), np.int64), beliefs)
-        progresses, marks = np.zeros(LANES, _PROGRESS), np.empty(beliefs.shape[1], np.uint16)
-        lanes = Lanes.of(self._tanner)
-        _relay(self._tanner, self._schedule, queue, batch.best, lanes, progresses, marks)
-        return queue.spent, beliefs
+        spent, schedule = np.zeros(len(shots), np.int64), self._schedule
+        marks = np.empty(beliefs.shape[1], np.uint16)
+        for some in slices(len(shots), self._most_work):
+            queue = _Queue(batch.syndromes, shots[some], spent[some], beliefs[some])
+            progresses, lanes = np.zeros(LANES, _PROGRESS), Lanes.of(self._tanner)
+            _relay(self._tanner, schedule, queue, batch.best, lanes, progresses, marks)
+        return spent, beliefs
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
         spent, beliefs = self.run(batch, shots, self._keep_beliefs)

@@ -2,12 +2,13 @@
 
 import multiprocessing
 import pickle
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
 from scipy import sparse
-from support import GROSS, TORIC, WEN, quick_first, times
+from support import GROSS, TORIC, WEN, generated, quick_first, times
 
 import decoders
 import tdn
@@ -145,3 +146,17 @@ def test_pickled_decoders_agree_in_a_spawned_worker():
             here = decoder.decode_batch(syndromes)
             assert np.array_equal(pool.submit(decoder.decode_batch, syndromes).result(), here)
     assert pickle.loads(pickle.dumps(finite.code.anyons())).unit_cell == (12, 12)
+
+
+def test_a_long_graph_takes_memory_in_proportion_to_its_length():
+    def peak(rounds):
+        circuit = generated("repetition_code:memory", 5, rounds, 0.01)
+        events = circuit.compile_detector_sampler(seed=1).sample(2)
+        tracemalloc.start()
+        decoders.from_dem(circuit).predict(events)
+        _, most = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return most
+
+    _, short, long = map(peak, (10, 500, 2_000))
+    assert long < 5 * short

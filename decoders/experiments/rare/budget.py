@@ -11,7 +11,7 @@ from decoders.experiments.rare.strata import Stratum, StratumRun
 from decoders.experiments.results import Result
 from decoders.experiments.runner import BATCH_SECONDS, Batch, decoder_for, run_batch
 from decoders.experiments.sampled_runs import SampledRun
-from tdn.interface import IN_PROCESS, Pool
+from tdn.interface import IN_PROCESS, Clock, Pool
 
 # Shorter steps stay in this process, and so do all until the workers' start is worth it.
 _SHORT_STEP, _START_SECONDS = 0.05, 2.0
@@ -28,6 +28,7 @@ class Budget:
     pool: Pool
     ledger: Ledger
     _clock: float = field(default_factory=time.perf_counter)
+    _end: Clock = field(default_factory=lambda: Clock(math.inf))
     _pace: dict[Stratum, float] = field(default_factory=dict)
 
     @property
@@ -40,6 +41,8 @@ class Budget:
 
     @property
     def share_spent(self) -> float:
+        if self._end.left < 0 and self.shots_spent:
+            return 1.0
         return max(self.seconds_spent / self.seconds, self.shots_spent / self.shots)
 
     def take(self, step: Step) -> Iterator[None]:
@@ -58,7 +61,7 @@ class Budget:
                 yield
 
     def _pool_for(self, seconds: float) -> Pool:
-        left = self.seconds - self.seconds_spent
+        left = min(self.seconds - self.seconds_spent, self._end.left)
         is_worth_it = min(left, self.seconds_spent + seconds) > _START_SECONDS
         return self.pool if is_worth_it and seconds > _SHORT_STEP else IN_PROCESS
 

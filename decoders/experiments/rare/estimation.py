@@ -29,9 +29,19 @@ from decoders.experiments.terms import Terms, listed, sources_and_methods
 from decoders.names import DEFAULT_NOISE
 from decoders.presets import UndecidedLogicalsWarning
 from tdn import InputError
-from tdn.interface import Pool, described, notify, open_pool, progress_bar, whole
+from tdn.interface import (
+    STOPWATCH,
+    Pool,
+    budgeted,
+    described,
+    notify,
+    open_pool,
+    progress_bar,
+    whole,
+)
 
 _USUAL_SECONDS = 60
+_SET_UP = "build the decoder and try it"
 
 
 def estimate(
@@ -60,7 +70,8 @@ def estimate(
     Args:
         p: one rate or a list. For a stim circuit, all its noise is scaled until its commonest
             two-qubit rate is p. The default there is the circuit as it is.
-        seconds: the time for each curve, set-up aside. The default is 60, unless `shots` is set.
+        seconds: the time for each curve, with its set-up. If that alone takes too long, a
+            `LimitError` says so. The default is 60 after the set-up, unless `shots` is set.
         shots: a budget in shots. With it, the seed alone fixes the result.
         prior: the one p that the decoder assumes. The default is the largest p, or a stim
             circuit's own.
@@ -79,7 +90,13 @@ def estimate(
         raise InputError("give an error rate p, such as 1e-4")
     limits = _seconds(seconds, shots), math.inf if shots is None else whole(shots, "shots", 1)
     terms = Terms(shared, rounds, basis, seed)
-    bases = [base for source in sources for base in _runs(source, terms, noise, rates, prior)]
+    limit = math.inf if seconds is None else limits[0]
+    began = STOPWATCH.now()
+    bases: list[SampledRun] = []
+    for source in sources:
+        with budgeted(limit, _SET_UP):
+            bases += _runs(source, terms, noise, rates, prior)
+    spent = (STOPWATCH.now() - began) / len(bases)
     bar, estimates = progress_bar(progress), []
     with open_pool(workers, scheduler) as pool, open_ledger(out) as ledger, bar:
         task = bar.add_task("", total=100)
@@ -92,7 +109,8 @@ def estimate(
 
             bar.reset(task, description=label)
             own = rates or [base.blank.metadata["p"]]
-            estimates += _curve(base, own, limits, pool, ledger, show)
+            with budgeted(limit, _SET_UP, spent):
+                estimates += _curve(base, own, limits, pool, ledger, show)
     return estimates
 
 
@@ -129,7 +147,7 @@ def _curve(
     show: Callable[[float, Stratum], None],
 ) -> list[Estimate]:
     terms, known = shared_terms(base), known_of(base, decoder_for(base))
-    # This compiles the kernels before the clock starts.
+    # This loads the kernels, so that the first batch shows the true pace.
     if notice := run_batch(StratumRun(base, Stratum(1, 2)), 0, 1).notice:
         notify(f"{terms['code']}: {notice}", UndecidedLogicalsWarning)
     head = head_row(base.method, terms, known, rates)
@@ -139,7 +157,11 @@ def _curve(
     budget = Budget(base, earlier, *limits, pool, ledger)
     spectrum = Spectrum(known, earlier.values())
     while budget.share_spent < 1 and (step := next_step(spectrum, np.array(rates))):
-        for _ in budget.take(step):
-            show(budget.share_spent, step.stratum)
-        spectrum = Spectrum(known, budget.strata.values())
+        try:
+            for _ in budget.take(step):
+                show(budget.share_spent, step.stratum)
+        except TimeoutError:
+            if not budget.shots_spent:
+                raise
+        spectrum = Spectrum(known, (row for row in budget.strata.values() if row.shots))
     return [estimate_from(spectrum, base.method, terms, rate) for rate in rates]

@@ -10,6 +10,7 @@ from decoders.model.code_noise import CodeModel
 from decoders.model.error_model import ErrorModel
 from decoders.windows.sizes import distance_of
 from tdn import InputError
+from tdn.interface import Clock, quick_bounds
 
 _PROOF_SECONDS = 2
 # The search for a light logical is skipped on models with more entries.
@@ -39,7 +40,7 @@ def _safe_weight(decoder: Decoder, model: CodeModel) -> int:
     guaranteed = decoder.guaranteed_weight
     if guaranteed == 0:
         return 0
-    distance = model.block.distance(seconds=_PROOF_SECONDS)
+    distance = quick_bounds(model.block, min(_PROOF_SECONDS, Clock(math.inf).left / 4))
     ratio = model.weights.max() / model.weights.min()
     weights = range(distance.lower if guaranteed is None else guaranteed + 1)
     return max(w for w in weights if w + math.floor(w * ratio + 1e-3) < distance.lower)

@@ -1,5 +1,9 @@
 import pytest
+from support import dense, generated
+from support.codes import STEANE
+from support.writing import joined
 
+import tdn
 from decoders.cli.main import main
 
 
@@ -77,3 +81,17 @@ def test_bad_input_is_one_message_and_status_2(capsys, args):
     assert main(args.split()) == 2
     out, err = capsys.readouterr()
     assert not out and err.startswith("tdn-decode: ") and err.count("\n") == 1
+
+
+@pytest.mark.parametrize("name", ["a.npz", "a.alist", "a.mtx", "a.json", "a.csv", "a", "a.circuit"])
+def test_simulate_takes_every_file(tmp_path, capsys, name):
+    path, rate = tmp_path / name, ["-p", "0.01"]
+    if path.suffix == ".circuit":
+        path.write_text(str(generated("repetition_code:memory", 3, 2, 0.01)))
+        rate = []
+    elif path.suffix in (".csv", ""):
+        path.write_text(joined(dense(STEANE.stabilizers), ",", zero=""))
+    else:
+        tdn.export(STEANE, path)
+    assert main(["simulate", str(path), *rate, "--shots", "10", "--workers", "1", "--json"]) == 0
+    assert '"shots": 10' in capsys.readouterr().out
