@@ -28,7 +28,7 @@ SECTIONS = {
         "Code Torus CodeBlock FiniteCode Patch MatrixCode Distance",
     ),
     "Anyons": (tdn, "lattice_smatrix torus_sizes AnyonTheory DecoupledBasis LatticeSMatrix"),
-    "Lifts and decoupling": (tdn, "lift equivalent Lift Decoupling Gate Equivalence"),
+    "Lifts and decoupling": (tdn, "lift same_code equivalent Lift Decoupling Gate Equivalence"),
     "Symmetries": (
         tdn,
         "cut_symmetry cylinder_logicals product_symmetry product_symmetry_tori geometric_sum "
