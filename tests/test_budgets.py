@@ -77,3 +77,8 @@ def test_where_the_ranking_pauses_changes_no_answer(monkeypatch):
     whole, calls, rank = decoder.predict(syndromes), itertools.count(), ranker.rank
     monkeypatch.setattr(ranker, "rank", lambda *given: (next(calls), rank(*given[:-1], 1))[1])
     assert np.array_equal(decoder.predict(syndromes), whole) and next(calls) > 10
+
+
+def test_an_absurd_sample_is_refused():
+    with pytest.raises(tdn.LimitError, match="draw batches"):
+        decoders.build("gross").model.sample(10**12)

@@ -27,6 +27,9 @@ from tdn.interface import (
     whole,
 )
 
+# Each entry takes a byte.
+_MOST_SAMPLED = 10**11
+
 
 class ErrorModel:
     """Independent faults: the columns of `checks` and `observables`, each with a prior.
@@ -79,7 +82,10 @@ class ErrorModel:
 
     def sample(self, shots: int, random: np.random.Generator | int | None = None) -> Bits:
         """One 0/1 row of faults per shot, drawn with a numpy generator or from a seed."""
-        faults = np.zeros((whole(shots, "the number of shots", 0), self.fault_count), np.uint8)
+        shots = whole(shots, "the number of shots", 0)
+        if shots * self.fault_count > _MOST_SAMPLED:
+            raise tdn.LimitError(f"{shots:,} rows of faults are too many at once; draw batches")
+        faults = np.zeros((shots, self.fault_count), np.uint8)
         seed = (
             random if random is None or hasattr(random, "geometric") else whole(random, "a seed", 0)
         )

@@ -115,7 +115,7 @@ def sizes(
     np.maximum.at(grid, (rows[:, 1] - 1, rows[:, 0] - 1), rows[:, 3])
     ax = canvas.axes_of(ax, (7, 5.6))
     _heat_map(ax, grid)
-    subject = "Logical qubits by torus" + ", at the best twist" * twists
+    subject = "Logical qubits by torus" + ", at the best twist" * bool(twists)
     if code.is_topological:
         subject += f" ($2K = {2 * code.anyons().toric_copies}$)"
     ax.set_title(f"{canvas.code_title(code)}\n{subject}", fontsize=11)
