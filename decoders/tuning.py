@@ -240,7 +240,7 @@ class PauseTuning(NamedTuple):
     first_runs_by_edges: float = 1e5
     # Its later calls are sized to take so many seconds.
     seconds: float = 0.2
-    # A call takes at least so many shots, since its last ones leave lanes idle.
+    # A call of the exact search takes at least so many shots, as nearly all are far quicker.
     fewest_shots: int = 128
 
 

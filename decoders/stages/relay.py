@@ -10,7 +10,7 @@ import numpy as np
 
 from decoders.lanes import ALL_LANES, LANES, load, negatives
 from decoders.model.part import Part
-from decoders.stages.batch import UNSOLVED, Batch, Candidates, slices
+from decoders.stages.batch import UNSOLVED, Batch, Candidates
 from decoders.stages.min_sum import (
     Lanes,
     Tanner,
@@ -20,8 +20,8 @@ from decoders.stages.min_sum import (
     satisfied,
     sweep,
 )
-from decoders.tuning import Schedule
-from tdn.interface import Bits, Ints, inlined, lean_kernel
+from decoders.tuning import PAUSES, Schedule
+from tdn.interface import Bits, Ints, heed_limit, inlined, lean_kernel
 
 # Later legs reuse these rows of random strengths, rotated.
 _STRENGTH_ROWS = 32
@@ -32,7 +32,10 @@ _PROGRESS = np.dtype(
 
 
 class _KernelSchedule(NamedTuple):
-    """A schedule for the kernel. Each row of `strengths` is written twice, so that it rotates."""
+    """A schedule for the kernel. Each row of `strengths` is written twice, so that it rotates.
+
+    It pauses after so many `sweeps`.
+    """
 
     iterations: int
     legs: int
@@ -40,6 +43,7 @@ class _KernelSchedule(NamedTuple):
     agreement: int
     shrink: int
     stage: int
+    sweeps: int
     strengths: Ints
     costs: Ints
 
@@ -106,10 +110,12 @@ def _relay(
     lanes: Lanes,
     progresses: Any,
     marks: Ints,
-) -> None:
+    idle: int,
+    started: int,
+) -> tuple[int, int]:
+    """Goes on until its next pause. Gives the `idle` lanes and the shots `started`, or −1."""
     memory, averaging = len(schedule.strengths) > 0, len(queue.beliefs) > 0
-    idle, started = ALL_LANES, 0
-    while True:
+    for _ in range(schedule.sweeps):
         for lane in range(LANES):
             progress: Any = progresses[lane]
             if idle >> lane & 1 and started < len(queue.shots):
@@ -122,7 +128,7 @@ def _relay(
             if memory and not lanes.same_leg[0, lane]:
                 _start_leg(lanes, lane, progress.leg, schedule.strengths)
         if idle == ALL_LANES:
-            return
+            return idle, -1
 
         prepare(tanner.priors, lanes, memory)
         sweep(tanner, lanes, schedule.shrink)
@@ -162,6 +168,7 @@ def _relay(
             idle |= 1 << lane
             for fault in range(len(tanner.priors) if averaging else 0):
                 queue.beliefs[progress.place, fault] = lanes.averages[fault, lane]
+    return idle, started
 
 
 class Relay:
@@ -191,22 +198,23 @@ class Relay:
             agreement=schedule.agreement,
             shrink=round((1 - schedule.scale) * 65536),
             stage=stage,
+            sweeps=int(PAUSES.work / part.checks.nnz) + 1,
             strengths=np.tile(np.rint(strengths * 32767).astype(np.int16), 2),
             costs=part.costs,
         )
-        self._most_work = schedule.legs * schedule.iterations * part.checks.nnz / LANES
         self.stage, self._patience, self._keep_beliefs = stage, patience, keep_beliefs
 
     def run(self, batch: Batch, shots: Ints, with_beliefs: bool = False) -> tuple[Ints, Ints]:
         """The iterations spent on each shot and, if asked for, its last mean beliefs (int16)."""
         beliefs = np.empty((len(shots) * with_beliefs, len(self._tanner.priors)), np.int16)
-        spent, schedule = np.zeros(len(shots), np.int64), self._schedule
-        marks = np.empty(beliefs.shape[1], np.uint16)
-        for some in slices(len(shots), self._most_work):
-            queue = _Queue(batch.syndromes, shots[some], spent[some], beliefs[some])
-            progresses, lanes = np.zeros(LANES, _PROGRESS), Lanes.of(self._tanner)
-            _relay(self._tanner, schedule, queue, batch.best, lanes, progresses, marks)
-        return spent, beliefs
+        queue = _Queue(batch.syndromes, shots, np.zeros(len(shots), np.int64), beliefs)
+        progresses, marks = np.zeros(LANES, _PROGRESS), np.empty(beliefs.shape[1], np.uint16)
+        scratch, idle, started = (Lanes.of(self._tanner), progresses, marks), ALL_LANES, 0
+        while started >= 0:
+            heed_limit()
+            problem = self._tanner, self._schedule, queue, batch.best
+            idle, started = _relay(*problem, *scratch, idle, started)
+        return queue.spent, beliefs
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
         spent, beliefs = self.run(batch, shots, self._keep_beliefs)
