@@ -11,7 +11,7 @@ from tdn.notation.readings import Reading, kind_of, remarked
 from tdn.support.arguments import shorten
 
 # A spreadsheet's error, such as #REF!, must not hide the rest of its row.
-_COMMENT = re.compile(r"(#(?![A-Z/0]+[!?]|N/A)|%|//|^\"?sep=).*")
+_COMMENT = re.compile(r"(#(?![A-Z/0]+[!?]|N/A)|%|//|^```|^\"?sep=).*")
 _FIELD = re.compile(r"Field\s*:?\s*GF\(([^)]*)\)", re.IGNORECASE)
 _HEADING = re.compile(r"(?:#\s*name:)?[ \t,;\"]*([A-Za-z][\w{}\- ]+?)[ \t,;\"]*")
 _SEPARATORS = re.compile(r"[\s,;|&\[\]()<>⟨⟩\"'\\$=:]+")

@@ -51,6 +51,10 @@ def test_the_end_of_a_row_in_latex_is_no_blank_line():
     assert tdn.from_matrices(stabilizers=text) == tdn.from_matrices(stabilizers=["IYX", "YII"])
 
 
+def test_the_fences_of_markdown_are_left_out():
+    assert tdn.from_matrices(stabilizers="\n".join(["```text", *FIVE, "```"])) == five()
+
+
 def test_a_qubit_without_a_check_is_named():
     with pytest.warns(tdn.ReadingWarning, match="no check touches qubit 2 of 4"):
         assert tdn.from_matrices(stabilizers=["X0 X1 X3", "Z0 Z1"]).n == 4
