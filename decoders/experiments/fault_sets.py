@@ -1,11 +1,15 @@
 """Sets of a given number of faults: random ones, or all in turn. A set is a row of faults."""
 
+import math
 from functools import lru_cache
+from itertools import count
 
 import numpy as np
+import stim
 from scipy import sparse
 from scipy.special import gammaln
 
+from decoders.experiments.channels import disjoint_outcomes
 from decoders.model.code_noise import CodeModel
 from decoders.model.error_model import ErrorModel
 from tdn.interface import Bits, Floats, Ints, kernel
@@ -44,16 +48,32 @@ def combinations(numbers: Ints, places: Ints, size: int) -> Ints:
 @kernel
 def _draw_distinct(uniforms: Floats, sizes: Ints, places: Ints, faults: Ints) -> None:
     """Floyd's sampling, which takes one random number for each place."""
-    count, kinds = places.shape
-    taken_by = np.full(count, -1)
+    total, kinds = places.shape
+    taken_by = np.full(total, -1)
     for shot in range(len(faults)):
         for turn in range(sizes[shot]):
-            last = count - sizes[shot] + turn
+            last = total - sizes[shot] + turn
             place, kind = divmod(int(uniforms[shot, turn] * ((last + 1) * kinds)), kinds)
             if taken_by[place] == shot:
                 place = last
             taken_by[place] = shot
             faults[shot, turn] = places[place, kind]
+
+
+@kernel
+def _drop_later_hits(channels: Ints, faults: Ints, sizes: Ints) -> None:
+    """Keeps the first hit of each channel, and moves the rest up."""
+    hit_by = np.full(channels.max() + 1, -1)
+    for shot in range(len(faults)):
+        size = 0
+        for fault in faults[shot, : sizes[shot]]:
+            channel = channels[fault]
+            if channel < 0 or hit_by[channel] != shot:
+                faults[shot, size] = fault
+                size += 1
+            if channel >= 0:
+                hit_by[channel] = shot
+        sizes[shot] = size
 
 
 @kernel
@@ -77,6 +97,10 @@ class FaultSets:
     def numbered(self, numbers: Ints, size: int) -> Ints:
         raise NotImplementedError
 
+    def spread(self, start: int, stop: int, size: int) -> Ints:
+        """The numbers of the sets that a count of this size takes in these turns."""
+        return np.arange(start, stop)
+
     def effects(self, faults: Ints, sizes: Ints) -> tuple[Bits, Bits]:
         """The syndromes and the observable flips."""
         sums = np.zeros((len(faults), self._height), np.uint8)
@@ -99,15 +123,34 @@ class OnPlaces(FaultSets):
     def numbered(self, numbers: Ints, size: int) -> Ints:
         return combinations(numbers, self._places, size)
 
+    def spread(self, start: int, stop: int, size: int) -> Ints:
+        """In strides of the golden ratio, so that an unfinished count is a fair sample."""
+        places, kinds = self._places.shape
+        sets = math.comb(places, size) * kinds**size
+        stride = next(n for n in count(int(0.381966 * sets)) if math.gcd(n, sets) == 1)
+        return np.asarray((start * stride % sets + np.arange(stop - start) * stride) % sets)
+
 
 class Hits(FaultSets):
-    """Of a circuit: independent, each by its probability, so that a fault may come twice."""
+    """Of a circuit: independent, each by its probability, so that a fault may come twice.
 
-    def __init__(self, model: ErrorModel) -> None:
+    The faults of one of the disjoint `channels` exclude each other, and its first hit counts.
+    """
+
+    def __init__(self, model: ErrorModel, channels: Ints | None = None) -> None:
         super().__init__(model)
-        means = mean_hits(model.priors)
-        self._shares = means / means.sum()
+        self._channels, self.means = channels, mean_hits(model.priors)
+        if channels is not None:
+            is_disjoint = channels >= 0
+            totals = np.bincount(channels + 1, model.priors)[channels + 1][is_disjoint]
+            self.means[is_disjoint] = model.priors[is_disjoint] * -np.log1p(-totals) / totals
+        self._shares = self.means / self.means.sum()
         self._borders = np.cumsum(self._shares)[:-1]
+
+    def effects(self, faults: Ints, sizes: Ints) -> tuple[Bits, Bits]:
+        if self._channels is not None:
+            _drop_later_hits(self._channels, faults := faults.copy(), sizes := sizes.copy())
+        return super().effects(faults, sizes)
 
     def drawn(self, uniforms: Floats, sizes: Ints) -> Ints:
         return np.searchsorted(self._borders, uniforms, side="right")
@@ -129,3 +172,10 @@ class Hits(FaultSets):
 @lru_cache(maxsize=1, typed=True)
 def fault_sets(model: ErrorModel) -> FaultSets:
     return OnPlaces(model) if isinstance(model, CodeModel) else Hits(model)
+
+
+@lru_cache(maxsize=1)
+def disjoint_hits(circuit_text: str) -> Hits | None:
+    """None if the circuit has no disjoint channel."""
+    outcomes = disjoint_outcomes(stim.Circuit(circuit_text))
+    return outcomes and Hits(*outcomes)

@@ -5,13 +5,14 @@ import json
 import warnings
 from collections import Counter
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 import stim
 
 import tdn
 from decoders.circuits import text
+from decoders.experiments.fault_sets import FaultSets, Hits, disjoint_hits, fault_sets
 from decoders.experiments.runner import Experiment
 from decoders.methods.table import method_named
 from decoders.model.code_noise import CodeModel
@@ -37,6 +38,9 @@ class SampledRun(Experiment):
         self, model: ErrorModel, random: np.random.Generator, kept: slice
     ) -> tuple[Bits, Bits]:
         raise NotImplementedError
+
+    def fault_sets(self, model: ErrorModel) -> FaultSets:
+        return fault_sets(model)
 
     def tally(self, mistakes: Bits) -> Counter[str]:
         if "per_logical" not in self.blank.metadata:
@@ -100,6 +104,9 @@ class CircuitRun(SampledRun):
             # What there is to say of the circuit was said when the run was set up.
             warnings.simplefilter("ignore", tdn.ReadingWarning)
             return circuit_model(self._circuit, self._block)
+
+    def fault_sets(self, model: ErrorModel) -> Hits:
+        return disjoint_hits(self._text) or cast(Hits, fault_sets(model))
 
     def at(self, p: float) -> Self:
         """With all the circuit's noise scaled from its own rate to p."""

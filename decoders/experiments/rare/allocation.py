@@ -43,7 +43,7 @@ def _shots(spectrum: Spectrum, stratum: Stratum) -> int:
 
 
 def _unfinished(spectrum: Spectrum) -> Step | None:
-    for stratum, result in spectrum.results.items():
+    for stratum, result in spectrum.rows.items():
         doubled = 1 << (result.shots - 1).bit_length()
         target = spectrum.distribution.sets(stratum.first) if stratum.is_counted else doubled
         if result.shots < target:
@@ -53,9 +53,12 @@ def _unfinished(spectrum: Spectrum) -> Step | None:
 
 def _doubled(spectrum: Spectrum, stratum: Stratum) -> Step:
     shots = max(2 * _shots(spectrum, stratum), FIRST_SHOTS)
-    if (
-        stratum.width == 1
-        and (sets := spectrum.distribution.sets(stratum.first)) <= ESTIMATE.count_factor * shots
+    most = ESTIMATE.count_factor * shots
+    if not spectrum.known.counts_are_spread:
+        # The budget may end within the count, whose shots would then be lost.
+        most = min(most, sum(row.shots for row in spectrum.rows.values()) / 2)
+    if stratum.width == 1 and (sets := spectrum.distribution.sets(stratum.first)) <= max(
+        most, shots
     ):
         return Step(stratum._replace(is_counted=True), sets)
     return Step(stratum, shots)

@@ -6,7 +6,6 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import bdtrc, gammaln, pdtrc, xlog1py, xlogy
 
-from decoders.experiments.fault_sets import mean_hits
 from tdn.interface import Floats, Ints
 
 
@@ -48,10 +47,10 @@ class Poisson(NamedTuple):
     bend: float
 
     @classmethod
-    def through(cls, prior: float, priors: Floats, halved: Floats) -> Self:
-        """From the faults' probabilities at p = `prior` and at half of that."""
-        mean = float(mean_hits(priors).sum())
-        return cls(len(priors), prior, mean, 2 * math.log(mean / 2 / mean_hits(halved).sum()))
+    def through(cls, prior: float, means: Floats, halved: Floats) -> Self:
+        """From the faults' mean hits at p = `prior` and at half of that."""
+        mean = float(means.sum())
+        return cls(len(means), prior, mean, 2 * math.log(mean / 2 / halved.sum()))
 
     @property
     def heaviest(self) -> int:

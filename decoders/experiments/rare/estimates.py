@@ -97,7 +97,8 @@ def estimate_from(spectrum: Spectrum, method: str, terms: dict[str, Any], p: flo
 def head_row(method: str, terms: dict[str, Any], known: Known, rates: list[float]) -> Result:
     """A row without shots, which holds all else that the curve needs."""
     head = {"law": known.distribution._asdict(), "safe": known.safe, "onset": known.onset}
-    return Result(method, {**terms, _HEAD: {**head, "rates": rates}})
+    spread = {"spread": True} if known.counts_are_spread else {}
+    return Result(method, {**terms, _HEAD: {**head, **spread, "rates": rates}})
 
 
 def is_part_of_estimate(result: Result) -> bool:
@@ -126,7 +127,7 @@ def estimates_in(results: list[Result]) -> list[Estimate]:
         try:
             stored = head.metadata[_HEAD]
             distribution = (Binomial if "places" in stored["law"] else Poisson)(**stored["law"])
-            known = Known(distribution, stored["safe"], stored["onset"])
+            known = Known(distribution, stored["safe"], stored["onset"], "spread" in stored)
             spectrum = Spectrum(known, strata_beside(head, results))
             rates = sorted({p for each in alike for p in each.metadata[_HEAD]["rates"]})
             estimates += [estimate_from(spectrum, head.method, _terms_of(head), p) for p in rates]

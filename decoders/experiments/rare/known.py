@@ -2,13 +2,15 @@
 
 import math
 
+import numpy as np
+
 from decoders.decoder import Decoder
 from decoders.experiments.rare.distributions import Binomial, Poisson
 from decoders.experiments.rare.spectrum import Known
 from decoders.experiments.sampled_runs import CircuitRun, SampledRun
 from decoders.model.code_noise import CodeModel
+from decoders.model.distances import distance_of
 from decoders.model.error_model import ErrorModel
-from decoders.windows.sizes import distance_of
 from tdn import InputError
 from tdn.interface import Clock, quick_bounds
 
@@ -21,7 +23,8 @@ def known_of(base: SampledRun, decoder: Decoder) -> Known:
     model = decoder.model
     if isinstance(model, CodeModel):
         distribution = Binomial(*model.faults_by_place().shape)
-        return Known(distribution, _safe_weight(decoder, model), math.ceil(model.distance / 2))
+        onset = math.ceil(model.distance / 2)
+        return Known(distribution, _safe_weight(decoder, model), onset, counts_are_spread=True)
     assert isinstance(base, CircuitRun)
     about = base.blank.metadata
     if not model.fault_count:
@@ -31,7 +34,11 @@ def known_of(base: SampledRun, decoder: Decoder) -> Known:
             f"{about['code']} has a fault of probability ½ or more, such as a random detector, "
             "which does not get rarer with p; use simulate"
         )
-    poisson = Poisson.through(about["p"], model.priors, base.at(about["p"] / 2).model().priors)
+    halved = base.at(about["p"] / 2)
+    halved_means, means = halved.fault_sets(halved.model()).means, base.fault_sets(model).means
+    if not np.isfinite(means).all():
+        raise InputError(f"{about['code']} has a noise channel that always acts; use simulate")
+    poisson = Poisson.through(about["p"], means, halved_means)
     return Known(poisson, 0, math.ceil(_circuit_distance(model) / 2))
 
 

@@ -1,6 +1,7 @@
 """The failing share f(w) of each number of faults, and from it the failure rate at any p."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,15 @@ from tdn.interface import Floats
 
 
 class Known(NamedTuple):
-    """What is known before any shot. No set of up to `safe` faults fails, and `onset` may do."""
+    """What is known before any shot. No set of up to `safe` faults fails, and `onset` may do.
+
+    If `counts_are_spread` over the sets, an unfinished one serves as a sample.
+    """
 
     distribution: Distribution
     safe: int
     onset: int
+    counts_are_spread: bool = False
 
 
 class Rates(NamedTuple):
@@ -55,7 +60,8 @@ class Spectrum:
 
     def __init__(self, known: Known, results: Iterable[Result]) -> None:
         self.known, self.distribution = known, known.distribution
-        self.results = {Stratum.of(result): result for result in results if result.shots}
+        self.rows = {Stratum.of(result): result for result in results if result.shots}
+        self.results = self._pooled()
         self.strata = sorted(filter(self._is_used, self.results))
         self.stop = max([known.safe + 1, *(stratum.stop for stratum in self.strata)])
         self.weights = np.arange(self.stop + 1)
@@ -74,6 +80,17 @@ class Spectrum:
         self.is_skipped = ~(self.is_exact | self.is_light | self.is_sampled)
         self._interpolate()
         self.fitted = self._fit(self.anchor) if self.anchor and self.is_light.any() else []
+
+    def _pooled(self) -> dict[Stratum, Result]:
+        """The rows, with each unfinished count that is a sample added to the samples."""
+        results = dict(self.rows)
+        for stratum, row in self.rows.items():
+            is_unfinished = stratum.is_counted and row.shots < self.distribution.sets(stratum.first)
+            if is_unfinished and self.known.counts_are_spread:
+                sampled = stratum._replace(is_counted=False)
+                row = replace(row, metadata={**row.metadata, "counted": False})
+                results[sampled] = results[sampled] + row if sampled in results else row
+        return results
 
     def _is_used(self, stratum: Stratum) -> bool:
         """A count is used once it is complete, and then in place of the samples."""

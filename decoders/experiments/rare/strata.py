@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from decoders.experiments.fault_sets import Hits, fault_sets
+from decoders.experiments.fault_sets import Hits
 from decoders.experiments.rare.distributions import Distribution
 from decoders.experiments.results import Result
 from decoders.experiments.runner import Experiment
@@ -82,10 +82,11 @@ class StratumRun(Experiment):
         return self._base.model()
 
     def errors(self, model: ErrorModel, start: int, stop: int) -> tuple[Bits, Bits]:
-        sets, shots, stratum = fault_sets(model), np.arange(start, stop), self.stratum
+        sets, shots, stratum = self._base.fault_sets(model), np.arange(start, stop), self.stratum
         sizes = stratum.weights_of(shots)
         if stratum.is_counted:
-            return sets.effects(sets.numbered(shots, stratum.first), sizes)
+            numbers = sets.spread(start, stop, stratum.first)
+            return sets.effects(sets.numbered(numbers, stratum.first), sizes)
         each = stratum.stop - 1
         bits = np.random.PCG64([self._base.entropy, stratum.first]).advance(start * each)
         uniforms = np.random.Generator(bits).random((len(shots), each))
@@ -95,7 +96,7 @@ class StratumRun(Experiment):
         """What the file keeps of the failed shots with these numbers."""
         weights, times = np.unique(self.stratum.weights_of(failed), return_counts=True)
         counts = Counter({f"w{w}": int(n) for w, n in zip(weights, times, strict=True)})
-        if self.stratum.is_counted and isinstance(sets := fault_sets(model), Hits):
+        if self.stratum.is_counted and isinstance(sets := self._base.fault_sets(model), Hits):
             probabilities = sets.probabilities(sets.numbered(failed, self.stratum.first))
             counts[_MASS] = sum(map(math.ceil, (probabilities / _UNIT).tolist()))
         return +counts

@@ -24,7 +24,7 @@ def test_the_distributions_are_scipys():
 def test_scaled_noise_is_the_circuit_at_that_rate_and_has_the_distributions_mean():
     assert with_noise_scaled(surface(0.001), 8) == surface(0.008)
     priors = {p: decoders.from_dem(surface(p)).model.priors for p in (0.01, 0.005, 1e-4, 0.03)}
-    distribution = Poisson.through(0.01, priors[0.01], priors[0.005])
+    distribution = Poisson.through(0.01, mean_hits(priors[0.01]), mean_hits(priors[0.005]))
     for p in (1e-4, 0.03):
         none = distribution.probabilities(np.array([p]), 1)[0, 0]
         assert -math.log(none) == pytest.approx(mean_hits(priors[p]).sum(), rel=1e-3)
