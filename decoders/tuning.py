@@ -40,6 +40,16 @@ class AutoTuning(NamedTuple):
     medium_part: int = 2_000
     # With more faults on a check, as in a circuit, min-sum is too weak to go before the ranking.
     circuit_degree: int = 60
+    # A model of no known code counts as a circuit from so many on.
+    small_circuit_degree: int = 24
+    # Up to this effort, a graph-like model gets matching alone.
+    matching_effort: float = 0.25
+    # A circuit's search may have this many leaves a shot for each fault, a fifth of BP's time.
+    leaves_per_fault: float = 0.1
+    # It may always have so many, which take a few microseconds.
+    cheap_leaves: int = 2_000
+    # A larger circuit, in detectors times projections, gets no estimate of its distance.
+    witnessed_entries: int = 1 << 25
     # With no distance to aim at, the exact search goes as deep as a tree of this size allows.
     small_tree: int = 10_000
     # Nodes for a doubtful shot beyond the guarantee, at effort 1. More seldom find anything.
@@ -82,8 +92,10 @@ class LocalSearchTuning(NamedTuple):
     rival_loops: int = 32
     # Kicks for each 64 loops, within the class and again out of it. Each costs a descent.
     kicks: int = 2
-    # Classes that are kept for a shot. Each is crossed with the best after every search.
-    classes: int = 6
+    # Solutions that are kept for a shot. Each is crossed with the best after every search.
+    solutions: int = 8
+    # Later runs close more loops, up to this run. Only the hardest shots get so far.
+    last_growing_run: int = 8
     # A loop that costs more than this adds under 1% to its class, and is not counted.
     cheap_loop: float = 5.0
     # A later elimination moves a good solution's faults forward by this much. More explores less.
@@ -92,8 +104,12 @@ class LocalSearchTuning(NamedTuple):
     order_noise: float = 0.8
     # Later runs of BP differ by this spread in the logarithms of their priors.
     prior_noise: float = 0.5
-    # A fault is moved back by this much if it is not among those that it should complete.
-    unhinted_penalty: float = 12.0
+    # A fault moves forward by this much if it has a projection that an earlier pass chose.
+    hint_bonus: float = 10.0
+    # BP in float32 fails on rarer faults, so a greater median weight is scaled down to this.
+    greatest_median_weight: float = 11.0
+    # Weights below this are never scaled, so that likely faults stay apart from erased ones.
+    unscaled_weight: float = 4.5
     # Surprisal beyond this is taken off a shot's margin, since BP may then have missed the class.
     usual_surprisal: float = 4.0
     # Meeting no rival counts for no more than this gap, so that a lost BP still shows.
@@ -135,12 +151,87 @@ class CascadeTuning(NamedTuple):
     full_share: float = 0.015
     # BP on one basis errs more the longer it runs, so each iteration needs so many nats of gap.
     gap_per_iteration: float = 10
+    # What BP solves is all accepted if under a twentieth of that has a gap below this.
+    safe_gap: float = 16.0
+    # So it is where BP solves less than this share, as the other shots then hold most failures.
+    converging_share: float = 0.96
+    # Otherwise about this share of it is, from the earliest iterations. The rest is searched.
+    trusted_share: float = 0.8
+    # Its doubt must then be below this. Less sends more shots to OSD.
+    doubt: float = 0.3
+    # The same on one basis, which is tried first if it settles this share of the shots.
+    one_basis_doubt: float = 0.1
+    one_basis_share: float = 0.35
+    # Distrust of BP sends at most this share of shots more to the full pass.
+    distrusted_share: float = 0.003
+    # Each run of the full pass closes so many more loops for each fired detector.
+    more_loops: int = 2
     # Shots times faults for a calibration, which so takes about as long for any model.
     calibration_entries: int = 1 << 23
     # Erasures are peeled off a few at a time, so a small model with priors gets so many iterations.
     peeling_iterations: int = 12
     # Up to this many faults, plain BP or one elimination seldom misses the likeliest correction.
     small_model: int = 600
+
+
+class ClusterTuning(NamedTuple):
+    """The search of heavy clusters. Chosen for the failures in `benchmarks/tight_sets.py`."""
+
+    # A cluster of fewer faults is left alone, as BP finds whatever is lighter.
+    fewest_faults: int = 5
+    # So is one that explains more detectors. It is seldom far from its lightest.
+    most_fired: int = 26
+    # A cluster is heavy if it weighs this much more than is usual for its detectors.
+    excess: float = 14.0
+    # In dense noise faults touch by chance, and it takes this much more for each 1% of the
+    # detectors that fire beyond the `sparse_share`.
+    excess_per_percent: float = 1.5
+    sparse_share: float = 0.04
+    # The faults of so many of its detectors are assumed in turn, each with a run of BP.
+    checks: int = 4
+
+
+class GapTuning(NamedTuple):
+    """The factor on estimated gaps. Chosen for the counts by gap in `benchmarks/gaps.py`."""
+
+    # The factor where seeded shots cannot tell, and how far those of most models are from it.
+    usual_slope: float = 0.78
+    slope_spread: float = 0.1
+    # The same on a graph-like model, where the search misses few rivals.
+    graph_slope: float = 0.92
+    # The first seeded shots, which show how often shots fail.
+    pilot_shots: int = 64
+    # They go on until so many failures are expected. More fit better, and delay the first gap.
+    enough_failures: int = 300
+    # They stop at once if not even so many are within reach.
+    fewest_failures: int = 20
+    # The most shots, and the most shots times faults. Each shot counts for so many more faults.
+    trial_shots: int = 16_384
+    trial_entries: int = 8_000_000
+    shot_entries: int = 200
+    # The factor applies up to this gap. Beyond it too few shots fail to tell.
+    widest_fitted: float = 12.0
+
+
+class RivalPathTuning(NamedTuple):
+    """Which matched shots are ranked. Chosen on the surface codes of `benchmarks/circuits.py`."""
+
+    # This share of shots, by their closest rivals. More fails less often, and takes longer.
+    ranked_share: float = 0.08
+    # No shot is ranked whose gap is this far beyond that of the closest seeded shots.
+    beyond_closest: float = 7.0
+    # Shots with a closer rival are always ranked.
+    narrowest_gap: float = 5.0
+    # Shots with none so close never are.
+    widest_gap: float = 22.0
+    # The search goes this much further than a lightest logical calls for. More misses less.
+    spare_length: float = 2.0
+    # At most this share of shots gets the full pass, which takes fifty times as long as matching.
+    full_share: float = 0.003
+    # The same as a margin.
+    widest_margin: float = 3.0
+    # The guarantee's tree has at most so many leaves, so that it is as quick as matching.
+    search_leaves: int = 200
 
 
 class WindowTuning(NamedTuple):
@@ -160,6 +251,12 @@ class WindowTuning(NamedTuple):
     streamed_faults: int = 2_000
     # BP on sites updates whole orbits at once, which is slower to converge by so many iterations.
     site_iterations: int = 2
+    # A stream goes on to OSD after so many iterations on one basis, which bounds its slow rounds.
+    one_basis_iterations: int = 2
+    # A stream's OSD takes what BP gave less surprisal than this. More solves more, less safely.
+    believed_surprisal: float = 4.5
+    # The usual sizes allow for measurements whose weight is less than the data's by this factor.
+    timelike_allowance: float = 1.5
 
 
 class SplittingTuning(NamedTuple):
@@ -175,6 +272,8 @@ class SplittingTuning(NamedTuple):
     negligible_share: float = 1e-3
     # With more faults than this share taken for two, BP fails less often than matching.
     misleading_share: float = 0.1
+    # With more than this share of all probability on such faults, every shot is worth ranking.
+    unfaithful_share: float = 0.01
 
 
 class SurveyTuning(NamedTuple):
@@ -247,6 +346,9 @@ class PauseTuning(NamedTuple):
 AUTO = AutoTuning()
 LOCAL_SEARCH = LocalSearchTuning()
 CASCADE = CascadeTuning()
+CLUSTERS = ClusterTuning()
+GAPS = GapTuning()
+RIVAL_PATHS = RivalPathTuning()
 WINDOWS = WindowTuning()
 SPLITTING = SplittingTuning()
 SURVEY = SurveyTuning()

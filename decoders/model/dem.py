@@ -19,7 +19,7 @@ from decoders.model.splitting import GivenSplits
 from tdn import InputError, LimitError
 from tdn.interface import Floats, as_block, described, notify, read_dem
 
-_MAX_DETECTORS = 200_000
+MAX_DETECTORS = 200_000
 # stim finds the period of a repeat block within so many turns, if it finds one.
 _TURNS = 24
 
@@ -27,14 +27,14 @@ _TURNS = 24
 def circuit_dem(circuit: stim.Circuit) -> stim.DetectorErrorModel:
     if _is_long(circuit) and not _is_periodic(circuit):
         raise LimitError(
-            f"the circuit is over the limit of {_MAX_DETECTORS:,} detectors or its length, and "
+            f"the circuit is over the limit of {MAX_DETECTORS:,} detectors or its length, and "
             "stim finds no period in its loops"
         )
     return _analyzed(circuit)
 
 
 def _is_long(circuit: stim.Circuit) -> bool:
-    return bool(circuit.num_detectors > _MAX_DETECTORS or unrolled(circuit) > 10 * MAX_FAULTS)
+    return bool(circuit.num_detectors > MAX_DETECTORS or unrolled(circuit) > 10 * MAX_FAULTS)
 
 
 def _is_periodic(circuit: stim.Circuit) -> bool:
@@ -83,9 +83,9 @@ class CircuitModel(ErrorModel):
             )
         self.block = None if block is None else as_block(block)
         targets = dem.num_detectors + dem.num_observables
-        if targets > _MAX_DETECTORS or ("repeat" in str(dem) and unrolled(dem) > MAX_FAULTS):
+        if targets > MAX_DETECTORS or ("repeat" in str(dem) and unrolled(dem) > MAX_FAULTS):
             raise LimitError(
-                f"the model is over the limit of {_MAX_DETECTORS:,} detectors "
+                f"the model is over the limit of {MAX_DETECTORS:,} detectors "
                 f"or {MAX_FAULTS:,} faults and repeats. A longer one needs repeat blocks and "
                 "sliding windows, and has no gaps, priors for each shot or error lines"
             )

@@ -14,6 +14,7 @@ from decoders.model.placement import Placement, on_edges, on_symmetries
 from decoders.model.probabilities import hits, probabilities
 from decoders.model.repeats import Repeat
 from decoders.model.splitting import GivenSplits, Splitting, split_faults
+from decoders.tuning import AUTO, CASCADE
 from tdn.interface import (
     Bits,
     FaultSystem,
@@ -29,6 +30,11 @@ from tdn.interface import (
 
 # Each entry takes a byte.
 _MOST_SAMPLED = 10**11
+
+
+def is_like_a_circuit(checks: Sparse) -> bool:
+    """Whether some detector has far more faults than a code's check has."""
+    return bool(checks.getnnz(axis=1).max(initial=0) > AUTO.circuit_degree)
 
 
 class ErrorModel:
@@ -91,6 +97,11 @@ class ErrorModel:
         )
         self._draw(faults, np.random.default_rng(seed))
         return faults
+
+    def _trial_syndromes(self) -> Bits:
+        """Seeded shots for a calibration, which so takes about as long for any model."""
+        count = min(max(CASCADE.calibration_entries // self.fault_count, 64), 1024)
+        return self.syndromes_of(self.sample(count, 0))
 
     def _draw(self, faults: Bits, random: np.random.Generator) -> None:
         faults[hits(self.priors, len(faults), random)] = 1

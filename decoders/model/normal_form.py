@@ -100,6 +100,11 @@ class NormalForm:
             for part in self.parts
         ]
 
+    @property
+    def adds_faults(self) -> bool:
+        """Whether `join` may give any besides those of the parts."""
+        return bool(len(self._steps.targets) or self.assumed.any())
+
     def join(self, syndromes: Bits, solutions: list[Bits]) -> Bits:
         """Rows of the model's faults with these syndromes, from rows of each part's faults."""
         if len(self.parts) == 1 and self.parts[0].fault_count == self.model.fault_count:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoders.model.error_model import ErrorModel
+from decoders.model.error_model import ErrorModel, is_like_a_circuit
 from decoders.model.placement import Placement
 from decoders.model.projections import Projections
-from decoders.model.splitting import GivenSplits, Splitting
+from decoders.model.splitting import GivenSplits, Splitting, split_faults
+from decoders.tuning import AUTO
 from tdn.interface import Bits, FaultSystem, Floats, Ints, Sparse, costs_of, gf2, log_odds_against
 
 # An erased pair of qubits has so many Pauli errors.
@@ -44,9 +45,17 @@ class Part(ErrorModel):
         super().__init__(checks, priors, observables)
         self.origin, self.own_weights = origin, log_odds_against(likeliest)
         self.costs = costs_of(likeliest)
-        self._system = FaultSystem(
-            self.checks, self.observables, self.costs, bases=self.detector_groups
-        )
+
+    @cached_property
+    def _system(self) -> FaultSystem:
+        bases = self.projections.bases if is_like_a_circuit(self.checks) else self.detector_groups
+        return FaultSystem(self.checks, self.observables, self.costs, bases=bases)
+
+    @property
+    def is_circuit(self) -> bool:
+        """A small circuit has no more faults on a detector than some codes, but no distance."""
+        is_dense = self.checks.getnnz(axis=1).max() > AUTO.small_circuit_degree
+        return is_like_a_circuit(self.checks) or bool(is_dense and not self.distance)
 
     @cached_property
     def symmetries(self) -> Bits:
@@ -69,10 +78,13 @@ class Part(ErrorModel):
     def projections(self) -> Projections:
         return Projections.of(self)
 
-    @property
+    @cached_property
     def splitting(self) -> Splitting | None:
-        """How the faults split into edges; None if the part is not graph-like."""
-        return self._splitting
+        """How the faults split into edges that are faults too; None if the part is not graph-like.
+
+        The splits that a model's author wrote play no part, so that they change no answer.
+        """
+        return split_faults(self.checks, self.observables, self.priors, {})
 
     def spread_over_observables(self, rows: Bits) -> Bits:
         """Rows over the part's observables as rows over all the model's."""

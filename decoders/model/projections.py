@@ -17,7 +17,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from decoders.model.error_model import ErrorModel
-from tdn.interface import Ints, Sparse, gf2
+from tdn.interface import Bits, Ints, Sparse, gf2
 
 # Wider faults are nearly all sums of narrower ones, and have too many subsets to try.
 _WIDEST_LINK = 4
@@ -67,6 +67,11 @@ class Projections:
     @property
     def has_two_bases(self) -> bool:
         return self.first_count < self.count
+
+    @property
+    def bases(self) -> Bits:
+        """0 or 1 for each of the model's detectors."""
+        return np.asarray(np.argsort(self.detectors) >= self.first_detectors, np.uint8)
 
     @property
     def count(self) -> int:

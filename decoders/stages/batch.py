@@ -7,7 +7,7 @@ import numpy as np
 
 from decoders.model.part import Part
 from decoders.tuning import PAUSES
-from tdn.interface import Bits, Ints, heed_limit, lean_kernel
+from tdn.interface import Bits, Ints, heed_limit, inlined, lean_kernel
 
 STAGES = ("bp", "search", "relay", "matching", "solve", "left-right", "bposd", "walk", "windows")
 BP, SEARCH, RELAY, MATCHING, SOLVE, LEFT_RIGHT, BPOSD, WALK, WINDOWS = range(len(STAGES))
@@ -26,6 +26,13 @@ class Candidates(NamedTuple):
     def none(cls, shots: int, fault_count: int) -> "Candidates":
         faults, cost = np.zeros((shots, fault_count), np.uint8), np.full(shots, UNSOLVED, np.int64)
         return cls(faults, cost, np.zeros(shots, np.int64), np.zeros(shots, np.uint8))
+
+
+@inlined
+def forget(best: Candidates, shot: int) -> None:
+    """An unsolved shot's row is zero, and in a circuit it is slow to touch."""
+    if best.cost[shot] < UNSOLVED:
+        best.faults[shot] = 0
 
 
 @lean_kernel
@@ -63,15 +70,6 @@ class Batch:
     def offer(self, shots: Ints, faults: Ints, stage: int) -> None:
         """Keep those of the corrections, a row per shot, that are cheaper than the best so far."""
         _keep_cheaper(self.best, shots, np.ascontiguousarray(faults, np.uint8), self._costs, stage)
-
-    def set_first(self, shots: Ints, marks: Bits, fault_of: Ints, stage: int) -> None:
-        """The first corrections of these shots. Column i of the sparse `marks` is `fault_of[i]`."""
-        places, columns = np.divmod(np.flatnonzero(marks.view(bool)), marks.shape[1])
-        owners, faults = shots[places], fault_of[columns]
-        self.best.faults[owners, faults] = 1
-        self.best.cost[shots] = 0
-        np.add.at(self.best.cost, owners, self._costs[faults])
-        self.best.stage[shots] = stage
 
     def replace(self, shots: Ints, faults: Ints, stage: int) -> None:
         """Keep these corrections, even if they are dearer than the best so far."""

@@ -1,0 +1,48 @@
+"""Quick upper bounds on the distance of any error model, for choices that need no proof."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from decoders.tuning import WINDOWS
+from tdn.interface import FaultSystem, WitnessSearch, gf2
+
+
+def distance_of(system: FaultSystem) -> int | None:
+    """From the narrowest faults that make a logical. None if no faults do."""
+    narrow = _narrowest(system)
+    return len(_witness(narrow, 0, WINDOWS.witness_attempts)) if narrow else None
+
+
+def distances_of(system: FaultSystem) -> list[int]:
+    """The same for each logical of a basis. A search ends at one no heavier than those before."""
+    distances = list[int]()
+    while narrow := _narrowest(system):
+        while narrow.has_logicals:
+            attempts = WINDOWS.witness_attempts * (4 if distances else 1)
+            witness = _witness(narrow, max(distances, default=0), attempts)
+            distances.append(len(witness))
+            flips = narrow.observables[:, witness].getnnz(axis=1) % 2
+            unflipped = gf2.mod2(gf2.left_null_space(flips[:, None]))
+            narrow, system = (
+                replace(each, observables=gf2.mod2(unflipped @ each.observables))
+                for each in (narrow, system)
+            )
+    return distances
+
+
+def _narrowest(system: FaultSystem) -> FaultSystem | None:
+    widths = system.checks.getnnz(axis=0)
+    if not system.observables.nnz:
+        return None
+    candidates = (system.only(widths <= widest) for widest in np.unique(widths))
+    return next((narrow for narrow in candidates if narrow.has_logicals), None)
+
+
+def _witness(system: FaultSystem, enough: int, attempts: int) -> gf2.Ints:
+    search = WitnessSearch(system, 0)
+    best = search.attempt()
+    for _ in range(attempts - 1):
+        if len(best) > enough:
+            best = min(best, search.attempt(), key=len)
+    return best
