@@ -5,18 +5,20 @@
 3. The full pass: many runs of BP with OSD and local search, until the gap is stable.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from decoders.model.parity import Parity
+from decoders.ranking.clusters import HeavyClusters
 from decoders.ranking.job import Options, Posteriors
 from decoders.ranking.passes import Passes
 from decoders.ranking.ranker import Ranker, Ranking
 from tdn.interface import Bits, Floats, Ints
 
-# BP raises smaller priors to a floor, so it may believe in a fault that cannot happen.
+# BP scales smaller priors or raises them to a floor, so it may believe in too rare a fault.
 _LEAST_TRUSTED = 1e-12
 
 
@@ -44,10 +46,13 @@ class Answers(NamedTuple):
 
 
 class Cascade:
-    """The `quick` ranker may search among projections. The `full` one searches among faults."""
+    """The `quick` ranker may search among projections. The `full` one searches among faults.
 
-    def __init__(self, passes: Passes, quick: Ranker) -> None:
-        self.passes, self.quick = passes, quick
+    If it `lightens`, the full pass runs again where a heavy cluster has a lighter rival.
+    """
+
+    def __init__(self, passes: Passes, quick: Ranker, lightens: bool = False) -> None:
+        self.passes, self.quick, self._lightens = passes, quick, lightens
 
     @cached_property
     def full(self) -> Ranker:
@@ -73,7 +78,30 @@ class Cascade:
         return _rank(self.quick, self.passes.quick, inputs, shots)
 
     def _full_pass(self, inputs: Inputs, shots: Ints, so_far: Ranking) -> Ranking:
-        return _rank(self.full, self.passes.full, inputs, shots)
+        hints = self._projections_of(so_far.chosen)
+        found = _rank(self.full, self.passes.full, inputs, shots, hints)
+        if not self._lightens:
+            return found
+        chosen = self.quick.columns_of(found.chosen)
+        lighter = self._clusters.lighter(inputs.syndromes[shots], chosen)
+        if (again := self.quick.flips_of(lighter ^ chosen).any(axis=1)).any():
+            found.chosen[again], found.outcomes[again] = self.full(
+                self.passes.full,
+                inputs.syndromes[shots[again]],
+                priors=None if inputs.priors is None else inputs.priors[shots[again]],
+                initial=found.chosen[again],
+                hints=self._projections_of(lighter[again]),
+            )
+        return found
+
+    @cached_property
+    def _clusters(self) -> HeavyClusters:
+        return HeavyClusters(self.quick, self.passes.quick.iterations)
+
+    @cached_property
+    def _projections_of(self) -> Callable[[Bits], Bits]:
+        quick = self.quick
+        return np.asarray if quick.is_of_projections else Parity(quick.projections.members)
 
     def _is_clear(self, found: Ranking, inputs: Inputs, shots: Ints) -> Ints:
         """Whether a shot's best class leads by the margin, and nothing speaks against it."""
@@ -87,7 +115,9 @@ class Cascade:
         return np.asarray(is_clear)
 
 
-def _rank(ranker: Ranker, options: Options, inputs: Inputs, shots: Ints) -> Ranking:
+def _rank(
+    ranker: Ranker, options: Options, inputs: Inputs, shots: Ints, hints: Bits | None = None
+) -> Ranking:
     initial = known = None
     if options.eliminations and inputs.initial is not None and inputs.has_initial is not None:
         known = inputs.has_initial[shots]
@@ -96,4 +126,6 @@ def _rank(ranker: Ranker, options: Options, inputs: Inputs, shots: Ints) -> Rank
     rows = slice(None) if len(shots) == len(inputs.syndromes) else shots
     priors = None if inputs.priors is None else inputs.priors[rows]
     syndromes = inputs.syndromes[rows]
-    return ranker(options, syndromes, priors=priors, initial=initial, has_initial=known)
+    return ranker(
+        options, syndromes, priors=priors, initial=initial, has_initial=known, hints=hints
+    )

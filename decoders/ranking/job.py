@@ -31,9 +31,11 @@ NOISE_STARTS, _STRIDE = 1 << 16, 7919
 class Options(NamedTuple):
     """How much is done for a shot.
 
-    iterations: of BP in each run. What it converges to within `trusted` of them is taken as it is.
+    iterations: of BP in each run. What it converges to within `trusted` of them is taken as it is,
+        unless its `doubt` is more: the odds against each of its decisions, summed.
     eliminations: OSDs after each run, each with a local search. With none, BP alone must solve.
-    loops_per_event: loops that an elimination closes, for each detector that fired.
+    loops_per_event: loops that an elimination closes, for each detector that fired. Each run
+        closes `more_loops` than the last.
     runs: the most. A shot has enough once `agreement` of them have found its best class, and its
         gap has been `stable` for so many. That number halves with every `halving_gap` of the gap.
     one_basis: the first basis is decoded without the second.
@@ -44,8 +46,10 @@ class Options(NamedTuple):
 
     iterations: int
     trusted: int = 0
+    doubt: float = np.inf
     eliminations: int = 1
     loops_per_event: int = 12
+    more_loops: int = 0
     runs: int = 1
     stable: int = 1
     halving_gap: float = 1.0
@@ -103,14 +107,16 @@ class Queue(NamedTuple):
     costs: one row for all shots, or one for each. Among projections, BP fills one for each slot.
     keys: of the projections, to write or to read. Then each shot has its own costs. Else no rows.
     odds: of the faults, if each shot has its own. Else no rows.
+    scales: for each shot, the factor by which its weights are scaled for BP.
     initial: solutions to start from, for the shots that `has_initial` marks.
-    hints: the projections that a solution should have. No columns if there are none.
+    hints: the projections that the first run's last elimination starts from. Else no columns.
     """
 
     syndromes: Bits
     costs: Floats
     keys: Floats
     odds: Floats
+    scales: Floats
     initial: Bits
     has_initial: Ints
     hints: Bits
@@ -134,8 +140,9 @@ class State(NamedTuple):
 
 
 @inlined
-def loops_for(options: Options, fired: int) -> int:
-    return (LOCAL_SEARCH.fewest_loops + options.loops_per_event * fired + 63) // 64 * 64
+def loops_for(options: Options, fired: int, run: int) -> int:
+    each = options.loops_per_event + options.more_loops * min(run, LOCAL_SEARCH.last_growing_run)
+    return (LOCAL_SEARCH.fewest_loops + each * fired + 63) // 64 * 64
 
 
 @inlined

@@ -15,7 +15,7 @@ from decoders.ranking.iterated_search import Shot, search_around_osd
 from decoders.ranking.job import FREE, Options, Problem, Queue, State, loops_for, noise_for
 from decoders.ranking.local_search import COST_UNIT
 from decoders.ranking.order import Sorting, sort
-from decoders.ranking.pool import CLASSES, NEW, Pool
+from decoders.ranking.pool import ENTRIES, NEW, Pool
 from decoders.ranking.runs import fill_lanes, propagate, read_keys
 from decoders.tuning import LOCAL_SEARCH
 from tdn.interface import Bits, copy_into, inlined, lean_kernel, subkernel, variable
@@ -45,13 +45,9 @@ def _open(
 
 
 @inlined
-def _reorder(
-    problem: Problem, options: Options, sorting: Sorting, shot: Shot, turn: int, count: int
-) -> None:
+def _reorder(problem: Problem, sorting: Sorting, shot: Shot, turn: int, count: int) -> None:
     """Adds noise to the order, and favours the best class and the runner-up by turns."""
-    favoured = pools.best_class(shot.pool)
-    if turn // 2 % 2:
-        favoured = pools.cheapest_besides(shot.pool, favoured)
+    favoured = pools.runner_up(shot.pool) if turn // 2 % 2 else pools.best_class(shot.pool)
     for fault in pools.faults_of(shot.pool, favoured):
         sorting.keys[fault] -= LOCAL_SEARCH.incumbent_bonus
     head = min(count, 3 * (shot.loops + problem.columns.height))
@@ -63,18 +59,44 @@ def _reorder(
 
 
 @inlined
-def _search(problem: Problem, options: Options, state: State, shot: Shot, run: int) -> bool:
+def _sort_by_posteriors(
+    problem: Problem,
+    options: Options,
+    queue: Queue,
+    state: State,
+    lane: int,
+    shot: Shot,
+    hint: Bits,
+) -> int:
+    """Returns how many faults are possible."""
+    number, sorting = state.slots[state.lanes[lane].slot].shot, state.sorting
+    if options.skips_bp:
+        copy_into(queue.keys[number], sorting.keys)
+    else:
+        read_keys(problem, options, state, lane, shot.costs, queue.scales[number], hint)
+        if len(queue.keys):
+            copy_into(sorting.keys, queue.keys[number])
+    return sort(sorting, sorting.every, problem.order_noise, 0.0, sorting.plain)
+
+
+@inlined
+def _search(
+    problem: Problem, options: Options, queue: Queue, state: State, lane: int, shot: Shot
+) -> bool:
     """The eliminations of one run. The first is in BP's own order, and so gives the run's vote."""
-    sorting = state.sorting
-    count = sort(sorting, sorting.every, problem.order_noise, 0.0, sorting.plain)
-    if not search_around_osd(problem.columns, state.space, shot, sorting.plain[:count]):
-        return False
-    voted = pools.place_of(shot.pool, state.space.base.totals[0].flipped)
-    if voted >= 0:
-        shot.pool.entries[voted].votes += 1
-    for turn in range(run * options.eliminations + 1, (run + 1) * options.eliminations):
-        _reorder(problem, options, sorting, shot, turn, count)
-        search_around_osd(problem.columns, state.space, shot, sorting.noisy[:count])
+    slot, sorting, count = state.slots[state.lanes[lane].slot], state.sorting, 0
+    for turn in range(options.eliminations):
+        is_hinted = slot.used == 0 and turn == options.eliminations - 1
+        hint, order = queue.hints[slot.shot, : queue.hints.shape[1] * is_hinted], sorting.plain
+        if turn == 0 or len(hint):
+            count = _sort_by_posteriors(problem, options, queue, state, lane, shot, hint)
+        else:
+            _reorder(problem, sorting, shot, slot.used * options.eliminations + turn, count)
+            order = sorting.noisy
+        if not search_around_osd(problem.columns, state.space, shot, order[:count]):
+            return False
+        if turn == 0:
+            pools.vote(shot.pool, state.space.base.totals[0].flipped)
     return True
 
 
@@ -93,14 +115,14 @@ def _close(state: State, shot: Shot, chosen: Bits, outcome: Any) -> None:
     """Sums the close classes over their cheap loops, and writes down the best one."""
     pool, marks = shot.pool, state.space.comparison.marks
     if shot.counts_degeneracy and (pools.gap_of(pool) < 2 * CHEAP or shot.seeks_rivals):
-        for place in range(CLASSES):
+        for place in range(ENTRIES):
             if pool.entries[place].cost < np.inf:
                 solution = pools.faults_of(pool, place)
                 gain = log_multiplicity(shot.store, solution, shot.costs, marks, state.crowding)
                 # Rounded, so that the last bit of a logarithm never breaks a tie.
                 pool.entries[place].cost -= np.rint(gain / COST_UNIT) * COST_UNIT
     outcome.solved = True
-    outcome.gap = pools.gap_of(pool)
+    outcome.gap = pools.gap_to_all(pool) if shot.seeks_rivals else pools.gap_of(pool)
     outcome.margin = min(outcome.gap, _WIDEST_GAP)
     for fault in pools.faults_of(pool, pools.best_class(pool)):
         chosen[fault] = 1
@@ -121,7 +143,7 @@ def _shot_in(problem: Problem, options: Options, queue: Queue, state: State, slo
         queue.costs[row],
         Pool(all_pools.faults[slot], all_pools.entries[slot]),
         LoopStore(every.loops[slot], every.starts[slot], every.faults[slot], every.labels[slot]),
-        loops_for(options, fired),
+        loops_for(options, fired, state.slots[slot].used),
         options.counts_degeneracy,
         options.seeks_rivals,
     )
@@ -133,13 +155,7 @@ def _use_run(problem: Problem, options: Options, queue: Queue, state: State, lan
     number, shot = slot.shot, _shot_in(problem, options, queue, state, state.lanes[lane].slot)
     if slot.used == 0:
         _open(problem, options, queue, state, lane, shot)
-    if options.skips_bp:
-        copy_into(queue.keys[number], state.sorting.keys)
-    else:
-        read_keys(problem, options, state, lane, shot.costs, queue.hints[number])
-        if len(queue.keys):
-            copy_into(state.sorting.keys, queue.keys[number])
-    is_possible = _search(problem, options, state, shot, slot.used)
+    is_possible = _search(problem, options, queue, state, lane, shot)
     slot.used += 1
     if not is_possible:
         slot.shot = FREE

@@ -9,25 +9,59 @@ from decoders.model.error_model import ErrorModel
 from decoders.ranking.job import Options
 from decoders.ranking.ranker import Ranker
 from decoders.tuning import CASCADE
-from tdn.interface import Bits
+from tdn.interface import Bits, Floats, Ints
 
 _ONE_BASIS = Options(iterations=3, trusted=3, eliminations=0, one_basis=True)
+_SURE_OF_ONE_BASIS = _ONE_BASIS._replace(iterations=2, trusted=2, doubt=CASCADE.one_basis_doubt)
 
 
 class Calibration(NamedTuple):
-    """The `margin` at effort 1, and the options for BP on `one_basis`, if that is safe."""
+    """The `margin` at effort 1, and the options for BP on `one_basis`, if that is worth its time.
+
+    BP on both bases is `trusted` for so many iterations, up to this `doubt`.
+    """
 
     margin: float = CASCADE.widest_margin
     one_basis: Options | None = None
+    trusted: int = 1 << 30
+    doubt: float = math.inf
 
     @classmethod
     def of(cls, model: ErrorModel, quick: Ranker, tries_one_basis: bool) -> Self:
-        count = min(max(CASCADE.calibration_entries // model.fault_count, 64), 1024)
-        syndromes, iterations = model.syndromes_of(model.sample(count, 0)), iterations_for(model)
-        margin = _usual_margin(quick, iterations, syndromes)
+        """It trusts BP as far as it converges."""
+        syndromes, iterations = model._trial_syndromes(), iterations_for(model)
+        margin = _usual_margin(_margins(quick, iterations, syndromes, cls()))
         safe = min(_safe_iterations(quick, syndromes), iterations) if tries_one_basis else 0
         one_basis = _ONE_BASIS._replace(iterations=safe, trusted=safe)
         return cls(margin, one_basis if safe >= _ONE_BASIS.iterations else None)
+
+    def wary(self, model: ErrorModel, quick: Ranker, tries_one_basis: bool) -> Self:
+        """Where BP may converge to the wrong class, it is trusted only if it is quick and sure."""
+        syndromes, iterations = model._trial_syndromes(), iterations_for(model)
+        if self.one_basis:
+            return self
+        is_sure = tries_one_basis and _solved(quick, _SURE_OF_ONE_BASIS, syndromes)
+        wary = self
+        if np.mean(is_sure) >= CASCADE.one_basis_share:
+            wary = self._replace(one_basis=_SURE_OF_ONE_BASIS)
+        usual = _margins(quick, iterations, syndromes, self)
+        converged = syndromes[usual == np.inf]
+        if len(converged) < CASCADE.converging_share * len(usual):
+            return wary
+        if 20 * (_gaps(quick, converged) < CASCADE.safe_gap).sum() <= len(converged):
+            return wary
+        sure = (Options(n, n, CASCADE.doubt, eliminations=0) for n in range(2, iterations))
+        enough = (o for o in sure if _solved(quick, o, converged).mean() >= CASCADE.trusted_share)
+        trusted = next((options.trusted for options in enough), iterations)
+        share = min((usual < self.margin).mean() + CASCADE.distrusted_share, 1)
+        wary = wary._replace(trusted=trusted, doubt=CASCADE.doubt)
+        return wary.within(model, quick, share, CASCADE.narrowest_margin)
+
+    def within(self, model: ErrorModel, quick: Ranker, share: float, narrowest: float) -> Self:
+        """With a margin that leaves about this share of shots to the full pass, at most."""
+        margins = _margins(quick, iterations_for(model), model._trial_syndromes(), self)
+        margin = float(np.quantile(margins, share, method="higher"))
+        return self._replace(margin=min(max(margin, narrowest), self.margin))
 
 
 class Passes(NamedTuple):
@@ -40,12 +74,13 @@ class Passes(NamedTuple):
 
     @classmethod
     def of(cls, effort: float, iterations: int, calibration: Calibration) -> Self:
-        trusted = min(int(iterations / effort), iterations)
-        quick = Options(iterations, trusted, loops_per_event=CASCADE.quick_loops)
+        trusted = min(int(min(calibration.trusted, iterations) / effort), iterations)
+        quick = Options(iterations, trusted, calibration.doubt, loops_per_event=CASCADE.quick_loops)
         full = Options(
             iterations,
             eliminations=2,
             loops_per_event=CASCADE.full_loops,
+            more_loops=CASCADE.more_loops,
             runs=math.ceil(CASCADE.runs * effort),
             stable=math.ceil(CASCADE.stable_runs * effort),
             halving_gap=CASCADE.halving_gap,
@@ -62,14 +97,27 @@ def iterations_for(model: ErrorModel) -> int:
     return min(CASCADE.fewest_iterations + more, CASCADE.most_iterations)
 
 
-def _usual_margin(ranker: Ranker, iterations: int, syndromes: Bits) -> float:
+def _margins(ranker: Ranker, iterations: int, syndromes: Bits, calibration: Calibration) -> Floats:
+    quick = Passes.of(1, iterations, calibration).quick
+    return np.asarray(ranker(quick, syndromes).outcomes["margin"])
+
+
+def _solved(ranker: Ranker, options: Options, syndromes: Bits) -> Ints:
+    return np.asarray(ranker(options, syndromes).outcomes["solved"])
+
+
+def _gaps(ranker: Ranker, syndromes: Bits) -> Floats:
+    options = Options(2, loops_per_event=4, seeks_rivals=True)
+    return np.asarray(ranker(options, syndromes).outcomes["gap"])
+
+
+def _usual_margin(margins: Floats) -> float:
     """The weaker BP is, the less a first gap says.
 
     So if BP leaves a fifth of the shots, the closest fifth of those get the full pass.
     """
-    margins = ranker(Passes.of(1, iterations, Calibration()).quick, syndromes).outcomes["margin"]
     left = margins[margins < np.inf]
-    share = len(left) / len(syndromes)
+    share = len(left) / len(margins)
     if share <= CASCADE.full_share:
         return CASCADE.widest_margin
     margin = np.quantile(left, max(share, CASCADE.full_share / share))
@@ -78,9 +126,8 @@ def _usual_margin(ranker: Ranker, iterations: int, syndromes: Bits) -> float:
 
 def _safe_iterations(ranker: Ranker, syndromes: Bits) -> int:
     """For BP on one basis, by the closest of the shots that it solves. 0 unless those are most."""
-    solved = ranker(_ONE_BASIS, syndromes).outcomes["solved"]
+    solved = _solved(ranker, _ONE_BASIS, syndromes)
     if solved.mean() < 0.5:
         return 0
-    options = Options(2, loops_per_event=4, seeks_rivals=True)
-    gaps = ranker(options, syndromes[solved]).outcomes["gap"]
-    return int(min(gaps.min() / CASCADE.gap_per_iteration, CASCADE.most_iterations))
+    gap = _gaps(ranker, syndromes[solved]).min()
+    return int(min(gap / CASCADE.gap_per_iteration, CASCADE.most_iterations))

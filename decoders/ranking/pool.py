@@ -1,8 +1,9 @@
-"""The cheapest solution met so far in each of a shot's best classes.
+"""The cheapest solution met so far, and its closest rivals.
 
-Two solutions differ by separate loops. Where such a loop leaves the class alone, both take its
-cheaper half, as in matching synthesis (arXiv:2408.12135). So a solution that is good in one
-region of a large code helps all the others, and classes are compared only where they differ.
+Two solutions differ by separate loops, and both take the cheaper half of each, as in matching
+synthesis (arXiv:2408.12135). So a solution that is good in one region of a large code helps all the
+others. A rival differs from the best solution by just one loop, which changes the class. A long
+shot has several rivals in one class, each a near-tie in another place.
 """
 
 from typing import Any, NamedTuple, Self
@@ -13,11 +14,17 @@ from decoders.ranking.osd import Columns
 from decoders.tuning import LOCAL_SEARCH
 from tdn.interface import Bits, Floats, Ints, inlined, subkernel, variable
 
-CLASSES = LOCAL_SEARCH.classes
+ENTRIES = LOCAL_SEARCH.solutions
 # The row in which a new solution is written before it is offered.
-NEW = CLASSES
+NEW = ENTRIES
 _ENTRY = np.dtype(
-    [("size", np.int64), ("cost", np.float64), ("flipped", np.uint64), ("votes", np.int64)]
+    [
+        ("size", np.int64),
+        ("cost", np.float64),
+        ("flipped", np.uint64),
+        ("label", np.uint64),
+        ("votes", np.int64),
+    ]
 )
 # A fault in which two solutions differ. The root of each loop holds its `excess` and `flipped`.
 _DIFFERENCE = np.dtype(
@@ -38,8 +45,8 @@ class Pool(NamedTuple):
     @classmethod
     def several(cls, count: int, columns: Columns) -> Self:
         """Both arrays have one more axis in front, with a place for each pool."""
-        faults = np.empty((count, CLASSES + 1, len(columns.classes)), np.uint32)
-        return cls(faults, np.empty((count, CLASSES + 1), _ENTRY))
+        faults = np.empty((count, ENTRIES + 1, len(columns.classes)), np.uint32)
+        return cls(faults, np.empty((count, ENTRIES + 1), _ENTRY))
 
 
 class Comparison(NamedTuple):
@@ -66,6 +73,14 @@ def faults_of(pool: Pool, place: int) -> Ints:
     return pool.faults[place, : pool.entries[place].size]
 
 
+@inlined
+def _empty(entry: Any) -> None:
+    entry.size = 0
+    entry.cost = 0
+    entry.flipped = 0
+    entry.label = 0
+
+
 @subkernel
 def clear(pool: Pool) -> None:
     for entry in pool.entries:
@@ -75,33 +90,48 @@ def clear(pool: Pool) -> None:
 
 
 @subkernel
-def cheapest_besides(pool: Pool, excluded: int) -> int:
-    best = 1 if excluded == 0 else 0
-    for place in range(CLASSES):
-        if place != excluded and pool.entries[place].cost < pool.entries[best].cost:
+def best_class(pool: Pool) -> int:
+    best = 0
+    for place in range(ENTRIES):
+        if pool.entries[place].cost < pool.entries[best].cost:
             best = place
     return best
 
 
 @subkernel
-def best_class(pool: Pool) -> int:
-    return cheapest_besides(pool, variable(NEW))
+def runner_up(pool: Pool) -> int:
+    """The cheapest entry of another class than the best, or the best if there is none."""
+    best = rival = best_class(pool)
+    for place in range(ENTRIES):
+        entry = pool.entries[place]
+        is_rival = entry.cost < np.inf and entry.flipped != pool.entries[best].flipped
+        if is_rival and (rival == best or entry.cost < pool.entries[rival].cost):
+            rival = place
+    return rival
 
 
 @subkernel
 def gap_of(pool: Pool) -> float:
-    """How much cheaper the best class is than the runner-up."""
-    best = best_class(pool)
-    return float(pool.entries[cheapest_besides(pool, best)].cost - pool.entries[best].cost)
+    """How much cheaper the best entry is than the runner-up."""
+    best, rival = best_class(pool), runner_up(pool)
+    return np.inf if rival == best else float(pool.entries[rival].cost - pool.entries[best].cost)
 
 
 @subkernel
-def place_of(pool: Pool, flipped: int) -> int:
-    """−1 if the pool has no solution of this class."""
-    for place in range(CLASSES):
-        if pool.entries[place].cost < np.inf and pool.entries[place].flipped == flipped:
-            return place
-    return -1
+def gap_to_all(pool: Pool) -> float:
+    """The log odds of the best entry against all its rivals, taken as independent."""
+    best, gap, odds = pool.entries[best_class(pool)], gap_of(pool), 0.0
+    for entry in pool.entries[:ENTRIES]:
+        if entry.cost < np.inf and entry.flipped != best.flipped:
+            own = np.exp(best.cost - entry.cost)
+            odds = (odds + own) / (1 + odds * own)
+    return float(-np.log(odds)) if odds > 1e-100 else gap
+
+
+@subkernel
+def vote(pool: Pool, flipped: int) -> None:
+    for entry in pool.entries[:ENTRIES]:
+        entry.votes += entry.cost < np.inf and entry.flipped == flipped
 
 
 @inlined
@@ -113,16 +143,18 @@ def _root(differences: Any, place: int) -> int:
 
 
 @inlined
-def _append(pool: Pool, place: int, fault: int, costs: Floats) -> None:
+def _append(columns: Columns, pool: Pool, place: int, fault: int, costs: Floats) -> None:
     entry = pool.entries[place]
     pool.faults[place, entry.size] = fault
     entry.size += 1
     entry.cost += costs[fault]
+    entry.flipped ^= columns.classes[fault]
+    entry.label ^= columns.labels[fault]
 
 
 @subkernel
 def _set_differences_aside(
-    pool: Pool, room: Comparison, first: int, second: int, costs: Floats
+    columns: Columns, pool: Pool, room: Comparison, first: int, second: int, costs: Floats
 ) -> int:
     """Leaves the two with the faults that they share, and returns the number of the others."""
     for fault in faults_of(pool, first):
@@ -132,11 +164,10 @@ def _set_differences_aside(
     count = 0
     for place in (first, second):
         faults = faults_of(pool, place)
-        pool.entries[place].size = 0
-        pool.entries[place].cost = 0
+        _empty(pool.entries[place])
         for fault in faults:
             if room.marks[fault] == _IN_BOTH:
-                _append(pool, place, fault, costs)
+                _append(columns, pool, place, fault, costs)
             else:
                 room.differences[count].fault = fault
                 count += 1
@@ -167,61 +198,85 @@ def _sum_over_loops(columns: Columns, room: Comparison, count: int, costs: Float
         loop.flipped ^= columns.classes[fault]
 
 
+@inlined
+def _closest_tie(differences: Any) -> int:
+    """The root of the loop with the least excess, of those that change the class."""
+    closest, least = -1, np.inf
+    for root, loop in enumerate(differences):
+        if loop.parent == root and loop.flipped and abs(loop.excess) < least:
+            closest, least = root, abs(loop.excess)
+    return closest
+
+
 @subkernel
-def cross(
-    columns: Columns, pool: Pool, room: Comparison, first: int, second: int, costs: Floats
-) -> None:
-    """Gives both solutions the cheaper half of each loop between them that keeps the class."""
-    count = _set_differences_aside(pool, room, first, second, costs)
+def _cross(
+    columns: Columns,
+    pool: Pool,
+    room: Comparison,
+    first: int,
+    second: int,
+    costs: Floats,
+    is_with_best: bool,
+) -> bool:
+    """Gives both solutions the cheaper half of each loop between them. True if that joins them.
+
+    Two rivals stay apart on every loop that changes the class. A rival and the best stay apart on
+    the closest of those only.
+    """
+    count = _set_differences_aside(columns, pool, room, first, second, costs)
     room.size[0] = count
     _sum_over_loops(columns, room, count, costs)
-    for place in range(count):
-        fault = room.differences[place].fault
-        loop = room.differences[room.differences[place].parent]
+    closest = _closest_tie(room.differences[:count])
+    for difference in room.differences[:count]:
+        fault, loop = difference.fault, room.differences[difference.parent]
         in_first = room.marks[fault] == _IN_FIRST
         room.marks[fault] = 0
-        if loop.flipped:
-            _append(pool, first if in_first else second, fault, costs)
+        if difference.parent == closest or (loop.flipped and not is_with_best):
+            _append(columns, pool, first if in_first else second, fault, costs)
         elif in_first == (loop.excess < 0):
-            _append(pool, first, fault, costs)
-            _append(pool, second, fault, costs)
+            _append(columns, pool, first, fault, costs)
+            _append(columns, pool, second, fault, costs)
+    return closest < 0
+
+
+@inlined
+def _write(columns: Columns, pool: Pool, place: int, faults: Ints, costs: Floats) -> None:
+    _empty(pool.entries[place])
+    for fault in faults:
+        _append(columns, pool, place, fault, costs)
 
 
 @subkernel
 def offer(columns: Columns, pool: Pool, room: Comparison, size: int, costs: Floats) -> None:
     """Takes in the solution of `size` faults in the row NEW."""
     room.size[0] = 0
-    new = pool.entries[NEW]
-    new.size = size
-    new.cost = 0
-    new.flipped = 0
-    for fault in faults_of(pool, NEW):
-        new.cost += costs[fault]
-        new.flipped ^= columns.classes[fault]
-    row, best, own = variable(NEW), best_class(pool), place_of(pool, new.flipped)
-    if pool.entries[best].cost < np.inf and own != best:
-        cross(columns, pool, room, row, best, costs)
-    if own >= 0:
-        cross(columns, pool, room, row, own, costs)
-        return
-    dearest = 0
-    for place in range(CLASSES):
-        if pool.entries[place].cost > pool.entries[dearest].cost:
+    row, new, best, dearest = variable(NEW), pool.entries[NEW], best_class(pool), 0
+    _write(columns, pool, row, pool.faults[NEW, :size], costs)
+    for turn in range(ENTRIES):
+        place = (best + turn) % ENTRIES
+        entry = pool.entries[place]
+        is_comparable = entry.cost < np.inf and (place == best or entry.flipped == new.flipped)
+        if is_comparable and _cross(columns, pool, room, row, place, costs, place == best):
+            return
+        if not turn or entry.cost > pool.entries[dearest].cost:
             dearest = place
-    entry = pool.entries[dearest]
-    if new.cost < entry.cost:
-        entry.size = 0
-        entry.cost = 0
-        entry.flipped = new.flipped
-        entry.votes = 0
-        for fault in faults_of(pool, NEW):
-            _append(pool, dearest, fault, costs)
+    if new.cost < pool.entries[dearest].cost:
+        pool.entries[dearest].votes = 0
+        _write(columns, pool, dearest, faults_of(pool, row), costs)
 
 
 @subkernel
 def cross_with_best(columns: Columns, pool: Pool, room: Comparison, costs: Floats) -> None:
-    """Lets every class share what the best one has gained."""
+    """Lets every rival share what the best solution has gained, and drops those that then agree."""
     best = best_class(pool)
-    for place in range(CLASSES):
+    for place in range(ENTRIES):
         if place != best and pool.entries[place].cost < np.inf:
-            cross(columns, pool, room, place, best, costs)
+            _cross(columns, pool, room, place, best, costs, place != best)
+    for place in range(ENTRIES):
+        entry = pool.entries[place]
+        for other in pool.entries[:place]:
+            if other.cost < np.inf and other.label == entry.label:
+                other.votes = max(other.votes, entry.votes)
+                entry.size = 0
+                entry.cost = np.inf
+                entry.votes = 0

@@ -19,9 +19,18 @@ from decoders.ranking.kernel import rank
 from decoders.ranking.order import Sorting
 from decoders.ranking.osd import Columns
 from decoders.ranking.pool import Pool
+from decoders.ranking.scaling import scaled_for_bp
 from decoders.ranking.sum_product import Beliefs, Graph
 from decoders.tuning import LOCAL_SEARCH, PAUSES
-from tdn.interface import Bits, Floats, Ints, Sparse, heed_limit
+from tdn.interface import (
+    Bits,
+    Floats,
+    Ints,
+    Sparse,
+    gf2,
+    heed_limit,
+    odd_probability,
+)
 
 
 class Ranking(NamedTuple):
@@ -51,6 +60,7 @@ class Ranker:
     ) -> None:
         self.projections, self.flips_of = projections, Parity(observables)
         self.is_of_projections, self.seed = of_projections, seed
+        self.checks = gf2.mod2(checks)
         random = np.random.default_rng(seed)
         priors = np.minimum(projections.model.priors, 1 - projections.model.priors)
         rows, faults = projections.merging.nonzero()
@@ -68,7 +78,8 @@ class Ranker:
             order_noise=random.gumbel(size=noises).astype(np.float32),
         )
         odds = priors / (1 - priors)
-        self._odds = (projections.merging @ odds).astype(np.float32)[:, None].copy()
+        (scaled,), (self._scale,) = scaled_for_bp(odds[None])
+        self._odds = (projections.merging @ scaled).astype(np.float32)[:, None].copy()
         self._costs = costs_of_odds(odds)[None]
 
     @classmethod
@@ -90,6 +101,14 @@ class Ranker:
         model = projections.model
         checks = sparse.vstack([model.checks[projections.detectors], model.observables])
         return cls(projections, checks, model.observables[:0], False, seed)
+
+    @property
+    def column_priors(self) -> Floats:
+        """That of a projection pools those of its faults."""
+        priors = self.projections.model.priors
+        if self.is_of_projections:
+            priors = odd_probability(self.projections.members[: self.flips_of.width], priors)
+        return np.asarray(np.minimum(priors, 1 - priors))
 
     @cached_property
     def columns_of(self) -> Callable[[Bits], Bits]:
@@ -119,6 +138,7 @@ class Ranker:
         order = np.append(order, np.arange(len(order), syndromes.shape[1]))
         odds = np.zeros((0, 0)) if priors is None else priors / (1 - priors)
         costs = self._costs if priors is None else costs_of_odds(odds)
+        odds, scales = scaled_for_bp(odds)
         if self.projections.has_two_bases and not problem.of_projections:
             # BP converges to projections, which are no solution here.
             options = options._replace(trusted=0)
@@ -133,6 +153,7 @@ class Ranker:
             costs=posteriors.costs if posteriors else costs,
             keys=posteriors.keys if posteriors else costs[:0],
             odds=odds.astype(np.float32, order="C"),
+            scales=np.full(count, self._scale) if priors is None else scales,
             initial=nothing if initial is None else np.ascontiguousarray(initial),
             has_initial=np.full(count, initial is not None) if has_initial is None else has_initial,
             hints=nothing if hints is None else np.ascontiguousarray(hints),
@@ -168,7 +189,7 @@ class Ranker:
             beliefs=Beliefs.of(problem.graph),
             offsets=np.zeros(self.projections.count + 1, np.float32),
             sorting=Sorting.of(width),
-            space=Workspace.of(problem.columns, job.loops_for(options, fired)),
+            space=Workspace.of(problem.columns, job.loops_for(options, fired, options.runs - 1)),
             pools=Pool.several(LANES, problem.columns),
             stores=LoopStore.several(LANES),
             crowding=np.zeros(width, np.float32),

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from decoders.lanes import LANES
+from decoders.lanes import LANES, below, floats
 from decoders.ranking import sum_product as bp
 from decoders.ranking.job import FREE, Options, Problem, Queue, State, noise_for
 from decoders.tuning import LOCAL_SEARCH
 from tdn.interface import Bits, Floats, inlined, lowest, subkernel, without_lowest
+
+_UNSCALED = LOCAL_SEARCH.unscaled_weight
 
 
 @subkernel
@@ -69,6 +71,7 @@ def propagate(problem: Problem, options: Options, queue: Queue, state: State, bu
     bp.reset(graph, beliefs, graph.first)
     if not options.one_basis:
         bp.reset(graph, beliefs, graph.second)
+    count = queue.chosen.shape[1] if problem.of_projections else len(beliefs.odds)
     first_runs = accepted = 0
     for lane in range(busy):
         _start_run(problem, queue, state, lane)
@@ -77,20 +80,28 @@ def propagate(problem: Problem, options: Options, queue: Queue, state: State, bu
         bp.iterate(graph, odds, beliefs, iteration == 0, not options.one_basis)
         if iteration < options.trusted:
             solved = bp.satisfied(graph, beliefs, problem.columns.height, first_runs ^ accepted)
+            if solved and options.doubt < np.inf:
+                solved &= below(bp.doubt(beliefs, queue.chosen.shape[1]), floats(options.doubt))
             if solved:
                 _accept(queue, state, solved)
             accepted |= solved
             if accepted == (1 << busy) - 1:
                 return
         if options.eliminations:
-            bp.add_up_surprisals(beliefs)
+            bp.add_up_surprisals(beliefs, count)
     if options.eliminations:
-        bp.take_logarithms(beliefs.priors)
+        bp.take_logarithms(beliefs.priors[:count])
 
 
 @subkernel
 def read_keys(
-    problem: Problem, options: Options, state: State, lane: int, costs: Floats, hint: Bits
+    problem: Problem,
+    options: Options,
+    state: State,
+    lane: int,
+    costs: Floats,
+    scale: float,
+    hint: Bits,
 ) -> None:
     """A projection's key is midway between its least surprisal in any iteration and its mean."""
     beliefs, keys = state.beliefs, state.sorting.keys
@@ -103,10 +114,11 @@ def read_keys(
     if problem.of_projections:
         return
     for projection in range(len(hint)):
-        unhinted = surprisals[projection] + LOCAL_SEARCH.unhinted_penalty
-        surprisals[projection] = 0 if hint[projection] else unhinted
+        if hint[projection]:
+            surprisals[projection] = -LOCAL_SEARCH.hint_bonus
     for projection in range(len(surprisals)):
         state.offsets[projection] += beliefs.priors[projection, lane]
     first, second = problem.projections[0], problem.projections[1]
     for fault in range(len(keys)):
-        keys[fault] = costs[fault] + state.offsets[first[fault]] + state.offsets[second[fault]]
+        cost = max(scale * costs[fault], min(costs[fault], np.float32(_UNSCALED)))
+        keys[fault] = cost + state.offsets[first[fault]] + state.offsets[second[fault]]

@@ -17,7 +17,7 @@ from tdn.interface import Floats, Ints, gf2, inlined, subkernel
 # A message comes from a difference of two floats, which resolves no more than this.
 _SUREST_MESSAGE = 1e6
 # These keep every product finite, and clear of the slow numbers next to zero.
-_SUREST_BELIEF, _SUREST_EVIDENCE, _LEAST_PRIOR = 1e25, 1e12, 1e-15
+_SUREST_BELIEF, _SUREST_EVIDENCE, LEAST_PRIOR = 1e25, 1e12, 1e-15
 # Odds of exactly 1, as of an erasure, would give 0/0.
 _LEAST_BIAS = 1e-12
 
@@ -143,7 +143,7 @@ def _receive_evidence(
     """Renews the priors of one basis's projections. There is no evidence while it `is_first`."""
     first_joint = len(beliefs.odds)
     for projection in range(basis.first_projection, basis.stop_projection):
-        prior = _odds_at(odds, projection) + floats(_LEAST_PRIOR)
+        prior = _odds_at(odds, projection) + floats(LEAST_PRIOR)
         for slot in range(graph.joint_starts[projection], graph.joint_starts[projection + 1]):
             fault = graph.joints[slot]
             evidence = floats(1) if is_first else load(beliefs.evidence, fault)
@@ -167,13 +167,13 @@ def _send_evidence(
             fault = graph.joints[slot]
             evidence = floats(1) if is_first else load(beliefs.evidence, fault)
             own = permuted_along(_odds_at(odds, first_joint + fault) * evidence, graph.links, slot)
-            others = maximum(prior - own, floats(_LEAST_PRIOR))
+            others = maximum(prior - own, floats(LEAST_PRIOR))
             told = (need + others) / (floats(1) + need * others)
             store(beliefs.evidence, fault, _permuted_back(told, graph.links, slot))
 
 
 @subkernel
-def _sweep(graph: Graph, beliefs: Beliefs, basis: Basis) -> None:
+def sweep(graph: Graph, beliefs: Beliefs, basis: Basis) -> None:
     """Updates each check in turn. A bias is P(not there) − P(there), and multiplies under ⊕."""
     starts, projections = graph.starts, graph.projections
     odds, messages, scratch = beliefs.odds, beliefs.messages, beliefs.scratch
@@ -208,17 +208,18 @@ def iterate(graph: Graph, odds: Floats, beliefs: Beliefs, is_first: bool, is_joi
         if not is_first:
             _send_evidence(graph, odds, beliefs, graph.first, is_first)
         _receive_evidence(graph, odds, beliefs, graph.second, is_first)
-        _sweep(graph, beliefs, graph.second)
+        sweep(graph, beliefs, graph.second)
         _send_evidence(graph, odds, beliefs, graph.second, is_first)
     if is_joint or is_first:
         _receive_evidence(graph, odds, beliefs, graph.first, not is_joint)
-    _sweep(graph, beliefs, graph.first)
+    sweep(graph, beliefs, graph.first)
 
 
 @subkernel
-def add_up_surprisals(beliefs: Beliefs) -> None:
+def add_up_surprisals(beliefs: Beliefs, count: int) -> None:
+    """Of the first so many projections."""
     one, least, total = floats(1), beliefs.least_surprisal, beliefs.total_surprisal
-    for projection in range(len(beliefs.odds)):
+    for projection in range(count):
         surprisal = lanes.logarithm(one + one / load(beliefs.odds, projection))
         store(least, projection, minimum(load(least, projection), surprisal))
         store(total, projection, load(total, projection) + surprisal)
@@ -228,6 +229,16 @@ def add_up_surprisals(beliefs: Beliefs) -> None:
 def take_logarithms(priors: Floats) -> None:
     for projection in range(len(priors)):
         store(priors, projection, lanes.logarithm(load(priors, projection)))
+
+
+@subkernel
+def doubt(beliefs: Beliefs, count: int) -> Any:
+    """For each lane, the odds against its hard decisions on the first projections, summed."""
+    total = floats(0)
+    for projection in range(count):
+        odds = load(beliefs.odds, projection)
+        total = total + minimum(odds, floats(1) / odds)
+    return total
 
 
 @inlined

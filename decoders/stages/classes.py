@@ -21,17 +21,20 @@ class KeepMinimal:
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
         closed = batch.best.cost[shots] <= batch.best.lower_bound[shots]
-        closed[closed] = batch.best.faults[shots[closed]].sum(axis=1) <= self._radius
+        if self._radius < batch.best.faults.shape[1]:
+            closed[closed] = batch.best.faults[shots[closed]].sum(axis=1) <= self._radius
         return np.asarray(shots[~closed])
 
 
 class RankClasses:
     """Gives each shot the best solution of its likeliest class.
 
-    Where that is another class than the shot's correction had, the `guard` has the last word.
+    Where that is another class than the shot's correction had, the `guard` has the last word. If
+    it `guards_all`, it has that on every shot of the full pass.
     """
 
-    def __init__(self, part: Part, cascade: Cascade, guard: ExactSearch) -> None:
+    def __init__(self, part: Part, cascade: Cascade, guard: ExactSearch, guards_all: bool) -> None:
+        self._guards_all = guards_all
         self._part, self.cascade, self._guard = part, cascade, guard
 
     def __call__(self, batch: Batch, shots: Ints) -> Ints:
@@ -61,7 +64,7 @@ class RankClasses:
         changed = was_solved & self._part.flips_of(batch.best.faults[shots] ^ faults).any(axis=1)
         batch.offer(shots, faults, WALK)
         batch.replace(shots[changed], faults[changed], WALK)
-        self._guard(batch, shots[changed])
+        self._guard(batch, shots if self._guards_all else shots[changed])
 
     @cached_property
     def _within_a_class(self) -> Ranker:

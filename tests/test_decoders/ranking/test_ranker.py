@@ -75,7 +75,11 @@ def test_local_search_finds_the_likeliest_solution_and_the_gap_of_a_small_model(
         chosen, outcomes = ranker(THOROUGH, syndromes)
         exact = cosets.gaps(chosen, model.priors[None])
         assert np.array_equal(np.isinf(exact), np.isinf(outcomes["gap"]))
-        assert np.median(abs(np.nan_to_num(exact) - np.nan_to_num(outcomes["gap"]))) < 0.5
+        odds = np.exp((chosen[:, None] ^ cosets._loops) @ -model.weights)
+        is_rival = model.flips_of(cosets._loops).any(axis=1)
+        if is_rival.any():
+            to_all = np.log(odds[:, ~is_rival].sum(axis=1) / odds[:, is_rival].sum(axis=1))
+            assert np.median(abs(np.maximum(to_all, 0) - outcomes["gap"])) < 0.5
 
 
 @pytest.mark.slow
