@@ -11,7 +11,7 @@ from matplotlib import pyplot
 import decoders
 import tdn
 from decoders.graphs.ensemble import Ensemble
-from decoders.methods.auto import MinSumStages
+from decoders.methods.min_sum_stages import MinSumStages
 from decoders.methods.settings import AutoSettings
 from decoders.stages.batch import RELAY
 from decoders.stages.exact_search import ExactSearch

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from tdn.interface import Bits, Floats, Ints, Sparse, gf2
 
@@ -37,19 +38,22 @@ def matcher(graph: Sparse, weights: Floats, crossings: Bits | None = None) -> An
     )
 
 
-def correlated_matcher(edges: Sparse, edges_of: Sparse, priors: Floats) -> Any:
-    """Its `decode_batch(…, enable_correlations=True)` gives the matched edges.
+def correlated_matcher(
+    edges: Sparse, edges_of: Sparse, priors: Floats, flips: Sparse | None = None
+) -> Any:
+    """Its `decode_batch(…, enable_correlations=True)` gives the matched edges, or their `flips`.
 
     Column f of `edges_of` marks the edges of fault f. PyMatching takes those only as stim's text.
     """
     import stim
     from pymatching import Matching
 
+    flips = gf2.mod2(sparse.eye(edges.shape[1])) if flips is None else flips
     written = [
-        " ".join([*(f"D{detector}" for detector in ends), f"L{edge}"])
-        for edge, ends in enumerate(gf2.column_lists(edges))
+        " ".join([*(f"D{detector}" for detector in ends), *(f"L{row}" for row in rows)])
+        for ends, rows in zip(gf2.column_lists(edges), gf2.column_lists(flips), strict=True)
     ]
-    lines = [f"detector D{edges.shape[0] - 1}"]
+    lines = [f"detector D{edges.shape[0] - 1}", f"logical_observable L{flips.shape[0] - 1}"]
     for prior, own in zip(priors.tolist(), gf2.column_lists(edges_of), strict=True):
         if own:
             lines.append(f"error({prior!r}) " + " ^ ".join(written[edge] for edge in own))

@@ -7,7 +7,7 @@ from decoders.methods.table import Method
 from decoders.model.error_model import ErrorModel
 from decoders.model.normal_form import NormalForm
 from decoders.model.shots import Constraints, Shots
-from decoders.stages.batch import SOLVE, Batch, run_stages
+from decoders.stages.batch import SOLVE, UNSOLVED, Batch, run_stages
 from tdn import InputError
 from tdn.interface import Bits, Ints
 
@@ -61,11 +61,22 @@ class Solver:
         return self._solve(self._constraints.possible(shots))[0]
 
     def flips(self, shots: Shots) -> Bits:
-        faults, batches = self._solve(self._constraints.possible(shots), flips_only=True)
-        flips = self.model.flips_of(faults)
+        syndromes = self._constraints.possible(shots)
+        batches = self._batches(syndromes, flips_only=True)
+        flips = self._flips_of_faults(syndromes, batches)
         for part, batch in zip(self.form.parts, batches, strict=True):
             if batch.known_flips is not None and batch.known_flips.any():
                 flips ^= part.spread_over_observables(batch.known_flips)
+        return flips
+
+    def _flips_of_faults(self, syndromes: Bits, batches: list[Batch]) -> Bits:
+        """Most shots of a circuit have no faults written, and their rows are slow to read."""
+        written = np.any([batch.best.cost < UNSOLVED for batch in batches], axis=0)
+        if self.form.adds_faults or 2 * written.sum() > len(syndromes) or not batches:
+            return self.model.flips_of(self.form.join(syndromes, [b.best.faults for b in batches]))
+        flips = np.zeros((len(syndromes), self.model.observable_count), np.uint8)
+        solutions = [batch.best.faults[written] for batch in batches]
+        flips[written] = self.model.flips_of(self.form.join(syndromes[written], solutions))
         return flips
 
     def detail(self, shots: Shots) -> tuple[Bits, Ints, Bits]:
@@ -78,10 +89,14 @@ class Solver:
             stage = np.where(batch.syndromes.any(axis=1), batch.best.stage, stage)
         return faults, proved, stage
 
-    def _solve(self, syndromes: Bits, flips_only: bool = False) -> tuple[Bits, list[Batch]]:
-        form, batches = self.form, []
-        for (part, plan), own in zip(self.plans, form.split(syndromes), strict=True):
+    def _solve(self, syndromes: Bits) -> tuple[Bits, list[Batch]]:
+        batches = self._batches(syndromes)
+        return self.form.join(syndromes, [batch.best.faults for batch in batches]), batches
+
+    def _batches(self, syndromes: Bits, flips_only: bool = False) -> list[Batch]:
+        batches = []
+        for (part, plan), own in zip(self.plans, self.form.split(syndromes), strict=True):
             batches.append(batch := Batch(part, own, flips_only))
             if part.observable_count or not flips_only:
                 run_stages(plan.review, run_stages(plan.stages, batch))
-        return form.join(syndromes, [batch.best.faults for batch in batches]), batches
+        return batches

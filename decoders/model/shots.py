@@ -94,6 +94,7 @@ class ShotChecker:
             chunk = np.unpackbits(chunk, axis=1, count=count, bitorder="little")
         elif chunk.dtype.kind != "b" and (chunk.dtype != np.uint8 or chunk.max(initial=0) > 1):
             refuse((chunk != 0) & (chunk != 1), "has a value other than 0 and 1")
+        chunk = chunk.view(np.uint8) if chunk.dtype.kind == "b" else chunk
         return np.require(chunk, np.uint8, ["C", "W"])
 
 

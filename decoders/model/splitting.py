@@ -39,6 +39,11 @@ class Splitting:
         are_few = len(self.hyperedges) <= SPLITTING.hyperedge_share * self.edges_of.shape[1]
         return bool(are_few and (self.edge_faults >= 0).all())
 
+    def is_faithful(self, priors: Floats) -> bool:
+        """Whether nearly all faults are one edge in each group, so that matching loses little."""
+        misleading = priors[self.split_in_a_group].sum() > SPLITTING.unfaithful_share * priors.sum()
+        return not (len(self.hyperedges) or misleading)
+
     @property
     def misleads_matching(self) -> bool:
         return bool(
@@ -111,15 +116,25 @@ class _Splitter:
             rest ^= self.flips[self.known[edge]]
         return not rest
 
+    def _heralds(self) -> set[int]:
+        """The detectors without which each of their faults is another fault, or nothing."""
+        columns, heralds = {(), *self.columns}, {edge[0] for edge in self.known if len(edge) == 1}
+        for column in self.columns:
+            for detector in heralds.intersection(column):
+                if tuple(other for other in column if other != detector) not in columns:
+                    heralds.remove(detector)
+        return heralds
+
     def _groups(self, count: int) -> list[int]:
         """Joins groups along edges, unless that puts three detectors of many faults in one."""
 
-        def precedence(link: tuple[Edge, int]) -> tuple[bool, float]:
-            # Two boundary edges in one fault may well be a Y error, so those come last.
+        def precedence(link: tuple[Edge, int]) -> tuple[bool, bool, float]:
+            # Two boundary edges in one fault may well be a Y error or an erasure, and come last.
             edge, fault = link
             doubtful = edge in self.offered or self._sums_to(fault, [edge[:1], edge[1:]])
-            return doubtful, -self.priors[fault]
+            return doubtful, doubtful and not heralds.isdisjoint(edge), -self.priors[fault]
 
+        heralds = self._heralds()
         group, members = list(range(count)), [[detector] for detector in range(count)]
         wide: list[dict[int, int]] = [{} for _ in range(count)]
         for fault, column in enumerate(self.columns):

@@ -13,6 +13,7 @@ from support import bicycles, parametrize_thinly, quick_first, times, tori
 import decoders
 import tdn
 from decoders.methods import auto
+from decoders.model import error_model
 
 pytestmark = pytest.mark.filterwarnings("ignore::decoders.UndecidedLogicalsWarning")
 DEM_METHODS = [name.removeprefix("tdn-") for name in decoders.sinter_decoders()]
@@ -113,11 +114,12 @@ def test_the_stages_for_large_models_claim_nothing_false_on_small_ones(lines, di
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(models(most=10), st.sampled_from([0.3, 1, 3]), st.sampled_from([0, 60]))
+@given(models(most=10), st.sampled_from([0.25, 0.3, 1, 3]), st.sampled_from([0, 60]))
 def test_the_stages_that_rank_classes_claim_nothing_false(lines, effort, circuit_degree):
     with pytest.MonkeyPatch.context() as patch:
         numbers = {"tiny_part": 0, "hard_share": -1, "circuit_degree": circuit_degree}
-        patch.setattr(auto, "AUTO", auto.AUTO._replace(**numbers))
+        for module in auto, error_model:
+            patch.setattr(module, "AUTO", auto.AUTO._replace(**numbers))
         patch.setattr(auto, "CASCADE", auto.CASCADE._replace(small_model=0))
         # With so short a search, most shots are left to those stages.
         settings = {"effort": effort, "distance": 3}

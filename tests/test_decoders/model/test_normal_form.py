@@ -138,16 +138,17 @@ def test_likely_faults_only_shift_the_syndrome():
 )
 def test_one_hyperedge_leaves_a_surface_code_on_matching(distance, extra):
     dem = surface(distance) + stim.DetectorErrorModel(extra)
-    (events, flips), decoder = shots_of(dem, 1000), decoders.from_dem(dem)
+    (events, flips), decoder = shots_of(dem, 1000), decoders.from_dem(dem, effort=0.25)
     detail = decoder.decode_with_detail(events)
     assert np.array_equal(decoder.model.syndromes_of(detail.faults), events)
     assert set(detail.stages[events[:, :24].any(axis=1)]) == {"matching"}
     usual = surface(distance)
     without = failed(decoders.from_dem(usual).predict, *shots_of(usual, 1000))
-    assert failed(decoder.predict, events, flips).sum() <= 2 * without.sum() + 15
+    for each in decoder, decoders.from_dem(dem):
+        assert failed(each.predict, events, flips).sum() <= 2 * without.sum() + 15
 
 
-def test_a_given_split_is_used_where_its_edges_are_no_faults():
+def test_a_given_split_changes_no_answer_even_where_its_edges_are_no_faults():
     finite, lines = TORIC.on(24, 24), []
     rows = np.vstack([finite.hz.toarray(), finite.hx.toarray()])
     for qubit in range(finite.n):
@@ -157,7 +158,8 @@ def test_a_given_split_is_used_where_its_edges_are_no_faults():
     events, _ = shots_of(dem, 300)
     detail = (decoder := decoders.from_dem(dem)).decode_with_detail(events)
     assert np.array_equal(decoder.model.syndromes_of(detail.faults), events)
-    assert np.mean(detail.stages == "matching") > 0.9
+    unsplit = decoders.from_dem(stim.DetectorErrorModel(str(dem).replace("^", "")))
+    assert np.array_equal(detail.faults, unsplit.decode_batch(events))
 
 
 def erased(finite, erasure, flip):
