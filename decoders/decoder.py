@@ -109,7 +109,8 @@ class Decoder:
 
         With `bit_packed`, rows in and out are stim's b8 bytes. `priors` gives each shot a row of
         its own probabilities: one per qubit or per fault of `model`, or for a detector error model
-        one per error line of its flattened form. An erased qubit has ½ under bit flips.
+        one per error line of its flattened form. An erased qubit has ½ under bit flips. A single
+        row serves all the shots.
 
         >>> import decoders
         >>> repetition = decoders.ErrorModel([[1, 1, 0], [0, 1, 1]], 0.1, [[1, 0, 0]])

@@ -145,11 +145,11 @@ def encode_flips(flips: Bits, format: str) -> bytes:
 
 
 def read_priors(path: str) -> Any:
-    """A .npy file with a row for each shot. It is mapped, not read, so it may be of any size."""
+    """A .npy file with a row for each shot or one for all. It is mapped, so it may be huge."""
     try:
         priors = np.lib.format.open_memmap(path, "r")
     except (ValueError, EOFError):
         raise InputError(f"{path} is no whole array of numbers; numpy.save writes one") from None
-    if priors.ndim != 2:
-        raise InputError(f"{path} must have a row for each shot, not the shape {priors.shape}")
+    if priors.ndim not in (1, 2):
+        raise InputError(f"{path} needs one row or one a shot, not the shape {priors.shape}")
     return priors

@@ -56,7 +56,9 @@ def predict(args: argparse.Namespace) -> None:
             raise type(error)(f"{args.dem}: {error}") from None
         done = 0
         for events in read_shots(source, name, args.in_format, dem.num_detectors, appended):
-            rows = None if priors is None else priors[done : done + len(events)]
+            rows = priors
+            if priors is not None and priors.ndim > 1:
+                rows = priors[done : done + len(events)]
             try:
                 sink.write(
                     encode_flips(_predicted(decoder, events, rows, gap_sink), args.out_format)
@@ -64,7 +66,7 @@ def predict(args: argparse.Namespace) -> None:
             except ShotError as error:
                 raise InputError(f"{name}: shot {done + error.shot} {error.problem}") from None
             done += len(events)
-        if priors is not None and len(priors) > done:
+        if priors is not None and priors.ndim > 1 and len(priors) > done:
             raise InputError(f"{args.in_priors} has {len(priors)} rows, but there are {done} shots")
 
 

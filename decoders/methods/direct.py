@@ -4,8 +4,11 @@ The normal form is of no use here. It depends on the priors, and it drops faults
 likeliest correction but still give a rival class its weight.
 """
 
+from functools import cached_property, partial
+
 import numpy as np
 
+from decoders.methods.gap_slope import gap_slope, usual_slope
 from decoders.methods.settings import AutoSettings
 from decoders.model.error_model import ErrorModel
 from decoders.model.normal_form import NormalForm
@@ -15,8 +18,8 @@ from decoders.ranking.cascade import Cascade, Inputs
 from decoders.ranking.cosets import Cosets
 from decoders.ranking.passes import Calibration, Passes, iterations_for
 from decoders.ranking.ranker import Ranker
-from decoders.tuning import CASCADE
-from tdn.interface import Bits, Floats, log_odds_against
+from decoders.tuning import CASCADE, GAPS
+from tdn.interface import Bits, Floats
 
 
 class DirectRanking:
@@ -55,14 +58,36 @@ class DirectRanking:
         if not self._model.observables.nnz:
             return np.full(len(faults), np.inf)
         initial, rarer = faults ^ (rows > 0.5), np.minimum(rows, 1 - rows)
-        syndromes, own = self._model.syndromes_of(initial), None if priors is None else rarer
-        chosen, outcomes = self._cascade.full(
-            self._for_gaps, syndromes, priors=own, initial=initial
+        # A fault that no detector sees is a rival to any correction, and needs no search.
+        unseen_odds = rarer[:, self._unseen] / (1 - rarer[:, self._unseen])
+        is_rarer_class = self._model.flips_of(initial & self._unseen).any(axis=1)
+        initial &= ~self._unseen
+        chosen, outcomes = self._of_seen(
+            self._for_gaps,
+            self._model.syndromes_of(initial),
+            priors=None if priors is None else rarer * ~self._unseen,
+            initial=initial,
         )
-        agrees = ~self._model.flips_of(chosen ^ initial).any(axis=1)
-        # BP says nothing of a fault that no detector sees, so the search may not get to it.
-        ceiling = log_odds_against(rarer[:, self._unseen].max(axis=1, initial=0))
-        return np.asarray(np.where(agrees, np.minimum(outcomes["gap"], ceiling), 0))
+        slope = self._slope if priors is None else self._usual_slope
+        gaps = outcomes["gap"] - (1 - slope) * np.minimum(outcomes["gap"], GAPS.widest_fitted)
+        agrees = ~self._model.flips_of(chosen ^ initial).any(axis=1) & ~is_rarer_class
+        return np.where(agrees, _with_rivals(gaps, unseen_odds), 0)
+
+    @cached_property
+    def _of_seen(self) -> Ranker:
+        model, ranker = self._model, self._cascade.full
+        if not self._unseen.any():
+            return ranker
+        seen = ErrorModel(model.checks, model.priors * ~self._unseen, model.observables)
+        return Ranker.of_faults(Projections.of(seen), ranker.seed)
+
+    @cached_property
+    def _usual_slope(self) -> float:
+        return usual_slope(self._model)
+
+    @cached_property
+    def _slope(self) -> float:
+        return gap_slope(self._of_seen.projections.model, partial(self._of_seen, self._for_gaps))
 
     def _refuse(self, shot: Shots) -> None:
         """The normal form of the shot's own model can name the detectors that nothing explains."""
@@ -70,3 +95,12 @@ class DirectRanking:
         model = ErrorModel(self._model.checks, shot.priors[0], self._model.observables)
         Constraints(NormalForm(model)).possible(shot)
         raise AssertionError("a possible syndrome was left unsolved")
+
+
+def _with_rivals(gaps: Floats, odds: Floats) -> Floats:
+    """With more independent rivals, a column for each. Two that both happen cancel."""
+    if not odds.any():
+        return gaps
+    with np.errstate(divide="ignore"):
+        total = np.arctanh(np.exp(-gaps)) + np.arctanh(odds).sum(axis=1)
+        return np.asarray(-np.log(np.tanh(total)))

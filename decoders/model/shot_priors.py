@@ -33,7 +33,7 @@ class ShotPriors:
                 self.model = ErrorModel(checks, np.pad(model.priors, (0, count)), flips)
 
     def shaped(self, priors: Any, shots: int) -> Any:
-        """An array with a row of a right length for each shot."""
+        """An array with a row of a right length for each shot. One row may serve them all."""
         lengths = ", or ".join(f"{width}, one per {unit}" for width, unit in self._widths.items())
         expected = f"each shot needs a row of {lengths}"
         try:
@@ -44,6 +44,10 @@ class ShotPriors:
             raise ShotError(next(wrong, 0), f"has priors of the wrong length; {expected}") from None
         if not shots and not array.size:
             return np.zeros((0, next(iter(self._widths))))
+        if array.ndim == 1 and array.dtype.kind in "iuf":
+            array = array[None]
+        if array.ndim == 2 and len(array) == 1:
+            array = np.broadcast_to(array, (shots, array.shape[1]))
         if array.ndim != 2:
             found = f"the shape {array.shape}" if array.ndim else described(priors)
             raise ShotError(0, f"has no row of its own in priors, which is {found}; {expected}")

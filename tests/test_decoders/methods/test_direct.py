@@ -50,7 +50,8 @@ def test_a_gap_depends_only_on_its_shot_and_any_method_has_one():
 
 def test_the_gap_of_a_quiet_shot_is_near_that_of_the_lightest_logicals():
     gap = decoders.build(GROSS, p=0.01).predict_with_gap(np.zeros(72, int))[1]
-    assert 12 * np.log(99) - 4 < gap <= 14 * np.log(99)
+    of_one = 12 * np.log(99)
+    assert of_one - np.log(1884) <= gap <= of_one + np.log(99)
 
 
 def test_a_fault_that_no_detector_sees_bounds_every_gap():
@@ -151,7 +152,7 @@ def test_a_line_of_probability_0_keeps_its_column_and_can_be_switched_on():
         ([FINE[1:]] * 3, "shot 0 has 4 priors"),
         ([FINE, FINE], "shot 2 has no row"),
         ([FINE] * 4, "priors for shot 3"),
-        (FINE, "shot 0 has no row of its own"),
+        (FINE[1:], "shot 0 has 4 priors"),
         (0.1, "shot 0 has no row of its own"),
         ([FINE, [None] * 5, FINE], "shot 1 has priors that are not numbers"),
         ([FINE, FINE, ["0.1"] * 5], "shot 2 has priors that are not numbers"),
@@ -164,3 +165,59 @@ def test_bad_priors_are_refused_by_their_shot(method, priors, message):
     for call in decoder.predict, decoder.decode_batch, decoder.predict_with_gap:
         with pytest.raises(tdn.InputError, match=message):
             call([[1, 0, 0]] * 3, priors=priors)
+
+
+@pytest.mark.parametrize("method", ["auto", "bposd"])
+def test_one_row_of_priors_serves_a_batch(method):
+    decoder, row = decoders.build("IBM72", method), np.linspace(0.001, 0.1, 72)
+    syndromes = decoder.model.syndromes_of(decoder.model.sample(40, 0))
+    each = decoder.decode_batch(syndromes, priors=np.tile(row, (40, 1)))
+    for shared in row, row.tolist(), row[None]:
+        assert np.array_equal(decoder.decode_batch(syndromes, priors=shared), each)
+
+
+@pytest.mark.parametrize("power", [8, 30, 130])
+def test_a_power_of_all_odds_ranks_corrections_as_before(power):
+    decoder, odds = (
+        decoders.build(GROSS, p=0.02),
+        np.random.default_rng(0).uniform(0.005, 0.05, 144),
+    )
+    errors = decoder.model.sample(150, 1)
+    syndromes, weights = decoder.model.syndromes_of(errors), -np.log(odds)
+    found = decoder.decode_batch(syndromes, priors=odds**power)
+    assert np.array_equal(decoder.model.syndromes_of(found), syndromes)
+    assert (found @ weights > errors @ weights + 0.01).sum() <= 1
+
+
+def promised_and_seen(decoder, events, actual, least, most):
+    flips, gaps = decoder.predict_with_gap(events)
+    band = (least <= gaps) & (gaps < most)
+    return (1 / (1 + np.exp(gaps[band]))).sum(), (flips != actual).any(axis=1)[band].sum()
+
+
+def test_the_near_ties_of_a_long_shot_add_up():
+    circuit = generated("surface_code:rotated_memory_z", 3, 100, 0.004)
+    events, actual = circuit.compile_detector_sampler(seed=0).sample(150, separate_observables=True)
+    promised, seen = promised_and_seen(decoders.from_dem(circuit), events, actual, 1.5, np.inf)
+    assert promised > 2 and seen <= 2 * promised + 3
+
+
+def test_the_gap_of_independent_rivals_is_their_joint_log_odds():
+    lines = [f"error(0.1) D{i} L0\nerror(0.001) D{i}" for i in range(20)]
+    decoder, events = (
+        decoders.from_dem(stim.DetectorErrorModel("\n".join(lines))),
+        np.arange(20) < 5,
+    )
+    odds = np.where(events, 9 / 999, 1 / 9 / 999)
+    exact = -np.log(np.tanh(np.arctanh(odds).sum()))
+    assert 0.7 * exact < decoder.predict_with_gap(events)[1] < exact + 0.1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("least", "most"), [(0, 2), (2, 4), (4, 8)])
+def test_gaps_promise_the_failures_of_the_gross_code(least, most):
+    decoder = decoders.build(GROSS, p=0.05)
+    errors = decoder.model.sample(30_000, 7)
+    shots = decoder.model.syndromes_of(errors), decoder.model.flips_of(errors)
+    promised, seen = promised_and_seen(decoder, *shots, least, most)
+    assert promised > 20 and promised / 2 < seen < 2 * promised
