@@ -44,7 +44,15 @@ if TYPE_CHECKING:
     )
     from tdn.support.bits import bit, has, lowest, pack, toggle, without_lowest
     from tdn.support.clock import STOPWATCH, Clock, budgeted, heed_limit, time_limit
-    from tdn.support.jit import copy_into, inlined, kernel, lean_kernel, subkernel, variable
+    from tdn.support.jit import (
+        copy_into,
+        inlined,
+        kernel,
+        lean_kernel,
+        specialised,
+        subkernel,
+        variable,
+    )
     from tdn.support.notices import notify
     from tdn.support.progress import progress_bar
     from tdn.support.threads import on_threads

@@ -70,6 +70,7 @@ class WindowedShot:
             room = self._total
         self._buffer = np.zeros((len(sequences), min(room, self._total)), np.uint8)
         self._rows = [self._buffer[basis : basis + 1] for basis in range(len(sequences))]
+        sliding.guard.may_explain(np.zeros(1, np.int64))
         sliding.guard.cheapest(np.zeros(1, np.int64))
         self.restart()
 
@@ -150,15 +151,21 @@ class WindowedShot:
         if 0 < self._fired <= guard.most_fired and not again:
             fired = self._fired_detectors()
             in_time = fired if self._places is None else np.sort(self._places[fired])
-            again = self._keeps_faults or guard.disputes([in_time], self.flips)[0]
+            again = guard.may_explain(in_time) and (
+                self._keeps_faults or guard.disputes([in_time], self.flips)[0]
+            )
         if again:
             events = np.zeros(self._total, np.uint8)
             events[self._fired_detectors()] = 1
             self._faults, self.flips[:] = self._sliding.correct(_one(events))
 
     def _fired_detectors(self) -> Ints:
-        found = [start + np.flatnonzero(np.frombuffer(raw, np.uint8)) for start, raw in self._kept]
-        return np.concatenate([np.zeros(0, np.int64), *found])
+        fired = []
+        for start, raw in self._kept:
+            place = -1
+            while (place := raw.find(1, place + 1)) >= 0:
+                fired.append(start + place)
+        return np.array(fired, np.int64)
 
     def faults(self) -> Bits:
         if self._faults is not None:

@@ -2,17 +2,33 @@
 
 import numpy as np
 
-from decoders.methods.auto import Radius
+from decoders.methods.radius import Radius
 from decoders.methods.settings import AutoSettings, Settings, WindowSettings
 from decoders.methods.table import Method
-from decoders.model.error_model import ErrorModel
+from decoders.model.code_noise import MAX_FAULTS
+from decoders.model.dem import MAX_DETECTORS
+from decoders.model.distances import distances_of
+from decoders.model.error_model import ErrorModel, is_like_a_circuit
+from decoders.stages.exact_search import COMPLETE_LOOKAHEAD
 from decoders.tuning import WINDOWS
 from decoders.windows.bases import bases_of
 from decoders.windows.rounds import rounds_of
 from decoders.windows.sequence import WindowSequence
-from decoders.windows.sizes import Sizes, distance_of, middle_of, suits_matching
+from decoders.windows.sizes import (
+    Sizes,
+    has_timelike_logicals,
+    middle_of,
+    suits_matching,
+    timelike_factor,
+)
 from decoders.windows.sliding import Sliding
 from decoders.windows.timeline import Timeline
+from tdn.interface import notify
+
+_TIMELIKE = (
+    "some observable can be flipped only by faults in many rounds, but the model is too long to "
+    "decode as a whole; windows may fail more often on it, so try longer ones with window="
+)
 
 
 def sliding_for(
@@ -32,10 +48,17 @@ def sliding_for(
         return None
 
     timeline = Timeline(short, repeats, rounds, np.zeros(short.detector_count, np.uint8))
-    middle = middle_of(timeline)
-    is_matched, distance = suits_matching(middle), distance_of(middle._system)
-    known = (auto and auto.distance) or model.distance
-    usual = Sizes.usual(known or distance, timeline.reach, is_matched) if distance else None
+    middle, middle_rounds = middle_of(timeline)
+    is_matched, distances = suits_matching(middle), distances_of(middle._system)
+    known, usual = (auto and auto.distance) or model.distance, None
+    if distances:
+        longest = known or max(distances)
+        length = longest * timelike_factor(middle, middle_rounds)
+        usual = Sizes.usual(length, timeline.reach, is_matched)
+    if is_usual and usual and has_timelike_logicals(timeline.short, len(distances)):
+        if model.detector_count <= MAX_DETECTORS and model.fault_count <= MAX_FAULTS:
+            return None
+        notify(_TIMELIKE)
     ranking = None if is_matched else auto
     if not is_usual:
         sizes = Sizes.given(settings.window, settings.commit, usual, timeline.reach)
@@ -51,13 +74,20 @@ def sliding_for(
         timeline = Timeline(short, repeats, rounds, bases)
     radius = 0
     if auto and not timeline.assumes and (known or short.is_graph or not is_matched):
-        radius = Radius.of(short._system, known or (distance if short.is_graph else None)).sure
+        radius = _radius(timeline, known, min(distances, default=None))
     count = 1 + timeline.has_two_bases
     sequences = [
         WindowSequence(timeline, basis, sizes, (method, settings), ranking)
         for basis in range(count)
     ]
     return Sliding(model, sequences, deciding, radius, (method, settings), is_usual)
+
+
+def _radius(timeline: Timeline, known: int | None, estimate: int | None) -> int:
+    system = timeline.short_system
+    if is_like_a_circuit(system.checks):
+        return Radius.of_circuit(system, known, estimate, COMPLETE_LOOKAHEAD).sure
+    return Radius.of(system, known or (estimate if timeline.short.is_graph else None)).sure
 
 
 def _gains(

@@ -77,21 +77,26 @@ class Guard:
         fits = _cut_quiet_repeats(self._repeats, self._copies, self._span, fired, faults_cut)
         return (fired, faults_cut) if fits else None
 
-    def _best(self, shots: dict[int, Ints], count: int) -> Candidates:
-        """Of so many shots, those given by their abridged detectors are searched."""
-        syndromes = np.zeros((count, self._search.system.checks.shape[0]), np.uint8)
-        for shot, fired in shots.items():
-            syndromes[shot][fired] = 1
-        best = Candidates.none(count, self._search.system.fault_count)
-        self._search.improve(syndromes, np.array(list(shots), np.int64), best)
+    def _best(self, shots: list[Ints]) -> Candidates:
+        """For lists of abridged detectors."""
+        syndromes = np.zeros((len(shots), self._search.system.checks.shape[0]), np.uint8)
+        for row, fired in zip(syndromes, shots, strict=True):
+            row[fired] = 1
+        best = Candidates.none(len(shots), self._search.system.fault_count)
+        self._search.improve(syndromes, np.arange(len(shots)), best)
         return best
+
+    def may_explain(self, fired: Ints) -> bool:
+        """A quick test, which nearly every shot of more faults fails."""
+        abridged = self._abridged(fired)
+        return abridged is not None and self._search.may_explain(abridged[0])
 
     def cheapest(self, fired: Ints) -> Ints | None:
         """The likeliest such set that fires these detectors, or None if there is none."""
         if not 0 < len(fired) <= self.most_fired or not (abridged := self._abridged(fired)):
             return None
         fired, faults_cut = abridged
-        best = self._best({0: fired}, 1)
+        best = self._best([fired])
         faults = np.flatnonzero(best.faults.view(bool))
         nearest = np.abs(self._first_detectors[faults, None] - fired).argmin(axis=1)
         return None if best.cost[0] == UNSOLVED else np.asarray(faults + faults_cut[nearest])
@@ -111,5 +116,10 @@ class Guard:
     def disputes(self, shots: list[Ints], flips: Bits) -> Ints:
         """Whether a few faults explain each of these lists of detectors with other flips."""
         abridged = enumerate(map(self._abridged, shots))
-        best = self._best({shot: found[0] for shot, found in abridged if found}, len(shots))
-        return np.asarray((best.cost < UNSOLVED) & (self._flips_of(best.faults) != flips).any(1))
+        likely = {s: got[0] for s, got in abridged if got and self._search.may_explain(got[0])}
+        best, disputed = self._best(list(likely.values())), np.zeros(len(shots), bool)
+        if (solved := best.cost < UNSOLVED).any():
+            shots_solved = np.array(list(likely))[solved]
+            differences = self._flips_of(best.faults[solved]) != flips[shots_solved]
+            disputed[shots_solved] = differences.any(axis=1)
+        return disputed

@@ -1,11 +1,10 @@
 """One basis of one shot, solved as its rounds come in."""
 
-from typing import NamedTuple
+from functools import lru_cache
 
 import numpy as np
 
-from decoders.ranking.site_bp import Attempt
-from decoders.ranking.sum_product import Beliefs
+from decoders.ranking.site_bp import Attempt, SiteRun
 from decoders.tuning import WINDOWS
 from decoders.windows.sequence import Step, WindowSequence
 from decoders.windows.sizes import Sizes
@@ -15,14 +14,8 @@ from tdn.interface import Bits, Ints
 
 # More distinct windows than this are built when they come up.
 _MOST_PREPARED = 40
-
-
-class _Workspace(NamedTuple):
-    """What BP on the sites of one window works with. A stream has its own."""
-
-    attempt: Attempt
-    beliefs: Beliefs
-    chosen: Bits
+# So many of a shot's windows are remembered for the next shot.
+_MOST_PLANNED = 256
 
 
 class Progress:
@@ -40,16 +33,16 @@ class Progress:
     ) -> None:
         self._sequence, self._flips, self._keeps_faults = sequence, flips, keeps_faults
         self._early = sequence.sizes.halved if tries_early and sequence.is_ranked else None
-        self._workspaces = dict[tuple[Window, bool], _Workspace]()
+        self._runs = dict[tuple[Window, bool], SiteRun]()
         self._prepare()
-        self._first = self._plan(0)
+        self._plan = lru_cache(_MOST_PLANNED)(self._planned)
         self.restart()
 
     def restart(self) -> None:
         self.round, self.is_stuck, self.faults = 0, False, list[Ints]()
-        self._take(*self._first)
+        self._take(*self._plan(0))
 
-    def _plan(self, start: int) -> tuple[Step, bool]:
+    def _planned(self, start: int) -> tuple[Step, bool]:
         """The first window to try from this round, and whether it is an early one."""
         sequence = self._sequence
         if self._early:
@@ -82,33 +75,31 @@ class Progress:
     def _solve(self, window: Window, events: Bits) -> Bits | None:
         """One row of projections, if there is a solution."""
         if self._sequence.is_ranked and window.checks.nnz:
-            attempt, beliefs, chosen = self._workspace(window, self._is_early)
-            if window.site_bp(attempt, events, beliefs, chosen[0]):
-                return chosen
+            run = self._run(window, self._is_early)
+            if run(events):
+                return run.chosen
             if self._is_early:
                 return None
             solver = self._sequence.solver_of(window)
             assert isinstance(solver, ByRanking)
-            posteriors = window.site_bp.posteriors(attempt, beliefs)
-            chosen, solved = solver.solve(events[window.places][None], posteriors)
+            chosen, solved = solver.solve(events[window.places][None], run.posteriors())
         else:
             chosen, solved = self._sequence.solver_of(window).solve(events[window.places][None])
         return chosen if solved[0] else None
 
-    def _workspace(self, window: Window, is_early: bool) -> _Workspace:
-        if (workspace := self._workspaces.get((window, is_early))) is None:
+    def _run(self, window: Window, is_early: bool) -> SiteRun:
+        if (run := self._runs.get((window, is_early))) is None:
             one_basis, quick, *_ = self._sequence.passes_of(window)
             attempt = Attempt(
-                one_basis=one_basis.iterations if one_basis else 0,
+                one_basis=WINDOWS.one_basis_iterations if one_basis else 0,
                 joint=quick.iterations + WINDOWS.site_iterations,
                 trusted=quick.trusted + WINDOWS.site_iterations,
                 checks=window.height // window.site_bp.width,
                 keeps_posteriors=not is_early,
             )
-            chosen = np.zeros((1, window.checks.shape[1]), np.uint8)
-            workspace = _Workspace(attempt, window.site_bp.scratch(), chosen)
-            self._workspaces[window, is_early] = workspace
-        return workspace
+            run = SiteRun(window.site_bp, attempt, one_basis and window.believed())
+            self._runs[window, is_early] = run
+        return run
 
     def _prepare(self) -> None:
         """Builds every window and loads the kernels now, so that no round has to wait for that."""
@@ -131,5 +122,5 @@ class Progress:
         events[0, window.places[window.checks[:, :1].nonzero()[0]]] = 1
         if (chosen := self._solve(window, events[0])) is not None:
             apply(window.effects, chosen, events, 0, self._flips.copy())
-        if not self._is_early and isinstance(solver := self._sequence.solver_of(window), ByRanking):
-            solver.prepare()
+        if not self._is_early:
+            self._sequence.solver_of(window).prepare()

@@ -10,7 +10,7 @@ from decoders.ranking.passes import Calibration, Passes, iterations_for
 from decoders.ranking.ranker import Ranker
 from decoders.tuning import WINDOWS
 from decoders.windows.sizes import Sizes
-from decoders.windows.solvers import ByMethod, ByRanking
+from decoders.windows.solvers import ByMatching, ByMethod, ByRanking
 from decoders.windows.timeline import Round, Timeline
 from decoders.windows.window import Shape, Window
 
@@ -62,11 +62,17 @@ class WindowSequence:
             start = step.following
 
     def solver_of(self, window: Window) -> ByMethod | ByRanking:
-        if window not in self._solvers and self._ranking:
-            self._solvers[window] = ByRanking(window, self.passes_of(window), self._ranking.seed)
-        elif window not in self._solvers:
-            self._solvers[window] = ByMethod(window, *self._method)
+        if window not in self._solvers:
+            self._solvers[window] = self._new_solver(window)
         return self._solvers[window]
+
+    def _new_solver(self, window: Window) -> ByMethod | ByRanking:
+        method, settings = self._method
+        if self._ranking:
+            return ByRanking(window, self.passes_of(window), self._ranking.seed)
+        if isinstance(settings, AutoSettings) and window.outgoing.nnz and not window.model.is_graph:
+            return ByMatching(window, method, settings)
+        return ByMethod(window, method, settings)
 
     def passes_of(self, window: Window) -> Passes:
         assert self._ranking

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from decoders.model.error_model import ErrorModel
 from decoders.model.splitting import split_faults
 from decoders.tuning import WINDOWS
+from decoders.windows.rounds import ends_of
 from decoders.windows.timeline import Timeline
 from tdn import InputError
-from tdn.interface import FaultSystem, WitnessSearch
+from tdn.interface import Ints, gf2, log_odds_against
 
 
 class Sizes(NamedTuple):
@@ -21,13 +23,13 @@ class Sizes(NamedTuple):
     commit: int
 
     @classmethod
-    def usual(cls, distance: int, reach: int, is_matched: bool) -> Sizes:
+    def usual(cls, distance: float, reach: int, is_matched: bool) -> Sizes:
         """To mislead a window, faults must hide an error from its committed half up to its end.
 
         That should take as many as a logical has. In a graph it takes one for each round, and in
-        other models two or more.
+        other models two or more. `distance` counts in those timelike faults.
         """
-        quarter = max(-(-distance // (2 if is_matched else 4)), WINDOWS.shortest // 4) * reach
+        quarter = max(math.ceil(distance / (2 if is_matched else 4)), WINDOWS.shortest // 4) * reach
         return cls(4 * quarter, 2 * quarter)
 
     @classmethod
@@ -52,31 +54,44 @@ class Sizes(NamedTuple):
         return Sizes(self.window // 2, self.commit // 2)
 
 
-def middle_of(timeline: Timeline) -> ErrorModel:
-    """The faults that lie wholly within a few rounds in the middle."""
+def middle_of(timeline: Timeline) -> tuple[ErrorModel, Ints]:
+    """The faults that lie wholly within a few rounds in the middle, and each detector's round."""
     length = 2 * timeline.reach + 1
     start = max((timeline.round_count - length) // 2, 0)
     excerpt = timeline.excerpt(start, min(start + length, timeline.round_count))
     checks, inside = excerpt.checks, excerpt.rounds < length
     is_whole = (checks[~inside].getnnz(axis=0) == 0) & (checks.getnnz(axis=0) > 0)
     kept = np.flatnonzero(is_whole & (excerpt.priors > 0))
-    return ErrorModel(checks[inside][:, kept], excerpt.priors[kept], excerpt.observables[:, kept])
+    model = ErrorModel(checks[inside][:, kept], excerpt.priors[kept], excerpt.observables[:, kept])
+    return model, excerpt.rounds[inside]
+
+
+def timelike_factor(model: ErrorModel, rounds: Ints) -> float:
+    """How many more rounds a window needs, since its faults along the rounds are the likelier.
+
+    Each kind has the median, over the detectors, of the weight of its likeliest fault there.
+    """
+    first, last = ends_of(model.checks, rounds)
+    likeliest = [
+        model.checks.multiply(model.priors * kind).tocsr().max(axis=1).data
+        for kind in (first == last, first < last)
+    ]
+    if not all(priors.any() for priors in likeliest):
+        return 1
+    spacelike, timelike = (float(log_odds_against(np.median(p[p > 0]))) for p in likeliest)
+    return float(max(spacelike / max(timelike, 0.05) / WINDOWS.timelike_allowance, 1))
+
+
+def has_timelike_logicals(model: ErrorModel, logicals_within: int) -> bool:
+    """Whether it has more logicals than those that faults within a few rounds can make."""
+    if logicals_within == np.count_nonzero(model.observables.getnnz(axis=1)):
+        return False
+    checks, observables = (
+        gf2.mod2(m[:, model.priors > 0]) for m in (model.checks, model.observables)
+    )
+    return len(gf2.independent_rows(observables, modulo=checks)) > logicals_within
 
 
 def suits_matching(model: ErrorModel) -> bool:
     split = split_faults(model.checks, model.observables, model.priors, {})
     return split is not None and not split.misleads_matching
-
-
-def distance_of(system: FaultSystem) -> int | None:
-    """An upper bound, from the narrowest faults that make a logical. None if no faults do.
-
-    Then the logicals run along the rounds, and no window is as good as the whole.
-    """
-    widths = system.checks.getnnz(axis=0)
-    for widest in np.unique(widths):
-        narrow = system.only(widths <= widest)
-        if narrow.has_logicals:
-            search = WitnessSearch(narrow, 0)
-            return min(len(search.attempt()) for _ in range(WINDOWS.witness_attempts))
-    return None

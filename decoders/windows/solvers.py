@@ -1,19 +1,23 @@
 """How the syndromes of a window become its projections."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from decoders.methods.settings import Settings
+from decoders.methods.settings import AutoSettings, Settings
 from decoders.methods.solver import Solver
 from decoders.methods.table import Method
+from decoders.model.error_model import ErrorModel
 from decoders.model.parity import Parity
 from decoders.ranking.cascade import Cascade, Inputs
 from decoders.ranking.job import Posteriors
 from decoders.ranking.passes import Passes
 from decoders.ranking.ranker import Ranker, Ranking
+from decoders.stages.rival_paths import RivalPaths
+from decoders.tuning import AUTO, RIVAL_PATHS
 from decoders.windows.window import Window
 from tdn.interface import Bits, Ints, gf2
 
@@ -31,9 +35,46 @@ class ByMethod:
     def __init__(self, window: Window, method: Method, settings: Settings) -> None:
         self._solver = Solver(window.model, method, settings)
 
+    def prepare(self) -> None:
+        """Builds and loads now what the first hard shot would."""
+
     def solve(self, syndromes: Bits) -> Solutions:
         solved = self._solver.are_possible(syndromes)
         return Solutions(self._solver.faults_for(syndromes * solved[:, None]), solved)
+
+
+class ByMatching(ByMethod):
+    """`auto` on a graph-like window with an open end, which has no classes.
+
+    What matching sends beyond the end is held fixed. Shots with a close rival are then decoded
+    again, in the window that this closes.
+    """
+
+    def __init__(self, window: Window, method: Method, settings: AutoSettings) -> None:
+        model, outgoing = window.model, window.outgoing
+        # Faults that the end cuts off differ in their flips, which would keep them from splitting.
+        bare = ErrorModel(model.checks, model.priors, model.observables[:0])
+        self._solver = Solver(bare, method, replace(settings, effort=AUTO.matching_effort))
+        self._closed: Solver | None = None
+        if settings.effort <= AUTO.matching_effort or not model.observables.nnz:
+            return
+        checks = sparse.vstack([model.checks, outgoing])
+        self._closed = Solver(ErrorModel(checks, model.priors, model.observables), method, settings)
+        self._outgoing_of, self._paths = Parity(outgoing), None
+        if split := bare._splitting:
+            paths = RivalPaths(model, split, np.flatnonzero(outgoing.getnnz(axis=0)))
+            self._paths, self._edges_of = paths, Parity(split.edges_of)
+            trial = self._edges_of(super().solve(model._trial_syndromes()).chosen)
+            paths.calibrate(trial, RIVAL_PATHS.ranked_share * settings.effort)
+
+    def solve(self, syndromes: Bits) -> Solutions:
+        chosen, solved = super().solve(syndromes)
+        if self._closed:
+            is_close = not self._paths or self._paths.are_close(self._edges_of(chosen))
+            if len(shots := np.flatnonzero(solved & is_close)):
+                closed = np.hstack([syndromes[shots], self._outgoing_of(chosen[shots])])
+                chosen[shots] = self._closed.faults_for(closed)
+        return Solutions(chosen, solved)
 
 
 class ByRanking(Cascade):
@@ -48,7 +89,8 @@ class ByRanking(Cascade):
         self._window, self._outgoing_of = window, Parity(window.outgoing)
         self._is_open = bool(window.outgoing.shape[0])
         observables = window.observables[:0] if self._is_open else window.observables
-        super().__init__(passes, Ranker(window.projections, window.checks, observables, True, seed))
+        quick = Ranker(window.projections, window.checks, observables, True, seed)
+        super().__init__(passes, quick)
 
     @cached_property
     def _closed(self) -> Ranker:
@@ -67,7 +109,7 @@ class ByRanking(Cascade):
     def prepare(self) -> None:
         """Builds and loads now what the first hard shot would."""
         if self._window.checks.nnz:
-            _ = self._closed, self.full, self.quick.columns_of
+            _ = self._closed, self.full, self.quick.columns_of, self._clusters
             quiet = np.zeros((1, self._window.model.detector_count), np.uint8)
             self._quick_pass(Inputs(quiet), np.arange(1))
 
@@ -99,7 +141,15 @@ class ByRanking(Cascade):
 
     def _full_pass(self, inputs: Inputs, shots: Ints, so_far: Ranking) -> Ranking:
         """Where the other basis's detectors allow no solution, the one so far stays."""
-        closed = np.hstack([inputs.syndromes[shots], self._outgoing_of(so_far.chosen)])
-        faults, outcomes = self.full(self.passes.full, closed)
-        so_far.chosen[outcomes["solved"]] = self.quick.columns_of(faults[outcomes["solved"]])
+        syndromes = inputs.syndromes[shots]
+        self._rank_fully(syndromes, so_far, np.arange(len(shots)), so_far.chosen)
+        lighter = self._clusters.lighter(syndromes, so_far.chosen)
+        if len(again := np.flatnonzero((lighter != so_far.chosen).any(axis=1))):
+            self._rank_fully(syndromes, so_far, again, lighter)
         return so_far
+
+    def _rank_fully(self, syndromes: Bits, so_far: Ranking, rows: Ints, hints: Bits) -> None:
+        closed = np.hstack([syndromes[rows], self._outgoing_of(hints[rows])])
+        faults, outcomes = self.full(self.passes.full, closed, hints=hints[rows])
+        solved = outcomes["solved"]
+        so_far.chosen[rows[solved]] = self.quick.columns_of(faults[solved])

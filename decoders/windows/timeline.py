@@ -7,7 +7,7 @@ likelier than ½ is assumed, and its absence becomes the fault.
 from bisect import bisect_right
 from collections.abc import Iterator
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple, Self
 
@@ -61,7 +61,7 @@ class Excerpt(NamedTuple):
 class Timeline:
     """`model` is one with its `repeats` left out. `rounds` and `bases` are of its detectors.
 
-    short: that model in order of time.
+    short: that model in order of time, and `short_system` its faults with their bases.
     detector_order: the model's detectors in order of time, or None if that is their order.
     assumes: whether any fault is assumed.
     """
@@ -81,6 +81,7 @@ class Timeline:
         self._detector_starts = np.searchsorted(rounds[detectors], numbers).tolist()
         self._fault_starts = np.searchsorted(begins[faults], numbers).tolist()
         self._rounds = list(self._sliced(bases[detectors]))
+        self.short_system = replace(self.short._system, bases=bases[detectors])
         self._repeats = [
             Repeat(int(rounds[cut]), int(rounds[cut + repeat.period] - rounds[cut]), repeat.extra)
             for cut, repeat in zip(cuts, repeats, strict=True)
@@ -176,7 +177,7 @@ class Timeline:
         """All the rounds. A fault that cannot happen flips no check here."""
         whole = self.excerpt(0, self.round_count)
         checks = gf2.mod2(whole.checks.multiply(whole.priors > 0))
-        return FaultSystem(checks, whole.observables, costs_of(whole.priors))
+        return FaultSystem(checks, whole.observables, costs_of(whole.priors), bases=whole.bases)
 
     def in_time_order(self, events: Bits) -> Bits:
         return events if self.detector_order is None else events.take(self.detector_order, axis=1)

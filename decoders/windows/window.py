@@ -13,6 +13,7 @@ from scipy import sparse
 
 from decoders.model.error_model import ErrorModel
 from decoders.model.projections import Projections
+from decoders.ranking.believed import Believed
 from decoders.ranking.site_bp import SiteBp
 from decoders.windows.rounds import first_of
 from decoders.windows.timeline import Excerpt
@@ -110,6 +111,11 @@ class Window:
         colours = 2 * self.rounds
         colours[self.height :] += 1
         return SiteBp(self.projections, self.places, colours)
+
+    def believed(self) -> Believed:
+        """A loop that leaves through the open end may be part of a logical too."""
+        flips = sparse.vstack([self.observables, self.outgoing])
+        return self.site_bp.believed(self.checks, flips, self.effects.projections)
 
 
 def likeliest_of(members: Sparse, priors: Floats) -> Ints:

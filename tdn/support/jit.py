@@ -89,6 +89,17 @@ def lean_kernel(function: Function) -> Function:
     return _compiled(function, _nrt=False)
 
 
+def specialised(compiled: Function, *examples: Any) -> Function:
+    """The kernel for arguments of just the types of these, which it then does not check.
+
+    Finding the types of nested named tuples takes numba longer than a short kernel runs.
+    """
+    compile_for = getattr(compiled, "compile", None)
+    return cast(
+        Function, compile_for(tuple(map(numba.typeof, examples))) if compile_for else compiled
+    )
+
+
 def subkernel(function: Function) -> Function:
     """A lean kernel that only kernels can call, which saves most of the time to compile it."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}

@@ -13,7 +13,7 @@ import tdn
 @pytest.fixture(scope="module")
 def bicycle():
     circuit = decoders.memory_circuit("IBM72", 0.004, rounds=10)
-    return decoders.from_dem(circuit), *shots_of(circuit, 200)
+    return decoders.from_dem(circuit), *shots_of(circuit, 320)
 
 
 def streamed(stream, events, size):
