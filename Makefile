@@ -45,6 +45,7 @@ lint: $(VENV)/lint
 peers: $(VENV)/base
 	-$(PIP) --only-binary :all: qldpc
 	-$(PIP) --only-binary :all: relay-bp
+	-$(PIP) --only-binary :all: chromobius
 	-$(PIP) --only-binary :all: --pre --no-deps tesseract-decoder
 
 bench: peers $(VENV)/test

@@ -2,6 +2,7 @@
 
 FOLDER holds the published circuits. With words, only the cases that name one of them run. The two
 checkouts take turns on one core with the same shots. The ratio is the median over the turns.
+The variable TURNS sets their number.
 """
 
 import hashlib
@@ -21,7 +22,7 @@ from streaming import circuit_of, round_ends, shots_of, streamed
 import decoders
 import tdn
 
-TURNS = 11
+TURNS = int(os.environ.get("TURNS", 11))
 
 
 def code(name, size, shots, call="decode_batch", **options):
@@ -91,10 +92,20 @@ CASES = {
     "circuit bb72": partial(circuit, "bb72_si1000_p0.002_z", 8_000),
     "circuit bb72 effort 4": partial(circuit, "bb72_si1000_p0.002_z", 1_500, effort=4),
     "circuit bb72 gaps": partial(circuit, "bb72_si1000_p0.002_z", 500, "gaps"),
-    "circuit colour7": partial(circuit, "colour7_si1000_p0.002_z", 5_000),
-    "circuit surface7": partial(circuit, "surface7_si1000_p0.002_z", 20_000),
-    "circuit gross p=0.001": partial(circuit, "bb144_uniform_p0.001_z", 10_000),
-    "circuit gross p=0.004": partial(circuit, "bb144_uniform_p0.004_z", 1_500),
+    "circuit bb72 p=0.001": partial(circuit, "bb72_si1000_p0.001_x", 8_000),
+    "circuit bb90 p=0.001": partial(circuit, "bb90_si1000_p0.001_z", 3_000),
+    "circuit bb90 p=0.002": partial(circuit, "bb90_si1000_p0.002_z", 3_000),
+    "circuit colour5": partial(circuit, "colour5_si1000_p0.002_z", 8_000),
+    "circuit colour7": partial(circuit, "colour7_si1000_p0.002_z", 3_000),
+    "circuit colour7 p=0.001": partial(circuit, "colour7_si1000_p0.001_z", 6_000),
+    "circuit colour9": partial(circuit, "colour9_si1000_p0.001_z", 4_000),
+    "circuit colour11": partial(circuit, "colour11_si1000_p0.002_z", 1_000),
+    "circuit surface7": partial(circuit, "surface7_si1000_p0.002_z", 10_000),
+    "circuit gross p=0.001": partial(circuit, "bb144_uniform_p0.001_z", 5_000),
+    "circuit gross p=0.003": partial(circuit, "bb144_uniform_p0.003_z", 1_000),
+    "circuit gross p=0.004": partial(circuit, "bb144_uniform_p0.004_z", 1_000),
+    "circuit gross p=0.005": partial(circuit, "bb144_uniform_p0.005_z", 500),
+    "circuit gross si1000": partial(circuit, "bb144_si1000_p0.002_z", 1_000),
     "windows bb72, 60 rounds": partial(circuit, "bb72_si1000_p0.002_z", 500, rounds=60),
     "windows repetition, 200 rounds": partial(repetition, 200, 5_000),
     "stream gross p=0.001": partial(circuit, "bb144_uniform_p0.001_z", 2_000, "stream"),

@@ -4,11 +4,11 @@ Failures are counted on all cores, and a killed run resumes from results/. Times
 """
 
 import csv
-import math
 import sys
 from pathlib import Path
 
 import common
+import numpy as np
 import stim
 from common import ROOT, duration, heading, measure, row
 from matplotlib import pyplot
@@ -16,20 +16,32 @@ from matplotlib import pyplot
 import decoders
 from tdn.plots.canvas import PALETTE, save_figure
 
-# The shots at each effort.
+# The most shots at each effort.
 SHOTS = {
-    "bb72_si1000_p0.002_z": {0.25: 50_000, 1: 200_000, 4: 200_000},
-    "colour5_si1000_p0.002_z": {0.25: 200_000, 1: 1_000_000, 4: 1_000_000},
-    "colour7_si1000_p0.002_z": {0.25: 50_000, 1: 200_000, 4: 200_000},
-    "surface7_si1000_p0.002_z": {1: 400_000, 2: 400_000},
-    "bb90_si1000_p0.002_z": {1: 500_000},
-    "bb144_uniform_p0.005_z": {0.25: 20_000, 1: 90_000, 2: 20_000},
-    "bb144_uniform_p0.004_z": {1: 650_000},
-    "bb144_uniform_p0.003_z": {1: 800_000},
-    "bb144_uniform_p0.001_z": {1: 1_000_000},
-    "bb288_si1000_p0.001_z": {1: 10_000},
+    "bb72_si1000_p0.001_x": {1: 1_000_000, 4: 200_000},
+    "bb72_si1000_p0.002_z": {0.25: 50_000, 1: 100_000, 4: 50_000},
+    "colour5_si1000_p0.002_z": {0.25: 100_000, 1: 200_000, 4: 100_000},
+    "colour7_si1000_p0.001_z": {1: 1_200_000, 4: 200_000},
+    "colour7_si1000_p0.002_z": {0.25: 50_000, 1: 100_000, 4: 50_000},
+    "surface7_si1000_p0.002_z": {0.25: 300_000, 1: 300_000, 4: 200_000},
+    "colour11_si1000_p0.002_z": {1: 160_000, 4: 20_000},
+    "surface11_si1000_p0.002_z": {1: 2_000_000, 4: 300_000},
+    "bb90_si1000_p0.002_z": {1: 2_000_000, 4: 100_000},
+    "colour9_si1000_p0.001_z": {1: 1_200_000, 4: 200_000},
+    "bb144_si1000_p0.002_z": {1: 3_000_000, 4: 40_000},
+    "bb90_si1000_p0.001_z": {1: 20_000_000, 4: 150_000},
+    "bb144_uniform_p0.005_z": {0.25: 15_000, 1: 50_000},
+    "bb144_uniform_p0.004_z": {1: 250_000},
+    "bb144_uniform_p0.001_z": {1: 300_000},
     "bb72_uniform_p0.003_xz": {1: 50_000},
     "transversal_cx5_si1000_p0.002": {1: 20_000},
+}
+# The slow counts end at so many failures.
+FAILURES = {
+    "surface11_si1000_p0.002_z": 200,
+    "bb90_si1000_p0.002_z": 200,
+    "bb144_si1000_p0.002_z": 30,
+    "bb90_si1000_p0.001_z": 30,
 }
 # The shots for Tesseract, which serve only for its time, and for Relay-BP.
 PEER_SHOTS = {
@@ -38,9 +50,10 @@ PEER_SHOTS = {
     "colour7_si1000_p0.002_z": (20, 1_000),
     "surface7_si1000_p0.002_z": (40, 2_000),
 }
+MATCHED = [name for name in SHOTS if name.startswith(("surface", "colour"))]
 PICTURED = [*PEER_SHOTS, "bb144_uniform_p0.005_z"]
-WITH_GAPS = {"bb72_si1000_p0.002_z": 60_000, "colour5_si1000_p0.002_z": 60_000}
-TIMED_SECONDS = 3
+TIMED_SECONDS = 1
+MATCHED_SHOTS, TURNS = 100_000, 7
 
 
 def published() -> dict[str, decoders.Result]:
@@ -51,9 +64,9 @@ def published() -> dict[str, decoders.Result]:
         }
 
 
-def counted(path: Path, shots: int, **options: object) -> decoders.Result:
-    out = ROOT / "results" / "circuits.csv"
-    return decoders.simulate(path, shots=shots, seed=2602, out=out, progress=True, **options)[0]
+def counted(path: Path, shots: int, effort: float) -> decoders.Result:
+    options = {"max_failures": FAILURES.get(path.stem), "out": ROOT / "results" / "circuits.csv"}
+    return decoders.simulate(path, shots=shots, seed=2612, effort=effort, **options)[0]
 
 
 def shots_of(path: Path, count: int) -> list[object]:
@@ -113,35 +126,39 @@ def draw(
     ax.set_title(f"{name}\npublished: {theirs.method}", fontsize=10)
 
 
-def gaps(results: list[decoders.Result]) -> None:
-    heading("Failures by gap", ["Circuit", "Gap", "Shots", "Failures", "Share", "The gap predicts"])
-    for result in results:
-        left, ends = result.by_gap(), (0, 1, 2, 4, 6, 8, 12, None)
-        kept = [next(r for r in left if r.metadata["least_gap"] >= end) for end in ends[:-1]]
-        kept.append(decoders.Result("", {}))
-        for low, high, more, fewer in zip(ends, ends[1:], kept, kept[1:], strict=False):
-            shots, failures = more.shots - fewer.shots, more.failures - fewer.failures
-            most, least = (1 / (1 + math.exp(end)) for end in (low, high or math.inf))
-            span = f"{low} to {high}" if high else f"over {low}"
-            name, share = Path(result.metadata["code"]).stem, f"{failures / shots:.2g}"
-            row(name, span, f"{shots:,}", failures, share, f"{least:.1g} to {most:.1g}")
-        rest = [r for r in left if r.shots >= 0.95 * result.shots][-1]
-        dropped, removed = 1 - rest.shots / result.shots, 1 - rest.failures / result.failures
-        print(f"Dropping {dropped:.1%} of the shots removes {removed:.1%} of the failures.")
-    figure = decoders.plot_results(results, by_gap=True)
-    save_figure(figure, ROOT / "docs" / "images" / "rate-by-gap.png")
+def matchers(path: Path) -> None:
+    """A surface or colour code's fast peer, which takes turns with `auto` on the same shots."""
+    circuit, decodes = stim.Circuit.from_file(path), {}
+    if "surface" in path.stem:
+        decodes["PyMatching, correlated"] = common.correlated_pymatching(circuit)
+    elif common.installed("chromobius"):
+        decodes["Chromobius"] = common.chromobius(circuit)
+    else:
+        return
+    decodes |= {effort: decoders.from_dem(circuit, effort=effort).predict for effort in (0.25, 1)}
+    (name, peer), *_ = decodes.items()
+    events, flips = shots_of(path, MATCHED_SHOTS)
+    some = events[: 3_000_000 // circuit.num_detectors]
+    seconds = np.array([[common.timed(d, some) for d in decodes.values()] for _ in range(TURNS)])
+    ratios = (f"{ratio:.2f}" for ratio in np.median(seconds / seconds[:, :1], axis=0)[1:])
+    failures = (peer(events) != flips).any(axis=1).sum()
+    rate = f"{failures / len(flips):.2e} ({failures:,} failures)"
+    row(path.stem, name, duration(np.median(seconds[:, 0]) / len(some)), rate, *ratios)
 
 
 def main(folder: Path) -> None:
     (ROOT / "results").mkdir(exist_ok=True)
     paths = {name: folder / f"{name}.stim" for name in SHOTS}
     results = {
-        name: {effort: counted(paths[name], shots, effort=effort) for effort, shots in each.items()}
+        name: {effort: counted(paths[name], shots, effort) for effort, shots in each.items()}
         for name, each in SHOTS.items()
     }
-    gaps([counted(paths[name], shots, by_gap=True) for name, shots in WITH_GAPS.items()])
     heading("By effort", ["Circuit", "Effort", "Time", "Failures", "Rate", "Published", "Ratio"])
     curves = {name: by_effort(paths[name], results[name]) for name in SHOTS}
+    columns = "Peer", "Its time", "Its rate", "Our time ÷ its, effort 0.25", "At effort 1"
+    heading("Beside matching", ["Circuit", *columns])
+    for name in MATCHED:
+        matchers(paths[name])
     columns = ["Peer's time", "Speed-up", "At the highest effort", "Failures, `auto` against peer"]
     heading("Beside peers", ["Circuit", "Peer", *columns])
     runs = {name: peers(paths[name], curves[name]) for name in PEER_SHOTS}

@@ -174,6 +174,33 @@ def pymatching(model: decoders.ErrorModel) -> Decode:
     return Matching.from_check_matrix(model.checks, weights=model.weights).decode_batch
 
 
+def correlated_pymatching(circuit: Any) -> Decode:
+    from pymatching import Matching
+
+    dem = circuit.detector_error_model(decompose_errors=True)
+    peer = Matching.from_detector_error_model(dem, enable_correlations=True)
+    return lambda events: peer.decode_batch(events, enable_correlations=True)
+
+
+def chromobius(circuit: Any) -> Decode:
+    from chromobius import compile_decoder_for_dem
+
+    peer = compile_decoder_for_dem(circuit.detector_error_model())
+
+    def decode(events: Any) -> Any:
+        packed = np.packbits(events, axis=1, bitorder="little")
+        flips = peer.predict_obs_flips_from_dets_bit_packed(packed)
+        return np.unpackbits(flips, axis=1, count=circuit.num_observables, bitorder="little")
+
+    return decode
+
+
+def timed(decode: Decode, events: Any) -> float:
+    start = time.perf_counter()
+    decode(events)
+    return time.perf_counter() - start
+
+
 def draw_rates(ax: Any, points: list[tuple[float, decoders.Result]], **style: Any) -> None:
     """Rates against seconds per shot, with 95% intervals. Without a failure, a bound is drawn."""
     results = [result for _, result in points]
