@@ -164,6 +164,16 @@ class CascadeTuning(NamedTuple):
     one_basis_share: float = 0.35
     # Distrust of BP sends at most this share of shots more to the full pass.
     distrusted_share: float = 0.003
+    # The full pass seeks a rival where the quick one met none within this gap.
+    close_gap: float = 5.0
+    # With more observables than these, the few loops that it sets aside seldom meet the right one.
+    few_observables: int = 4
+    # Nor are they affordable if more than this share of shots get the full pass.
+    seeking_share: float = 0.04
+    # With under this share, the full pass seeks rivals for every shot and runs longer.
+    rare_share: float = 0.02
+    # It then takes all shots below this margin.
+    rare_margin: float = 13.0
     # Each run of the full pass closes so many more loops for each fired detector.
     more_loops: int = 2
     # Shots times faults for a calibration, which so takes about as long for any model.
@@ -197,18 +207,18 @@ class GapTuning(NamedTuple):
     # The factor where seeded shots cannot tell, and how far those of most models are from it.
     usual_slope: float = 0.78
     slope_spread: float = 0.1
-    # The same on a graph-like model, where the search misses few rivals.
+    # The same on a graph-like or a small model, where the search misses few rivals.
     graph_slope: float = 0.92
+    # A small model can afford so many stable runs at any gap, and then needs no seeded shots.
+    small_stable_runs: int = 6
     # The first seeded shots, which show how often shots fail.
     pilot_shots: int = 64
     # They go on until so many failures are expected. More fit better, and delay the first gap.
     enough_failures: int = 300
     # They stop at once if not even so many are within reach.
     fewest_failures: int = 20
-    # The most shots, and the most shots times faults. Each shot counts for so many more faults.
-    trial_shots: int = 16_384
+    # The most shots times faults.
     trial_entries: int = 8_000_000
-    shot_entries: int = 200
     # The factor applies up to this gap. Beyond it too few shots fail to tell.
     widest_fitted: float = 12.0
 

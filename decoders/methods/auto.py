@@ -122,7 +122,7 @@ def _ranking(
         calibration = calibration._replace(margin=RIVAL_PATHS.widest_margin)
         calibration = calibration.within(part, quick, RIVAL_PATHS.full_share, -math.inf)
     passes = Passes.of(effort, iterations_for(part), calibration)
-    cascade = Cascade(passes, quick, lightens=is_first_bp)
+    cascade = Cascade(passes, quick, is_thorough=is_first_bp)
     guard = ExactSearch(part._system, sure_radius(part._system, radius))
     return [
         KeepMinimal(radius if effort > 1 else part.fault_count),

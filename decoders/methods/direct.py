@@ -31,7 +31,10 @@ class DirectRanking:
         passes = Passes.of(settings.effort, iterations_for(model), calibration)
         # The quick pass misses too many rivals to give a gap, so every shot gets the full one.
         self._for_gaps = passes.full._replace(seeks_rivals=True, loops_per_event=CASCADE.gap_loops)
-        if model.fault_count <= CASCADE.small_model:
+        self._is_small = model.fault_count <= CASCADE.small_model
+        if self._is_small:
+            stable = max(self._for_gaps.stable, GAPS.small_stable_runs)
+            self._for_gaps = self._for_gaps._replace(stable=stable, halving_gap=np.inf)
             passes = Passes.of(settings.effort, CASCADE.peeling_iterations, Calibration(0))
         self._cascade = Cascade(passes, Ranker.of_faults(Projections.of(model), settings.seed))
         self._unseen = (model.checks.getnnz(axis=0) == 0) & (model.observables.getnnz(axis=0) > 0)
@@ -68,7 +71,7 @@ class DirectRanking:
             priors=None if priors is None else rarer * ~self._unseen,
             initial=initial,
         )
-        slope = self._slope if priors is None else self._usual_slope
+        slope = self._slope if priors is None and not self._is_small else self._usual_slope
         gaps = outcomes["gap"] - (1 - slope) * np.minimum(outcomes["gap"], GAPS.widest_fitted)
         agrees = ~self._model.flips_of(chosen ^ initial).any(axis=1) & ~is_rarer_class
         return np.where(agrees, _with_rivals(gaps, unseen_odds), 0)
@@ -83,7 +86,7 @@ class DirectRanking:
 
     @cached_property
     def _usual_slope(self) -> float:
-        return usual_slope(self._model)
+        return GAPS.graph_slope if self._is_small else usual_slope(self._model)
 
     @cached_property
     def _slope(self) -> float:

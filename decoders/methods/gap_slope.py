@@ -23,7 +23,7 @@ def usual_slope(model: ErrorModel) -> float:
 
 def gap_slope(model: ErrorModel, rank: Callable[[Bits], Ranking]) -> float:
     """It is the usual one where shots fail too rarely to tell. `rank` takes syndromes."""
-    most = min(GAPS.trial_entries // (model.fault_count + GAPS.shot_entries), GAPS.trial_shots)
+    most = GAPS.trial_entries // model.fault_count
     random, assumed = np.random.default_rng(0), model.priors > 0.5
     gaps, failed, count = np.zeros(0), np.zeros(0, bool), GAPS.pilot_shots
     while 0 < count <= most - len(gaps):

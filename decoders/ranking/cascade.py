@@ -13,7 +13,7 @@ import numpy as np
 
 from decoders.model.parity import Parity
 from decoders.ranking.clusters import HeavyClusters
-from decoders.ranking.job import Options, Posteriors
+from decoders.ranking.job import OUTCOME, Options, Posteriors
 from decoders.ranking.passes import Passes
 from decoders.ranking.ranker import Ranker, Ranking
 from tdn.interface import Bits, Floats, Ints
@@ -48,11 +48,12 @@ class Answers(NamedTuple):
 class Cascade:
     """The `quick` ranker may search among projections. The `full` one searches among faults.
 
-    If it `lightens`, the full pass runs again where a heavy cluster has a lighter rival.
+    If it `is_thorough`, the full pass seeks rivals, and runs again where a heavy cluster has a
+    lighter one.
     """
 
-    def __init__(self, passes: Passes, quick: Ranker, lightens: bool = False) -> None:
-        self.passes, self.quick, self._lightens = passes, quick, lightens
+    def __init__(self, passes: Passes, quick: Ranker, is_thorough: bool = False) -> None:
+        self.passes, self.quick, self._is_thorough = passes, quick, is_thorough
 
     @cached_property
     def full(self) -> Ranker:
@@ -79,9 +80,9 @@ class Cascade:
 
     def _full_pass(self, inputs: Inputs, shots: Ints, so_far: Ranking) -> Ranking:
         hints = self._projections_of(so_far.chosen)
-        found = _rank(self.full, self.passes.full, inputs, shots, hints)
-        if not self._lightens:
-            return found
+        if not self._is_thorough:
+            return _rank(self.full, self.passes.full, inputs, shots, hints)
+        found = self._with_rivals(inputs, shots, hints, so_far.outcomes["gap"])
         chosen = self.quick.columns_of(found.chosen)
         lighter = self._clusters.lighter(inputs.syndromes[shots], chosen)
         if (again := self.quick.flips_of(lighter ^ chosen).any(axis=1)).any():
@@ -93,6 +94,18 @@ class Cascade:
                 hints=self._projections_of(lighter[again]),
             )
         return found
+
+    def _with_rivals(self, inputs: Inputs, shots: Ints, hints: Bits, gaps: Floats) -> Ranking:
+        """The full pass. Where no close rival is known, it sets loops aside to meet one."""
+        seeks = gaps > self.passes.close_gap
+        if self.passes.full.seeks_rivals or not seeks.any():
+            return _rank(self.full, self.passes.full, inputs, shots, hints)
+        chosen = np.empty((len(shots), self.full.flips_of.width), np.uint8)
+        outcomes = np.empty(len(shots), OUTCOME)
+        for own, seeks_rivals in (seeks, True), (~seeks, False):
+            options = self.passes.full._replace(seeks_rivals=seeks_rivals)
+            chosen[own], outcomes[own] = _rank(self.full, options, inputs, shots[own], hints[own])
+        return Ranking(chosen, outcomes)
 
     @cached_property
     def _clusters(self) -> HeavyClusters:

@@ -18,13 +18,16 @@ _SURE_OF_ONE_BASIS = _ONE_BASIS._replace(iterations=2, trusted=2, doubt=CASCADE.
 class Calibration(NamedTuple):
     """The `margin` at effort 1, and the options for BP on `one_basis`, if that is worth its time.
 
-    BP on both bases is `trusted` for so many iterations, up to this `doubt`.
+    BP on both bases is `trusted` for so many iterations, up to this `doubt`. The full pass seeks
+    rivals beyond the `close_gap`. If it `is_rare`, it always does, and runs longer.
     """
 
     margin: float = CASCADE.widest_margin
     one_basis: Options | None = None
     trusted: int = 1 << 30
     doubt: float = math.inf
+    close_gap: float = math.inf
+    is_rare: bool = False
 
     @classmethod
     def of(cls, model: ErrorModel, quick: Ranker, tries_one_basis: bool) -> Self:
@@ -45,6 +48,11 @@ class Calibration(NamedTuple):
         if np.mean(is_sure) >= CASCADE.one_basis_share:
             wary = self._replace(one_basis=_SURE_OF_ONE_BASIS)
         usual = _margins(quick, iterations, syndromes, self)
+        if model.observable_count <= CASCADE.few_observables:
+            if (usual < self.margin).mean() < CASCADE.seeking_share:
+                wary = wary._replace(close_gap=CASCADE.close_gap)
+            if (usual < CASCADE.rare_margin).mean() < CASCADE.rare_share:
+                wary = wary._replace(margin=CASCADE.rare_margin, is_rare=True)
         converged = syndromes[usual == np.inf]
         if len(converged) < CASCADE.converging_share * len(usual):
             return wary
@@ -65,12 +73,16 @@ class Calibration(NamedTuple):
 
 
 class Passes(NamedTuple):
-    """A shot whose margin after the `quick` pass is below `margin` gets the `full` one."""
+    """A shot whose margin after the `quick` pass is below `margin` gets the `full` one.
+
+    That seeks a rival if the quick one met none within the `close_gap`.
+    """
 
     one_basis: Options | None
     quick: Options
     margin: float
     full: Options
+    close_gap: float
 
     @classmethod
     def of(cls, effort: float, iterations: int, calibration: Calibration) -> Self:
@@ -84,11 +96,12 @@ class Passes(NamedTuple):
             runs=math.ceil(CASCADE.runs * effort),
             stable=math.ceil(CASCADE.stable_runs * effort),
             halving_gap=CASCADE.halving_gap,
-            agreement=math.ceil(2 * math.sqrt(effort)),
+            agreement=math.ceil(2 * math.sqrt(effort)) + calibration.is_rare,
             counts_degeneracy=True,
+            seeks_rivals=calibration.is_rare,
         )
         margin = calibration.margin + CASCADE.margin_per_doubling * math.log2(effort)
-        return cls(calibration.one_basis, quick, margin, full)
+        return cls(calibration.one_basis, quick, margin, full, calibration.close_gap)
 
 
 def iterations_for(model: ErrorModel) -> int:
