@@ -18,21 +18,21 @@ from tdn.plots.canvas import PALETTE, save_figure
 
 # The most shots at each effort.
 SHOTS = {
-    "bb72_si1000_p0.001_x": {1: 1_000_000, 4: 200_000},
-    "bb72_si1000_p0.002_z": {0.25: 50_000, 1: 100_000, 4: 50_000},
-    "colour5_si1000_p0.002_z": {0.25: 100_000, 1: 200_000, 4: 100_000},
-    "colour7_si1000_p0.001_z": {1: 1_200_000, 4: 200_000},
-    "colour7_si1000_p0.002_z": {0.25: 50_000, 1: 100_000, 4: 50_000},
-    "surface7_si1000_p0.002_z": {0.25: 300_000, 1: 300_000, 4: 200_000},
-    "colour11_si1000_p0.002_z": {1: 160_000, 4: 20_000},
-    "surface11_si1000_p0.002_z": {1: 2_000_000, 4: 300_000},
-    "bb90_si1000_p0.002_z": {1: 2_000_000, 4: 100_000},
-    "colour9_si1000_p0.001_z": {1: 1_200_000, 4: 200_000},
-    "bb144_si1000_p0.002_z": {1: 3_000_000, 4: 40_000},
-    "bb90_si1000_p0.001_z": {1: 20_000_000, 4: 150_000},
-    "bb144_uniform_p0.005_z": {0.25: 15_000, 1: 50_000},
-    "bb144_uniform_p0.004_z": {1: 250_000},
-    "bb144_uniform_p0.001_z": {1: 300_000},
+    "bb72_si1000_p0.001_x": {1: 1_000_000, 4: 100_000},
+    "bb72_si1000_p0.002_z": {0.25: 30_000, 1: 100_000, 4: 30_000},
+    "colour5_si1000_p0.002_z": {0.25: 100_000, 1: 200_000, 4: 50_000},
+    "colour7_si1000_p0.001_z": {1: 1_200_000, 4: 100_000},
+    "colour7_si1000_p0.002_z": {0.25: 30_000, 1: 100_000, 4: 30_000},
+    "surface7_si1000_p0.002_z": {0.25: 300_000, 1: 300_000, 4: 100_000},
+    "colour11_si1000_p0.002_z": {1: 160_000, 4: 10_000},
+    "surface11_si1000_p0.002_z": {1: 2_000_000, 4: 100_000},
+    "bb90_si1000_p0.002_z": {1: 2_000_000, 4: 40_000},
+    "colour9_si1000_p0.001_z": {1: 1_200_000, 4: 100_000},
+    "bb144_si1000_p0.002_z": {1: 3_000_000, 4: 15_000},
+    "bb90_si1000_p0.001_z": {1: 20_000_000, 4: 50_000},
+    "bb144_uniform_p0.005_z": {0.25: 10_000, 1: 40_000},
+    "bb144_uniform_p0.004_z": {1: 150_000},
+    "bb144_uniform_p0.001_z": {1: 100_000},
     "bb72_uniform_p0.003_xz": {1: 50_000},
     "transversal_cx5_si1000_p0.002": {1: 20_000},
 }
@@ -45,15 +45,15 @@ FAILURES = {
 }
 # The shots for Tesseract, which serve only for its time, and for Relay-BP.
 PEER_SHOTS = {
-    "bb72_si1000_p0.002_z": (20, 2_000),
-    "colour5_si1000_p0.002_z": (200, 4_000),
-    "colour7_si1000_p0.002_z": (20, 1_000),
-    "surface7_si1000_p0.002_z": (40, 2_000),
+    "bb72_si1000_p0.002_z": (10, 500),
+    "colour5_si1000_p0.002_z": (100, 1_500),
+    "colour7_si1000_p0.002_z": (10, 300),
+    "surface7_si1000_p0.002_z": (40, 1_000),
 }
-MATCHED = [name for name in SHOTS if name.startswith(("surface", "colour"))]
+MATCHED = [name for name in SHOTS if name.startswith(("surface", "colour")) and "0.002" in name]
 PICTURED = [*PEER_SHOTS, "bb144_uniform_p0.005_z"]
 TIMED_SECONDS = 1
-MATCHED_SHOTS, TURNS = 100_000, 7
+MATCHED_SHOTS, TURNS = 50_000, 5
 
 
 def published() -> dict[str, decoders.Result]:
@@ -138,7 +138,7 @@ def matchers(path: Path) -> None:
     decodes |= {effort: decoders.from_dem(circuit, effort=effort).predict for effort in (0.25, 1)}
     (name, peer), *_ = decodes.items()
     events, flips = shots_of(path, MATCHED_SHOTS)
-    some = events[: 3_000_000 // circuit.num_detectors]
+    some = events[: 1_500_000 // circuit.num_detectors]
     seconds = np.array([[common.timed(d, some) for d in decodes.values()] for _ in range(TURNS)])
     ratios = (f"{ratio:.2f}" for ratio in np.median(seconds / seconds[:, :1], axis=0)[1:])
     failures = (peer(events) != flips).any(axis=1).sum()

@@ -121,6 +121,8 @@ def _ranking(
     elif follows_matching and effort <= 1:
         calibration = calibration._replace(margin=RIVAL_PATHS.widest_margin)
         calibration = calibration.within(part, quick, RIVAL_PATHS.full_share, -math.inf)
+    elif not follows_matching:
+        calibration = calibration._replace(more_loops=0)
     passes = Passes.of(effort, iterations_for(part), calibration)
     cascade = Cascade(passes, quick, is_thorough=is_first_bp)
     guard = ExactSearch(part._system, sure_radius(part._system, radius))

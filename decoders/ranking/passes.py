@@ -28,6 +28,7 @@ class Calibration(NamedTuple):
     doubt: float = math.inf
     close_gap: float = math.inf
     is_rare: bool = False
+    more_loops: int = CASCADE.more_loops
 
     @classmethod
     def of(cls, model: ErrorModel, quick: Ranker, tries_one_basis: bool) -> Self:
@@ -53,6 +54,9 @@ class Calibration(NamedTuple):
                 wary = wary._replace(close_gap=CASCADE.close_gap)
             if (usual < CASCADE.rare_margin).mean() < CASCADE.rare_share:
                 wary = wary._replace(margin=CASCADE.rare_margin, is_rare=True)
+        elif (usual < self.margin).mean() > CASCADE.seeking_share:
+            # The full pass takes most of the time here, and gains little from more loops.
+            wary = wary._replace(more_loops=0)
         converged = syndromes[usual == np.inf]
         if len(converged) < CASCADE.converging_share * len(usual):
             return wary
@@ -92,7 +96,7 @@ class Passes(NamedTuple):
             iterations,
             eliminations=2,
             loops_per_event=CASCADE.full_loops,
-            more_loops=CASCADE.more_loops,
+            more_loops=calibration.more_loops,
             runs=math.ceil(CASCADE.runs * effort),
             stable=math.ceil(CASCADE.stable_runs * effort),
             halving_gap=CASCADE.halving_gap,
