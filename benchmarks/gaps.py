@@ -40,7 +40,7 @@ def cases(data: Path) -> dict[str, tuple[object, int]]:
         "Sycamore's model, d = 5": (stim.DetectorErrorModel.from_file(sycamore), 20_000),
         "surface, d = 5, 25 rounds": (surface(5, 25, 0.005), 10_000),
         "surface, d = 3, 600 rounds": (surface(3, 600, 0.002), 1_000),
-        "gross, bit flips, p = 0.05": (None, 150_000),
+        "gross, bit flips, p = 0.05": (None, 100_000),
         **published,
     }
 
