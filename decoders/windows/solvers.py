@@ -58,10 +58,14 @@ class ByMatching(ByMethod):
         self._closed: Solver | None = None
         if settings.effort <= AUTO.matching_effort or not model.observables.nnz:
             return
+        split = bare._splitting
+        if split and not len(split.hyperedges) and (split.edge_faults >= 0).all():
+            outgoing, observables = window.closed_along(split)
+            model = ErrorModel(model.checks, model.priors, observables)
         checks = sparse.vstack([model.checks, outgoing])
         self._closed = Solver(ErrorModel(checks, model.priors, model.observables), method, settings)
         self._outgoing_of, self._paths = Parity(outgoing), None
-        if split := bare._splitting:
+        if split:
             paths = RivalPaths(model, split, np.flatnonzero(outgoing.getnnz(axis=0)))
             self._paths, self._edges_of = paths, Parity(split.edges_of)
             trial = self._edges_of(super().solve(model._trial_syndromes()).chosen)

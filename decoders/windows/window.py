@@ -13,11 +13,15 @@ from scipy import sparse
 
 from decoders.model.error_model import ErrorModel
 from decoders.model.projections import Projections
+from decoders.model.splitting import Splitting
 from decoders.ranking.believed import Believed
 from decoders.ranking.site_bp import SiteBp
 from decoders.windows.rounds import first_of
 from decoders.windows.timeline import Excerpt
 from tdn.interface import Bits, Floats, Ints, Sparse, gf2, lean_kernel, odd_probability
+
+# Of equally likely faults, this favours the one with fewer detectors.
+_TIE = 1e-15
 
 
 class Shape(NamedTuple):
@@ -89,7 +93,9 @@ class Window:
         is_pure = excerpt.checks[~is_own].getnnz(axis=0) == 0
         faults_of = self.projections.members[: self.projections.first_count] @ members
         faults = likeliest_of(faults_of, excerpt.priors * is_pure)
-        outgoing = excerpt.checks[is_own & (rounds >= shape.stop)][:, faults]
+        self._excerpt, self._members = excerpt, members
+        self._is_beyond = is_own & (rounds >= shape.stop)
+        outgoing = excerpt.checks[self._is_beyond][:, faults]
         self.outgoing = outgoing[outgoing.getnnz(axis=1) > 0]
         self.observables = excerpt.observables[:, faults]
         self.checks = self.projections.checks[: self.height, : len(faults)]
@@ -111,6 +117,22 @@ class Window:
         colours = 2 * self.rounds
         colours[self.height :] += 1
         return SiteBp(self.projections, self.places, colours)
+
+    def closed_along(self, split: Splitting) -> tuple[Sparse, Sparse]:
+        """The `outgoing` and `observables` of a graph-like window's faults, as sums over edges.
+
+        Faults that the end cuts off are merged, and the likeliest may be a Y error or an erasure.
+        Its flips would keep the closed window from splitting, so a true edge stands for them.
+        """
+        excerpt = self._excerpt
+        widths = excerpt.checks.getnnz(axis=0)
+        merits = excerpt.priors * (widths <= 2) - _TIE * widths
+        edges = likeliest_of(self._members, merits)[split.edge_faults]
+        has_a_free_end = split.edges.getnnz(axis=0) == 1
+        ends = excerpt.checks[self._is_beyond][:, edges].multiply(has_a_free_end)
+        outgoing = gf2.mod2(ends @ split.edges_of)
+        observables = gf2.mod2(excerpt.observables[:, edges] @ split.edges_of)
+        return outgoing[outgoing.getnnz(axis=1) > 0], observables
 
     def believed(self) -> Believed:
         """A loop that leaves through the open end may be part of a logical too."""

@@ -70,3 +70,10 @@ def test_a_stream_uses_heralds(effort):
     streamed = np.array([stream.push(shot) or stream.finish() for shot in events])
     whole = (decoder.predict(events) != actual).sum()
     assert decoder._streaming and whole > 20 and (streamed != actual).sum() <= 1.1 * whole + 3
+
+
+def test_a_closed_window_with_heralds_is_still_a_graph():
+    circuit = with_erasures(generated("surface_code:rotated_memory_z", 3, 24, 0.001), 0.02)
+    (sequence,) = decoders.from_dem(circuit, window=8)._solver.sequences
+    ((part, _),) = sequence.solver_of(sequence.step(4, sequence.sizes).window)._closed.plans
+    assert part.splitting.is_faithful(part.priors)
