@@ -1,7 +1,6 @@
-"""Stim's files: circuits and models read whole, shots read and written a chunk at a time."""
+"""Stim's files of shots, read and written a chunk at a time."""
 
 import io
-import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,34 +13,10 @@ import numpy as np
 import stim
 
 from tdn import InputError
-from tdn.interface import Bits, file_path, read_bytes, read_text, wide_encoding
+from tdn.interface import Bits, wide_encoding
 
-_MAX_MODEL_BYTES = 1 << 29
-_INSTRUCTION = re.compile(rb"^[ \t]*(DETECTOR|OBSERVABLE_INCLUDE|TICK|error\()", re.I | re.M)
 # A multiple of 64, which ptb64 needs.
 _CHUNK_SHOTS = 4096
-
-
-def is_circuit_file(path: str | os.PathLike[str]) -> bool:
-    """By its suffix, or by an instruction of stim's that no file of checks has."""
-    if file_path(path).suffix.lower() == ".stim":
-        return True
-    try:
-        data = read_bytes(path, _MAX_MODEL_BYTES)
-    except InputError:
-        return False
-    return bool(_INSTRUCTION.search(data.replace(b"\0", b"")))
-
-
-def read_stim(path: str | os.PathLike[str], kind: Any) -> Any:
-    """A `stim.Circuit` or `stim.DetectorErrorModel`, with errors that name the file."""
-    text = read_text(path, _MAX_MODEL_BYTES)
-    try:
-        # Without a final line feed, stim never returns from an unclosed tag.
-        return kind(text + "\n")
-    except (ValueError, IndexError) as error:
-        what = "circuit" if kind is stim.Circuit else "detector error model"
-        raise InputError(f"{path} is not a stim {what}: {str(error).splitlines()[0]}") from None
 
 
 def _pieces(file: IO[bytes], format: str, bits: int) -> Iterator[bytes]:

@@ -23,9 +23,12 @@ if TYPE_CHECKING:
     from tdn.distance.finding import quick_bounds
     from tdn.faults.dem import Edge, read_dem
     from tdn.faults.priors import costs_of, log_odds_against, odd_probability
+    from tdn.faults.stim_models import analyzed, unrolled
     from tdn.faults.system import FaultSystem
+    from tdn.files.stim_files import is_circuit_file, read_stim
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
     from tdn.files.writing import written_whole
+    from tdn.limits import MAX_DETECTORS
     from tdn.plots.canvas import PALETTE, literal, picture_format, save_figure
     from tdn.prover.witness import WitnessSearch
     from tdn.ring import gf2

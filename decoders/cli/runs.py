@@ -24,7 +24,7 @@ def settings_lines(results: list[Any]) -> list[str]:
 
 
 def codes_of(args: argparse.Namespace) -> list[Any]:
-    from decoders.shot_files import is_circuit_file
+    from tdn.interface import is_circuit_file
 
     texts = [*args.code, *([None] if flagged_code(args) or not args.code else [])]
     plain = argparse.Namespace(**vars(args) | dict.fromkeys(["A", "B", "hx", "hz"]))

@@ -13,9 +13,9 @@ from decoders.circuits.text import exact_text
 from decoders.cli.flags import settings_of
 from decoders.decoder import Decoder
 from decoders.model.shots import ShotError
-from decoders.shot_files import encode_flips, read_priors, read_shots, read_stim
+from decoders.shot_files import encode_flips, read_priors, read_shots
 from tdn import InputError, TdnError
-from tdn.interface import Bits, choose_code, emit, written_whole
+from tdn.interface import Bits, choose_code, emit, read_stim, written_whole
 
 
 def circuit(args: argparse.Namespace) -> None:

@@ -17,9 +17,8 @@ from decoders.model.code_noise import distance_bound, fitting_noise
 from decoders.model.dem import circuit_dem
 from decoders.model.probabilities import probabilities
 from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
-from decoders.shot_files import is_circuit_file, read_stim
 from tdn import InputError
-from tdn.interface import as_block, choose, whole
+from tdn.interface import as_block, choose, is_circuit_file, read_stim, whole
 
 NO_Q = "q is for phenomenological noise; a circuit has its own measurement errors"
 

@@ -1,6 +1,7 @@
 """Error models from stim detector error models."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -14,12 +15,20 @@ from decoders.model.error_model import ErrorModel
 from decoders.model.geometry import with_geometry
 from decoders.model.lines import Lines
 from decoders.model.placement import Placement
-from decoders.model.repeats import unrolled, with_short_blocks
+from decoders.model.repeats import with_short_blocks
 from decoders.model.splitting import GivenSplits
 from tdn import InputError, LimitError
-from tdn.interface import Floats, as_block, described, notify, read_dem
+from tdn.interface import (
+    MAX_DETECTORS,
+    Floats,
+    analyzed,
+    as_block,
+    described,
+    notify,
+    read_dem,
+    unrolled,
+)
 
-MAX_DETECTORS = 200_000
 # stim finds the period of a repeat block within so many turns, if it finds one.
 _TURNS = 24
 
@@ -52,18 +61,9 @@ def _is_periodic(circuit: stim.Circuit) -> bool:
 
 
 def _analyzed(circuit: stim.Circuit) -> stim.DetectorErrorModel:
-    try:
-        return circuit.detector_error_model(approximate_disjoint_errors=True)
-    except (ValueError, IndexError):
-        pass
-    try:
-        dem = circuit.detector_error_model(
-            approximate_disjoint_errors=True, allow_gauge_detectors=True
-        )
-    except (ValueError, IndexError) as error:
-        raise InputError(
-            f"the circuit has no detector error model: {str(error).splitlines()[0]}"
-        ) from None
+    with suppress(InputError):
+        return analyzed(circuit)
+    dem = analyzed(circuit, allows_gauges=True)
     notify(
         "some detectors of the circuit are random even without noise; they were taken for gauges, "
         "as stim's allow_gauge_detectors does"

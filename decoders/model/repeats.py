@@ -1,8 +1,10 @@
 """A detector error model with its long repeat blocks cut short, and what was left out."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import stim
+
+from tdn.interface import unrolled
 
 # Blocks inside others are cut too, if the outer one is so short that it can be written out.
 _MOST_WRITTEN_OUT, _MOST_NESTED = 64, 1
@@ -17,16 +19,6 @@ class Repeat(NamedTuple):
     start: int
     period: int
     extra: int
-
-
-def unrolled(block: Any) -> int:
-    """The steps to write out the repeat blocks of a model or circuit, empty ones too."""
-    return sum(
-        part.repeat_count * max(unrolled(part.body_copy()), 1)
-        if hasattr(part, "repeat_count")
-        else 1
-        for part in block
-    )
 
 
 def _shift(dem: stim.DetectorErrorModel) -> int:

@@ -6,7 +6,6 @@ from decoders.methods.radius import Radius
 from decoders.methods.settings import AutoSettings, Settings, WindowSettings
 from decoders.methods.table import Method
 from decoders.model.code_noise import MAX_FAULTS
-from decoders.model.dem import MAX_DETECTORS
 from decoders.model.distances import distances_of
 from decoders.model.error_model import ErrorModel, is_like_a_circuit
 from decoders.stages.exact_search import COMPLETE_LOOKAHEAD
@@ -23,7 +22,7 @@ from decoders.windows.sizes import (
 )
 from decoders.windows.sliding import Sliding
 from decoders.windows.timeline import Timeline
-from tdn.interface import notify
+from tdn.interface import MAX_DETECTORS, notify
 
 _TIMELIKE = (
     "some observable can be flipped only by faults in many rounds, but the model is too long to "

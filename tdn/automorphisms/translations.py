@@ -72,6 +72,22 @@ class _Overlaps(Graph):
         return np.asarray(self._weights @ hashes)
 
 
+def overlap_graph(matrix: Sparse, colours: Ints) -> Graph:
+    """Of the rows. An edge's kind is the number of columns that two share."""
+    counts = matrix.astype(np.int32)
+    shared = (counts @ counts.T).tocoo()
+    return _Overlaps(colours, shared.row.astype(int), shared.col.astype(int), shared.data)
+
+
+def on_columns(matrix: Sparse, rows: Ints) -> Ints | None:
+    """The permutation of the distinct columns that goes with one of the rows, if there is one."""
+    keys = gf2.random_words(matrix.shape[0])
+    hashes, moved = gf2.column_hashes(matrix, keys), gf2.column_hashes(matrix, keys[rows])
+    columns = np.empty(len(moved), np.int64)
+    columns[np.argsort(moved)] = np.argsort(hashes)
+    return columns if np.array_equal(hashes[columns], moved) else None
+
+
 def translations_of(matrix: Sparse, colours: Ints, most: int) -> Ints:
     """The largest group of at most `most` translations that a seeded search finds in any matrix.
 
@@ -80,9 +96,7 @@ def translations_of(matrix: Sparse, colours: Ints, most: int) -> Ints:
     only to one of its colour. The graph of overlapping rows is searched, as it is far smaller than
     the Tanner graph.
     """
-    counts = matrix.astype(np.int32)
-    shared = (counts @ counts.T).tocoo()
-    graph = _Overlaps(colours, shared.row.astype(int), shared.col.astype(int), shared.data)
+    graph = overlap_graph(matrix, colours)
     sizes = [size for size in range(most, 0, -1) if graph.free_order_bound % size == 0]
     best = np.arange(sum(matrix.shape))[None]
     tori = tori_of(graph, np.random.default_rng(0), TRANSLATIONS.draws)
@@ -99,14 +113,10 @@ def translations_of(matrix: Sparse, colours: Ints, most: int) -> Ints:
 
 def _generated(matrix: Sparse, torus: Torus, orbits: Ints, steps: Iterable[Site]) -> Ints | None:
     """The group of these steps. None unless each member but 1 takes every column to another."""
-    keys, places = gf2.random_words(matrix.shape[0]), np.argsort(orbits.ravel())
-    hashes, generators = gf2.column_hashes(matrix, keys), []
+    places, generators = np.argsort(orbits.ravel()), []
     for step in steps:
         rows = orbits.ravel()[Geometry(torus=torus).shifted(places, *step)]
-        moved = gf2.column_hashes(matrix, keys[rows])
-        columns = np.empty(len(moved), np.int64)
-        columns[np.argsort(moved)] = np.argsort(hashes)
-        if not np.array_equal(hashes[columns], moved):
+        if (columns := on_columns(matrix, rows)) is None:
             return None
         generators.append(np.append(rows, len(rows) + columns))
     group = np.array(closure(np.arange(sum(matrix.shape)), [g.__getitem__ for g in generators]))

@@ -1,6 +1,7 @@
 """A stim detector error model as a fault system."""
 
 import re
+from collections import Counter
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -43,29 +44,36 @@ class _Line(NamedTuple):
     split: list[Edge]
 
     @classmethod
-    def read(cls, probability: str, text: str, detectors: int) -> Self:
-        groups = [_indices(group, detectors) for group in text.split("^")]
-        if len(groups) == 1:
-            return cls(sorted(groups[0]), float(probability), [])
-        edges = [tuple(sorted(t for t in group if t < detectors)) for group in groups]
+    def read(cls, probability: str, text: str, numbers: dict[str, int], detectors: int) -> Self:
+        if "^" not in text:
+            return cls(_indices(text, numbers), float(probability), [])
+        groups = [_indices(group, numbers) for group in text.split("^")]
+        edges = [tuple(t for t in group if t < detectors) for group in groups]
         ends = [detector for edge in edges for detector in edge]
         usable = len(set(ends)) == len(ends) and max(map(len, edges)) <= 2
         split = sorted(filter(None, edges)) if usable else []
-        return cls(sorted(_indices(text.replace("^", " "), detectors)), float(probability), split)
+        return cls(_indices(text.replace("^", " "), numbers), float(probability), split)
 
 
-def _indices(text: str, detectors: int) -> set[int]:
-    flipped: set[int] = set()
-    for target in text.split():
-        flipped ^= {int(target[1:]) + (detectors if target[0] == "L" else 0)}
-    return flipped
+def _indices(text: str, numbers: dict[str, int]) -> list[int]:
+    """In rising order. A target that is named twice cancels."""
+    named = sorted(map(numbers.__getitem__, text.split()))
+    if len(set(named)) == len(named):
+        return named
+    return [target for target, times in Counter(named).items() if times % 2]
+
+
+def error_lines(dem: Any) -> list[tuple[str, str]]:
+    """The probability and the targets of each, as text."""
+    # Reading stim's own text is several times faster than walking its instructions.
+    return _ERROR.findall(str(dem.flattened()))
 
 
 def read_dem(dem: Any) -> DemFaults:
     detectors, targets = dem.num_detectors, dem.num_detectors + dem.num_observables
-    # Reading stim's own text is several times faster than walking its instructions.
-    found = _ERROR.findall(str(dem.flattened()))
-    written = [_Line.read(probability, text, detectors) for probability, text in heeding(found)]
+    names = [f"D{i}" for i in range(detectors)] + [f"L{i}" for i in range(targets - detectors)]
+    numbers = {name: number for number, name in enumerate(names)}
+    written = [_Line.read(*line, numbers, detectors) for line in heeding(error_lines(dem))]
     # Lines that cannot happen come last, and so do the faults that only they make.
     order = sorted(range(len(written)), key=lambda i: (not written[i].probability, written[i]))
     lines, back = [written[place] for place in order], np.argsort(np.array(order, np.int64))

@@ -59,7 +59,7 @@ class FaultSystem:
 
     @property
     def has_logicals(self) -> bool:
-        return gf2.rank(sparse.vstack([self.observables, self.checks]).T) > gf2.rank(self.checks.T)
+        return bool(gf2.independent_rows(self.observables, modulo=self.checks))
 
     def is_logical(self, faults: Ints) -> bool:
         bits = np.bincount(faults, minlength=self.fault_count)

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from tdn.faults.system import FaultSystem
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
-from tdn.support.clock import Clock
+from tdn.support.clock import Clock, heeding
 from tdn.support.jit import lean_kernel, subkernel
 
 # Operations on words between two looks at the clock.
@@ -131,6 +131,13 @@ class Cycles:
                 found = self._cycle(edge)
                 below = len(found)
         return found
+
+    def first(self) -> Ints:
+        """The faults of some logical cycle. There must be one."""
+        below = len(self._faults) + 1
+        roots = heeding(self._roots()[:, None])
+        edges = (_best_root(self._graph, self._paths, root, below)[1] for root in roots)
+        return self._cycle(next(edge for edge in edges if edge >= 0))
 
     def _cycle(self, closing: int) -> Ints:
         """The edge with the paths to its ends, less what those share."""

@@ -3,7 +3,8 @@
 import numpy as np
 
 from tdn.faults.system import FaultSystem, orbit_labels
-from tdn.prover.tree import Lists, Tree
+from tdn.prover.tree import Tree
+from tdn.prover.tree_steps import lists_of, row_lists
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 
@@ -12,15 +13,6 @@ _UNIT, _TIES = 1 << 40, 1 << 20
 _NEVER = 1 << 62
 # Finished pairs are not listed if they would take more memory than so many.
 _MOST_PAIRS = 20_000_000
-
-
-def _lists(starts: Ints, items: Ints) -> Lists:
-    return Lists(starts.astype(np.uint32), items.astype(np.uint32))
-
-
-def _rows(matrix: Sparse) -> Lists:
-    rows = gf2.mod2(matrix)
-    return _lists(rows.indptr, rows.indices)
 
 
 def tree_of(system: FaultSystem, lists: bool) -> Tree:
@@ -39,23 +31,34 @@ def tree_of(system: FaultSystem, lists: bool) -> Tree:
     weights = np.resize(_weights(orbits[:locations]), count)
     owners, members = stabilizers.nonzero()
     return Tree(
-        faults=_lists(
+        faults=lists_of(
             np.append(checks.indptr, checks.nnz + count),
             np.concatenate([checks.indices, np.argsort(orbits, kind="stable")]),
         ),
-        checks=_rows(checks.T),
+        checks=row_lists(checks.T),
         degree=int(checks.getnnz(axis=0).max()),
         flips=gf2.to_words(system.observables.T),
-        excluded=_lists(
+        excluded=lists_of(
             np.searchsorted(faults[0, by_rank], np.arange(count + 1)), faults[1, by_rank]
         ),
         excluded_ranks=ranks[by_rank].astype(np.int64),
         leader_ranks=leader_ranks,
-        stabilizers=_rows(stabilizers.T),
-        members=_lists(stabilizers.indptr, members[np.lexsort([-weights[members], owners])]),
+        stabilizers=row_lists(stabilizers.T),
+        members=lists_of(stabilizers.indptr, members[np.lexsort([-weights[members], owners])]),
         weights=weights,
         half_weights=stabilizers.astype(np.int64) @ weights // 2,
     )
+
+
+def with_excluded(tree: Tree, pairs: Ints) -> Tree:
+    """Also with two rows of faults that never go together."""
+    count = len(tree.weights)
+    owners = np.repeat(np.arange(count), np.diff(tree.excluded.starts))
+    owners, others = np.hstack([pairs, [owners, tree.excluded.items]])
+    ranks = np.append(np.full(pairs.shape[1], -1), tree.excluded_ranks)
+    order = np.lexsort([ranks, owners])
+    excluded = lists_of(np.searchsorted(owners[order], np.arange(count + 1)), others[order])
+    return tree._replace(excluded=excluded, excluded_ranks=ranks[order])
 
 
 def _weights(orbits: Ints) -> Ints:

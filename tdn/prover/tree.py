@@ -9,6 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tdn.prover.table import Table, completion
+from tdn.prover.tree_steps import (
+    Lists,
+    flips_an_observable,
+    list_violated,
+    own,
+    record,
+    toggle_checks,
+)
 from tdn.ring.gf2 import Ints
 from tdn.support.jit import inlined, lean_kernel, subkernel
 
@@ -24,13 +32,6 @@ FRAME = np.dtype([*((name, np.int64) for name in _NAMES), ("syndrome_hash", np.u
 CURSOR = np.dtype(
     [(name, np.int64) for name in ("depth", "trail", "rank", "nodes", "subtrees", "found", "entry")]
 )
-
-
-class Lists(NamedTuple):
-    """List i has the `items` from `starts[i]` on."""
-
-    starts: Ints
-    items: Ints
 
 
 class Tree(NamedTuple):
@@ -93,11 +94,6 @@ class State(NamedTuple):
 
 
 @inlined
-def _own(lists: Lists, number: Any) -> Ints:
-    return lists.items[lists.starts[number] : lists.starts[number + 1]]
-
-
-@inlined
 def _retag(state: State, fault: Any, tag: int) -> None:
     cursor = state.cursor[0]
     state.trail[cursor.trail, 0] = fault
@@ -118,28 +114,15 @@ def _ban_excluded(tree: Tree, state: State, fault: Any, tag: int) -> None:
 @inlined
 def _ban_by_stabilizers(tree: Tree, state: State, fault: Any, tag: int) -> None:
     """With over half of a stabilizer, a logical would not be the lightest of its class."""
-    for stabilizer in _own(tree.stabilizers, fault):
+    for stabilizer in own(tree.stabilizers, fault):
         state.overlaps[stabilizer] += tree.weights[fault]
         room = tree.half_weights[stabilizer] - state.overlaps[stabilizer]
         # The heaviest come first.
-        for member in _own(tree.members, stabilizer):
+        for member in own(tree.members, stabilizer):
             if tree.weights[member] <= room:
                 break
             if state.tags[member] == tag:
                 _retag(state, member, _BANNED)
-
-
-@inlined
-def _list_violated(tree: Tree, state: State, depth: int) -> None:
-    count, own = 0, _own(tree.checks, state.frames[depth].fault)
-    for check in own:
-        state.is_violated[check] ^= 1
-    for check in state.violated[depth - 1, : state.frames[depth - 1].violated]:
-        state.violated[depth, count] = check
-        count += state.is_violated[check]
-    for check in own:
-        state.violated[depth, count] = check
-        count += state.is_violated[check]
 
 
 @inlined
@@ -148,7 +131,7 @@ def _count_disjoint(tree: Tree, state: State, depth: int, left: int) -> int:
     frame, stamp, count = state.frames[depth], state.cursor[0].nodes, 0
     for check in state.violated[depth, : frame.violated]:
         clashes = False
-        for fault in _own(tree.faults, check):
+        for fault in own(tree.faults, check):
             clashes |= (state.tags[fault] == frame.tag) & (state.claimed[fault] == stamp)
         if clashes:
             continue
@@ -156,7 +139,7 @@ def _count_disjoint(tree: Tree, state: State, depth: int, left: int) -> int:
         count += 1
         if count > left:
             break
-        for fault in _own(tree.faults, check):
+        for fault in own(tree.faults, check):
             state.claimed[fault] = stamp
     return count
 
@@ -164,7 +147,7 @@ def _count_disjoint(tree: Tree, state: State, depth: int, left: int) -> int:
 @inlined
 def _keep_to_disjoint(tree: Tree, state: State, frame: Any, count: int) -> None:
     for check in state.disjoint[:count]:
-        for fault in _own(tree.faults, check):
+        for fault in own(tree.faults, check):
             if state.tags[fault] == frame.tag:
                 _retag(state, fault, frame.tag + 1)
     frame.tag += 1
@@ -176,7 +159,7 @@ def _tightest_check(tree: Tree, state: State, depth: int) -> int:
     frame, best, fewest = state.frames[depth], len(tree.faults.starts) - 2, 1 << 62
     for check in state.violated[depth, : frame.violated]:
         free = 0
-        for fault in _own(tree.faults, check):
+        for fault in own(tree.faults, check):
             free += state.tags[fault] == frame.tag
         if free < fewest:
             best, fewest = int(check), free
@@ -190,7 +173,7 @@ def _enter(tree: Tree, state: State, depth: int, left: int) -> None:
     frame.tag = state.frames[depth - 1].tag
     frame.trail = state.cursor[0].trail
     frame.next = frame.stop = 0
-    _list_violated(tree, state, depth)
+    list_violated(tree.checks, state, depth)
     _ban_excluded(tree, state, frame.fault, frame.tag)
     _ban_by_stabilizers(tree, state, frame.fault, frame.tag)
     needed = _count_disjoint(tree, state, depth, left)
@@ -211,31 +194,9 @@ def _leave(tree: Tree, state: State, frame: Any) -> None:
     for step in range(cursor.trail - 1, frame.trail - 1, -1):
         state.tags[np.uint32(state.trail[step, 0])] = state.trail[step, 1]
     cursor.trail = frame.trail
-    for check in _own(tree.checks, frame.fault):
-        state.is_violated[check] ^= 1
-    for stabilizer in _own(tree.stabilizers, frame.fault):
+    toggle_checks(tree.checks, state, frame.fault)
+    for stabilizer in own(tree.stabilizers, frame.fault):
         state.overlaps[stabilizer] -= tree.weights[frame.fault]
-
-
-@subkernel
-def _flips_an_observable(tree: Tree, frames: Any, length: int) -> bool:
-    for word in range(tree.flips.shape[1]):
-        total = np.uint64(0)
-        for level in range(1, length + 1):
-            total ^= tree.flips[frames[level].fault, word]
-        if total:
-            return True
-    return False
-
-
-@subkernel
-def _record(state: State, length: int) -> bool:
-    """Keeps the set, padded with −1, and says whether there is room for no more."""
-    cursor = state.cursor[0]
-    for place in range(state.found.shape[1]):
-        state.found[cursor.found, place] = state.frames[place + 1].fault if place < length else -1
-    cursor.found += 1
-    return bool(cursor.found == len(state.found))
 
 
 @lean_kernel
@@ -264,7 +225,7 @@ def advance(tree: Tree, table: Table, task: Task, state: State, steps: int) -> i
             if cursor.rank < 0:
                 continue
         left, count = task.weight - depth - 1, frame.violated
-        for check in _own(tree.checks, fault):
+        for check in own(tree.checks, fault):
             count += 1 - 2 * np.int64(state.is_violated[check])
         if count > left * tree.degree:
             continue
@@ -273,11 +234,11 @@ def advance(tree: Tree, table: Table, task: Task, state: State, steps: int) -> i
         cursor.nodes += 1
         if count == 0 and (left == 0 or not task.lists):
             cursor.entry = 0
-            if _flips_an_observable(tree, frames, depth + 1) and _record(state, depth + 1):
+            if flips_an_observable(tree.flips, frames, depth + 1) and record(state, depth + 1):
                 return FULL
         elif left == task.looked_up:
             cursor.entry = completion(table, frames, depth + 1, child.syndrome_hash)
-            if cursor.entry >= 0 and _record(state, depth + 1):
+            if cursor.entry >= 0 and record(state, depth + 1):
                 return FULL
         else:
             cursor.subtrees += depth + 1 == task.split

@@ -35,16 +35,13 @@ class WeightSearch(Generic[System]):
 
     def tasks(self, weight: int, expected_nodes: float) -> list[tree.Task]:
         """Each repeats the top of the tree, so there are not too many."""
-        is_dense = self._tree.degree > PROOF.sparse_degree and not self._lists
-        looked_up = table_weight(self.system.fault_count, weight) if is_dense else 0
-        if looked_up not in self._tables:
-            self._tables[looked_up] = table_of(self.system.checks, self._tree.flips, looked_up)
+        looked_up = self._prepare(weight)
         by_size = expected_nodes / PROOF.task_nodes
         total = int(min(by_size, math.sqrt(expected_nodes) / PROOF.task_subtrees))
         task = tree.Task(weight, self._lists, looked_up, split=0, total=1, number=0)
         for split in range(1, weight - looked_up if total > 1 else 0):
             task = task._replace(split=split, total=total, number=-1)
-            state = tree.new_state(self._tree, weight, 1)
+            state = self._new_state(weight, 1)
             while self._advance(task, state) != tree.EXHAUSTED:
                 heed_limit()
                 state.cursor["found"] = 0
@@ -52,13 +49,24 @@ class WeightSearch(Generic[System]):
                 break
         return [task._replace(number=number) for number in range(task.total)]
 
+    def _prepare(self, weight: int) -> int:
+        """How many of a set's last faults are looked up. It builds their table."""
+        is_dense = self._tree.degree > PROOF.sparse_degree and not self._lists
+        looked_up = table_weight(self.system.fault_count, weight) if is_dense else 0
+        if looked_up not in self._tables:
+            self._tables[looked_up] = table_of(self.system.checks, self._tree.flips, looked_up)
+        return looked_up
+
+    def _new_state(self, weight: int, room: int) -> tree.State:
+        return tree.new_state(self._tree, weight, room)
+
     def _advance(self, task: tree.Task, state: tree.State) -> int:
         steps = int(_STEPS_PER_CALL / max(self._tree.degree / PROOF.sparse_degree, 1))
         return tree.advance(self._tree, self._tables[task.looked_up][1], task, state, steps)
 
     def find(self, task: tree.Task, clock: Clock) -> tuple[Ints | None, int]:
         """A logical if this task has one, and its nodes. Raises TimeoutError if late."""
-        state = tree.new_state(self._tree, task.weight, 1)
+        state = self._new_state(task.weight, 1)
         while (outcome := self._advance(task, state)) == tree.PAUSED:
             if clock.left < 0:
                 raise TimeoutError
@@ -72,7 +80,10 @@ class WeightSearch(Generic[System]):
 
     def logicals(self, task: tree.Task, clock: Clock) -> Iterator[Ints]:
         """Rows of faults. The first is the leader of the first orbit that the row meets."""
-        state, outcome = tree.new_state(self._tree, task.weight, _SETS_PER_CALL), tree.PAUSED
+        return self._batches(task, self._new_state(task.weight, _SETS_PER_CALL), clock)
+
+    def _batches(self, task: tree.Task, state: tree.State, clock: Clock) -> Iterator[Ints]:
+        outcome = tree.PAUSED
         while outcome != tree.EXHAUSTED:
             if clock.left < 0:
                 raise TimeoutError

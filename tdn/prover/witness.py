@@ -13,6 +13,7 @@ from tdn.faults.system import FaultSystem
 from tdn.prover.information_sets import Tableau, find_lighter
 from tdn.ring import gf2
 from tdn.ring.gf2 import Floats, Ints, Sparse
+from tdn.support.clock import heed_limit
 from tdn.tuning import WITNESS
 
 
@@ -92,3 +93,12 @@ class WitnessSearch:
         start = self.random.integers(self._count, size=1)
         keys = self._around(start) if is_local else self.random.random(self._count)
         return np.asarray(self.lighter(np.argsort(keys), self._count + 1))
+
+    def nearest(self) -> Ints:
+        """Some logical, from as few faults around an observable as hold one. There must be some."""
+        start = self.random.choice(np.flatnonzero(self._flips), size=1)
+        order, count = np.argsort(self._around(start)), WITNESS.eliminated_faults
+        while (found := self.lighter(order[:count], self._count + 1)) is None:
+            heed_limit()
+            count *= 2
+        return found
