@@ -30,6 +30,18 @@ class WitnessTuning(NamedTuple):
     subgroup_steps: int = 3
     # This share of the turns goes back to the subgroup with the lightest logical so far.
     best_subgroup_share: float = 0.3
+    # With a relaxation, this share of the work goes to the coarse system, whose tries are cheap.
+    coarse_share: float = 0.8
+    # It gets so much work ahead, so that a quick search needs no large elimination.
+    lead: float = 1e8
+    # After this share of its steps it forgets its best logical, and takes heavier ones again.
+    forgetting: float = 0.3
+    # So many further faults are tried above a coarse logical. Each multiplies the time by tens.
+    slack: int = 3
+    # So many steps show whether a relaxation is too loose to be of use.
+    trial_steps: int = 6
+    # It is kept anyway if its logicals are heavier than this, as a direct proof would not end.
+    loose_weight: int = 6
 
 
 class ProofTuning(NamedTuple):
@@ -55,6 +67,21 @@ class ProofTuning(NamedTuple):
     sparse_degree: int = 4
     # The most sets in the table. A larger one saves a level of the tree, but misses the cache.
     table_sets: int = 700_000
+
+
+class DenseTreeTuning(NamedTuple):
+    """The proof for circuits. Chosen for the times in `benchmarks/circuit_distance.py`."""
+
+    # The least bits of a filter for each set. Fewer fit the cache better, but pass more wrongly.
+    filter_bits: int = 8
+    # Pairs get a filter up to so many faults. Its time and its memory grow as their square.
+    paired_faults: int = 3_000
+    # Each weight is taken to have at least so many times the nodes of the last, to cut it in tasks.
+    least_growth: float = 4
+    # Trades prune the tree from this weight on. Below it, finding them takes longer than the tree.
+    traded_weight: int = 6
+    # A listing on threads is cut into tasks as if it had so many nodes.
+    shared_nodes: float = 4e6
 
 
 class LogicalsTuning(NamedTuple):
@@ -157,6 +184,7 @@ class DecouplingTuning(NamedTuple):
 
 WITNESS = WitnessTuning()
 PROOF = ProofTuning()
+DENSE_TREE = DenseTreeTuning()
 LOGICALS = LogicalsTuning()
 SEARCH = SearchTuning()
 TRANSLATIONS = TranslationsTuning()

@@ -4,7 +4,7 @@ import itertools
 import math
 import threading
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from tdn.faults.system import FaultSystem
 from tdn.prover.fixed_sets import FixedSetSearch
@@ -23,13 +23,23 @@ class Bounds(Generic[System]):
     Once one is found, `witness` has the `upper` faults of a logical of `witness_system`.
     """
 
-    def __init__(self, systems: list[System], seed: int, lower: int = 1) -> None:
-        self.systems, self.lower = systems, lower
+    def __init__(
+        self,
+        systems: list[System],
+        seed: int,
+        lower: int = 1,
+        search_of: Callable[[System, Any], WitnessSearch] = WitnessSearch,
+    ) -> None:
+        self.systems, self.lower, self._search_of = systems, lower, search_of
         self.upper = max(system.location_count for system in systems) + 1
-        self._searches, self._seed = [WitnessSearch(system, seed) for system in systems], seed
+        self._searches, self._seed = [search_of(system, seed) for system in systems], seed
         self._fixed_searches = dict[int, FixedSetSearch]()
         self._lock = threading.Lock()
         self.on_witness: Callable[[], None] = lambda: None
+
+    @property
+    def has_witness(self) -> bool:
+        return hasattr(self, "witness")
 
     def offer(self, system: System, logical: Ints) -> None:
         with self._lock:
@@ -47,11 +57,11 @@ class Bounds(Generic[System]):
         if found is not None and len(found) < self.upper:
             self.offer(system, found)
 
-    def search_quickly(self, enough: int = 0) -> None:
+    def search_quickly(self, enough: int = 0, most_work: float = WITNESS.quick_work) -> None:
         """For a fixed amount of work, or until a witness is light `enough`, or the call's limit."""
         clock = Clock(math.inf)
         for search, system in zip(self._searches, self.systems, strict=False):
-            work = min(WITNESS.quick_work_per_fault * system.fault_count, WITNESS.quick_work)
+            work = min(WITNESS.quick_work_per_fault * system.fault_count, most_work)
             while search.work < work and self.upper > max(enough, self.lower) and clock.left > 0:
                 self._step(search, system, enough)
 
@@ -59,7 +69,9 @@ class Bounds(Generic[System]):
         """Each thread has searches of its own in each system."""
         clock, enough, count = Clock(seconds), max(enough, self.lower), len(self.systems)
         for number in range(len(self._searches), threads * count):
-            self._searches.append(WitnessSearch(self.systems[number % count], [self._seed, number]))
+            self._searches.append(
+                self._search_of(self.systems[number % count], [self._seed, number])
+            )
 
         def work(thread: int) -> None:
             for number in itertools.cycle(range(thread * count, (thread + 1) * count)):

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Generic
+from typing import Any, Generic
 
 from tdn.faults.system import FaultSystem
 from tdn.prover.bounds import Bounds, System
 from tdn.prover.cycles import Cycles
+from tdn.prover.relaxed_search import RelaxedSearch
 from tdn.prover.weight_search import WeightSearch
 from tdn.support.clock import STOPWATCH, Clock, time_limit
 from tdn.support.journal import Journal
@@ -24,6 +25,7 @@ class Proof(Generic[System]):
     name: of its records in the journal.
     with_automorphisms: it finds systems with more automorphisms to search in
         place of those of the bounds. It is called once the proof gets long.
+    least_growth: each weight is taken to have at least so many times the nodes of the last.
     """
 
     bounds: Bounds[System]
@@ -33,6 +35,8 @@ class Proof(Generic[System]):
     name: str = ""
     show: Callable[[float], None] = lambda share: None
     with_automorphisms: Callable[[], list[System]] | None = None
+    search_of: Callable[[Any], WeightSearch[Any] | RelaxedSearch] = WeightSearch
+    least_growth: float = 1
     _nodes: int = 0
     _growth: float = PROOF.usual_growth
 
@@ -42,14 +46,14 @@ class Proof(Generic[System]):
             self._resume()
 
     @cached_property
-    def _searches(self) -> list[WeightSearch[System]]:
-        return [WeightSearch(system) for system in self._open]
+    def _searches(self) -> list[Any]:
+        return [self.search_of(system) for system in self._open]
 
     def _resume(self) -> None:
         for record in self.journal.of(self.name):
             if "lower" in record and record["lower"] > self.bounds.lower:
                 self.bounds.lower, self._nodes = int(record["lower"]), int(record["nodes"])
-                self._growth = float(record["growth"])
+                self._growth = max(float(record["growth"]), self.least_growth)
                 if self.bounds.lower > self.bounds.upper:
                     raise ValueError
 
@@ -89,7 +93,8 @@ class Proof(Generic[System]):
             if (nodes := self._rule_out(bounds.lower)) is None:
                 return
             seconds_per_node = (STOPWATCH.now() - started) / nodes if _is_timed(nodes) else 0.0
-            self._growth = nodes / self._nodes if _is_timed(self._nodes) else PROOF.usual_growth
+            growth = nodes / self._nodes if _is_timed(self._nodes) else PROOF.usual_growth
+            self._growth = max(growth, self.least_growth)
             bounds.lower, self._nodes = bounds.lower + 1, nodes
             self.journal.add(self.name, lower=bounds.lower, nodes=nodes, growth=self._growth)
 
@@ -114,7 +119,7 @@ class Proof(Generic[System]):
     def _rule_out(self, weight: int) -> int | None:
         """The nodes that it took, or None if a witness turned up or the time ran out."""
         searches = [s for s in self._searches if not (weight % 2 and s.system.is_even)]
-        expected = self._nodes * max(self._growth, 1) / len(searches)
+        expected = self._nodes * self._growth / len(searches)
         tasks = [(search, task) for search in searches for task in search.tasks(weight, expected)]
         names = [f"{s.digest} {t.weight} {t.split} {t.number}/{t.total}" for s, t in tasks]
         with self.journal.reading():

@@ -1,0 +1,77 @@
+"""The prover's two searches for a system with a relaxation: they look there first."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from tdn.prover.dense_search import DenseSearch
+from tdn.prover.relaxation import GroupedSystem
+from tdn.prover.tree import Task
+from tdn.prover.witness import WitnessSearch
+from tdn.ring.gf2 import Ints
+from tdn.support.clock import Clock
+from tdn.tuning import WITNESS
+
+_SETS_PER_CALL = 4_096
+
+
+class RelaxedSearch:
+    """It lists the coarse logicals up to a weight, and looks above each."""
+
+    def __init__(self, system: GroupedSystem) -> None:
+        self.system, self._coarse = system, DenseSearch(system.relaxation.coarse)
+        self.digest, self.tasks = self._coarse.digest, self._coarse.tasks
+
+    def _above(self, rows: Ints, task: Task, room: int, clock: Clock) -> Iterator[Ints]:
+        batches = self.system.relaxation.above(rows, task.weight, room, clock) if len(rows) else ()
+        return filter(len, batches)
+
+    def find(self, task: Task, clock: Clock) -> tuple[Ints | None, int]:
+        """A logical if this task has one, and its nodes. Raises TimeoutError if late."""
+        for rows, nodes in self._coarse.listed(task, clock):
+            for (row,) in self._above(rows, task, 1, clock):
+                return row[row >= 0], nodes
+        return None, nodes
+
+    def logicals(self, task: Task, clock: Clock) -> Iterator[Ints]:
+        """Rows padded with −1. Each lightest logical comes at least once, up to automorphisms."""
+        for rows, _ in self._coarse.listed(task, clock):
+            yield from self._above(rows, task, _SETS_PER_CALL, clock)
+
+
+class RelaxedWitnessSearch(WitnessSearch):
+    """Information sets of the coarse system, and now and then of the fine one.
+
+    `coarse_weight` is that of the lightest coarse logical so far.
+    """
+
+    def __init__(self, system: GroupedSystem, seed: Any) -> None:
+        super().__init__(system, seed)
+        self._relaxation, self._is_summed = system.relaxation, system.is_summed
+        self.coarse_weight = math.inf
+        self._coarse = WitnessSearch(self._relaxation.coarse, self.random.integers(1 << 63))
+
+    def step(self, enough: int) -> Ints | None:
+        coarse, before = self._coarse, self._coarse.work
+        if not self._is_summed or coarse.work > WITNESS.coarse_share * self.work + WITNESS.lead:
+            return super().step(enough)
+        # The lightest coarse logicals may have only heavy ones above them.
+        if self.random.random() < WITNESS.forgetting:
+            coarse.best = None
+        row = coarse.step(0)
+        self.work += coarse.work - before
+        found = None if row is None else self._lightest_above(row)
+        self.best = self.best if found is None else found
+        return found
+
+    def _lightest_above(self, row: Ints) -> Ints | None:
+        self.coarse_weight = min(self.coarse_weight, len(row))
+        below = math.inf if self.best is None else len(self.best)
+        for weight in range(len(row), int(min(len(row) + WITNESS.slack + 1, below))):
+            batches = islice(self._relaxation.above(row[None], weight), 2)
+            if len(found := next(filter(len, batches), np.zeros(0))):
+                return np.asarray(found[0][found[0] >= 0])
+        return None
