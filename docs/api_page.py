@@ -37,6 +37,7 @@ SECTIONS = {
     ),
     "Logicals and gates": (tdn, "LogicalList LogicalBasis LogicalGates LogicalGate"),
     "Search": (tdn, "search best_codes Front FoundCode"),
+    "Circuits and schedules": (tdn, "circuit_distance CircuitDistance"),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),
     "Pictures": (tdn.plots, "stabilizers strings sizes symmetry graph logicals decoupling merits"),
     "Errors": (tdn, "TdnError InputError LimitError NotTopologicalError ReadingWarning"),

@@ -12,7 +12,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from released.snapshot import own_names, specimens
-from support import shuffled
+from support import generated, shuffled
 
 import decoders
 import tdn
@@ -20,6 +20,7 @@ from decoders.ranking import ranker
 from tdn.support import clock
 
 LARGE, HUGE = tdn.named("IBM756"), tdn.named("gross").on(156, 156)
+WIDE_SURFACE = generated("surface_code:rotated_memory_z", 17, 2, 1e-3)
 TOO_LARGE = {
     "distance": lambda seconds: LARGE.distance(seconds=seconds).proved,
     "count_logicals": lambda seconds: LARGE.count_logicals(60, seconds=seconds) >= 0,
@@ -30,6 +31,10 @@ TOO_LARGE = {
     "export": lambda seconds: (
         "exact" in tdn.export(LARGE, "a.json", seconds=seconds)[0].read_text()
     ),
+    "circuit_distance": lambda seconds: (
+        tdn.circuit_distance(decoders.memory_circuit(LARGE, 1e-3, rounds=1), seconds).proved
+    ),
+    "count": lambda seconds: tdn.circuit_distance(WIDE_SURFACE).count(seconds=seconds) > 0,
     "search": lambda seconds: tdn.search(3600, 12, seconds=seconds, workers=1).complete,
     "estimate": lambda seconds: (
         decoders.estimate(LARGE, p=1e-3, noise="circuit", seconds=seconds, workers=1)[0].rate > 1

@@ -40,6 +40,7 @@ RIGHT = {
     "name": "toric",
     "path": "code.npz",
     "dem": stim.DetectorErrorModel("error(0.1) D0"),
+    "circuit_or_dem": stim.DetectorErrorModel("error(0.1) L0"),
     "metadata": {},
     "method": "auto",
     "operator": PAULI,

@@ -1,14 +1,17 @@
 """The smaller subcommands of `tdn`."""
 
 import argparse
+import os
 from typing import Any
 
 import tdn
+from tdn.cli.circuits import circuit_distance
 from tdn.cli.common import choose_code, emit, read_size, table
 from tdn.cli.equivalences import plane_code
 from tdn.cli.logical import pauli_text
 from tdn.codes.catalog import SOURCES
 from tdn.errors import InputError
+from tdn.files.stim_files import is_circuit_file
 
 
 def codes(args: argparse.Namespace) -> None:
@@ -51,6 +54,10 @@ def sizes(args: argparse.Namespace) -> None:
 
 
 def distance(args: argparse.Namespace) -> None:
+    if args.code and os.path.isfile(args.code) and is_circuit_file(args.code):
+        return circuit_distance(args)
+    if args.count:
+        raise InputError("--count is for a circuit; for a code, use tdn logicals --weight")
     block = choose_code(args, args.code).block()
     options = {name: getattr(args, name) for name in ("basis", "seconds", "seed", "threads", "out")}
     found = block.distance(**options, progress=True)

@@ -95,11 +95,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     sizes.add_argument("--csv", action="store_true", help="print rows M,N,twist,k")
     sizes.add_argument("--plot", metavar="FILE", help="draw a heat map instead")
 
-    distance = add_command(commands, "tdn.cli.commands:distance", "bound or prove the distance")
+    distance = add_command(
+        commands,
+        "tdn.cli.commands:distance",
+        "bound or prove the distance of a code, or of a .stim or .dem file",
+    )
     distance.add_argument(
         "--seconds", type=float, default=60, help="time for the proof (default 60)"
     )
     distance.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="d_X or d_Z alone")
+    distance.add_argument("--count", action="store_true", help="a circuit's lightest logical sets")
     distance.add_argument("--seed", type=int, default=0)
     distance.add_argument("--threads", type=int, help="default: all cores")
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")

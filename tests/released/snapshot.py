@@ -10,6 +10,8 @@ import json
 import re
 from collections.abc import Sequence
 
+import stim
+
 import decoders
 import tdn
 import tdn.plots
@@ -55,6 +57,7 @@ def specimens():
         "Front": (front := tdn.best_codes(12)),
         "FoundCode": front[0],
         "Stream": auto.stream(),
+        "CircuitDistance": tdn.circuit_distance(stim.DetectorErrorModel("error(0.1) L0")),
         "Estimate": decoders.estimate(finite, p=0.01, shots=64, workers=1)[0],
     }
 

@@ -1,0 +1,114 @@
+"""Which detectors are those of one check in successive rounds, told from the faults alone.
+
+A measurement error flips two such detectors and nothing else, so these errors link them into a
+chain. Any choice of chains gives a right distance. A wrong one only makes the proof slow.
+"""
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from tdn.faults.system import FaultSystem
+from tdn.prover.relaxation import GroupedSystem
+from tdn.prover.relaxed_search import RelaxedWitnessSearch
+from tdn.ring import gf2
+from tdn.ring.gf2 import Ints, Sparse
+from tdn.support.clock import heeding
+from tdn.tuning import WITNESS
+
+
+def ungrouped(system: FaultSystem) -> GroupedSystem:
+    groups = np.arange(system.checks.shape[0])
+    return GroupedSystem(system.checks, system.observables, system.costs, groups=groups)
+
+
+def by_rounds(system: FaultSystem) -> GroupedSystem:
+    """With the chains for groups that leave the fewest faults on a check, if that is of use."""
+    edges = np.flatnonzero(system.checks.getnnz(axis=0) == 2)
+    ends = system.checks.tocsc()[:, edges].indices.reshape(-1, 2).astype(np.int64)
+    # Most circuits number their detectors alike in each round.
+    _, gaps, counts = np.unique(np.ptp(ends, axis=1), return_inverse=True, return_counts=True)
+    usual, triangles = counts[gaps], _triangles(system, edges, ends[:, 0])
+    orders = np.lexsort([-triangles, -usual]), np.lexsort([-usual, -triangles])
+    choices = [ungrouped(system)]
+    for order in orders if len(edges) else ():
+        links = order[_path_cover(ends[order], system.checks.shape[0])]
+        choices.append(_grouped(system, edges[links], ends[links]))
+    best = min(choices, key=_branching)
+    return choices[0] if best.is_summed and _is_loose(best) else best
+
+
+def _is_loose(system: GroupedSystem) -> bool:
+    """Whether the sums lose half of the distance, as where flags make the hook errors visible."""
+    search = RelaxedWitnessSearch(system, 0)
+    for _ in range(WITNESS.trial_steps):
+        search.step(0)
+    if search.coarse_weight > WITNESS.loose_weight:
+        return False
+    return search.best is None or len(search.best) > 2 * search.coarse_weight
+
+
+def _branching(system: GroupedSystem) -> float:
+    checks = system.relaxation.coarse.checks if system.is_summed else system.checks
+    return float((np.diff(checks.indptr).astype(float) ** 2).sum() / max(checks.nnz, 1))
+
+
+def _triangles(system: FaultSystem, edges: Ints, firsts: Ints) -> Ints:
+    """How many pairs of faults add up to each edge.
+
+    A measurement error has most: an error on any of its qubits just before and just after the gate.
+    """
+    hashes, near = gf2.column_hashes(system.checks), system.checks[firsts].tocoo()
+    is_known = np.isin(hashes[edges[near.row]] ^ hashes[near.col], hashes)
+    return np.bincount(near.row, is_known, len(edges))
+
+
+def _path_cover(ends: Ints, count: int) -> list[int]:
+    """The edges that are taken in turn, unless they would make a fork or a loop.
+
+    Chains that run side by side, as those of two checks do, have more than one edge between them.
+    """
+    pairs, taken = ends.tolist(), []
+    degrees, chains = [0] * count, DisjointSet(range(count))
+    neighbours: list[list[int]] = [[] for _ in range(count)]
+    for first, last in pairs:
+        neighbours[first].append(last)
+        neighbours[last].append(first)
+    for number, (first, last) in enumerate(heeding(pairs)):
+        if degrees[first] == 2 or degrees[last] == 2 or chains.connected(first, last):
+            continue
+        shorter, longer = sorted((first, last), key=chains.subset_size)
+        near = (other for node in chains.subset(shorter) for other in neighbours[node])
+        if sum(chains.connected(other, longer) for other in near) == 1:
+            chains.merge(first, last)
+            degrees[first] += 1
+            degrees[last] += 1
+            taken.append(number)
+    return taken
+
+
+def _grouped(system: FaultSystem, links: Ints, ends: Ints) -> GroupedSystem:
+    count = system.checks.shape[0]
+    groups = connected_components(
+        gf2.sparse(ends[:, 0], ends[:, 1], (count, count)), directed=False
+    )[1]
+    observables = _off_the_links(system, links, ends, groups)
+    return GroupedSystem(system.checks, observables, system.costs, groups=groups.astype(np.int64))
+
+
+def _off_the_links(system: FaultSystem, links: Ints, ends: Ints, groups: Ints) -> Sparse:
+    """The observables plus such detectors that no link flips them. The logicals stay the same."""
+    if not system.observables[:, links].nnz:
+        return system.observables
+    count, roots = len(groups), np.unique(groups, return_index=True)[1]
+    flips = gf2.to_ints(system.observables[:, links].T)
+    of_link = dict(zip(map(frozenset, ends.tolist()), flips, strict=True))
+    # One more node joins the chains into a tree.
+    pairs = np.vstack([ends, np.column_stack([roots, np.full(len(roots), count)])])
+    forest = gf2.sparse(pairs[:, 0], pairs[:, 1], (count + 1, count + 1))
+    order, parents = breadth_first_order(forest, count, directed=False)
+    added = [0] * (count + 1)
+    for node, parent in zip(order[1:].tolist(), parents[order[1:]].tolist(), strict=True):
+        added[node] = added[parent] ^ of_link.get(frozenset((node, parent)), 0)
+    detectors = gf2.mod2(gf2.from_ints(added[:count], system.observables.shape[0]).T)
+    return gf2.mod2(system.observables + detectors @ system.checks)

@@ -1,0 +1,77 @@
+"""Small detector error models, and their logicals by brute force."""
+
+from functools import reduce
+from operator import xor
+
+import numpy as np
+import stim
+from hypothesis import strategies as st
+
+
+def dem_of(faults):
+    """A fault is a set of targets such as "D3" and "L0"."""
+    return stim.DetectorErrorModel("\n".join(f"error(0.01) {' '.join(sorted(f))}" for f in faults))
+
+
+def lines_of(dem):
+    errors = (line for line in dem.flattened() if line.type == "error")
+    targets = ([str(t) for t in line.targets_copy() if not t.is_separator()] for line in errors)
+    return [reduce(xor, (frozenset([name]) for name in names), frozenset()) for names in targets]
+
+
+def check_witness(dem, found):
+    lines = lines_of(dem)
+    assert found.witness.shape == (len(lines),) and found.witness.sum() == found.upper
+    total = reduce(xor, (lines[i] for i in np.flatnonzero(found.witness)))
+    assert total and all(name[0] == "L" for name in total)
+
+
+def logical_weights(dem):
+    """Of every logical set of the distinct faults, from the whole null space."""
+    faults = list(set(lines_of(dem)) - {frozenset()})
+    pivots, sets, flips = {}, np.zeros(1, np.uint64), np.zeros(1, np.uint64)
+    for number, fault in enumerate(faults):
+        chosen = 1 << number
+        while fired := [name for name in fault if name[0] == "D"]:
+            if max(fired) not in pivots:
+                pivots[max(fired)] = fault, chosen
+                break
+            other, its = pivots[max(fired)]
+            fault, chosen = fault ^ other, chosen ^ its
+        else:
+            sets = np.append(sets, sets ^ np.uint64(chosen))
+            flips = np.append(flips, flips ^ np.uint64(sum(1 << int(name[1:]) for name in fault)))
+    return np.bitwise_count(sets[flips != 0])
+
+
+@st.composite
+def any_faults(draw):
+    detectors = st.sampled_from([f"D{i}" for i in range(draw(st.integers(1, 12)))])
+    parts = st.tuples(st.frozensets(detectors, max_size=4), st.frozensets(st.sampled_from("01")))
+    faults = draw(st.lists(parts, min_size=1, max_size=18))
+    return [own | {f"L{i}" for i in flips} for own, flips in faults]
+
+
+@st.composite
+def faults_in_rounds(draw):
+    """A ring code over some rounds, with hook errors, in one or two bases, numbered at random."""
+    random = np.random.default_rng(draw(st.integers(0, 1 << 30)))
+    length, rounds, bases = random.integers(5, 12), random.integers(1, 4), random.integers(1, 3)
+    rounds = min(rounds, 2 if length > 7 else 3) if bases == 1 else 1
+    numbers = random.permutation(bases * rounds * length).reshape(bases, rounds, length)
+    faults = []
+    for basis, names in enumerate(numbers):
+        own = [{f"D{a}", f"D{b}"} for a, b in zip(names[:-1].flat, names[1:].flat, strict=True)]
+        for row in names:
+            own += [{f"D{row[i - 1]}", f"D{row[i]}"} for i in range(length)]
+            own[-length] |= {f"L{basis}"}
+        faults += own
+    for _ in range(random.integers(1, 7)):
+        fault = faults[random.integers(len(faults))]
+        for _ in range(random.integers(1, 3)):
+            near = [other for other in faults if other & fault or random.random() < 0.1] or faults
+            fault = fault ^ near[random.integers(len(near))]
+        faults.append(fault)
+    # An observable may include a detector.
+    extra = f"D{random.integers(numbers.size)}"
+    return [fault ^ {"L0"} if extra in fault else fault for fault in faults]
