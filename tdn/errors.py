@@ -19,3 +19,7 @@ class NotTopologicalError(TdnError):
 
 class ReadingWarning(UserWarning):
     """The input could mean more than one thing. The message says how tdn read it."""
+
+
+class ScheduleWarning(UserWarning):
+    """A circuit falls short of what was asked for, or of what another schedule would give."""

@@ -32,6 +32,8 @@ class WitnessTuning(NamedTuple):
     best_subgroup_share: float = 0.3
     # With a relaxation, this share of the work goes to the coarse system, whose tries are cheap.
     coarse_share: float = 0.8
+    # It gets only this share while its logicals have under half the weight of the best.
+    loose_share: float = 0.2
     # It gets so much work ahead, so that a quick search needs no large elimination.
     lead: float = 1e8
     # After this share of its steps it forgets its best logical, and takes heavier ones again.
@@ -41,7 +43,7 @@ class WitnessTuning(NamedTuple):
     # So many steps show whether a relaxation is too loose to be of use.
     trial_steps: int = 6
     # It is kept anyway if its logicals are heavier than this, as a direct proof would not end.
-    loose_weight: int = 6
+    loose_weight: int = 4
 
 
 class ProofTuning(NamedTuple):
@@ -113,6 +115,65 @@ class SearchTuning(NamedTuple):
     proof_seconds: float = 0.3
     # The time of a batch of tasks. Workers hear of new records only between batches.
     batch_seconds: float = 0.5
+
+
+class SchedulesTuning(NamedTuple):
+    """The search for schedules. Chosen to reach the records in `benchmarks/schedules.py`."""
+
+    # The most of the time that goes to finding the translations of bare matrices.
+    symmetry_share: float = 0.1
+    # The most of the time left that goes to the fewest steps.
+    steps_share: float = 0.3
+    # The most of the time left then that goes to the distance. Ranking and proofs get the rest.
+    distance_share: float = 0.7
+    # For a given distance, each number of steps gets this share of that before one is added.
+    further_share: float = 0.3
+    # The last proof is given so many times as long as the first took.
+    proof_margin: float = 1.5
+    # A search ends early after so many schedules without a gain, for each of its seconds.
+    patience: float = 100
+    # The same in all, for the search behind the name "best". More is slower and seldom better.
+    quick_patience: float = 150
+    # That search is cut off after so many seconds, and its result may then vary.
+    quick_seconds: float = 60
+    # Checks may differ within cells of up to so many sites. Beyond that, each is on its own.
+    largest_cell: int = 4
+    # The solver gets so many conflicts for a schedule, before other assumptions are tried.
+    conflicts: int = 3_000
+    # One set of assumptions, or one symmetry, gets so many schedules in a row.
+    turns: int = 50
+    # The most symmetric schedules get so many turns before any other.
+    leading_turns: int = 2_000
+    # After that they get this share.
+    leading_share: float = 0.8
+    # A schedule is screened over so many rounds. More miss fewer logicals, in more time.
+    window_rounds: int = 4
+    # One more logical becomes a clause for each so many times that can be chosen.
+    classes_per_clause: int = 8
+    # Those are chosen, for their few hook errors, among so many times as many.
+    choice: int = 16
+    # So many coarse logicals are kept to try on later schedules. Each costs every later one time.
+    remembered_logicals: int = 4_000
+    # One search adds at most so many.
+    logicals_per_search: int = 30
+    # They are tried with up to so many more faults. Beyond that a new search is quicker.
+    slack: int = 3
+    # Information sets are tried before a search from this weight on, where that gets slow.
+    sampled_weight: int = 7
+    # Beyond so many coarse faults they are slow themselves.
+    sampled_faults: int = 2_000
+    # They give so many coarse logicals. More spare more searches.
+    samples: int = 8
+    # Each is the lightest of so many information sets.
+    tries: int = 12
+    # Failures are compared over so many rounds.
+    ranked_rounds: int = 3
+    # That ends after so many schedules without a gain.
+    ranked_schedules: int = 25
+    # A plain circuit of up to so many qubits is searched for light logicals, to warn of them.
+    advised_qubits: int = 400
+    # That goes up to this weight, which delays its first use by about a second at most.
+    advised_weight: int = 10
 
 
 class TranslationsTuning(NamedTuple):
@@ -187,6 +248,7 @@ PROOF = ProofTuning()
 DENSE_TREE = DenseTreeTuning()
 LOGICALS = LogicalsTuning()
 SEARCH = SearchTuning()
+SCHEDULES = SchedulesTuning()
 TRANSLATIONS = TranslationsTuning()
 LIFT = LiftTuning()
 DECOUPLING = DecouplingTuning()

@@ -10,16 +10,17 @@ import numpy as np
 import stim
 
 from tdn.circuits.counting import lightest_logicals
-from tdn.circuits.model import CircuitFaults
+from tdn.circuits.model import BasisSystem, CircuitFaults
 from tdn.circuits.places import places_of
 from tdn.circuits.proof import bounds_of, proof_of, witness_of
 from tdn.distance.value import Distance
 from tdn.errors import InputError
 from tdn.faults.dem import read_dem
 from tdn.faults.stim_models import analyzed, check_size
+from tdn.prover.proof import Proof
 from tdn.support.arguments import described, whole
 from tdn.support.clock import Clock, budgeted
-from tdn.support.journal import open_journal
+from tdn.support.journal import Journal, open_journal
 from tdn.support.progress import progress_bar
 from tdn.support.workers import core_count
 
@@ -69,6 +70,34 @@ def _model_of(source: Any) -> stim.DetectorErrorModel:
     return dem.copy()
 
 
+class CircuitProof:
+    """The `bounds` on one circuit's distance. Its proof can go on at any time."""
+
+    def __init__(self, source: Any, seed: int = 0) -> None:
+        self._circuit = source.copy() if isinstance(source, stim.Circuit) else None
+        self._dem = _model_of(source)
+        self._read = read_dem(self._dem)
+        self._faults = CircuitFaults(self._read.system, self._read.priors)
+        self.bounds = bounds_of(self._faults, seed)
+        self._proof: Proof[BasisSystem] | None = None
+
+    def proof(self, clock: Clock, threads: int, journal: Journal) -> Proof[BasisSystem]:
+        return proof_of(self._faults, self.bounds, clock, threads, journal)
+
+    def run(self, clock: Clock, threads: int, beyond: float) -> None:
+        """With the same clock each time."""
+        self._proof = self._proof or self.proof(clock, threads, Journal())
+        self._proof.run(beyond=beyond)
+
+    def result(self) -> CircuitDistance:
+        bounds, priors = self.bounds, self._read.line_priors
+        witness = np.zeros(len(priors), np.uint8)
+        for lines in self._read.members[witness_of(bounds)].tolil().rows:
+            witness[max(lines, key=priors.__getitem__)] = 1
+        known = self._circuit, self._dem, self._faults
+        return CircuitDistance(bounds.lower, bounds.upper, witness, None, *known)
+
+
 def circuit_distance(
     circuit_or_dem: stim.Circuit | stim.DetectorErrorModel,
     seconds: float = 60.0,
@@ -93,9 +122,8 @@ def circuit_distance(
     """
     threads, seed = core_count(threads, "threads"), whole(seed, "the seed", 0)
     with budgeted(seconds, "find a first logical of so large a circuit") as seconds:
-        read = read_dem(dem := _model_of(circuit_or_dem))
-        faults = CircuitFaults(read.system, read.priors)
-        bounds = bounds_of(faults, seed)
+        work = CircuitProof(circuit_or_dem, seed)
+        bounds = work.bounds
         with open_journal(out) as journal, progress_bar(progress) as bar:
             task = bar.add_task("", total=100)
 
@@ -103,11 +131,7 @@ def circuit_distance(
                 text = str(Distance(bounds.lower, bounds.upper, np.zeros(0, np.uint8), None))
                 bar.update(task, completed=int(100 * share), description=text)
 
-            proof = proof_of(faults, bounds, Clock(seconds), threads, journal)
+            proof = work.proof(Clock(seconds), threads, journal)
             proof.show = show
             proof.run()
-    witness = np.zeros(len(read.line_priors), np.uint8)
-    for lines in read.members[witness_of(bounds)].tolil().rows:
-        witness[max(lines, key=read.line_priors.__getitem__)] = 1
-    circuit = circuit_or_dem.copy() if isinstance(circuit_or_dem, stim.Circuit) else None
-    return CircuitDistance(bounds.lower, bounds.upper, witness, None, circuit, dem, faults)
+    return work.result()

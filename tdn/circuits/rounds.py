@@ -43,9 +43,7 @@ def _is_loose(system: GroupedSystem) -> bool:
     search = RelaxedWitnessSearch(system, 0)
     for _ in range(WITNESS.trial_steps):
         search.step(0)
-    if search.coarse_weight > WITNESS.loose_weight:
-        return False
-    return search.best is None or len(search.best) > 2 * search.coarse_weight
+    return search.is_loose and search.coarse_weight <= WITNESS.loose_weight
 
 
 def _branching(system: GroupedSystem) -> float:

@@ -54,9 +54,15 @@ class RelaxedWitnessSearch(WitnessSearch):
         self.coarse_weight = math.inf
         self._coarse = WitnessSearch(self._relaxation.coarse, self.random.integers(1 << 63))
 
+    @property
+    def is_loose(self) -> bool:
+        """Whether, as far as it has seen, the relaxation loses over half of the distance."""
+        return self.best is None or len(self.best) > 2 * self.coarse_weight
+
     def step(self, enough: int) -> Ints | None:
         coarse, before = self._coarse, self._coarse.work
-        if not self._is_summed or coarse.work > WITNESS.coarse_share * self.work + WITNESS.lead:
+        share = WITNESS.loose_share if self.is_loose else WITNESS.coarse_share
+        if not self._is_summed or coarse.work > share * self.work + WITNESS.lead:
             return super().step(enough)
         # The lightest coarse logicals may have only heavy ones above them.
         if self.random.random() < WITNESS.forgetting:

@@ -1,0 +1,33 @@
+"""The distance of a schedule: the least of its memory experiments in the two bases."""
+
+from dataclasses import replace
+
+from tdn.circuits.distance import CircuitDistance, CircuitProof
+from tdn.codes.block import CodeBlock
+from tdn.distance.finding import quick_bounds, require_logicals
+from tdn.schedules.gates import Timetable
+from tdn.schedules.memory import memory_experiment
+from tdn.schedules.noise import circuit_noise
+from tdn.support.clock import Clock
+
+
+def usual_rounds(block: CodeBlock) -> int:
+    """The code's distance, or a bound on it from above."""
+    require_logicals(block, "circuit distance")
+    return block.published_distance or quick_bounds(block).upper
+
+
+def proofs_of(block: CodeBlock, timetable: Timetable, rounds: int) -> dict[str, CircuitProof]:
+    """Every noise model has the same faults, so any will do."""
+    noise = circuit_noise("uniform", 0.001)
+    return {b: CircuitProof(memory_experiment(block, timetable, noise, rounds, b)) for b in "ZX"}
+
+
+def distance_within(proofs: dict[str, CircuitProof], clock: Clock, threads: int) -> CircuitDistance:
+    """The bases take turns, weight by weight, so that the bound holds for both at any time."""
+    bounds = [proof.bounds for proof in proofs.values()]
+    while clock.left > 0 and min(b.lower for b in bounds) < min(b.upper for b in bounds):
+        behind = min(proofs.values(), key=lambda proof: (proof.bounds.lower, proof.bounds.upper))
+        behind.run(clock, threads, beyond=behind.bounds.lower)
+    basis = min(proofs, key=lambda basis: proofs[basis].bounds.upper)
+    return replace(proofs[basis].result(), lower=min(b.lower for b in bounds), basis=basis)

@@ -1,0 +1,113 @@
+"""Memory experiments as stim circuits."""
+
+import numpy as np
+import stim
+from scipy import sparse
+
+from tdn.codes.block import CodeBlock
+from tdn.ring import gf2
+from tdn.ring.gf2 import Sparse
+from tdn.schedules.gates import LETTERS, Timetable
+from tdn.schedules.noise import Noise
+from tdn.schedules.rounds import RoundWriter, line
+
+
+def memory_experiment(
+    block: CodeBlock, timetable: Timetable, noise: Noise, rounds: int, basis: str
+) -> stim.Circuit:
+    writer = RoundWriter(block, timetable, noise)
+    ends = (_Transversal if block.is_css else _Ideal)(writer, basis)
+    circuit = _parsed(ends.start() + writer.round(ends.known, has_late=False))
+    # After a round without late operations, the next looks back differently from all others.
+    single = min(bool(writer.late_steps) + (not block.is_css), rounds - 1)
+    for _ in range(single):
+        circuit += _parsed(writer.round(ends.known))
+    if rounds > 1 + single:
+        circuit += _parsed(writer.round(ends.known)) * (rounds - 1 - single)
+    if writer.late_steps:
+        circuit += _parsed(writer.round(ends.known, has_own=False))
+    return circuit + _parsed(ends.finish())
+
+
+def _parsed(lines: list[str]) -> stim.Circuit:
+    return stim.Circuit("\n".join(lines))
+
+
+class _Transversal:
+    """A CSS code's qubits are prepared and read out one by one, with noise."""
+
+    def __init__(self, writer: RoundWriter, basis: str) -> None:
+        self._writer, self._basis = writer, basis
+        self.known = writer.block._has_x == (basis == "X")
+
+    def start(self) -> list[str]:
+        writer, is_early = self._writer, self._writer.timetable.firsts == 0
+        lines = writer.reset(self._basis, writer.data) + writer.resets(is_early)
+        slow = np.append(writer.data, writer.ancillas[is_early])
+        return [*lines, *writer.bystanders(slow[:0], slow, slow[:0]), "TICK"]
+
+    def finish(self) -> list[str]:
+        writer, block, first = self._writer, self._writer.block, self._writer.measured
+        lines = line(f"M{self._basis}", writer.data, writer.noise.measure)
+        lines += writer.bystanders(writer.data[:0], writer.data, writer.data[:0])
+        writer.measured += block.n
+        supports = block.detector_matrix(self._basis).tolil().rows
+        for check, qubits in zip(np.flatnonzero(self.known).tolist(), supports, strict=True):
+            lines += writer.detector(check, [*(first + q for q in qubits), writer.latest[check]])
+        for index, logical in enumerate(block.logicals(self._basis)):
+            lines += line(
+                "OBSERVABLE_INCLUDE", writer.records(first + np.flatnonzero(logical)), index
+            )
+        return lines
+
+
+class _Ideal:
+    """Any other code has its checks and logicals measured without noise, before and after."""
+
+    def __init__(self, writer: RoundWriter, basis: str) -> None:
+        block, self._writer = writer.block, writer
+        logicals = np.split(block.logicals(), 2)["XZ".index(basis)]
+        self._operators = gf2.mod2(sparse.vstack([block.stabilizers, gf2.mod2(logicals)]))
+        self.known = np.ones(len(writer.ancillas), bool)
+
+    def _measure(self, has_detectors: bool) -> list[str]:
+        writer, lines, checks = self._writer, [], len(self.known)
+        for layer in _layers(self._operators):
+            lines += line("MPP", list(layer.values()))
+            numbers = range(writer.measured, writer.measured + len(layer))
+            writer.measured += len(layer)
+            for row, number in zip(layer, numbers, strict=True):
+                if row >= checks:
+                    lines += line("OBSERVABLE_INCLUDE", writer.records([number]), row - checks)
+                elif has_detectors:
+                    lines += writer.detector(row, [number, writer.latest[row]])
+                else:
+                    writer.latest[row] = number
+            lines.append("TICK")
+        return lines
+
+    def start(self) -> list[str]:
+        writer = self._writer
+        lines = [*line("R", writer.data), "TICK", *self._measure(has_detectors=False)]
+        return [*lines, *writer.resets(writer.timetable.firsts == 0), "TICK"]
+
+    def finish(self) -> list[str]:
+        return self._measure(has_detectors=True)[:-1]
+
+
+def _layers(operators: Sparse) -> list[dict[int, str]]:
+    """The rows [X | Z] as stim's products, in layers that use no qubit twice."""
+    n = operators.shape[1] // 2
+    kinds = (operators[:, :n] + 2 * operators[:, n:]).tolil()
+    layers: list[tuple[set[int], dict[int, str]]] = []
+    for row, (qubits, paulis) in enumerate(zip(kinds.rows, kinds.data, strict=True)):
+        free = [layer for layer in layers if layer[0].isdisjoint(qubits)]
+        if qubits and not free:
+            layers.append((set(), {}))
+        if qubits:
+            used, products = (free or layers[-1:])[0]
+            used.update(qubits)
+            products[row] = "*".join(
+                f"{LETTERS[p]}{q}" for p, q in zip(paulis, qubits, strict=True)
+            )
+    return [products for _, products in layers]
