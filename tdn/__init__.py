@@ -43,12 +43,14 @@ if TYPE_CHECKING:
     from tdn.errors import LimitError as LimitError
     from tdn.errors import NotTopologicalError as NotTopologicalError
     from tdn.errors import ReadingWarning as ReadingWarning
+    from tdn.errors import ScheduleWarning as ScheduleWarning
     from tdn.errors import TdnError as TdnError
     from tdn.files.code_file import save as save
     from tdn.files.export import export as export
     from tdn.files.loading import load as load
     from tdn.files.peers import from_qldpc as from_qldpc
     from tdn.files.peers import to_qldpc as to_qldpc
+    from tdn.files.schedule_file import load_schedule as load_schedule
     from tdn.lifting.lift import Lift as Lift
     from tdn.lifting.lift import lift as lift
     from tdn.logical.basis import LogicalBasis as LogicalBasis
@@ -59,6 +61,9 @@ if TYPE_CHECKING:
     from tdn.ring.laurent import Laurent as Laurent
     from tdn.ring.laurent import poly as poly
     from tdn.ring.matrix import LaurentMatrix as LaurentMatrix
+    from tdn.schedules.best import best_schedule as best_schedule
+    from tdn.schedules.named import named_schedule as named_schedule
+    from tdn.schedules.schedule import Schedule as Schedule
     from tdn.symmetry.cylinder import CylinderLogical as CylinderLogical
     from tdn.symmetry.cylinder import cut_symmetry as cut_symmetry
     from tdn.symmetry.cylinder import cylinder_logicals as cylinder_logicals

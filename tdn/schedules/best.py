@@ -1,0 +1,188 @@
+"""`best_schedule`."""
+
+from contextlib import suppress
+from numbers import Real
+from typing import Any
+
+from tdn import limits
+from tdn.codes.block import CodeBlock
+from tdn.codes.given import as_block
+from tdn.distance.finding import quick_bounds, require_logicals
+from tdn.errors import InputError, LimitError, ScheduleWarning
+from tdn.schedules.distance import distance_within, proofs_of, usual_rounds
+from tdn.schedules.family import Candidate
+from tdn.schedules.noise import Noise, circuit_noise
+from tdn.schedules.schedule import Schedule
+from tdn.schedules.search import Search
+from tdn.support.arguments import described, whole
+from tdn.support.clock import STOPWATCH, Clock, budgeted
+from tdn.support.notices import notify
+from tdn.support.progress import progress_bar
+from tdn.support.workers import core_count
+from tdn.tuning import SCHEDULES
+
+# Where only the ratios of the error rates matter.
+_LOW_P = 1e-4
+
+
+def best_schedule(
+    block: CodeBlock | str,
+    seconds: float = 60.0,
+    steps: int | None = None,
+    *,
+    distance: int | None = None,
+    p: float | None = None,
+    noise: str = "uniform",
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Schedule:
+    """The best `Schedule` for any finite stabilizer code that a search of `seconds` finds.
+
+    It takes the fewest steps, and among those the fewest expected failures. The result says whether
+    it `has_fewest_steps`, and whether its `distance` is proved.
+
+    Args:
+        steps: use just so many, which may allow a greater distance.
+        distance: take the fewest steps that are found to reach it. If none are, a
+            `ScheduleWarning` says so, and the result is the best that was found.
+        p, noise: where the failures are compared, as for `decoders.memory_circuit`. Without p that
+            is the limit of low noise, where the distance comes first.
+
+    >>> import tdn
+    >>> schedule = tdn.best_schedule(tdn.bicycle("1+x", "1+y").patch(3, 3), seconds=2)
+    >>> schedule.steps, schedule.has_fewest_steps, schedule.distance
+    (6, True, d = 3)
+    """
+    block, seed, threads = (
+        as_block(block),
+        whole(seed, "the seed", 0),
+        core_count(threads, "threads"),
+    )
+    steps = None if steps is None else whole(steps, "steps", 1)
+    distance = None if distance is None else whole(distance, "the distance", 1)
+    if steps and steps > limits.MAX_SEARCHED_STEPS:
+        raise LimitError(f"a search is for at most {limits.MAX_SEARCHED_STEPS} steps")
+    rates = circuit_noise(noise, _LOW_P if p is None else _rate(p))
+    with budgeted(seconds, "set up so large a code") as given, progress_bar(progress) as bar:
+        clock, task = Clock(given), bar.add_task("", total=100)
+
+        def show(best: Candidate) -> None:
+            text = f"{best.steps} steps" + f", distance {best.distance}" * (best.distance > 1)
+            bar.update(task, completed=int(100 - 100 * clock.left / (given or 1)), description=text)
+
+        search = search_of(block, seed, SCHEDULES.patience * max(given, 1), clock)
+        search.show = show
+        return _proved(
+            search,
+            _found(search, steps, distance, clock),
+            rates,
+            p is None,
+            distance,
+            clock,
+            threads,
+        )
+
+
+def _rate(p: Any) -> float:
+    if isinstance(p, bool) or not isinstance(p, Real) or not 0 < float(p) < 1:
+        raise InputError(f"p must be a probability above 0, not {described(p)}")
+    return float(p)
+
+
+def search_of(block: CodeBlock, seed: int, patience: float, clock: Clock) -> Search:
+    require_logicals(block, "circuit to judge")
+    if not block.stabilizers.nnz:
+        raise InputError(f"{block.label} has no checks to measure")
+    return Search(block, quick_bounds(block).upper, seed, patience, clock)
+
+
+def _share(clock: Clock, share: float) -> Clock:
+    return Clock(clock.left * share)
+
+
+def _found(
+    search: Search, steps: int | None, distance: int | None, clock: Clock
+) -> list[Candidate]:
+    """Schedules with the same steps, by rising distance."""
+    if distance and distance > search.ceiling:
+        raise InputError(
+            f"no circuit has distance {distance}: the code has a logical of weight {search.ceiling}"
+        )
+    if steps:
+        start = _first_with(search, steps, _share(clock, SCHEDULES.distance_share))
+    else:
+        start = search.shortest(_share(clock, SCHEDULES.steps_share))
+    rising = _share(clock, SCHEDULES.distance_share)
+    if not distance:
+        return search.raised(start, 1, rising)
+    search.ceiling = distance
+    best = search.raised(
+        start, 1, rising if steps else _share(rising, SCHEDULES.further_share), None if steps else 1
+    )
+    while (
+        not steps
+        and best[-1].distance < distance
+        and rising.left > 0
+        and start.steps < limits.MAX_SEARCHED_STEPS
+    ):
+        start = start._replace(times=best[0].times, steps=start.steps + 1)
+        found = search.raised(
+            start, best[-1].distance + 1, _share(rising, SCHEDULES.further_share), 1
+        )
+        best = found if len(found) > 1 else best
+    return best
+
+
+def _first_with(search: Search, steps: int, clock: Clock) -> Candidate:
+    conflicts = SCHEDULES.conflicts
+    with suppress(TimeoutError):
+        while steps >= search.fewest_steps:
+            if found := search.any_with(steps, conflicts := 2 * conflicts, clock):
+                return found
+    if steps < search.fewest_steps:
+        raise InputError(
+            f"no schedule has {steps} steps: these checks need at least {search.fewest_steps}"
+        )
+    if steps > search.plain.times.max() + 2:
+        return search.plain._replace(steps=steps)
+    raise LimitError(
+        f"no schedule of {steps} steps was found in time; give more seconds or more steps"
+    )
+
+
+def _proved(
+    search: Search,
+    found: list[Candidate],
+    noise: Noise,
+    at_low_p: bool,
+    distance: int | None,
+    clock: Clock,
+    threads: int,
+) -> Schedule:
+    """The ranking leaves the winner's proof as much time as that of the first schedule took."""
+    block, began = search.gates.block, STOPWATCH.now()
+    first, rounds = search.schedule(found[-1]), usual_rounds(block)
+    first._distance = distance_within(proofs_of(block, first._timetable, rounds), clock, threads)
+    spare = Clock(clock.left - SCHEDULES.proof_margin * (STOPWATCH.now() - began))
+    candidates = found[-1:] if distance else found
+    best = (
+        search.least_failing(candidates, noise, at_low_p, spare, threads)
+        if spare.left > 0
+        else first
+    )
+    if best != first:
+        best._distance = distance_within(proofs_of(block, best._timetable, rounds), clock, threads)
+    if best == first or ((at_low_p or distance) and best.distance.lower < first.distance.lower):
+        best = first
+    if distance and best.distance.lower < distance:
+        notify(f"the distance {distance} was not reached, or not proved: {best!r}", ScheduleWarning)
+    return best
+
+
+def quick_schedule(block: CodeBlock) -> Schedule:
+    """From a fixed amount of work, so that it is the same each time, unless the code is large."""
+    with budgeted(SCHEDULES.quick_seconds, "schedule so large a code") as given:
+        search = search_of(block, 0, SCHEDULES.quick_patience, clock := Clock(given))
+        found = _found(search, None, None, clock)
+        return search.least_failing(found, circuit_noise("uniform", _LOW_P), True, clock, 1)

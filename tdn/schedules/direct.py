@@ -1,0 +1,63 @@
+"""Schedules that need no search: a first valid one, and the tightest with a given order."""
+
+import itertools
+
+import numpy as np
+from scipy import sparse
+
+from tdn.ring.gf2 import Ints
+from tdn.schedules.gates import Gates, anticommute
+from tdn.support.clock import heeding
+
+
+def greedy_times(gates: Gates) -> Ints:
+    """Checks take turns. A gate comes after those so far on its qubit that anticommute with it."""
+    times = np.zeros(len(gates), np.int64)
+    on_qubits: list[list[int]] = [[] for _ in range(gates.block.n)]
+    for check in heeding(np.argsort(~gates.block._has_x, kind="stable").tolist()):
+        taken = set[int]()
+        for gate in gates.of_check(check):
+            others = on_qubits[gates.qubits[gate]]
+            first = times[others][anticommute(gates.paulis[others], gates.paulis[gate])].max(
+                initial=-1
+            )
+            busy = taken.union(times[others].tolist())
+            time = next(time for time in itertools.count(int(first) + 1) if time not in busy)
+            times[gate] = time
+            taken.add(time)
+            others.append(gate)
+    return times
+
+
+def tightened(gates: Gates, classes: Ints, times: Ints, steps: int) -> Ints:
+    """All gates keep their order, and the ancillas wait least. Then the whole ends soonest.
+
+    The constraints are differences, so the linear program has whole numbers for its solution.
+    """
+    from scipy.optimize import linprog
+
+    order, end = np.lexsort([times, gates.checks]), classes.max() + 1
+    firsts, lasts = (
+        order[each[gates.weights > 0]] for each in (gates.starts[:-1], gates.starts[1:] - 1)
+    )
+    follows = np.flatnonzero(np.diff(gates.checks[order]) == 0)
+    one, other = gates.on_one_qubit
+    apart = (times[one] - times[other]) // steps * steps
+    # Each has two classes, and the most that the first may come after the second.
+    limits = [
+        (classes[order[follows]], classes[order[follows + 1]], -1),
+        (classes[lasts], classes[firsts], steps - 3),
+        (classes[other], classes[one], -apart - 1),
+        (classes[one], classes[other], apart + steps - 1),
+        (classes[lasts], end, 0),
+    ]
+    earlier, later, most = np.unique(
+        np.hstack([np.broadcast_arrays(*each) for each in limits]), axis=1
+    )
+    unit = sparse.eye(end + 1, format="csr")
+    costs = np.bincount(classes[lasts], minlength=end + 1) - np.bincount(
+        classes[firsts], minlength=end + 1
+    )
+    costs = costs + 0.5 / steps * (np.arange(end + 1) == end)
+    best = linprog(costs, unit[earlier] - unit[later], most, method="highs-ds")
+    return np.asarray(np.rint(best.x), np.int64)[classes]

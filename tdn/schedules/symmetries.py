@@ -1,0 +1,79 @@
+"""The ways to ask that gates have equal times, from the most symmetric to none at all."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from tdn.automorphisms.graph import tanner_graph
+from tdn.automorphisms.translations import Action, tori_of
+from tdn.codes.geometry import Geometry
+from tdn.codes.torus import Torus, tori_with
+from tdn.faults.system import orbit_labels
+from tdn.ring.gf2 import Ints
+from tdn.ring.laurent import Site
+from tdn.schedules.cells import term_numbers
+from tdn.schedules.gates import Gates
+from tdn.support.clock import time_limit
+from tdn.tuning import SCHEDULES, TRANSLATIONS
+
+
+class Symmetry(NamedTuple):
+    """Gates of one of the `classes` have one time.
+
+    check_moves: permutations of the checks that keep every such schedule.
+    gate_moves: permutations of the gates that take one such schedule to another, as good.
+    """
+
+    name: str
+    classes: Ints
+    check_moves: list[Ints]
+    gate_moves: list[Ints]
+
+
+def symmetries_of(gates: Gates, seconds: float) -> list[Symmetry]:
+    """Translations that a code does not know of are sought for so many seconds."""
+    identity = np.arange(len(gates))
+    if gates.block.geometry.has_boundary:
+        numbers = term_numbers(gates)
+        classes = np.unique(np.where(numbers < 0, -1 - identity, numbers), return_inverse=True)[1]
+        found = [Symmetry("all sites alike", classes, [], [identity])]
+    else:
+        found = list(_of_a_torus(gates, _translations(gates, seconds)))
+    if found and found[-1].classes.max(initial=-1) + 1 == len(gates):
+        return found
+    return [*found, Symmetry("every check its own", identity, [], [identity])]
+
+
+def _translations(gates: Gates, seconds: float) -> Action:
+    """The nodes are the qubits and then the checks."""
+    block, nodes = gates.block, np.arange(gates.block.n + gates.check_count)
+    if torus := block.geometry.torus:
+        return torus, nodes.reshape(-1, torus.sites)
+    kinds = block.stabilizers[:, : block.n] + 2 * block.stabilizers[:, block.n :]
+    graph, best = tanner_graph(kinds), (Torus(1, 1), nodes[:, None])
+    with suppress(TimeoutError), time_limit(seconds):
+        tori = tori_of(graph, np.random.default_rng(0), TRANSLATIONS.draws)
+        for action in chain.from_iterable(tori):
+            best = max(best, action, key=lambda each: each[0].sites)
+            if best[0].sites == graph.free_order_bound:
+                break
+    return best
+
+
+def _of_a_torus(gates: Gates, action: Action) -> Iterator[Symmetry]:
+    (torus, orbits), n = action, gates.block.n
+    places = np.argsort(orbits.ravel())
+
+    def moves(step: Site) -> tuple[Ints, Ints]:
+        nodes = orbits.ravel()[Geometry(torus=torus).shifted(places, *step)]
+        return nodes[n:] - n, gates.joining(nodes[n + gates.checks] - n, nodes[gates.qubits])
+
+    for sites in range(1, SCHEDULES.largest_cell + 1):
+        for cell in filter(torus.covers, tori_with(sites)):
+            of_checks, of_gates = zip(*map(moves, cell.periods), strict=True)
+            others = [moves(divmod(site, cell.N))[1] for site in range(sites)]
+            name = f"a cell of {cell}" if sites > 1 else "all sites alike"
+            yield Symmetry(name, orbit_labels(of_gates, len(gates)), list(of_checks), others)
