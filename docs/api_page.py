@@ -37,10 +37,19 @@ SECTIONS = {
     ),
     "Logicals and gates": (tdn, "LogicalList LogicalBasis LogicalGates LogicalGate"),
     "Search": (tdn, "search best_codes Front FoundCode"),
-    "Circuits and schedules": (tdn, "circuit_distance CircuitDistance"),
+    "Circuits and schedules": (
+        tdn,
+        "circuit_distance best_schedule named_schedule load_schedule CircuitDistance Schedule",
+    ),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),
-    "Pictures": (tdn.plots, "stabilizers strings sizes symmetry graph logicals decoupling merits"),
-    "Errors": (tdn, "TdnError InputError LimitError NotTopologicalError ReadingWarning"),
+    "Pictures": (
+        tdn.plots,
+        "stabilizers strings sizes symmetry graph logicals decoupling merits schedule",
+    ),
+    "Errors": (
+        tdn,
+        "TdnError InputError LimitError NotTopologicalError ReadingWarning ScheduleWarning",
+    ),
     "Decoders": (
         decoders,
         "build from_dem sinter_decoders sinter_efforts memory_circuit METHODS "

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from tdn.faults.priors import costs_of, log_odds_against, odd_probability
     from tdn.faults.stim_models import analyzed, unrolled
     from tdn.faults.system import FaultSystem
+    from tdn.files.schedule_file import as_schedule
     from tdn.files.stim_files import is_circuit_file, read_stim
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
     from tdn.files.writing import written_whole
@@ -34,6 +35,11 @@ if TYPE_CHECKING:
     from tdn.ring import gf2
     from tdn.ring.gf2 import Bits, Floats, Ints, Sparse
     from tdn.ring.laurent import Site
+    from tdn.schedules.advice import shortcoming
+    from tdn.schedules.gates import Timetable
+    from tdn.schedules.memory import memory_experiment
+    from tdn.schedules.named import IBM_ORDER
+    from tdn.schedules.noise import circuit_noise
     from tdn.support.appending import append_text, flush_to_disk, lock_file, stored_bytes
     from tdn.support.arguments import (
         Default,

@@ -35,6 +35,10 @@ TOO_LARGE = {
         tdn.circuit_distance(decoders.memory_circuit(LARGE, 1e-3, rounds=1), seconds).proved
     ),
     "count": lambda seconds: tdn.circuit_distance(WIDE_SURFACE).count(seconds=seconds) > 0,
+    "best_schedule": lambda seconds: tdn.best_schedule(LARGE, seconds).distance.proved,
+    "find_distance": lambda seconds: (
+        tdn.named_schedule("IBM288", "IBM").find_distance(seconds=seconds).proved
+    ),
     "search": lambda seconds: tdn.search(3600, 12, seconds=seconds, workers=1).complete,
     "estimate": lambda seconds: (
         decoders.estimate(LARGE, p=1e-3, noise="circuit", seconds=seconds, workers=1)[0].rate > 1

@@ -17,6 +17,7 @@ TORIC = tdn.named("toric")
 FINITE, PAULI = TORIC.on(4, 4), TORIC.code.checks[0]
 ROW = FINITE.symmetries("Z")[0]
 WRONG = [None, "junk", 1.5, [], {"a": 1}, object(), np.zeros(3), FINITE.code, FINITE, tdn.poly("x")]
+SCHEDULE = tdn.Schedule(tdn.MatrixCode([[1, 1, 0, 0]]), ["X0@0 X1@1"])
 ANYON, SYNDROME = [1, 0], ["0", "1 + x"]
 # A right value for each parameter that has no default, by its name.
 RIGHT = {
@@ -72,6 +73,11 @@ SPECIAL = {
     "decoders.plot_results": {"results": [decoders.Result("auto", {"p": 0.1}, 10, 1)]},
     "decoders.read_results": {"path": "results.csv"},
     "plots.merits": {"codes": tdn.best_codes(12)},
+    "plots.schedule": {"schedule": SCHEDULE},
+    "tdn.Schedule": {"block": SCHEDULE.block, "times": SCHEDULE.lines},
+    "tdn.best_schedule": {"block": SCHEDULE.block, "seconds": 0},
+    "tdn.load_schedule": {"path": "schedule.toml"},
+    "tdn.named_schedule": {"block": "IBM72", "name": "IBM"},
     "tdn.Code": {"matrix": FINITE.code.matrix},
     "tdn.MatrixCode": {"stabilizers": [[1, 1, 0, 0]]},
     "tdn.Pauli": {"x": PAULI.x, "z": PAULI.z},
@@ -155,6 +161,7 @@ def raw_errors(title, function):
 def in_a_folder_with_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "toric.toml").write_text('A = "1+x"\nB = "1+y"')
+    SCHEDULE.save(tmp_path / "schedule.toml")
     (tmp_path / "results.csv").write_text(sinter.CSV_HEADER + "\n")
 
 

@@ -10,7 +10,7 @@ from decoders.cli.flags import settings_of
 from decoders.experiments.rare.estimates import Estimate
 from tdn.interface import emit, picture_format, save_figure, table
 
-_PASSED_ON = "seconds", "shots", "prior", "rounds", "basis", "seed"
+_PASSED_ON = "seconds", "shots", "prior", "rounds", "basis", "schedule", "seed"
 _PARTS = "counted", "sampled", "extrapolated"
 
 
@@ -22,7 +22,7 @@ def estimate(args: argparse.Namespace) -> None:
         codes,
         runs.listed(args.method) or "auto",
         p=rates,
-        noise=runs.listed(args.noise) or runs.usual_noise(codes),
+        noise=runs.listed(args.noise) or runs.usual_noise(codes, args.schedule),
         **{name: getattr(args, name) for name in _PASSED_ON},
         **runs.running_of(args),
         **settings_of(args),
@@ -56,7 +56,7 @@ def _curve_report(curve: list[Estimate]) -> str:
     first, about = curve[0], curve[0].metadata
     repeated = about["rounds"] > 1
     terms = [about["code"], f"noise {about['noise']}", *[f"{about['rounds']} rounds"] * repeated]
-    terms += [f"basis {about['basis']}"] if "basis" in about else []
+    terms += [f"{key} {about[key]}" for key in ("basis", "schedule") if key in about]
     heading = f"{', '.join(terms)}: {first.method} with prior {about['prior']:g}"
     rows = [["p", "rate per shot", *["rate per round"] * repeated, *_PARTS]]
     for estimate in curve:

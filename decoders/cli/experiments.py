@@ -11,7 +11,17 @@ from decoders.methods.table import share_settings
 from decoders.names import DEFAULT_NOISE
 from tdn.interface import choose_code, emit, table
 
-_PASSED_ON = "rounds", "q", "basis", "shots", "max_failures", "seed", "per_logical", "by_gap"
+_PASSED_ON = (
+    "rounds",
+    "q",
+    "basis",
+    "schedule",
+    "shots",
+    "max_failures",
+    "seed",
+    "per_logical",
+    "by_gap",
+)
 _DROPPED_SHARES = 0.01, 0.05, 0.2
 
 
@@ -26,7 +36,7 @@ def simulate(args: argparse.Namespace) -> None:
         codes,
         runs.listed(args.method) or "auto",
         p=runs.rates_of(args),
-        noise=args.noise or runs.usual_noise(codes),
+        noise=args.noise or runs.usual_noise(codes, args.schedule),
         **{name: getattr(args, name) for name in _PASSED_ON},
         **runs.running_of(args),
         **settings_of(args),
@@ -66,7 +76,7 @@ def _rates_table(results: list[Result], seed: int) -> str:
     for result in results:
         about, rates = result.metadata, (result.rate, *result.interval)
         noise = about["noise"] + "".join(
-            f", {key} {about[key]}" for key in ("q", "basis") if about.get(key)
+            f", {key} {about[key]}" for key in ("q", "basis", "schedule") if about.get(key)
         )
         row = [
             about["code"],

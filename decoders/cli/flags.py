@@ -63,7 +63,12 @@ def add_experiment(parser: argparse.ArgumentParser, methods: str) -> None:
         help="of measurement (default: d for phenomenological and circuit noise)",
     )
     parser.add_argument("--basis", default="Z", help="of a memory circuit: X or Z (default Z)")
+    add_schedule(parser)
     parser.add_argument("--seed", type=int, default=0)
+
+
+def add_schedule(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--schedule", help="of a memory circuit: best, IBM or a file")
 
 
 def add_running(parser: argparse.ArgumentParser) -> None:

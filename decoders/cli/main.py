@@ -3,7 +3,14 @@
 import sys
 from collections.abc import Sequence
 
-from decoders.cli.flags import add_experiment, add_methods, add_running, add_settings, count
+from decoders.cli.flags import (
+    add_experiment,
+    add_methods,
+    add_running,
+    add_schedule,
+    add_settings,
+    count,
+)
 from decoders.methods.table import METHODS
 from decoders.names import NOISES
 from tdn import __version__
@@ -108,6 +115,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     circuit.add_argument("--noise", default="uniform", help="uniform (default) or si1000")
     circuit.add_argument("--rounds", type=int, help="default d")
     circuit.add_argument("--basis", default="Z", help="X or Z (default Z)")
+    add_schedule(circuit)
     circuit.add_argument("-o", "--out", metavar="FILE", help="default: standard output")
 
     predict = commands.add_parser(

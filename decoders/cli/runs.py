@@ -45,8 +45,10 @@ def rates_of(args: argparse.Namespace) -> list[float] | None:
         ) from None
 
 
-def usual_noise(codes: list[Any]) -> str:
+def usual_noise(codes: list[Any], schedule: str | None) -> str:
     """Codes that are compared should meet one noise."""
+    if schedule:
+        return "circuit"
     return "bit-flip" if all(getattr(code, "is_css", True) for code in codes) else "depolarizing"
 
 

@@ -19,7 +19,7 @@ from tdn.interface import Bits, choose_code, emit, read_stim, written_whole
 
 
 def circuit(args: argparse.Namespace) -> None:
-    options = {"rounds": args.rounds, "basis": args.basis, "noise": args.noise}
+    options = {name: getattr(args, name) for name in ("rounds", "basis", "noise", "schedule")}
     text = exact_text(
         decoders.memory_circuit(choose_code(args, args.code).block(), args.p, **options)
     )

@@ -7,7 +7,7 @@ from typing import Any
 import tdn
 from decoders.experiments.results import Result
 from decoders.experiments.runner import run
-from decoders.experiments.terms import NO_Q, Terms, listed, sources_and_methods
+from decoders.experiments.terms import NO_Q, Terms, listed, noise_with, sources_and_methods
 from decoders.model.probabilities import probabilities
 from decoders.names import DEFAULT_NOISE
 from tdn import InputError
@@ -23,6 +23,7 @@ def simulate(
     rounds: int | None = None,
     q: float | None = None,
     basis: str = "Z",
+    schedule: Any = None,
     shots: int = 10_000,
     max_failures: int | None = None,
     seed: int = 0,
@@ -41,6 +42,7 @@ def simulate(
             which bring their own noise.
         p, rounds, q: as for `build`.
         noise: as for `build`, or a memory circuit in `basis`: "circuit" (uniform) or "si1000".
+        schedule: of that circuit, as for `memory_circuit`. It makes "circuit" the default noise.
         shots, max_failures: a run stops at whichever it reaches first.
         seed: fixes every count, whatever the workers and however often the run is resumed.
         out: a CSV file in sinter's format, to append to and resume from.
@@ -56,7 +58,8 @@ def simulate(
     """
     sources, shared = sources_and_methods(codes, methods, settings)
     rates = [] if p is None else [float(probabilities(rate, 1, "p")[0]) for rate in listed(p)]
-    terms = Terms(shared, rounds, basis, seed, rates, noise, q, bool(per_logical), bool(by_gap))
+    noise, counts = noise_with(schedule, noise, sources), (bool(per_logical), bool(by_gap))
+    terms = Terms(shared, rounds, basis, seed, rates, noise, q, *counts, schedule)
     shots = whole(shots, "the number of shots", 1)
     limit = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)
     if any(isinstance(source, tdn.CodeBlock) for source in sources):

@@ -9,7 +9,7 @@ import stim
 
 import tdn
 from decoders.circuits import text
-from decoders.circuits.memory import memory_circuit
+from decoders.circuits.memory import memory_circuit, schedule_for
 from decoders.experiments.runner import describe_block
 from decoders.experiments.sampled_runs import CircuitRun, CodeRun, SampledRun
 from decoders.methods.table import share_settings
@@ -18,9 +18,10 @@ from decoders.model.dem import circuit_dem
 from decoders.model.probabilities import probabilities
 from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
 from tdn import InputError
-from tdn.interface import as_block, choose, is_circuit_file, read_stim, whole
+from tdn.interface import Default, as_block, choose, is_circuit_file, read_stim, whole
 
 NO_Q = "q is for phenomenological noise; a circuit has its own measurement errors"
+_LONGEST_TIMES = 4_000
 
 
 def listed(value: Any) -> list[Any]:
@@ -49,6 +50,26 @@ def sources_and_methods(
     return sources, share_settings(named, settings)
 
 
+def noise_with(schedule: Any, noise: Any, sources: list[Any]) -> Any:
+    """A schedule makes circuit noise the default, and is of no use without that."""
+    if schedule is None:
+        return noise
+    if not any(isinstance(source, tdn.CodeBlock) for source in sources):
+        raise InputError("a circuit has its own order of gates, so it takes no schedule")
+    noise = "circuit" if isinstance(noise, Default) else noise
+    names = (choose(each, (*NOISES, *CIRCUIT_NOISES), "noise") for each in listed(noise))
+    if CIRCUIT_NOISES.keys().isdisjoint(names):
+        raise InputError('a schedule is for a memory circuit: use the noise "circuit" or "si1000"')
+    return noise
+
+
+def _about_schedule(schedule: tdn.Schedule) -> dict[str, Any]:
+    """Every row of a result file repeats this, so a long schedule has only its digest there."""
+    times = " | ".join(schedule.lines)
+    about = {"schedule": f"{schedule._digest} of {schedule.steps} steps"}
+    return about | ({"times": times} if len(times) <= _LONGEST_TIMES else {})
+
+
 @dataclass
 class Terms:
     """What all the runs of one call share. `methods` has the settings of each."""
@@ -62,6 +83,7 @@ class Terms:
     q: float | None = None
     per_logical: bool = False
     by_gap: bool = False
+    schedule: Any = None
 
     def __post_init__(self) -> None:
         if self.rounds is not None:
@@ -106,12 +128,17 @@ class Terms:
         repeated = noise in CIRCUIT_NOISES or noise == "phenomenological"
         rounds = self.rounds or (distance_bound(block) if repeated else 1)
         about = self._about(block.k * (2 if noise == "depolarizing" else 1))
+        schedule = schedule_for(block, self.schedule) if noise in CIRCUIT_NOISES else None
+        options: dict[str, Any] = {"rounds": rounds, "basis": self.basis, "schedule": schedule}
+        # Matching can use the covers of a torus.
+        finite = block if isinstance(block, tdn.FiniteCode) and block.is_css else None
         for rate in self.rates:
             metadata = {**code, "noise": noise, "p": rate, "rounds": rounds, **about}
             if noise in CIRCUIT_NOISES:
-                circuit = memory_circuit(block, rate, rounds=rounds, basis=self.basis, noise=noise)
+                circuit = memory_circuit(block, rate, noise=noise, **options)
                 metadata["basis"] = choose(self.basis, "XZ", "basis")
-                yield from (CircuitRun(circuit, block, *m, metadata) for m in self.methods.items())
+                metadata |= _about_schedule(schedule) if schedule else {}
+                yield from (CircuitRun(circuit, finite, *m, metadata) for m in self.methods.items())
             else:
                 metadata["q"] = self.q
                 yield from (CodeRun(block, *m, metadata) for m in self.methods.items())

@@ -46,6 +46,22 @@ def _add_design(commands: Any) -> None:
     add_workers(search)
 
 
+def _add_schedule(commands: Any) -> None:
+    parser = add_command(
+        commands, "tdn.cli.schedules:schedule", "the best order for a code's gates"
+    )
+    parser.add_argument("--seconds", type=float, default=60, help="default 60")
+    parser.add_argument("--steps", type=int, help="of a round (default: the fewest)")
+    parser.add_argument("--distance", type=int, help="add steps until the circuit has this one")
+    parser.add_argument("-p", type=float, help="compare failures here (default: at low noise)")
+    parser.add_argument("--noise", help="uniform (default) or si1000")
+    parser.add_argument("--given", metavar="SCHEDULE", help="check a file, IBM or best; no search")
+    parser.add_argument("--seed", type=int)
+    parser.add_argument("--threads", type=int, help="default: all cores")
+    parser.add_argument("-o", "--out", metavar="TOML", help="save the schedule")
+    parser.add_argument("--plot", metavar="FILE", help="draw it")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser(
         prog="tdn",
@@ -109,6 +125,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     distance.add_argument("--threads", type=int, help="default: all cores")
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")
     _add_design(commands)
+    _add_schedule(commands)
 
     plot = add_command(commands, "tdn.cli.commands:plot", "draw a picture of a code")
     plot.add_argument("--kind", choices=PICTURES, default="stabilizers")

@@ -54,7 +54,13 @@ def save(code: Code | CodeBlock | str, path: str | os.PathLike[str]) -> Path:
     torus = [6, 6, 0]
     distance = 6
     """
-    code = as_any_code(code)
+    data = code_lines(as_any_code(code)).encode()
+    with written_whole(path) as scratch:
+        scratch.write_bytes(data)
+    return file_path(path)
+
+
+def code_lines(code: Code | CodeBlock) -> str:
     keys = {"name": code.name, **code.definition()}
     if isinstance(code, CodeBlock):
         keys["distance"] = code.published_distance
@@ -66,11 +72,8 @@ def save(code: Code | CodeBlock | str, path: str | os.PathLike[str]) -> Path:
     lines = [
         f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in keys.items() if v is not None
     ]
-    data = "".join(lines).encode()
-    _require_readable(keys, len(data))
-    with written_whole(path) as scratch:
-        scratch.write_bytes(data)
-    return file_path(path)
+    _require_readable(keys, len("".join(lines).encode()))
+    return "".join(lines)
 
 
 def _require_readable(keys: dict[str, Any], size: int) -> None:

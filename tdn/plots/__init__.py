@@ -3,6 +3,7 @@
 from tdn.plots.decoupled import decoupling
 from tdn.plots.merits import merits
 from tdn.plots.plane import sizes, stabilizers, strings
+from tdn.plots.schedules import schedule
 from tdn.plots.symmetries import graph, logicals, symmetry
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "graph",
     "logicals",
     "merits",
+    "schedule",
     "sizes",
     "stabilizers",
     "strings",

@@ -58,6 +58,7 @@ def specimens():
         "FoundCode": front[0],
         "Stream": auto.stream(),
         "CircuitDistance": tdn.circuit_distance(stim.DetectorErrorModel("error(0.1) L0")),
+        "Schedule": tdn.named_schedule(finite.on(2, 2), "best"),
         "Estimate": decoders.estimate(finite, p=0.01, shots=64, workers=1)[0],
     }
 

@@ -25,7 +25,7 @@ from decoders.experiments.rare.spectrum import Spectrum
 from decoders.experiments.rare.strata import Stratum, StratumRun, shared_terms
 from decoders.experiments.runner import decoder_for, run_batch
 from decoders.experiments.sampled_runs import SampledRun
-from decoders.experiments.terms import Terms, listed, sources_and_methods
+from decoders.experiments.terms import Terms, listed, noise_with, sources_and_methods
 from decoders.names import DEFAULT_NOISE
 from decoders.presets import UndecidedLogicalsWarning
 from tdn import InputError
@@ -55,6 +55,7 @@ def estimate(
     noise: Any = DEFAULT_NOISE,
     rounds: int | None = None,
     basis: str = "Z",
+    schedule: Any = None,
     seed: int = 0,
     out: str | os.PathLike[str] | None = None,
     workers: int | None = None,
@@ -89,7 +90,8 @@ def estimate(
     if not rates and (p is not None or any(isinstance(s, tdn.CodeBlock) for s in sources)):
         raise InputError("give an error rate p, such as 1e-4")
     limits = _seconds(seconds, shots), math.inf if shots is None else whole(shots, "shots", 1)
-    terms = Terms(shared, rounds, basis, seed)
+    terms = Terms(shared, rounds, basis, seed, schedule=schedule)
+    noise = noise_with(schedule, noise, sources)
     limit = math.inf if seconds is None else limits[0]
     began = STOPWATCH.now()
     bases: list[SampledRun] = []

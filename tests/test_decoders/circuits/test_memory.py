@@ -9,7 +9,7 @@ from support.decoding import needs_circuits
 
 import decoders
 import tdn
-from decoders.circuits.schedule import edge_colours, schedule
+from decoders.circuits.plain_schedule import edge_colours, plain_gates
 from decoders.cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::decoders.UndecidedLogicalsWarning")
@@ -60,7 +60,7 @@ def test_a_written_circuit_keeps_every_digit(tmp_path):
 
 
 def test_weight_six_codes_get_ibms_schedule():
-    gates = schedule(tdn.named("IBM144").dual())
+    gates = plain_gates(tdn.named("IBM144").dual())
     a, b = [(3, 0), (0, 1), (0, 2)], [(0, 3), (1, 0), (2, 0)]
     assert [(g.moment, (a + b).index(g.offset)) for g in gates if g.basis == "X"] == list(
         enumerate([1, 4, 3, 5, 0, 2], 1)

@@ -1,14 +1,14 @@
-"""When each check meets each of its qubits. A schedule is the same in every cell."""
+"""The schedule of a CSS code on a torus, if none is asked for. Stored shots rely on it."""
 
 from collections import defaultdict
+from functools import lru_cache
 from math import dist
 from typing import NamedTuple
 
-import tdn
-from tdn.interface import Site
+import numpy as np
 
-# arXiv:2308.07915: which of a check's six neighbours it meets at each of seven moments.
-_IBM_ORDER = {"X": (None, 1, 4, 3, 5, 0, 2), "Z": (3, 5, 0, 1, 2, 4, None)}
+import tdn
+from tdn.interface import IBM_ORDER, Site, Timetable, notify, shortcoming
 
 
 class Gate(NamedTuple):
@@ -21,7 +21,39 @@ class Gate(NamedTuple):
     offset: Site
 
 
-def schedule(finite: tdn.FiniteCode) -> list[Gate]:
+def plain_timetable(finite: tdn.FiniteCode) -> Timetable:
+    """The ancillas of one basis are all reset together, and all measured together."""
+    gates, torus, sites = plain_gates(finite), finite.torus, np.arange(finite.torus.sites)
+    i, j = np.divmod(sites, torus.N)
+    firsts, lasts = np.ones((2, len(finite.check_sites)), np.int64)
+    columns = [np.zeros((4, 0), np.int64)]
+    for moment, basis, row, qubit, (a, b) in gates:
+        checks = finite.check_indices(basis)[row * torus.sites + sites]
+        qubits = qubit * torus.sites + torus.index(i + a, j + b)
+        columns.append(np.array(np.broadcast_arrays(checks, qubits, " XZ".index(basis), moment)))
+    steps = 0
+    for basis in "XZ":
+        moments, own = (
+            [g.moment for g in gates if g.basis == basis] or [1],
+            finite.check_indices(basis),
+        )
+        firsts[own], lasts[own], steps = min(moments), max(moments), max(steps, max(moments) + 2)
+    checks, qubits, paulis, times = np.hstack(columns)
+    return Timetable(checks, qubits, paulis, times, firsts, lasts, steps)
+
+
+@lru_cache(maxsize=16)
+def _shortcoming(finite: tdn.FiniteCode) -> str | None:
+    return shortcoming(finite, plain_timetable(finite))
+
+
+def mention_a_better(finite: tdn.FiniteCode) -> None:
+    if found := _shortcoming(finite):
+        advice = 'For a better one, use schedule="best" (--schedule best in a command)'
+        notify(f"the plain circuit of {finite.label} {found}. {advice}", tdn.ScheduleWarning)
+
+
+def plain_gates(finite: tdn.FiniteCode) -> list[Gate]:
     """IBM's depth-7 schedule for a weight-6 bicycle code, else all X checks and then all Z."""
     code = finite.code
     if code.polynomials and all(len(block) == 3 for block in code.polynomials):
@@ -32,7 +64,7 @@ def schedule(finite: tdn.FiniteCode) -> list[Gate]:
         }
         return [
             Gate(moment, basis, 0, *neighbours[basis][index])
-            for basis, order in _IBM_ORDER.items()
+            for basis, order in IBM_ORDER.items()
             for moment, index in enumerate(order)
             if index is not None
         ]

@@ -1,0 +1,38 @@
+"""`tdn schedule`."""
+
+import argparse
+
+import tdn
+from tdn.cli.common import choose_code, emit
+from tdn.errors import InputError
+from tdn.files.schedule_file import as_schedule
+
+_FOR_A_SEARCH = "steps", "distance", "p", "noise", "seed"
+
+
+def schedule(args: argparse.Namespace) -> None:
+    if args.plot:
+        from tdn.plots.canvas import picture_format
+
+        picture_format(args.plot)  # A wrong name is refused before the long run.
+    block, limits = (
+        choose_code(args, args.code).block(),
+        {"seconds": args.seconds, "threads": args.threads},
+    )
+    wishes = {name: value for name in _FOR_A_SEARCH if (value := getattr(args, name)) is not None}
+    if args.given is None:
+        found = tdn.best_schedule(block, **limits, **wishes, progress=True)
+    elif wishes:
+        raise InputError(f"{next(iter(wishes))} is for a search, and --given takes its place")
+    else:
+        (found := as_schedule(args.given, block)).find_distance(**limits)
+    distance = found.distance
+    data = {"steps": found.steps, "has_fewest_steps": found.has_fewest_steps, "times": found.lines}
+    data |= {"lower": distance.lower, "upper": distance.upper, "proved": distance.proved}
+    emit(args, data, lambda: str(found))
+    if args.out:
+        found.save(args.out)
+    if args.plot:
+        from tdn.plots.canvas import save_figure
+
+        save_figure(tdn.plots.schedule(found).figure, args.plot)
