@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-slow test-oldest lint api table peers bench figures
+.PHONY: demo test test-slow test-oldest lint api table schedules peers bench figures
 
 demo: $(VENV)/base
 	$(BIN)/tdn analyze gross
@@ -34,6 +34,10 @@ table: $(VENV)/base
 			-o $(VENV)/table.jsonl --csv > $(VENV)/best_$$2.csv || exit; \
 	done
 	mv $(VENV)/best_?_?.csv tdn/design
+
+# It adds the codes that the table lacks. With FACTOR=4 it tries all again, four times as long.
+schedules: $(VENV)/base
+	$(BIN)/python benchmarks/schedule_table.py tdn/schedules/best_schedules.csv $(FACTOR)
 
 lint: $(VENV)/lint
 	$(BIN)/ruff check .

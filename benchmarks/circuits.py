@@ -53,7 +53,7 @@ PEER_SHOTS = {
 MATCHED = [name for name in SHOTS if name.startswith(("surface", "colour")) and "0.002" in name]
 PICTURED = [*PEER_SHOTS, "bb144_uniform_p0.005_z"]
 TIMED_SECONDS = 1
-MATCHED_SHOTS, TURNS = 50_000, 5
+MATCHED_SHOTS, TURNS = 50_000, 15
 
 
 def published() -> dict[str, decoders.Result]:
@@ -123,6 +123,7 @@ def draw(
     if "Relay-BP" in runs:
         point = runs["Relay-BP"].point
         common.draw_rates(ax, [point], c=PALETTE[1], marker="s", ls="", label="Relay-BP, measured")
+    ax.set_xlim(4, 3e7)
     ax.set_title(f"{name}\npublished: {theirs.method}", fontsize=10)
 
 

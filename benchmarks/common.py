@@ -217,4 +217,5 @@ def draw_efforts(ax: Any, curve: dict[float, tuple[float, decoders.Result]]) -> 
     draw_rates(ax, list(curve.values()), c="black", label="auto, by effort")
     for effort, (seconds, result) in curve.items():
         place = seconds * 1e6, result.rate
-        ax.annotate(f"{effort:g}", place, (4, 7), textcoords="offset points", fontsize=8)
+        offset, side = ((-4, 7), "right") if effort < 1 else ((4, 7), "left")
+        ax.annotate(f"{effort:g}", place, offset, textcoords="offset points", fontsize=8, ha=side)

@@ -28,10 +28,10 @@ SINGLE_SHOTS, BATCH_SHOTS, STREAMED_ROUNDS = 200, 500, 50_000
 OUR_GROSS = '`memory_circuit("gross", 0.005)`'
 # The circuit, its rounds if they are changed, the shots, and the settings of the windows.
 COMPARED = [
-    ("bb144_uniform_p0.005_z", None, 80_000, {"window": 8}),
-    (OUR_GROSS, 36, 20_000, {}),
+    ("bb144_uniform_p0.005_z", None, 30_000, {"window": 8}),
+    (OUR_GROSS, 36, 6_000, {}),
     ("bb72_si1000_p0.002_z", 60, 8_000, {}),
-    ("surface7_si1000_p0.002_z", 70, 100_000, {"window": 16}),
+    ("surface7_si1000_p0.002_z", 70, 20_000, {"window": 16}),
     ("colour7_si1000_p0.002_z", 40, 4_000, {}),
 ]
 

@@ -128,6 +128,8 @@ class SchedulesTuning(NamedTuple):
     distance_share: float = 0.7
     # For a given distance, each number of steps gets this share of that before one is added.
     further_share: float = 0.3
+    # The time that is kept back to set up the proof, for each gate of its circuits' rounds.
+    set_up_seconds: float = 3e-4
     # The last proof is given so many times as long as the first took.
     proof_margin: float = 1.5
     # A search ends early after so many schedules without a gain, for each of its seconds.
@@ -160,12 +162,16 @@ class SchedulesTuning(NamedTuple):
     slack: int = 3
     # Information sets are tried before a search from this weight on, where that gets slow.
     sampled_weight: int = 7
-    # Beyond so many coarse faults they are slow themselves.
+    # Each is taken among at most so many coarse faults, since its time grows as their cube.
     sampled_faults: int = 2_000
     # They give so many coarse logicals. More spare more searches.
     samples: int = 8
     # Each is the lightest of so many information sets.
     tries: int = 12
+    # An exact search may take so many nodes for each schedule of the patience.
+    nodes: float = 500
+    # Beyond that, so many turns of information sets estimate the distance. Fewer overrate it more.
+    estimating_turns: int = 20
     # Failures are compared over so many rounds.
     ranked_rounds: int = 3
     # That ends after so many schedules without a gain.

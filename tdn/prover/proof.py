@@ -38,6 +38,7 @@ class Proof(Generic[System]):
     search_of: Callable[[Any], WeightSearch[Any] | RelaxedSearch] = WeightSearch
     least_growth: float = 1
     _nodes: int = 0
+    _pace: float = 0
     _growth: float = PROOF.usual_growth
 
     def __post_init__(self) -> None:
@@ -78,7 +79,7 @@ class Proof(Generic[System]):
             self.journal.add(self.name, lower=bounds.lower, nodes=0, growth=self._growth)
 
     def _run(self, enough: int, beyond: float) -> None:
-        bounds, seconds_per_node = self.bounds, 0.0
+        bounds = self.bounds
         while max(bounds.lower, enough) < bounds.upper and bounds.lower <= beyond:
             if bounds.lower % 2 and all(system.is_even for system in self._open):
                 bounds.lower += 1
@@ -86,13 +87,13 @@ class Proof(Generic[System]):
             if self.clock.left <= 0:
                 return
             self._use_automorphisms()
-            self._search_for_a_witness(seconds_per_node * self._nodes * self._growth, enough)
+            self._search_for_a_witness(self._pace * self._nodes * self._growth, enough)
             if bounds.upper <= max(bounds.lower, enough):
                 return
             started = STOPWATCH.now()
             if (nodes := self._rule_out(bounds.lower)) is None:
                 return
-            seconds_per_node = (STOPWATCH.now() - started) / nodes if _is_timed(nodes) else 0.0
+            self._pace = (STOPWATCH.now() - started) / nodes if _is_timed(nodes) else 0.0
             growth = nodes / self._nodes if _is_timed(self._nodes) else PROOF.usual_growth
             self._growth = max(growth, self.least_growth)
             bounds.lower, self._nodes = bounds.lower + 1, nodes

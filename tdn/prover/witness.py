@@ -89,10 +89,14 @@ class WitnessSearch:
 
     def attempt(self) -> Ints:
         """The lightest logical of one information set among all faults. There must be some."""
+        return np.asarray(self.lighter(self.some_order(), self._count + 1))
+
+    def some_order(self) -> Ints:
+        """Of all the faults: at random, or outward from a random one."""
         is_local = self.random.random() < 0.5
         start = self.random.integers(self._count, size=1)
         keys = self._around(start) if is_local else self.random.random(self._count)
-        return np.asarray(self.lighter(np.argsort(keys), self._count + 1))
+        return np.argsort(keys)
 
     def nearest(self) -> Ints:
         """Some logical, from as few faults around an observable as hold one. There must be some."""

@@ -23,6 +23,8 @@ from tdn.tuning import SCHEDULES
 
 # Where only the ratios of the error rates matter.
 _LOW_P = 1e-4
+# Seconds that the proof gets even if its set-up was late, as far as the call's limit allows.
+_LEAST_PROOF = 1.0
 
 
 def best_schedule(
@@ -73,15 +75,9 @@ def best_schedule(
 
         search = search_of(block, seed, SCHEDULES.patience * max(given, 1), clock)
         search.show = show
-        return _proved(
-            search,
-            _found(search, steps, distance, clock),
-            rates,
-            p is None,
-            distance,
-            clock,
-            threads,
-        )
+        set_up = SCHEDULES.set_up_seconds * len(search.gates) * search.ceiling
+        found = _found(search, steps, distance, Clock(max(clock.left - set_up, clock.left / 2)))
+        return _proved(search, found, rates, p is None, distance, clock, threads)
 
 
 def _rate(p: Any) -> float:
@@ -163,7 +159,8 @@ def _proved(
     """The ranking leaves the winner's proof as much time as that of the first schedule took."""
     block, began = search.gates.block, STOPWATCH.now()
     first, rounds = search.schedule(found[-1]), usual_rounds(block)
-    first._distance = distance_within(proofs_of(block, first._timetable, rounds), clock, threads)
+    proofs = proofs_of(block, first._timetable, rounds)
+    first._distance = distance_within(proofs, Clock(max(clock.left, _LEAST_PROOF)), threads)
     spare = Clock(clock.left - SCHEDULES.proof_margin * (STOPWATCH.now() - began))
     candidates = found[-1:] if distance else found
     best = (

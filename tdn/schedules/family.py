@@ -15,11 +15,11 @@ from tdn.schedules.gates import Gates
 from tdn.schedules.screen import Logical, Memory, Screen
 from tdn.schedules.symmetries import Symmetry
 from tdn.support.clock import Clock
-from tdn.tuning import SCHEDULES
+from tdn.tuning import PROOF, SCHEDULES
 
 
 class Candidate(NamedTuple):
-    """No logical within a few rounds is lighter than its `distance`."""
+    """Its `distance` is that within a few rounds, and an estimate where a proof is too long."""
 
     times: Ints
     steps: int
@@ -35,9 +35,13 @@ class _Mode(NamedTuple):
 
 
 class Family:
-    """`tried` counts the solver's turns. No schedule has the distance `refuted`, or more."""
+    """`tried` counts the solver's turns. No schedule has the distance `refuted`, or more.
 
-    def __init__(self, gates: Gates, symmetry: Symmetry, steps: int) -> None:
+    An exact search of a schedule goes on while it takes at most `most_nodes`.
+    """
+
+    def __init__(self, gates: Gates, symmetry: Symmetry, steps: int, most_nodes: float) -> None:
+        self._most_nodes = most_nodes
         self.symmetry, self.steps, self.tried, self.refuted = symmetry, steps, 0, np.inf
         self.formula = formula = Formula(gates, symmetry.classes, steps)
         self._kinds = [(formula.aligned,), *[(formula.separate,)] * gates.block.is_css, ()]
@@ -84,17 +88,29 @@ class Family:
                 return None
         if any(self._forbid(screen.sampled(distance - 1, clock)) for screen in screens):
             return None
-        weight = 1
-        with suppress(TimeoutError):
-            while weight < enough and not any(
-                self._forbid(s.searched(weight, clock)) for s in screens
-            ):
-                weight += 1
+        weight = self._distance(screens, distance, enough, clock)
         return (
             Candidate(times, self.steps, self.symmetry.classes, weight)
             if weight >= distance
             else None
         )
+
+    def _distance(self, screens: list[Screen], least: int, enough: int, clock: Clock) -> int:
+        weight = 1
+        with suppress(TimeoutError):
+            while weight < enough and screens[0].nodes * PROOF.usual_growth <= self._most_nodes:
+                if any(self._forbid(screen.searched(weight, clock)) for screen in screens):
+                    return weight
+                weight += 1
+            return self._estimated(screens, max(weight, least - 1), enough, clock)
+        return weight
+
+    def _estimated(self, screens: list[Screen], least: int, upper: int, clock: Clock) -> int:
+        """It falls to the weight of each logical that information sets find, until `least`."""
+        for screen in screens * SCHEDULES.estimating_turns:
+            if upper > least and self._forbid(found := screen.sampled(upper - 1, clock)):
+                upper = min(logical.weight for logical in found)
+        return upper
 
     def _forbid(self, logicals: list[Logical]) -> bool:
         formula = self.formula

@@ -1,6 +1,7 @@
 """Schedules that go by a name, or that come from another way to write the same code."""
 
 import csv
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from importlib.resources import files
 
@@ -66,22 +67,21 @@ def _code_of(row: Row) -> CodeBlock:
 
 @lru_cache(maxsize=16)
 def stored_row(block: CodeBlock) -> Row | None:
-    rows = [row for row in stored_rows() if int(row["n"]) == block.n and int(row["k"]) == block.k]
-    codes = list(map(_code_of, rows))
-    if block in codes:
-        return rows[codes.index(block)]
-    return next(
-        (row for row, code in zip(rows, codes, strict=True) if _order(code, block) is not None),
-        None,
-    )
+    return next(rows_by_code(stored_rows(), block), None)
 
 
-def _order(code: CodeBlock, other: CodeBlock) -> Ints | None:
-    is_alike = (
-        code.stabilizers.shape == other.stabilizers.shape
-        and code.stabilizers.nnz == other.stabilizers.nnz
-    )
-    return same_code(code, other) if is_alike else None
+def rows_by_code(rows: list[Row], block: CodeBlock) -> Iterator[Row]:
+    """Those of this code, with its qubits in any order."""
+    size = str(block.n), str(block.k)
+    for row in (row for row in rows if (row["n"], row["k"]) == size):
+        code = _code_of(row)
+        is_alike = code.stabilizers.shape == block.stabilizers.shape
+        if (
+            is_alike
+            and code.stabilizers.nnz == block.stabilizers.nnz
+            and same_code(code, block) is not None
+        ):
+            yield row
 
 
 def _ibm(block: CodeBlock) -> Schedule:

@@ -36,13 +36,16 @@ class Memory:
 
 
 class Screen:
-    """One schedule in one basis. Each search gives up to `most` logicals, with few hook errors."""
+    """One schedule in one basis. Each search gives up to `most` logicals, with few hook errors.
+
+    `nodes` is what the last exact search took.
+    """
 
     def __init__(
         self, memory: Memory, times: Ints, steps: int, moves: list[Ints], most: int
     ) -> None:
         self._memory, self._moves, self._most = memory, moves, most
-        self._window = Window(memory.errors, times, steps)
+        self._window, self.nodes = Window(memory.errors, times, steps), 0
 
     @cached_property
     def _search(self) -> DenseSearch:
@@ -57,12 +60,12 @@ class Screen:
     def sampled(self, weight: int, clock: Clock) -> list[Logical]:
         """Of at most this weight, from information sets. That is far quicker than a search."""
         coarse = self._window.relaxation.coarse
-        if weight < SCHEDULES.sampled_weight or coarse.fault_count > SCHEDULES.sampled_faults:
+        if weight < SCHEDULES.sampled_weight:
             return []
         search = WitnessSearch(coarse, self._memory.random.integers(1 << 63))
         rows = np.full((SCHEDULES.samples, weight), -1)
         for row in rows:
-            order = search.random.permutation(coarse.fault_count)
+            order = search.some_order()[: SCHEDULES.sampled_faults]
             if (found := search.lighter(order, weight + 1, SCHEDULES.tries)) is not None:
                 row[: len(found)] = found
         rows = rows[rows[:, 0] >= 0]
@@ -86,7 +89,8 @@ class Screen:
 
     def _listed(self, weight: int, clock: Clock) -> Iterator[Ints]:
         (task,), room = self._search.tasks(weight, 0), SCHEDULES.logicals_per_search
-        for rows, _ in self._search.listed(task, clock):
+        for rows, nodes in self._search.listed(task, clock):
+            self.nodes = nodes
             if len(rows):
                 self._remember(rows[:room])
                 room = max(room - len(rows), 0)

@@ -46,7 +46,9 @@ class Search:
 
     def family(self, steps: int, number: int) -> Family:
         if (steps, number) not in self.families:
-            self.families[steps, number] = Family(self.gates, self.symmetries[number], steps)
+            self.families[steps, number] = Family(
+                self.gates, self.symmetries[number], steps, self._patience * SCHEDULES.nodes
+            )
         return self.families[steps, number]
 
     def any_with(self, steps: int, conflicts: int, clock: Clock) -> Candidate | None:
