@@ -97,6 +97,7 @@ def _around_matching(part: Part, settings: AutoSettings, sure: int) -> Plan:
         stages = [search] * part.is_circuit + stages + [search]
     elif not (ranks or len(split.hyperedges)):
         stages.insert(0, MatchFlips(part, split))
+        return Plan(stages, sure, chunk_entries=_chunk_entries(part), knows_flips=True)
     if len(split.hyperedges) and not ranks:
         stages += [keep_doubtful, *MinSumStages.of(part, settings).stages(part, settings)]
     if not ranks:

@@ -19,6 +19,7 @@ class Plan:
     ensemble: the symmetry graphs, if they decide the logicals.
     chunk_entries: about how many shots times faults to take at a time.
     review: stages that start again with all shots, and choose among classes.
+    knows_flips: whether its first stage settles all shots without faults, if only flips are wanted.
     """
 
     stages: Sequence[Stage]
@@ -26,3 +27,4 @@ class Plan:
     ensemble: Ensemble | None = None
     chunk_entries: int = 1 << 22
     review: Sequence[Stage] = ()
+    knows_flips: bool = False

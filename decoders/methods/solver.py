@@ -96,7 +96,7 @@ class Solver:
     def _batches(self, syndromes: Bits, flips_only: bool = False) -> list[Batch]:
         batches = []
         for (part, plan), own in zip(self.plans, self.form.split(syndromes), strict=True):
-            batches.append(batch := Batch(part, own, flips_only))
+            batches.append(batch := Batch(part, own, flips_only, flips_only and plan.knows_flips))
             if part.observable_count or not flips_only:
                 run_stages(plan.review, run_stages(plan.stages, batch))
         return batches

@@ -23,8 +23,11 @@ class Candidates(NamedTuple):
     stage: Bits
 
     @classmethod
-    def none(cls, shots: int, fault_count: int) -> "Candidates":
-        faults, cost = np.zeros((shots, fault_count), np.uint8), np.full(shots, UNSOLVED, np.int64)
+    def none(cls, shots: int, fault_count: int, stays_empty: bool = False) -> "Candidates":
+        """Rows that stay empty take no memory. Clearing them would cost a tenth of matching."""
+        row, cost = np.zeros(fault_count, np.uint8), np.full(shots, UNSOLVED, np.int64)
+        shape = shots, fault_count
+        faults = np.broadcast_to(row, shape) if stays_empty else np.zeros(shape, np.uint8)
         return cls(faults, cost, np.zeros(shots, np.int64), np.zeros(shots, np.uint8))
 
 
@@ -58,9 +61,11 @@ class Batch:
         may add them here and leave its faults unwritten. Else None.
     """
 
-    def __init__(self, part: Part, syndromes: Bits, flips_only: bool = False) -> None:
+    def __init__(
+        self, part: Part, syndromes: Bits, flips_only: bool = False, stays_empty: bool = False
+    ) -> None:
         count, self.syndromes, self._costs = len(syndromes), syndromes, part.costs
-        self.best = Candidates.none(count, part.fault_count)
+        self.best = Candidates.none(count, part.fault_count, stays_empty)
         self.doubtful = np.ones(count, bool)
         self.beliefs: Ints | None = None
         self.known_flips = (
