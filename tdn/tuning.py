@@ -37,7 +37,7 @@ class WitnessTuning(NamedTuple):
     # It gets so much work ahead, so that a quick search needs no large elimination.
     lead: float = 1e8
     # After this share of its steps it forgets its best logical, and takes heavier ones again.
-    forgetting: float = 0.3
+    forgetting: float = 0.1
     # So many further faults are tried above a coarse logical. Each multiplies the time by tens.
     slack: int = 3
     # So many steps show whether a relaxation is too loose to be of use.

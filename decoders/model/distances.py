@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from decoders.tuning import WINDOWS
 from tdn.interface import FaultSystem, WitnessSearch, gf2
 
@@ -32,11 +30,8 @@ def distances_of(system: FaultSystem) -> list[int]:
 
 
 def _narrowest(system: FaultSystem) -> FaultSystem | None:
-    widths = system.checks.getnnz(axis=0)
-    if not system.observables.nnz:
-        return None
-    candidates = (system.only(widths <= widest) for widest in np.unique(widths))
-    return next((narrow for narrow in candidates if narrow.has_logicals), None)
+    faults = system.narrowest if system.observables.nnz else None
+    return None if faults is None else system.only(faults)
 
 
 def _witness(system: FaultSystem, enough: int, attempts: int) -> gf2.Ints:

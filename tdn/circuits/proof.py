@@ -25,6 +25,10 @@ def bounds_of(faults: CircuitFaults, seed: int) -> Bounds[BasisSystem]:
     bounds = Bounds(faults.systems, seed, search_of=RelaxedWitnessSearch)
     if not all(map(Cycles.of, faults.systems)):
         bounds.search_quickly(most_work=WITNESS.lead / 2)
+        if any(
+            isinstance(each, RelaxedWitnessSearch) and each.is_loose for each in bounds.searches
+        ):
+            bounds.search_quickly()
     if not bounds.has_witness:
         bounds.offer(faults.systems[0], _any_logical(faults.systems[0], seed))
     return bounds

@@ -61,6 +61,13 @@ class FaultSystem:
     def has_logicals(self) -> bool:
         return bool(gf2.independent_rows(self.observables, modulo=self.checks))
 
+    @property
+    def narrowest(self) -> Ints | None:
+        """The faults on the fewest checks that make some logical. None if no faults do."""
+        widths = self.checks.getnnz(axis=0)
+        candidates = (np.flatnonzero(widths <= widest) for widest in np.unique(widths))
+        return next((faults for faults in candidates if self.only(faults).has_logicals), None)
+
     def is_logical(self, faults: Ints) -> bool:
         bits = np.bincount(faults, minlength=self.fault_count)
         return not (self.checks @ bits % 2).any() and bool((self.observables @ bits % 2).any())

@@ -32,7 +32,7 @@ class Bounds(Generic[System]):
     ) -> None:
         self.systems, self.lower, self._search_of = systems, lower, search_of
         self.upper = max(system.location_count for system in systems) + 1
-        self._searches, self._seed = [search_of(system, seed) for system in systems], seed
+        self.searches, self._seed = [search_of(system, seed) for system in systems], seed
         self._fixed_searches = dict[int, FixedSetSearch]()
         self._lock = threading.Lock()
         self.on_witness: Callable[[], None] = lambda: None
@@ -50,7 +50,7 @@ class Bounds(Generic[System]):
 
     def adopt(self, systems: list[System]) -> None:
         """Goes on with systems that have the same least weight, and more automorphisms."""
-        self.systems, self._searches, self._fixed_searches = systems, [], {}
+        self.systems, self.searches, self._fixed_searches = systems, [], {}
 
     def _step(self, search: WitnessSearch | FixedSetSearch, system: System, enough: int) -> None:
         found = search.step(enough)
@@ -60,7 +60,7 @@ class Bounds(Generic[System]):
     def search_quickly(self, enough: int = 0, most_work: float = WITNESS.quick_work) -> None:
         """For a fixed amount of work, or until a witness is light `enough`, or the call's limit."""
         clock = Clock(math.inf)
-        for search, system in zip(self._searches, self.systems, strict=False):
+        for search, system in zip(self.searches, self.systems, strict=False):
             work = min(WITNESS.quick_work_per_fault * system.fault_count, most_work)
             while search.work < work and self.upper > max(enough, self.lower) and clock.left > 0:
                 self._step(search, system, enough)
@@ -68,8 +68,8 @@ class Bounds(Generic[System]):
     def search(self, seconds: float, threads: int, enough: int) -> None:
         """Each thread has searches of its own in each system."""
         clock, enough, count = Clock(seconds), max(enough, self.lower), len(self.systems)
-        for number in range(len(self._searches), threads * count):
-            self._searches.append(
+        for number in range(len(self.searches), threads * count):
+            self.searches.append(
                 self._search_of(self.systems[number % count], [self._seed, number])
             )
 
@@ -82,7 +82,7 @@ class Bounds(Generic[System]):
         on_threads(work, range(threads), threads, clock)
 
     def _next_search(self, number: int) -> WitnessSearch | FixedSetSearch:
-        plain = self._searches[number]
+        plain = self.searches[number]
         if not plain.system.automorphisms:
             return plain
         if number not in self._fixed_searches:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -45,14 +46,21 @@ class RelaxedSearch:
 class RelaxedWitnessSearch(WitnessSearch):
     """Information sets of the coarse system, and now and then of the fine one.
 
-    `coarse_weight` is that of the lightest coarse logical so far.
+    Those among the narrowest coarse faults, such as errors on single qubits, find a code's own
+    logicals soonest. The others start from there. `coarse_weight` is the least so far.
     """
 
     def __init__(self, system: GroupedSystem, seed: Any) -> None:
         super().__init__(system, seed)
         self._relaxation, self._is_summed = system.relaxation, system.is_summed
-        self.coarse_weight = math.inf
+        self.coarse_weight, self._coarse_work = math.inf, 0.0
         self._coarse = WitnessSearch(self._relaxation.coarse, self.random.integers(1 << 63))
+
+    @cached_property
+    def _narrow(self) -> tuple[Ints, WitnessSearch]:
+        coarse = self._relaxation.coarse
+        faults = np.asarray(coarse.narrowest)
+        return faults, WitnessSearch(coarse.only(faults), self.random.integers(1 << 63))
 
     @property
     def is_loose(self) -> bool:
@@ -60,18 +68,25 @@ class RelaxedWitnessSearch(WitnessSearch):
         return self.best is None or len(self.best) > 2 * self.coarse_weight
 
     def step(self, enough: int) -> Ints | None:
-        coarse, before = self._coarse, self._coarse.work
         share = WITNESS.loose_share if self.is_loose else WITNESS.coarse_share
-        if not self._is_summed or coarse.work > share * self.work + WITNESS.lead:
+        if not self._is_summed or self._coarse_work > share * self.work + WITNESS.lead:
             return super().step(enough)
-        # The lightest coarse logicals may have only heavy ones above them.
-        if self.random.random() < WITNESS.forgetting:
-            coarse.best = None
-        row = coarse.step(0)
-        self.work += coarse.work - before
+        row, work = self._coarse_step(), self._coarse.work + self._narrow[1].work
+        self.work, self._coarse_work = self.work + work - self._coarse_work, work
         found = None if row is None else self._lightest_above(row)
         self.best = self.best if found is None else found
         return found
+
+    def _coarse_step(self) -> Ints | None:
+        (faults, narrow), coarse = self._narrow, self._coarse
+        if narrow.work <= coarse.work:
+            return None if (row := narrow.step(0)) is None else faults[row]
+        # The lightest coarse logicals may have only heavy ones above them.
+        if narrow.best is not None and (
+            coarse.best is None or self.random.random() < WITNESS.forgetting
+        ):
+            coarse.best = faults[narrow.best]
+        return coarse.step(0)
 
     def _lightest_above(self, row: Ints) -> Ints | None:
         self.coarse_weight = min(self.coarse_weight, len(row))
