@@ -338,6 +338,10 @@ class EstimateTuning(NamedTuple):
     leeway: float = 4
     # Least failing sets overlap, so f may grow slower than C(w, c). Its limits widen this much.
     overlap: float = 2.0
+    # The most of the time that goes to a circuit's distance and its lightest logical sets.
+    counting_share: float = 0.3
+    # They get at most so many seconds. More reach a greater distance.
+    counting_seconds: float = 30
 
 
 class PauseTuning(NamedTuple):

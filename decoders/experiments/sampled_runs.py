@@ -108,6 +108,10 @@ class CircuitRun(SampledRun):
     def fault_sets(self, model: ErrorModel) -> Hits:
         return disjoint_hits(self._text) or cast(Hits, fault_sets(model))
 
+    @property
+    def has_disjoint_channels(self) -> bool:
+        return disjoint_hits(self._text) is not None
+
     def at(self, p: float) -> Self:
         """With all the circuit's noise scaled from its own rate to p."""
         about = self.blank.metadata

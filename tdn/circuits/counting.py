@@ -39,7 +39,7 @@ def basis_logicals(system: BasisSystem, weight: int, clock: Clock, threads: int 
     return np.asarray(rows[sums_over(rows, gf2.column_hashes(system.own.observables)) != 0])
 
 
-def lightest_logicals(
+def lightest_circuit_logicals(
     faults: CircuitFaults, distance: int, clock: Clock, threads: int = 1, is_pure: bool = False
 ) -> Ints:
     """Rows of the whole model's faults. If it `is_pure`, only of those within one basis."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import stim
 
-from tdn.circuits.counting import lightest_logicals
+from tdn.circuits.counting import lightest_circuit_logicals
 from tdn.circuits.model import BasisSystem, CircuitFaults
 from tdn.circuits.places import places_of
 from tdn.circuits.proof import bounds_of, proof_of, witness_of
@@ -55,7 +55,9 @@ class CircuitDistance(Distance):
         """
         weight, threads = int(self), core_count(threads, "threads")
         with budgeted(seconds, "count the lightest logical sets") as given:
-            return len(lightest_logicals(self._faults, weight, Clock(given), threads, one_basis))
+            return len(
+                lightest_circuit_logicals(self._faults, weight, Clock(given), threads, one_basis)
+            )
 
 
 def _model_of(source: Any) -> stim.DetectorErrorModel:

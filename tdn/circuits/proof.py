@@ -68,6 +68,13 @@ def proof_of(
     )
 
 
+def circuit_bounds(faults: CircuitFaults, clock: Clock) -> Bounds[BasisSystem]:
+    """After a proof on one thread."""
+    bounds = bounds_of(faults, 0)
+    proof_of(faults, bounds, clock, 1, Journal()).run()
+    return bounds
+
+
 def _offer(bounds: Bounds[BasisSystem], witness: Ints) -> None:
     for system in bounds.systems:
         faults = np.flatnonzero(np.isin(system.basis.faults, witness))

@@ -6,15 +6,19 @@ import numpy as np
 
 from decoders.decoder import Decoder
 from decoders.experiments.rare.distributions import Binomial, Poisson
+from decoders.experiments.rare.leading_term import Lightest, lightest_of
 from decoders.experiments.rare.spectrum import Known
 from decoders.experiments.sampled_runs import CircuitRun, SampledRun
 from decoders.model.code_noise import CodeModel
 from decoders.model.distances import distance_of
 from decoders.model.error_model import ErrorModel
+from decoders.tuning import ESTIMATE
 from tdn import InputError
 from tdn.interface import Clock, quick_bounds
 
 _PROOF_SECONDS = 2
+# The lightest logicals are not sought in a circuit with more faults.
+_COUNTED_FAULTS = 400_000
 # The search for a light logical is skipped on models with more entries.
 _SEARCHED_ENTRIES = 1 << 29
 
@@ -24,7 +28,9 @@ def known_of(base: SampledRun, decoder: Decoder) -> Known:
     if isinstance(model, CodeModel):
         distribution = Binomial(*model.faults_by_place().shape)
         onset = math.ceil(model.distance / 2)
-        return Known(distribution, _safe_weight(decoder, model), onset, counts_are_spread=True)
+        seconds = min(_PROOF_SECONDS, Clock(math.inf).left / 4)
+        lower = quick_bounds(model.block, seconds).lower if decoder.guaranteed_weight != 0 else 1
+        return Known(distribution, _safe_weight(decoder, lower), onset, counts_are_spread=True)
     assert isinstance(base, CircuitRun)
     about = base.blank.metadata
     if not model.fault_count:
@@ -39,18 +45,27 @@ def known_of(base: SampledRun, decoder: Decoder) -> Known:
     if not np.isfinite(means).all():
         raise InputError(f"{about['code']} has a noise channel that always acts; use simulate")
     poisson = Poisson.through(about["p"], means, halved_means)
-    return Known(poisson, 0, math.ceil(_circuit_distance(model) / 2))
-
-
-def _safe_weight(decoder: Decoder, model: CodeModel) -> int:
-    """The guarantee bounds a correction's cost. With the error it must be too light a logical."""
+    # The outcomes of a disjoint channel are not the model's independent faults.
+    is_counted = model.fault_count <= _COUNTED_FAULTS and not base.has_disjoint_channels
+    seconds = min(ESTIMATE.counting_seconds, Clock(math.inf).left * ESTIMATE.counting_share)
+    lightest = lightest_of(model, seconds) if is_counted else Lightest(1, None)
+    onset = math.ceil((lightest.upper or _circuit_distance(model)) / 2)
+    floor = lightest.mass and math.exp(
+        math.log(lightest.mass) + math.lgamma(onset + 1) - onset * math.log(poisson.mean)
+    )
+    # A decoder that is exact on lighter sets is taken to be nearly so on these.
     guaranteed = decoder.guaranteed_weight
-    if guaranteed == 0:
-        return 0
-    distance = quick_bounds(model.block, min(_PROOF_SECONDS, Clock(math.inf).left / 4))
+    is_pinned = lightest.is_leading and (guaranteed is None or guaranteed >= max(onset - 2, 1))
+    safe = _safe_weight(decoder, lightest.lower)
+    return Known(poisson, safe, onset, floor=floor, is_pinned=is_pinned)
+
+
+def _safe_weight(decoder: Decoder, distance: int) -> int:
+    """The guarantee bounds a correction's cost. With the error it must be too light a logical."""
+    model, guaranteed = decoder.model, decoder.guaranteed_weight
     ratio = model.weights.max() / model.weights.min()
-    weights = range(distance.lower if guaranteed is None else guaranteed + 1)
-    return max(w for w in weights if w + math.floor(w * ratio + 1e-3) < distance.lower)
+    weights = range(distance if guaranteed is None else guaranteed + 1)
+    return max(w for w in weights if w + math.floor(w * ratio + 1e-3) < distance)
 
 
 def _circuit_distance(model: ErrorModel) -> int:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv, gammaincinv
 
-from decoders.experiments.rare.distributions import Distribution
+from decoders.experiments.rare.distributions import Distribution, log_choose
 from decoders.experiments.rare.extrapolation import Shares, extrapolated
 from decoders.experiments.rare.strata import Stratum, counted_share
 from decoders.experiments.results import Result
@@ -19,12 +19,16 @@ class Known(NamedTuple):
     """What is known before any shot. No set of up to `safe` faults fails, and `onset` may do.
 
     If `counts_are_spread` over the sets, an unfinished one serves as a sample.
+    Any decoder fails on the share `floor` of the sets of `onset` faults. If it `is_pinned`, this
+    one is expected to fail on hardly more.
     """
 
     distribution: Distribution
     safe: int
     onset: int
     counts_are_spread: bool = False
+    floor: float = 0.0
+    is_pinned: bool = False
 
 
 class Rates(NamedTuple):
@@ -63,7 +67,13 @@ class Spectrum:
         self.rows = {Stratum.of(result): result for result in results if result.shots}
         self.results = self._pooled()
         self.strata = sorted(filter(self._is_used, self.results))
-        self.stop = max([known.safe + 1, *(stratum.stop for stratum in self.strata)])
+        self.stop = max(
+            [
+                known.safe + 1,
+                known.onset * bool(known.floor),
+                *(stratum.stop for stratum in self.strata),
+            ]
+        )
         self.weights = np.arange(self.stop + 1)
         # `of_stratum` is the share of a weight's whole stratum.
         self.shots, self.failed, self.of_stratum = np.zeros((3, self.stop + 1))
@@ -80,6 +90,8 @@ class Spectrum:
         self.is_skipped = ~(self.is_exact | self.is_light | self.is_sampled)
         self._interpolate()
         self.fitted = self._fit(self.anchor) if self.anchor and self.is_light.any() else []
+        if known.floor:
+            self._raise_to_the_floor()
 
     def _pooled(self) -> dict[Stratum, Result]:
         """The rows, with each unfinished count that is a sample added to the samples."""
@@ -147,6 +159,26 @@ class Spectrum:
         )
         best[light] = np.clip(fit.best[light], low[light], high[light])
         return fitted
+
+    def _raise_to_the_floor(self) -> None:
+        """A set of w faults holds C(w, onset) sets that could each be one that must fail."""
+        onset, (best, low, high) = self.known.onset, self.shares
+        odds = np.exp(np.log(self.known.floor) + log_choose(self.weights, onset))
+        floor, is_guessed = odds / (1 + odds), self.is_light | self.is_skipped
+        anchor = self.anchor.first if self.anchor else 0
+        if self.known.is_pinned and onset < anchor and not self.failed[:onset].any():
+            # The excess over the floor grows by about a constant factor with each fault.
+            excess = max(self.of_stratum[anchor] / floor[anchor], 1)
+            grown = floor * excess ** np.minimum((self.weights - onset) / (anchor - onset), 1)
+            best[self.is_light] = np.clip(grown, low, high)[self.is_light]
+        leeway = np.where(self.weights == onset, 1, ESTIMATE.overlap)
+        low[is_guessed] = np.maximum(low, np.minimum(floor / leeway, high))[is_guessed]
+        best[is_guessed] = np.maximum(best, np.minimum(floor, high))[is_guessed]
+        if not self.is_exact[onset]:
+            best[onset], high[onset] = (
+                max(best[onset], floor[onset]),
+                max(high[onset], floor[onset]),
+            )
 
     def probabilities(self, rates: Floats) -> Floats:
         return self.distribution.probabilities(rates, self.stop)
