@@ -49,7 +49,7 @@ def main(path: Path, factor: float = 0) -> None:
         if old and not factor:
             continue
         schedule = tdn.best_schedule(code, seconds := seconds * (factor or 1))
-        if not schedule.distance.proved:
+        if not schedule.distance.proved and code.n <= _LONGEST:
             schedule.find_distance(seconds=max(seconds, _PROOF_SECONDS))
         new = _row(code, schedule)
         print(repr(schedule), flush=True)

@@ -35,7 +35,7 @@ TOO_LARGE = {
         tdn.circuit_distance(decoders.memory_circuit(LARGE, 1e-3, rounds=1), seconds).proved
     ),
     "count": lambda seconds: tdn.circuit_distance(WIDE_SURFACE).count(seconds=seconds) > 0,
-    "best_schedule": lambda seconds: tdn.best_schedule(LARGE, seconds).distance.proved,
+    "best_schedule": lambda seconds: "(proved)" in repr(tdn.best_schedule(LARGE, seconds)),
     "find_distance": lambda seconds: (
         tdn.named_schedule("IBM288", "IBM").find_distance(seconds=seconds).proved
     ),

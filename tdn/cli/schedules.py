@@ -26,9 +26,10 @@ def schedule(args: argparse.Namespace) -> None:
         raise InputError(f"{next(iter(wishes))} is for a search, and --given takes its place")
     else:
         (found := as_schedule(args.given, block)).find_distance(**limits)
-    distance = found.distance
     data = {"steps": found.steps, "has_fewest_steps": found.has_fewest_steps, "times": found.lines}
-    data |= {"lower": distance.lower, "upper": distance.upper, "proved": distance.proved}
+    # A code can be too large to set up a proof in the time.
+    distance = found._distance
+    data |= {name: getattr(distance, name, None) for name in ("lower", "upper", "proved")}
     emit(args, data, lambda: str(found))
     if args.out:
         found.save(args.out)

@@ -9,13 +9,13 @@ from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_block
 from tdn.distance.finding import quick_bounds, require_logicals
 from tdn.errors import InputError, LimitError, ScheduleWarning
-from tdn.schedules.distance import distance_within, proofs_of, usual_rounds
+from tdn.schedules.distance import distance_within, proofs_of, set_up_seconds, usual_rounds
 from tdn.schedules.family import Candidate
 from tdn.schedules.noise import Noise, circuit_noise
 from tdn.schedules.schedule import Schedule
 from tdn.schedules.search import Search
 from tdn.support.arguments import described, whole
-from tdn.support.clock import STOPWATCH, Clock, budgeted
+from tdn.support.clock import STOPWATCH, Clock, budgeted, time_left
 from tdn.support.notices import notify
 from tdn.support.progress import progress_bar
 from tdn.support.workers import core_count
@@ -42,7 +42,8 @@ def best_schedule(
     """The best `Schedule` for any finite stabilizer code that a search of `seconds` finds.
 
     It takes the fewest steps, and among those the fewest expected failures. The result says whether
-    it `has_fewest_steps`, and whether its `distance` is proved.
+    it `has_fewest_steps`, and whether its `distance` is proved. If the code is too large even to
+    set up that proof in the time, the distance is found when it is first asked for.
 
     Args:
         steps: use just so many, which may allow a greater distance.
@@ -75,9 +76,13 @@ def best_schedule(
 
         search = search_of(block, seed, SCHEDULES.patience * max(given, 1), clock)
         search.show = show
-        set_up = SCHEDULES.set_up_seconds * len(search.gates) * search.ceiling
-        found = _found(search, steps, distance, Clock(max(clock.left - set_up, clock.left / 2)))
-        return _proved(search, found, rates, p is None, distance, clock, threads)
+        set_up = set_up_seconds(block, search.ceiling)
+        kept_back = min(set_up, clock.left / 2) if _can_set_up(block) else 0
+        found = _found(search, steps, distance, Clock(clock.left - kept_back))
+        best = _proved(search, found, rates, p is None, distance, clock, threads)
+    if distance and _proved_distance(best) < distance:
+        notify(f"the distance {distance} was not reached, or not proved: {best!r}", ScheduleWarning)
+    return best
 
 
 def _rate(p: Any) -> float:
@@ -157,10 +162,8 @@ def _proved(
     threads: int,
 ) -> Schedule:
     """The ranking leaves the winner's proof as much time as that of the first schedule took."""
-    block, began = search.gates.block, STOPWATCH.now()
-    first, rounds = search.schedule(found[-1]), usual_rounds(block)
-    proofs = proofs_of(block, first._timetable, rounds)
-    first._distance = distance_within(proofs, Clock(max(clock.left, _LEAST_PROOF)), threads)
+    first, began = search.schedule(found[-1]), STOPWATCH.now()
+    _prove(first, Clock(max(clock.left, _LEAST_PROOF)), threads)
     spare = Clock(clock.left - SCHEDULES.proof_margin * (STOPWATCH.now() - began))
     candidates = found[-1:] if distance else found
     best = (
@@ -168,13 +171,29 @@ def _proved(
         if spare.left > 0
         else first
     )
-    if best != first:
-        best._distance = distance_within(proofs_of(block, best._timetable, rounds), clock, threads)
-    if best == first or ((at_low_p or distance) and best.distance.lower < first.distance.lower):
-        best = first
-    if distance and best.distance.lower < distance:
-        notify(f"the distance {distance} was not reached, or not proved: {best!r}", ScheduleWarning)
-    return best
+    if best == first:
+        return first
+    _prove(best, clock, threads)
+    is_worse = _proved_distance(best) < _proved_distance(first)
+    return first if is_worse and (at_low_p or distance or best._distance is None) else best
+
+
+def _can_set_up(block: CodeBlock) -> bool:
+    """Whether the proof's set-up may fit the call's limit. A fast machine halves its time."""
+    return set_up_seconds(block, usual_rounds(block)) / 2 < time_left()
+
+
+def _prove(schedule: Schedule, clock: Clock, threads: int) -> None:
+    """If even the set-up is late, the schedule stays without a distance."""
+    if not _can_set_up(schedule.block):
+        return
+    with suppress(TimeoutError, LimitError):
+        proofs = proofs_of(schedule.block, schedule._timetable, usual_rounds(schedule.block))
+        schedule._distance = distance_within(proofs, clock, threads)
+
+
+def _proved_distance(schedule: Schedule) -> int:
+    return 0 if schedule._distance is None else schedule._distance.lower
 
 
 def quick_schedule(block: CodeBlock) -> Schedule:

@@ -9,12 +9,18 @@ from tdn.schedules.gates import Timetable
 from tdn.schedules.memory import memory_experiment
 from tdn.schedules.noise import circuit_noise
 from tdn.support.clock import Clock
+from tdn.tuning import SCHEDULES
 
 
 def usual_rounds(block: CodeBlock) -> int:
     """The code's distance, or a bound on it from above."""
     require_logicals(block, "circuit distance")
     return block.published_distance or quick_bounds(block).upper
+
+
+def set_up_seconds(block: CodeBlock, rounds: int) -> float:
+    """About as long as `proofs_of` takes."""
+    return SCHEDULES.set_up_seconds * block.stabilizers.nnz * rounds
 
 
 def proofs_of(block: CodeBlock, timetable: Timetable, rounds: int) -> dict[str, CircuitProof]:

@@ -14,6 +14,7 @@ from tdn.codes.given import as_block
 from tdn.errors import InputError, LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
+from tdn.schedules.distance import distance_within, proofs_of, set_up_seconds, usual_rounds
 from tdn.schedules.gates import Gates, Timetable
 from tdn.schedules.text import lines_of, times_of
 from tdn.schedules.validity import earliest, require_valid, unwrapped, valid_steps
@@ -81,8 +82,15 @@ class Schedule:
 
     @property
     def distance(self) -> CircuitDistance:
-        """The `Distance` of its circuit, as the search left it, or else from `find_distance()`."""
-        return self.find_distance() if self._distance is None else self._distance
+        """The `Distance` of its circuit, as the search left it, or else from `find_distance`.
+
+        That gets a minute, and for a large code the time to set up its circuits as well.
+        """
+        if self._distance is None:
+            return self.find_distance(
+                seconds=60 + 2 * set_up_seconds(self.block, usual_rounds(self.block))
+            )
+        return self._distance
 
     def find_distance(
         self, *, seconds: float = 60.0, threads: int | None = None
@@ -91,8 +99,6 @@ class Schedule:
 
         Its `basis` is that of the experiment which has the witness.
         """
-        from tdn.schedules.distance import distance_within, proofs_of, usual_rounds
-
         threads = core_count(threads, "threads")
         with budgeted(seconds, "find a first logical of so large a circuit") as given:
             proofs = proofs_of(self.block, self._timetable, usual_rounds(self.block))

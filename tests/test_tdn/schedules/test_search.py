@@ -103,3 +103,13 @@ def test_no_time_still_gives_a_valid_schedule():
 )
 def test_the_search_reaches_the_published_records(name, steps, distance):
     assert tdn.best_schedule(name, 120, steps, distance=distance).distance == distance
+
+
+def test_a_schedule_is_kept_if_its_proof_cannot_be_set_up_in_time(monkeypatch):
+    def late(*_):
+        raise TimeoutError
+
+    monkeypatch.setattr("tdn.schedules.best.proofs_of", late)
+    schedule = tdn.best_schedule(tdn.bicycle("1+x", "1+y").patch(3, 3), seconds=1)
+    assert schedule.steps == 6 and "distance" not in repr(schedule)
+    assert schedule.distance == 3
