@@ -342,6 +342,18 @@ class EstimateTuning(NamedTuple):
     counting_share: float = 0.3
     # They get at most so many seconds. More reach a greater distance.
     counting_seconds: float = 30
+    # The share of the time for logicals up to two faults heavier, which raise the lower limit.
+    heavier_share: float = 0.1
+    # They get at most so many seconds, which list as many as the memory allows.
+    heavier_seconds: float = 200
+    # They get so many seconds if the call has no limit.
+    usual_heavier_seconds: float = 2
+    # A fault more gives about so many times the logicals: 100 and 53 on the gross circuit.
+    logical_growth: float = 100
+    # A slow machine lists so many in a second. The gross circuit's come at 250,000.
+    logicals_per_second: float = 100_000
+    # Beyond so many halves of logicals, a sample of them stands for all. More take more memory.
+    kept_halves: int = 4_000_000
 
 
 class PauseTuning(NamedTuple):

@@ -9,7 +9,7 @@ from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from tdn.automorphisms.translations import translations_of
-    from tdn.circuits.counting import lightest_circuit_logicals
+    from tdn.circuits.counting import lightest_circuit_logicals, pure_logicals
     from tdn.circuits.model import CircuitFaults
     from tdn.circuits.proof import circuit_bounds
     from tdn.cli.common import (

@@ -1,5 +1,7 @@
 """All the light logicals of a circuit."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tdn.circuits.model import BasisSystem, CircuitFaults
@@ -15,7 +17,7 @@ from tdn.tuning import DENSE_TREE
 _SETS_PER_CALL = 1 << 18
 
 
-def basis_logicals(system: BasisSystem, weight: int, clock: Clock, threads: int = 1) -> Ints:
+def _batches(system: BasisSystem, weight: int, clock: Clock, threads: int) -> Iterator[Ints]:
     """Rows of the system's faults, of at most this weight. TimeoutError if late.
 
     They are all the logicals, if the weight is at most two more than the distance.
@@ -33,10 +35,23 @@ def basis_logicals(system: BasisSystem, weight: int, clock: Clock, threads: int 
     on_threads(work, range(len(tasks)), threads, clock)
     if len(done) < len(tasks):
         raise TimeoutError
-    sets = DistinctSets(system.fault_count, weight)
-    sets.add(np.vstack(batches), system.automorphisms)
-    rows = sets.rows
-    return np.asarray(rows[sums_over(rows, gf2.column_hashes(system.own.observables)) != 0])
+    sets, flips = (
+        DistinctSets(system.fault_count, weight),
+        gf2.column_hashes(system.own.observables),
+    )
+    for rows in sets.orbits(np.vstack(batches), system.automorphisms):
+        yield rows[sums_over(rows, flips) != 0]
+
+
+def basis_logicals(system: BasisSystem, weight: int, clock: Clock, threads: int = 1) -> Ints:
+    return np.vstack([np.zeros((0, weight), np.int32), *_batches(system, weight, clock, threads)])
+
+
+def pure_logicals(faults: CircuitFaults, weight: int, clock: Clock) -> Iterator[Ints]:
+    """Batches of those within one basis, as rows of the whole model's faults padded with −1."""
+    for system in faults.symmetric_systems:
+        for rows in _batches(system, weight, clock, 1):
+            yield np.append(system.basis.faults, -1)[rows]
 
 
 def lightest_circuit_logicals(

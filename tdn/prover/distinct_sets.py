@@ -1,6 +1,6 @@
 """Many sets of faults, each kept once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -37,13 +37,17 @@ class DistinctSets:
         self._hashes = np.insert(self._hashes, places[is_new], hashes[is_new])
         return np.asarray(rows[firsts[is_new]], np.int32)
 
-    def add(self, rows: Ints, automorphisms: Sequence[Ints] = ()) -> None:
-        """With all their images."""
+    def orbits(self, rows: Ints, automorphisms: Sequence[Ints]) -> Iterator[Ints]:
+        """The new ones among the rows and all their images, in batches."""
         moves = [np.append(move, -1).astype(np.int32) for move in automorphisms]
         while len(rows := self.new_among(rows)):
             check_count(len(self._hashes))
-            self._blocks.append(rows)
+            yield rows
             rows = np.vstack([rows[:0], *(move[rows] for move in moves)])
+
+    def add(self, rows: Ints, automorphisms: Sequence[Ints] = ()) -> None:
+        """With all their images."""
+        self._blocks += self.orbits(rows, automorphisms)
 
     @property
     def rows(self) -> Ints:

@@ -32,7 +32,8 @@ def described(value: object) -> str:
 
 def instance(value: Any, kind: type[Kind], what: str) -> Kind:
     if not isinstance(value, kind):
-        raise InputError(f"{what} must be a {kind.__name__}, not {described(value)}")
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        raise InputError(f"{what} must be {article} {kind.__name__}, not {described(value)}")
     return value
 
 

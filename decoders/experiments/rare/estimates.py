@@ -98,7 +98,7 @@ def head_row(method: str, terms: dict[str, Any], known: Known, rates: list[float
     """A row without shots, which holds all else that the curve needs."""
     head = {"law": known.distribution._asdict(), "safe": known.safe, "onset": known.onset}
     spread = {"spread": True} if known.counts_are_spread else {}
-    floor = {"floor": known.floor, "pinned": known.is_pinned} if known.floor else {}
+    floor = {"floor": list(known.floor), "pinned": known.is_pinned} if any(known.floor) else {}
     return Result(method, {**terms, _HEAD: {**head, **spread, **floor, "rates": rates}})
 
 
@@ -128,7 +128,7 @@ def estimates_in(results: list[Result]) -> list[Estimate]:
         try:
             stored = head.metadata[_HEAD]
             distribution = (Binomial if "places" in stored["law"] else Poisson)(**stored["law"])
-            floor = stored.get("floor", 0.0), stored.get("pinned", False)
+            floor = tuple(stored.get("floor", (0.0, 0.0))), stored.get("pinned", False)
             known = Known(distribution, stored["safe"], stored["onset"], "spread" in stored, *floor)
             spectrum = Spectrum(known, strata_beside(head, results))
             rates = sorted({p for each in alike for p in each.metadata[_HEAD]["rates"]})

@@ -47,25 +47,43 @@ def known_of(base: SampledRun, decoder: Decoder) -> Known:
     poisson = Poisson.through(about["p"], means, halved_means)
     # The outcomes of a disjoint channel are not the model's independent faults.
     is_counted = model.fault_count <= _COUNTED_FAULTS and not base.has_disjoint_channels
-    seconds = min(ESTIMATE.counting_seconds, Clock(math.inf).left * ESTIMATE.counting_share)
-    lightest = lightest_of(model, seconds) if is_counted else Lightest(1, None)
+    lightest = lightest_of(model, *_counting_seconds()) if is_counted else Lightest(1, None)
     onset = math.ceil((lightest.upper or _circuit_distance(model)) / 2)
-    floor = lightest.mass and math.exp(
-        math.log(lightest.mass) + math.lgamma(onset + 1) - onset * math.log(poisson.mean)
-    )
+    floor = _share(lightest.mass, onset, poisson), _share(lightest.next_mass, onset + 1, poisson)
     # A decoder that is exact on lighter sets is taken to be nearly so on these.
     guaranteed = decoder.guaranteed_weight
     is_pinned = lightest.is_leading and (guaranteed is None or guaranteed >= max(onset - 2, 1))
-    safe = _safe_weight(decoder, lightest.lower)
+    safe = _safe_weight(decoder, lightest.lower, lightest.outweighed)
     return Known(poisson, safe, onset, floor=floor, is_pinned=is_pinned)
 
 
-def _safe_weight(decoder: Decoder, distance: int) -> int:
-    """The guarantee bounds a correction's cost. With the error it must be too light a logical."""
+def _counting_seconds() -> tuple[float, float]:
+    """For the lightest logicals, and for heavier ones."""
+    left = Clock(math.inf).left
+    heavier = left * ESTIMATE.heavier_share if left < math.inf else ESTIMATE.usual_heavier_seconds
+    return (
+        min(ESTIMATE.counting_seconds, left * ESTIMATE.counting_share),
+        min(ESTIMATE.heavier_seconds, heavier),
+    )
+
+
+def _share(mass: float, weight: int, poisson: Poisson) -> float:
+    """Of all sets of this weight."""
+    return mass and math.exp(
+        math.log(mass) + math.lgamma(weight + 1) - weight * math.log(poisson.mean)
+    )
+
+
+def _safe_weight(decoder: Decoder, distance: int, outweighed: int = 0) -> int:
+    """The guarantee bounds a correction's cost, and so the faults that it and the error have.
+
+    They must be too few for a logical, or make a lightest one in which the error is `outweighed`.
+    """
     model, guaranteed = decoder.model, decoder.guaranteed_weight
     ratio = model.weights.max() / model.weights.min()
     weights = range(distance if guaranteed is None else guaranteed + 1)
-    return max(w for w in weights if w + math.floor(w * ratio + 1e-3) < distance)
+    both = {w: w + math.floor(w * ratio + 1e-3) for w in weights}
+    return max(w for w in weights if both[w] < distance + (0 < w <= outweighed))
 
 
 def _circuit_distance(model: ErrorModel) -> int:

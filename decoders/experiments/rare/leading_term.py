@@ -1,83 +1,79 @@
-"""What a circuit's lightest logical sets of faults say of any decoder's failures.
+"""What a circuit's lightest logical sets of faults say of any decoder's failures."""
 
-Two halves of such a set have the same syndrome and different classes, so one of them must fail.
-"""
-
-import math
 from contextlib import suppress
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from decoders.experiments.fault_sets import mean_hits
+from decoders.experiments.rare.halves import HEAVIEST, Halves
 from decoders.model.error_model import ErrorModel
+from decoders.tuning import ESTIMATE
 from tdn import InputError, LimitError
 from tdn.interface import (
     CircuitFaults,
     Clock,
     Ints,
     circuit_bounds,
-    gf2,
     lightest_circuit_logicals,
+    pure_logicals,
     time_limit,
 )
-
-# Beyond so many halves, those of only some logicals are taken. That still bounds the failures.
-_MOST_HALVES = 5_000_000
 
 
 class Lightest(NamedTuple):
     """`lower` ≤ the distance ≤ `upper`. Sets of ⌈d/2⌉ faults that must fail have this `mass`.
 
     It is the sum of the products of their faults' mean hits. `is_leading` says that no others must.
+    Sets of one more fault add the `next_mass`, as far as they were counted.
+    In no lightest logical do `outweighed` faults cost as much as the others.
     """
 
     lower: int
     upper: int | None
     mass: float = 0.0
+    next_mass: float = 0.0
     is_leading: bool = False
+    outweighed: int = 0
 
 
-def lightest_of(model: ErrorModel, seconds: float) -> Lightest:
-    """As much as is found in the time."""
+def lightest_of(model: ErrorModel, seconds: float, heavier_seconds: float = 0) -> Lightest:
+    """As much as is found in the time. Logicals up to d + 2 join if they should fit their own."""
     found = Lightest(1, None)
-    with suppress(TimeoutError, LimitError, InputError), time_limit(seconds) as clock:
-        faults = CircuitFaults(model._system, model.priors)
-        bounds = circuit_bounds(faults, Clock(seconds / 2))
-        found = Lightest(bounds.lower, bounds.upper)
-        if bounds.lower == bounds.upper:
-            logicals = lightest_circuit_logicals(faults, bounds.upper, clock)
-            most = _MOST_HALVES // math.comb(bounds.upper, bounds.upper // 2)
-            is_leading = bounds.upper % 2 == 0 and len(logicals) <= most
-            found = found._replace(mass=lost_mass(model, logicals[:most]), is_leading=is_leading)
+    with suppress(TimeoutError, LimitError, InputError):
+        with time_limit(seconds) as clock:
+            faults = CircuitFaults(model._system, model.priors)
+            bounds = circuit_bounds(faults, Clock(seconds / 2))
+            found, distance = Lightest(bounds.lower, bounds.upper), bounds.lower
+            if distance != bounds.upper or distance + 2 > HEAVIEST:
+                return found
+            logicals, halves = lightest_circuit_logicals(faults, distance, clock), Halves(model)
+            halves.add(logicals)
+            found = found._replace(
+                mass=halves.lost_mass(),
+                is_leading=distance % 2 == 0,
+                outweighed=_outweighed(model, logicals),
+            )
+        count = len(logicals)
+        with time_limit(heavier_seconds) as clock:
+            for weight in distance + 1, distance + 2:
+                if count * ESTIMATE.logical_growth > heavier_seconds * ESTIMATE.logicals_per_second:
+                    break
+                count = 0
+                for rows in pure_logicals(faults, weight, clock):
+                    halves.add(rows)
+                    count += len(rows)
+                found = _with_mass(found, weight, halves.lost_mass())
     return found
 
 
-def lost_mass(model: ErrorModel, logicals: Ints) -> float:
-    """Of the halves of these rows of faults, all but the likeliest class of each syndrome."""
-    weight, means = logicals.shape[1], mean_hits(model.priors)
-    keys = gf2.random_words(model.fault_count)
-    words = gf2.column_hashes(model.checks), gf2.column_hashes(model.observables)
-    columns = []
-    for size in sorted({weight // 2, -(-weight // 2)}):
-        places = np.array(list(combinations(range(weight), size)), np.int64)
-        halves = logicals[:, places].reshape(len(logicals) * len(places), size)
-        halves = halves[np.unique(keys[halves].sum(axis=1), return_index=True)[1]]
-        sums = (np.bitwise_xor.reduce(each[halves], axis=1) for each in words)
-        columns.append((*sums, means[halves].prod(axis=1)))
-    syndromes, flips, masses = map(np.concatenate, zip(*columns, strict=True))
-    _, firsts, classes = np.unique(
-        syndromes ^ _mixed(flips), return_index=True, return_inverse=True
-    )
-    of_classes, groups = (
-        np.bincount(classes, masses),
-        np.unique(syndromes[firsts], return_inverse=True)[1],
-    )
-    order = np.lexsort([-of_classes, groups])
-    return float(of_classes[order][np.diff(groups[order], prepend=-1) == 0].sum())
+def _with_mass(found: Lightest, weight: int, lost: float) -> Lightest:
+    """`lost` is that of all the logicals up to this weight."""
+    if (weight + 1) // 2 == (found.lower + 1) // 2:
+        return found._replace(mass=max(lost, found.mass))
+    return found._replace(next_mass=max(lost - found.mass, 0))
 
 
-def _mixed(flips: Ints) -> Ints:
-    """The hashes of flips and of syndromes come from the same keys, and must not cancel."""
-    return np.asarray(flips * np.uint64(0x9E3779B97F4A7C15))
+def _outweighed(model: ErrorModel, logicals: Ints) -> int:
+    sums = np.cumsum(-np.sort(-model.weights[logicals], axis=1), axis=1)
+    # The decoder rounds its costs.
+    return int((2.001 * sums < sums[:, -1:]).all(axis=0).sum())

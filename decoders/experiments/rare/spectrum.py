@@ -19,15 +19,15 @@ class Known(NamedTuple):
     """What is known before any shot. No set of up to `safe` faults fails, and `onset` may do.
 
     If `counts_are_spread` over the sets, an unfinished one serves as a sample.
-    Any decoder fails on the share `floor` of the sets of `onset` faults. If it `is_pinned`, this
-    one is expected to fail on hardly more.
+    Any decoder fails on a share of the sets of `onset` faults, and on a further one of those with
+    one more: the `floor`. If it `is_pinned`, this one is expected to fail on hardly more at first.
     """
 
     distribution: Distribution
     safe: int
     onset: int
     counts_are_spread: bool = False
-    floor: float = 0.0
+    floor: tuple[float, float] = 0.0, 0.0
     is_pinned: bool = False
 
 
@@ -70,7 +70,7 @@ class Spectrum:
         self.stop = max(
             [
                 known.safe + 1,
-                known.onset * bool(known.floor),
+                known.onset * any(known.floor),
                 *(stratum.stop for stratum in self.strata),
             ]
         )
@@ -90,7 +90,7 @@ class Spectrum:
         self.is_skipped = ~(self.is_exact | self.is_light | self.is_sampled)
         self._interpolate()
         self.fitted = self._fit(self.anchor) if self.anchor and self.is_light.any() else []
-        if known.floor:
+        if any(known.floor):
             self._raise_to_the_floor()
 
     def _pooled(self) -> dict[Stratum, Result]:
@@ -163,7 +163,8 @@ class Spectrum:
     def _raise_to_the_floor(self) -> None:
         """A set of w faults holds C(w, onset) sets that could each be one that must fail."""
         onset, (best, low, high) = self.known.onset, self.shares
-        odds = np.exp(np.log(self.known.floor) + log_choose(self.weights, onset))
+        sizes = onset + np.arange(2)
+        odds = np.exp(log_choose(self.weights[:, None], sizes)) @ self.known.floor
         floor, is_guessed = odds / (1 + odds), self.is_light | self.is_skipped
         anchor = self.anchor.first if self.anchor else 0
         if self.known.is_pinned and onset < anchor and not self.failed[:onset].any():

@@ -3,11 +3,14 @@
 from collections import defaultdict
 from itertools import combinations
 
+import numpy as np
 import pytest
+import stim
 from support.decoding import estimated, surface
 
 import decoders
 from decoders.experiments.fault_sets import mean_hits
+from decoders.experiments.rare import halves
 from decoders.experiments.rare.estimates import estimates_in
 from decoders.experiments.rare.leading_term import lightest_of
 from tdn.ring import gf2
@@ -41,6 +44,36 @@ def test_at_an_odd_distance_it_is_only_a_part_of_that():
     model = decoders.from_dem(surface(1e-4, 3)).model
     found, least = lightest_of(model, 60), least_loss(model, [1, 2])
     assert not found.is_leading and 0.2 * least < found.mass < least
+
+
+@pytest.mark.parametrize("distance", [2, 3])
+def test_heavier_logicals_come_near_the_loss_on_one_more_fault(distance):
+    model = decoders.from_dem(surface(1e-2, distance)).model
+    found, least = lightest_of(model, 60, 600), least_loss(model, range(1, (distance + 5) // 2))
+    assert 1.02 * lightest_of(model, 60).mass < found.mass + found.next_mass <= least
+
+
+def test_a_sample_of_the_halves_stands_for_all(monkeypatch):
+    model = decoders.from_dem(surface(1e-3, 6)).model
+    whole = lightest_of(model, 60).mass
+    monkeypatch.setattr(halves, "ESTIMATE", halves.ESTIMATE._replace(kept_halves=1_000_000))
+    assert 0.8 * whole < lightest_of(model, 60).mass < whole
+
+
+@pytest.mark.parametrize(("rare", "safe"), [(4e-4, [0, 1, 2]), (5e-5, [0, 1])])
+def test_a_weight_is_safe_only_if_it_costs_less_than_the_rest_of_a_logical(rare, safe):
+    """The two dearest flips of five cost 12.4 or 14.5, and the other three 13.8."""
+    rates = [rare, 0.01, 0.01, 0.01, 0.01]
+    lines = [f"X_ERROR({p}) {qubit}" for qubit, p in enumerate(rates)]
+    lines += ["M 0 1 2 3 4", "OBSERVABLE_INCLUDE(0) rec[-1]"]
+    lines += [f"DETECTOR rec[-{k}] rec[-{k + 1}]" for k in range(1, 5)]
+    circuit = stim.Circuit("\n".join(lines))
+    decoder, pairs = decoders.from_dem(circuit), np.array(list(combinations(range(5), 2)))
+    errors = np.eye(5, dtype=np.uint8)[pairs].sum(axis=1, dtype=np.uint8)
+    model = decoder.model
+    is_right = (decoder.predict(model.syndromes_of(errors)) == model.flips_of(errors)).all()
+    (estimate,) = estimated(circuit, shots=200)
+    assert estimate.weights["proved"] == safe and is_right == (2 in safe)
 
 
 def test_an_estimate_from_few_shots_has_the_leading_term(tmp_path):
