@@ -1,8 +1,8 @@
 """The table of stored schedules: python benchmarks/schedule_table.py FILE [FACTOR]
 
 It covers the named codes, and the stored best codes up to n = 150. It adds the codes that the file
-lacks, so it can be stopped at any time. With a factor on its usual seconds it also searches again
-for the others, and keeps the better schedule.
+lacks, so it can be stopped at any time. Then it gives the distances that are still open more time.
+With a factor on its usual seconds it also searches again, and keeps the better schedule.
 """
 
 import csv
@@ -12,10 +12,10 @@ from pathlib import Path
 
 import tdn
 from tdn.files.writing import written_whole
-from tdn.schedules.named import COLUMNS, Row, rows_by_code
+from tdn.schedules.named import COLUMNS, Row, rows_by_code, schedule_of
 
 _LONGEST = 150
-_NAMED_SECONDS, _PROOF_SECONDS = 40, 6
+_NAMED_SECONDS, _PROOF_SECONDS = 40, 25
 
 
 def _codes() -> Iterator[tuple[tdn.FiniteCode, float]]:
@@ -36,8 +36,8 @@ def _row(code: tdn.FiniteCode, schedule: tdn.Schedule) -> Row:
     return dict(zip(COLUMNS, map(str, values + more), strict=True))
 
 
-def _merit(row: Row) -> tuple[int, int, int]:
-    return -int(row["steps"]), int(row["lower"]), int(row["upper"])
+def _merit(row: Row) -> tuple[int, int]:
+    return -int(row["steps"]), int(row["lower"])
 
 
 def main(path: Path, factor: float = 0) -> None:
@@ -48,14 +48,23 @@ def main(path: Path, factor: float = 0) -> None:
         old = next(rows_by_code(rows, code), None)
         if old and not factor:
             continue
-        schedule = tdn.best_schedule(code, seconds := seconds * (factor or 1))
-        if not schedule.distance.proved and code.n <= _LONGEST:
-            schedule.find_distance(seconds=max(seconds, _PROOF_SECONDS))
-        new = _row(code, schedule)
-        print(repr(schedule), flush=True)
-        if not old or _merit(new) > _merit(old):
-            rows = [*(row for row in rows if row is not old), new]
-            _write(path, rows)
+        schedule = tdn.best_schedule(code, seconds * (factor or 1))
+        rows = _with_the_better(path, rows, old, schedule)
+    for old in [row for row in rows if row["lower"] != row["upper"] and int(row["n"]) <= _LONGEST]:
+        schedule = schedule_of(old)
+        schedule.find_distance(seconds=_PROOF_SECONDS * (factor or 1))
+        rows = _with_the_better(path, rows, old, schedule)
+
+
+def _with_the_better(
+    path: Path, rows: list[Row], old: Row | None, schedule: tdn.Schedule
+) -> list[Row]:
+    new = _row(schedule.block, schedule)
+    print(repr(schedule), flush=True)
+    if old and _merit(new) <= _merit(old):
+        return rows
+    _write(path, rows := [*(row for row in rows if row is not old), new])
+    return rows
 
 
 def _write(path: Path, rows: list[Row]) -> None:

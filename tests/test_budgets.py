@@ -49,11 +49,9 @@ TOO_LARGE = {
 def test_every_function_that_takes_seconds_is_listed():
     owners = [(package, package.__all__) for package in (tdn, tdn.plots, decoders)]
     owners += [(type(value), own_names(value)) for value in specimens().values()]
-    members = {name: getattr(owner, name, None) for owner, names in owners for name in names}
-    functions = {name: member for name, member in members.items() if inspect.isfunction(member)}
-    budgeted = {
-        name for name, f in functions.items() if "seconds" in inspect.signature(f).parameters
-    }
+    members = [(name, getattr(owner, name, None)) for owner, names in owners for name in names]
+    functions = [(name, member) for name, member in members if inspect.isfunction(member)]
+    budgeted = {name for name, f in functions if "seconds" in inspect.signature(f).parameters}
     assert budgeted == TOO_LARGE.keys()
 
 

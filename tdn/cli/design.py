@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import tdn
@@ -13,6 +14,8 @@ from tdn.errors import InputError
 
 _PASSED_ON = "self_dual", "seconds", "seed", "out", "workers", "scheduler"
 _BOUNDS = "min_k", "max_k", "min_d", "max_d", "max_span"
+# For each code, the steps of its stored schedule and the bounds on that circuit's distance.
+Circuits = Sequence[dict[str, int] | None]
 
 
 def _lengths(texts: list[str]) -> list[int]:
@@ -43,7 +46,22 @@ def search(args: argparse.Namespace) -> None:
 
 def best(args: argparse.Namespace) -> None:
     lengths = _lengths(args.n) if args.n else None
-    _report(args, tdn.best_codes(lengths, args.weight, terms=_terms(args)))
+    front = tdn.best_codes(lengths, args.weight, terms=_terms(args))
+    _report(args, front, [] if args.csv else list(map(_stored_circuit, front)))
+
+
+def _stored_circuit(code: FoundCode) -> dict[str, int] | None:
+    from tdn.schedules.named import stored_row
+
+    row = stored_row(code)
+    return {key: int(row[key]) for key in ("steps", "lower", "upper")} if row else None
+
+
+def _circuit_cells(circuit: dict[str, int] | None) -> list[object]:
+    if circuit is None:
+        return ["-", "-"]
+    steps, lower, upper = circuit.values()
+    return [steps, lower if lower == upper else f"{lower} to {upper}"]
 
 
 def _record(code: FoundCode) -> dict[str, Any]:
@@ -51,7 +69,7 @@ def _record(code: FoundCode) -> dict[str, Any]:
     return {**{name: getattr(code, name) for name in names}, **code.definition()}
 
 
-def _text(front: Front) -> str:
+def _text(front: Front, circuits: Circuits) -> str:
     rows = [
         [
             code._parameters(),
@@ -63,7 +81,12 @@ def _text(front: Front) -> str:
         ]
         for code in front
     ]
-    lines = [table([["code", "kd²/n", "d is", "search", "A", "B", "torus"], *rows])] * bool(rows)
+    header = ["code", "kd²/n", "d is", "search", "A", "B", "torus"]
+    if any(circuits):
+        header[3:3] = "steps", "circuit d"
+        for row, circuit in zip(rows, circuits, strict=True):
+            row[3:3] = _circuit_cells(circuit)
+    lines = [table([header, *rows])] * bool(rows)
     empty = sorted(front.searched.keys() - {code.n for code in front})
     for note, lengths in [
         ("There is no such code", [n for n in empty if front.searched[n]]),
@@ -75,12 +98,15 @@ def _text(front: Front) -> str:
     return "\n".join(lines)
 
 
-def _report(args: argparse.Namespace, front: Front) -> None:
+def _report(args: argparse.Namespace, front: Front, circuits: Circuits = ()) -> None:
     def csv() -> str:
         return "\n".join(",".join(map(str, row)) for row in [COLUMNS, *rows_of(front)])
 
-    data = {"codes": list(map(_record, front)), "complete": front.searched}
-    emit(args, data, csv if args.csv else lambda: _text(front))
+    records = list(map(_record, front))
+    for record, circuit in zip(records, circuits, strict=False):
+        record["circuit"] = circuit
+    data = {"codes": records, "complete": front.searched}
+    emit(args, data, csv if args.csv else lambda: _text(front, circuits))
     if args.save:
         os.makedirs(args.save, exist_ok=True)
         for code in front:

@@ -4,10 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
+from tdn.codes.block import CodeBlock
 from tdn.plots import canvas
 from tdn.ring.laurent import Laurent
 from tdn.schedules.cells import cell_checks, term_numbers
 from tdn.schedules.gates import LETTERS
+from tdn.schedules.named import named_schedule
 from tdn.schedules.schedule import Schedule
 from tdn.support.arguments import instance
 
@@ -37,12 +39,14 @@ def _rows(given: Schedule) -> list[_Row]:
     return [rows[check] for check in sorted(rows)]
 
 
-def schedule(schedule: Schedule, *, ax: Axes | None = None) -> Axes:
+def schedule(schedule: Schedule | CodeBlock | str, *, ax: Axes | None = None) -> Axes:
     """A row for each check, with the qubit that its ancilla meets in each step of a round.
 
     On a lattice, checks with the same times are drawn once, and a qubit is named by its place in
-    the cell and a monomial. At most 48 rows are drawn.
+    the cell and a monomial. At most 48 rows are drawn. A code stands for its best schedule.
     """
+    if isinstance(schedule, CodeBlock | str):
+        schedule = named_schedule(schedule, "best")
     rows, steps = _rows(instance(schedule, Schedule, "the schedule")), schedule.steps
     more, rows = len(rows) - _MOST_ROWS, rows[:_MOST_ROWS]
     height = 0.6 if any("\n" in title for title, _ in rows) else 0.3

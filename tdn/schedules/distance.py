@@ -20,7 +20,7 @@ def usual_rounds(block: CodeBlock) -> int:
 
 def set_up_seconds(block: CodeBlock, rounds: int) -> float:
     """About as long as `proofs_of` takes."""
-    return SCHEDULES.set_up_seconds * block.stabilizers.nnz * rounds
+    return SCHEDULES.set_up_seconds * int(block.stabilizers.nnz) * rounds
 
 
 def proofs_of(block: CodeBlock, timetable: Timetable, rounds: int) -> dict[str, CircuitProof]:

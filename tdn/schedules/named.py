@@ -47,8 +47,10 @@ def named_schedule(block: CodeBlock | str, name: str) -> Schedule:
 
 @lru_cache(maxsize=16)
 def _best(block: CodeBlock) -> Schedule:
-    if (row := stored_row(block)) is None:
-        return quick_schedule(block)
+    return schedule_of(row) if (row := stored_row(block)) else quick_schedule(block)
+
+
+def schedule_of(row: Row) -> Schedule:
     schedule = Schedule(_code_of(row), row["lines"].split("|"), int(row["steps"]))
     schedule._fewest_steps = int(row["fewest"])
     return schedule

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -97,12 +98,15 @@ class Schedule:
     ) -> CircuitDistance:
         """The lesser `CircuitDistance` of its two memory experiments, each of d rounds.
 
-        Its `basis` is that of the experiment which has the witness.
+        Its `basis` is that of the experiment which has the witness. Earlier bounds are kept.
         """
         threads = core_count(threads, "threads")
         with budgeted(seconds, "find a first logical of so large a circuit") as given:
             proofs = proofs_of(self.block, self._timetable, usual_rounds(self.block))
-            self._distance = distance_within(proofs, Clock(given), threads)
+            found = distance_within(proofs, Clock(given), threads)
+        both = found, found if self._distance is None else self._distance
+        lighter = min(both, key=lambda each: each.upper)
+        self._distance = replace(lighter, lower=max(each.lower for each in both))
         return self._distance
 
     def save(self, path: str | PathLike[str]) -> Path:

@@ -12,6 +12,7 @@ import decoders
 import tdn
 from decoders.cli.main import main as decode
 from tdn.cli.main import main
+from tdn.schedules.named import schedule_of, stored_rows
 
 TORIC = tdn.named("toric").on(3, 3)
 X, Z = "X1[1]@0 X0[y^-1]@1 X0[1]@2 X1[x^-1]@3", "Z0[x]@0 Z1[y]@1 Z1[1]@2 Z0[1]@3"
@@ -147,3 +148,25 @@ def test_the_commands_find_check_and_use_a_schedule(tmp_path, monkeypatch, capsy
     assert result.metadata["times"].split(" | ") == times and result.metadata["noise"] == "circuit"
     assert decode(["simulate", *code, "--schedule", "best", "--noise", "bit-flip", *options]) == 2
     assert "a schedule is for a memory circuit" in capsys.readouterr().err
+
+
+def test_the_best_codes_are_listed_with_their_circuits(capsys):
+    assert main(["best", "144", "--json"]) == 0
+    circuits = {code["k"]: code["circuit"] for code in json.loads(capsys.readouterr().out)["codes"]}
+    assert circuits[12] == {"steps": 8, "lower": 11, "upper": 11}
+    assert main(["best", "144", "200"]) == 0
+    cells = {line.split()[0]: line.split()[3:5] for line in capsys.readouterr().out.splitlines()}
+    assert cells["[[144,12,12]]"] == ["8", "11"] and ["-", "-"] in cells.values()
+
+
+@pytest.mark.parametrize("stride", [61, pytest.param(1, marks=pytest.mark.slow)])
+def test_stored_schedules_are_valid_and_light_ones_have_their_distance(stride):
+    for row in stored_rows()[::stride]:
+        schedule = schedule_of(row)
+        if int(row["upper"]) <= 6:
+            assert int(row["lower"]) <= int(schedule.distance) <= int(row["upper"])
+
+
+def test_a_shorter_proof_keeps_the_bounds_of_a_longer_one():
+    schedule = tdn.named_schedule("IBM72", "IBM")
+    assert schedule.find_distance() == 6 and schedule.find_distance(seconds=0).proved
