@@ -48,6 +48,7 @@ lint: $(VENV)/lint
 # A peer without a wheel for this Python is left out; the benchmarks then skip it by name.
 peers: $(VENV)/base
 	-$(PIP) --only-binary :all: qldpc
+	-$(PIP) --only-binary :all: codedistance
 	-$(PIP) --only-binary :all: relay-bp
 	-$(PIP) --only-binary :all: chromobius
 	-$(PIP) --only-binary :all: --pre --no-deps tesseract-decoder
@@ -58,6 +59,8 @@ bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/code_capacity.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/design.py
+	$(BIN)/python benchmarks/circuit_distance.py
+	$(BIN)/python benchmarks/schedules.py
 	$(BIN)/python benchmarks/rare_failures.py
 	$(BIN)/python benchmarks/budgets.py
 

@@ -1,0 +1,84 @@
+"""python benchmarks/schedules.py [PART ...]: the search for schedules, and their failures.
+
+The parts are records, plain and qldpc.
+"""
+
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from common import duration, heading, installed, row
+
+import decoders
+import tdn
+
+# arXiv:2611.08247 and GavinNull/gross-code-distance-12: the steps and the circuit distance.
+RECORDS = [("IBM108", 8, 10), ("gross", 8, 11), ("gross", 10, 12), ("IBM90", 11, 10)]
+P, ROUNDS = 0.002, 6
+
+
+def records() -> None:
+    heading("From the code alone", ["Code", "Steps", "Record", "Found", "Search and proof"])
+    for name, steps, distance in RECORDS:
+        start = time.perf_counter()
+        found = tdn.best_schedule(name, 600, steps, distance=distance)
+        row(name, steps, distance, found.distance, duration(time.perf_counter() - start))
+
+
+def failures(circuits: Iterator[Any], shots: int) -> int:
+    return sum(decoders.simulate(circuit, shots=shots)[0].failures for circuit in circuits)
+
+
+def plain(shots: int = 40_000) -> None:
+    block = tdn.bicycle("1 + x^2 + x^8 + x^15", "1 + x^2 + x^12 + x^17").on(24)
+    best = tdn.best_schedule(block, 60, p=P)
+    heading(f"{best!r}; {shots:,} shots in each basis", ["Schedule", "Failures"])
+    warnings.simplefilter("ignore", tdn.ScheduleWarning)
+    for name, schedule in {"plain": None, "best": best}.items():
+        circuits = (
+            decoders.memory_circuit(block, P, rounds=ROUNDS, basis=basis, schedule=schedule)
+            for basis in "XZ"
+        )
+        row(name, failures(circuits, shots))
+
+
+def qldpc(shots: int = 10_000) -> None:
+    """qldpc's noise model is put on both circuits."""
+    if not installed("qldpc"):
+        return
+    from qldpc import circuits, codes
+    from qldpc.objects import Pauli
+
+    noise = circuits.DepolarizingNoiseModel(P, include_idling_error=True)
+    strategies = circuits.EdgeColoring(), circuits.EdgeColoringXZ()
+    cases = {
+        "Steane": codes.SteaneCode(),
+        "rotated surface": codes.SurfaceCode(5),
+        "product of Hamming codes": codes.HGPCode(codes.HammingCode(3)),
+    }
+    names = [type(strategy).__name__ for strategy in strategies]
+    heading(f"Failures in {shots:,} shots of each basis", ["Code", "Steps", "tdn", *names])
+    for name, code in cases.items():
+        block = tdn.from_matrices(code.matrix_x, code.matrix_z)
+        best, rounds = tdn.best_schedule(block, 20, p=P), int(block.distance())
+        bare = (
+            decoders.memory_circuit(block, 0, rounds=rounds, basis=basis, schedule=best)
+            for basis in "XZ"
+        )
+        counts = [failures((noise.noisy_circuit(each.without_noise()) for each in bare), shots)]
+        for strategy in strategies:
+            theirs = (
+                circuits.get_memory_experiment(
+                    code, basis, rounds, noise_model=noise, syndrome_measurement_strategy=strategy
+                )
+                for basis in (Pauli.X, Pauli.Z)
+            )
+            counts.append(failures(theirs, shots))
+        row(f"{name} [[{block.n},{block.k},{rounds}]]", best.steps, *counts)
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ["records", "plain", "qldpc"]:
+        {"records": records, "plain": plain, "qldpc": qldpc}[part]()
