@@ -50,6 +50,7 @@ def test_every_function_that_takes_seconds_is_listed():
     owners = [(package, package.__all__) for package in (tdn, tdn.plots, decoders)]
     owners += [(type(value), own_names(value)) for value in specimens().values()]
     members = [(name, getattr(owner, name, None)) for owner, names in owners for name in names]
+    members = [(name, member) for name, member in members if name != "__init__"]
     functions = [(name, member) for name, member in members if inspect.isfunction(member)]
     budgeted = {name for name, f in functions if "seconds" in inspect.signature(f).parameters}
     assert budgeted == TOO_LARGE.keys()

@@ -16,6 +16,8 @@ from tdn.ring.gf2 import Ints, Sparse
 from tdn.support.clock import heeding
 from tdn.tuning import WITNESS
 
+_LIKELY_GAPS = 4
+
 
 def ungrouped(system: FaultSystem) -> GroupedSystem:
     groups = np.arange(system.checks.shape[0])
@@ -29,13 +31,16 @@ def by_rounds(system: FaultSystem) -> GroupedSystem:
     # Most circuits number their detectors alike in each round.
     _, gaps, counts = np.unique(np.ptp(ends, axis=1), return_inverse=True, return_counts=True)
     usual, triangles = counts[gaps], _triangles(system, edges, ends[:, 0])
-    orders = np.lexsort([-triangles, -usual]), np.lexsort([-usual, -triangles])
+    # Errors on qubits with just two checks may be a little more usual than measurement errors.
+    likely = [gap for gap in np.argsort(-counts)[:_LIKELY_GAPS] if 2 * counts[gap] > counts.max()]
+    orders = [np.lexsort([-triangles, -usual, gaps != gap]) for gap in likely]
+    orders.append(np.lexsort([-usual, -triangles]))
     choices = [ungrouped(system)]
     for order in orders if len(edges) else ():
         links = order[_path_cover(ends[order], system.checks.shape[0])]
         choices.append(_grouped(system, edges[links], ends[links]))
-    best = min(choices, key=_branching)
-    return choices[0] if best.is_summed and _is_loose(best) else best
+    choices.sort(key=_branching)
+    return next(each for each in choices if not (each.is_summed and _is_loose(each)))
 
 
 def _is_loose(system: GroupedSystem) -> bool:

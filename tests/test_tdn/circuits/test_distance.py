@@ -21,6 +21,7 @@ import decoders
 import tdn
 from tdn.circuits import rounds
 from tdn.circuits.counting import basis_logicals
+from tdn.circuits.model import CircuitFaults
 from tdn.cli.main import main
 from tdn.prover import dense_search, proof
 from tdn.support.clock import Clock
@@ -154,3 +155,15 @@ def test_ibms_circuits_have_their_published_distances(name, distance):
     dem = stim.Circuit.from_file(path).detector_error_model()
     check_witness(dem, found := tdn.circuit_distance(dem))
     assert found == distance
+
+
+def test_rounds_are_found_where_qubits_have_just_two_checks():
+    block = tdn.bicycle("1 + x^-1*y", "1 + y + x^-2*y + x*y^2").on(tdn.Torus(64, 1, 50))
+    lines = [
+        "X1[1]@0 X1[x*y^-1]@1 X0[x^2*y^-1]@2 X0[x^-1*y^-2]@3 X0[y^-1]@4 X0[1]@5",
+        "Z1[1]@2 Z1[y]@3 Z1[x*y^2]@4 Z1[x^-2*y]@5 Z0[x^-1*y]@6 Z0[1]@7",
+    ]
+    circuit = decoders.memory_circuit(block, 1e-3, rounds=6, schedule=tdn.Schedule(block, lines))
+    model = decoders.from_dem(circuit).model
+    (system,) = CircuitFaults(model._system, model.priors).systems
+    assert np.bincount(system.groups).tolist() == [7] * 64
