@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -61,6 +62,9 @@ def _values(text: str) -> dict[str, Any]:
     values = {key.lower(): value for key, value in table.items()}
     if len(values) < len(table):
         raise InputError("a key is given twice")
+    for key in "format", "steps":
+        if re.fullmatch(r"[0-9]{1,9}", digits := str(values.get(key)).strip()):
+            values[key] = int(digits)
     if (number := values.get("format", FORMAT)) != FORMAT:
         raise InputError(f"it has the format {number!r}, and this version of tdn reads {FORMAT}")
     if "times" not in values:

@@ -170,3 +170,10 @@ def test_stored_schedules_are_valid_and_light_ones_have_their_distance(stride):
 def test_a_shorter_proof_keeps_the_bounds_of_a_longer_one():
     schedule = tdn.named_schedule("IBM72", "IBM")
     assert schedule.find_distance() == 6 and schedule.find_distance(seconds=0).proved
+
+
+def test_a_file_may_have_its_numbers_in_quotes(tmp_path):
+    schedule = tdn.named_schedule("IBM72", "IBM")
+    path = schedule.save(tmp_path / "s.toml")
+    path.write_text(path.read_text().replace("= 1\n", '= "1"\n').replace("= 8\n", '= "8"\n'))
+    assert 'steps = "8"' in path.read_text() and tdn.load_schedule(path) == schedule
