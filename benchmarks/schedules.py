@@ -7,12 +7,17 @@ import sys
 import time
 import warnings
 from collections.abc import Iterator
+from itertools import count
 from typing import Any
 
+import numpy as np
+import stim
 from common import duration, heading, installed, row
 
 import decoders
 import tdn
+from tdn.circuits.model import CircuitFaults
+from tdn.faults.dem import read_dem
 
 # arXiv:2611.08247 and GavinNull/gross-code-distance-12: the steps and the circuit distance.
 RECORDS = [("IBM108", 8, 10), ("gross", 8, 11), ("gross", 10, 12), ("IBM90", 11, 10)]
@@ -44,6 +49,26 @@ def plain(shots: int = 40_000) -> None:
         row(name, failures(circuits, shots))
 
 
+def hamming_product() -> tuple[Any, Any]:
+    checks = np.arange(1, 8) >> np.arange(3)[:, None] & 1
+    bits, rows = np.eye(7, dtype=int), np.eye(3, dtype=int)
+    return (
+        np.hstack([np.kron(checks, bits), np.kron(rows, checks.T)]),
+        np.hstack([np.kron(bits, checks), np.kron(checks.T, rows)]),
+    )
+
+
+def in_one_basis(circuit: stim.Circuit) -> stim.Circuit:
+    """Without the detectors of the other basis, which qldpc's circuits do not have."""
+    read = read_dem(circuit.detector_error_model())
+    (system,) = CircuitFaults(read.system, read.priors).systems
+    kept, numbers, shorter = set(system.basis.detectors.tolist()), count(), stim.Circuit()
+    for instruction in circuit.flattened():
+        if instruction.name != "DETECTOR" or next(numbers) in kept:
+            shorter.append(instruction)
+    return shorter
+
+
 def qldpc(shots: int = 10_000) -> None:
     """qldpc's noise model is put on both circuits."""
     if not installed("qldpc"):
@@ -56,7 +81,7 @@ def qldpc(shots: int = 10_000) -> None:
     cases = {
         "Steane": codes.SteaneCode(),
         "rotated surface": codes.SurfaceCode(5),
-        "product of Hamming codes": codes.HGPCode(codes.HammingCode(3)),
+        "product of Hamming codes": codes.CSSCode(*hamming_product()),
     }
     names = [type(strategy).__name__ for strategy in strategies]
     heading(f"Failures in {shots:,} shots of each basis", ["Code", "Steps", "tdn", *names])
@@ -67,7 +92,8 @@ def qldpc(shots: int = 10_000) -> None:
             decoders.memory_circuit(block, 0, rounds=rounds, basis=basis, schedule=best)
             for basis in "XZ"
         )
-        counts = [failures((noise.noisy_circuit(each.without_noise()) for each in bare), shots)]
+        noisy = (noise.noisy_circuit(each.without_noise()) for each in bare)
+        counts = [failures(map(in_one_basis, noisy), shots)]
         for strategy in strategies:
             theirs = (
                 circuits.get_memory_experiment(
