@@ -354,6 +354,18 @@ class EstimateTuning(NamedTuple):
     logicals_per_second: float = 100_000
     # Beyond so many halves of logicals, a sample of them stands for all. More take more memory.
     kept_halves: int = 4_000_000
+    # The core of at most one failure is sought in so many shots. One takes about 150 decodings.
+    shots_per_core: int = 500
+    # Cores are measured up to so many times the onset. Larger ones add nothing at light weights.
+    core_range: int = 3
+    # A fault leaves a core if the rest fails amid fresh faults in two of so many tries.
+    refills: int = 8
+    # The fresh faults are this share of those that failed, so that they hardly ever fail alone.
+    refill_share: float = 0.2
+    # At most so many faults are expected to leave a core in that way.
+    idle_faults: int = 4
+    # The share of a fit's variance that is taken to go when twice as many parts are examined.
+    core_gain: float = 0.5
 
 
 class PauseTuning(NamedTuple):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decoders.experiments.rare.cores import exposure
 from decoders.experiments.rare.spectrum import Spectrum
 from decoders.experiments.rare.strata import WIDEST, Stratum
 from decoders.tuning import ESTIMATE
@@ -131,6 +132,16 @@ def _gains(spectrum: Spectrum, probabilities: Floats) -> Iterator[tuple[Stratum,
     for stratum in spectrum.fitted:
         if stratum in errors:
             yield stratum, of_fit / 2 / (spectrum.results[stratum].failures + 1)
+    yield from ((stratum, of_fit * gain) for stratum, gain in _core_gains(spectrum))
     below = Stratum.around(int(np.flatnonzero(spectrum.is_light)[-1]), spectrum.distribution)
     hoped = max(_shots(spectrum, below), FIRST_SHOTS) * high[below.first]
     yield below, of_fit * ESTIMATE.step_down * min(hoped / ESTIMATE.enough_failures, 1)
+
+
+def _core_gains(spectrum: Spectrum) -> Iterator[tuple[Stratum, float]]:
+    """The upper limit falls with the number of parts that could have been the smallest core."""
+    earliest = int(spectrum.is_light.argmax())
+    parts = {s: float(exposure(s, row, earliest)) for s, row in spectrum.examined.items()}
+    for stratum in (each for each in parts if spectrum.is_sampled[each.first]):
+        slowing = 1 + 2 * ESTIMATE.shots_per_core * spectrum.results[stratum].rate
+        yield stratum, ESTIMATE.core_gain * parts[stratum] / sum(parts.values()) / slowing

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from decoders.experiments.ledger import Ledger
 from decoders.experiments.rare.allocation import FIRST_SHOTS, Step
+from decoders.experiments.rare.cores import CoreFinder
 from decoders.experiments.rare.strata import Stratum, StratumRun
 from decoders.experiments.results import Result
 from decoders.experiments.runner import BATCH_SECONDS, Batch, decoder_for, run_batch
@@ -27,6 +28,7 @@ class Budget:
     shots: float
     pool: Pool
     ledger: Ledger
+    cores: CoreFinder | None
     _clock: float = field(default_factory=time.perf_counter)
     _end: Clock = field(default_factory=lambda: Clock(math.inf))
     _pace: dict[Stratum, float] = field(default_factory=dict)
@@ -79,6 +81,8 @@ class Budget:
         self._pace[stratum] = (result.seconds + 1e-9) / result.shots
         failed = self.strata[stratum].shots + batch.failed
         counts = run.counts_of(decoder_for(run).model, failed)
+        if self.cores and not stratum.is_counted:
+            counts += self.cores.counts(run, self.strata[stratum], result.shots, failed)
         seconds = _as_in_a_file(max(time.perf_counter() - self._clock, 0))
         self._clock += seconds
         self.strata[stratum] = self.ledger.add(replace(result, counts=counts, seconds=seconds))

@@ -13,6 +13,8 @@ import tdn
 from decoders.experiments.ledger import Ledger, open_ledger
 from decoders.experiments.rare.allocation import next_step
 from decoders.experiments.rare.budget import Budget
+from decoders.experiments.rare.cores import CoreFinder
+from decoders.experiments.rare.distributions import Poisson
 from decoders.experiments.rare.estimates import (
     Estimate,
     checked_rate,
@@ -21,13 +23,14 @@ from decoders.experiments.rare.estimates import (
     strata_beside,
 )
 from decoders.experiments.rare.known import known_of
-from decoders.experiments.rare.spectrum import Spectrum
+from decoders.experiments.rare.spectrum import Known, Spectrum
 from decoders.experiments.rare.strata import Stratum, StratumRun, shared_terms
 from decoders.experiments.runner import decoder_for, run_batch
 from decoders.experiments.sampled_runs import SampledRun
 from decoders.experiments.terms import Terms, listed, noise_with, sources_and_methods
 from decoders.names import DEFAULT_NOISE
 from decoders.presets import UndecidedLogicalsWarning
+from decoders.tuning import ESTIMATE
 from tdn import InputError
 from tdn.interface import (
     STOPWATCH,
@@ -140,6 +143,14 @@ def _runs(
         yield run.at(prior) if prior else run
 
 
+def _core_finder(base: SampledRun, known: Known) -> CoreFinder | None:
+    """Only for a circuit. A code's shots are cheap, so that its samples reach further."""
+    if not isinstance(known.distribution, Poisson):
+        return None
+    decoder = decoder_for(base)
+    return CoreFinder(decoder, base.fault_sets(decoder.model), ESTIMATE.core_range * known.onset)
+
+
 def _curve(
     base: SampledRun,
     rates: list[float],
@@ -156,7 +167,7 @@ def _curve(
     if head.strong_id not in ledger.totals:
         ledger.add(head)
     earlier = {Stratum.of(row): row for row in strata_beside(head, ledger.totals.values())}
-    budget = Budget(base, earlier, *limits, pool, ledger)
+    budget = Budget(base, earlier, *limits, pool, ledger, _core_finder(base, known))
     spectrum = Spectrum(known, earlier.values())
     while budget.share_spent < 1 and (step := next_step(spectrum, np.array(rates))):
         try:

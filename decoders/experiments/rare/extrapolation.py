@@ -29,6 +29,12 @@ def poisson_limits(count: Floats) -> tuple[Floats, Floats]:
     return np.nan_to_num(gammaincinv(count, 0.025)), gammaincinv(count + 1, 0.975)
 
 
+def gamma_quantile(mean: Floats, variance: Floats, level: float) -> Floats:
+    with np.errstate(invalid="ignore", divide="ignore"):
+        quantile: Floats = gammaincinv(mean**2 / variance, level) * variance / mean
+    return np.nan_to_num(quantile)
+
+
 def _fitted_power(passed: Floats, failed: Floats, onset: int) -> tuple[float, float]:
     """γ in f = α·C(w, onset)·w^γ and its standard error, by Poisson regression."""
     weights = np.flatnonzero((passed > 0) & (np.arange(len(passed)) >= onset))

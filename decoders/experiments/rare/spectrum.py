@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv, gammaincinv
+from scipy.special import betaincinv
 
+from decoders.experiments.rare.cores import EXAMINED, shares_by_cores
 from decoders.experiments.rare.distributions import Distribution, log_choose
-from decoders.experiments.rare.extrapolation import Shares, extrapolated
+from decoders.experiments.rare.extrapolation import Shares, extrapolated, gamma_quantile
 from decoders.experiments.rare.strata import Stratum, counted_share
 from decoders.experiments.results import Result
 from decoders.tuning import ESTIMATE
@@ -49,12 +50,6 @@ def _binomial_limits(failed: Floats, shots: Floats) -> tuple[Floats, Floats]:
     return np.where(failed > 0, low, 0), np.where(failed < shots, high, 1)
 
 
-def _gamma_quantile(mean: Floats, variance: Floats, level: float) -> Floats:
-    with np.errstate(invalid="ignore"):
-        quantile: Floats = gammaincinv(mean**2 / variance, level) * variance / mean
-    return np.nan_to_num(quantile)
-
-
 class Spectrum:
     """Its arrays have an entry for each weight before `stop`, and a last one for all the others.
 
@@ -92,6 +87,9 @@ class Spectrum:
         self.fitted = self._fit(self.anchor) if self.anchor and self.is_light.any() else []
         if any(known.floor):
             self._raise_to_the_floor()
+        self.examined = {s: row for s, row in self.rows.items() if row.counts[EXAMINED]}
+        if self.examined and self.is_light.any():
+            self._narrow_by_cores()
 
     def _pooled(self) -> dict[Stratum, Result]:
         """The rows, with each unfinished count that is a sample added to the samples."""
@@ -181,6 +179,15 @@ class Spectrum:
                 max(high[onset], floor[onset]),
             )
 
+    def _narrow_by_cores(self) -> None:
+        light, (best, low, high) = np.flatnonzero(self.is_light), self.shares
+        cores = shares_by_cores(self.examined, light, int((high > 0).argmax()))
+        high[light] = np.minimum(high[light], np.maximum(cores.high, ESTIMATE.leeway * low[light]))
+        low[light] = np.maximum(low[light], np.minimum(cores.low, high[light] / ESTIMATE.leeway))
+        # The floor is the better guide to the leading term.
+        cores.best[light <= self.known.onset * self.known.is_pinned] = 0
+        best[light] = np.clip(np.maximum(best[light], cores.best), low[light], high[light])
+
     def probabilities(self, rates: Floats) -> Floats:
         return self.distribution.probabilities(rates, self.stop)
 
@@ -205,5 +212,5 @@ class Spectrum:
         mean = worth @ failed
         # Counts are binomial, and so vary less than Poisson's where most shots fail.
         variance = worth**2 @ (failed * np.maximum(1 - self.of_stratum[where], 0.5))
-        most = _gamma_quantile(mean + 1, variance + 1, 0.975) * worth.any(axis=1)
-        return unit * _gamma_quantile(mean, variance, 0.025), unit * most
+        most = gamma_quantile(mean + 1, variance + 1, 0.975) * worth.any(axis=1)
+        return unit * gamma_quantile(mean, variance, 0.025), unit * most

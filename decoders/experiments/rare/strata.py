@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from decoders.experiments.fault_sets import Hits
+from decoders.experiments.fault_sets import FaultSets, Hits
 from decoders.experiments.rare.distributions import Distribution
 from decoders.experiments.results import Result
 from decoders.experiments.runner import Experiment
@@ -82,15 +82,17 @@ class StratumRun(Experiment):
         return self._base.model()
 
     def errors(self, model: ErrorModel, start: int, stop: int) -> tuple[Bits, Bits]:
-        sets, shots, stratum = self._base.fault_sets(model), np.arange(start, stop), self.stratum
-        sizes = stratum.weights_of(shots)
-        if stratum.is_counted:
-            numbers = sets.spread(start, stop, stratum.first)
-            return sets.effects(sets.numbered(numbers, stratum.first), sizes)
-        each = stratum.stop - 1
-        bits = np.random.PCG64([self._base.entropy, stratum.first]).advance(start * each)
-        uniforms = np.random.Generator(bits).random((len(shots), each))
-        return sets.effects(sets.drawn(uniforms, sizes), sizes)
+        sets, weight = self._base.fault_sets(model), self.stratum.first
+        if not self.stratum.is_counted:
+            return sets.effects(*self.drawn(sets, start, stop))
+        faults = sets.numbered(sets.spread(start, stop, weight), weight)
+        return sets.effects(faults, np.full(stop - start, weight))
+
+    def drawn(self, sets: FaultSets, start: int, stop: int) -> tuple[Ints, Ints]:
+        """The rows of faults of these sampled shots, and their sizes."""
+        sizes, each = self.stratum.weights_of(np.arange(start, stop)), self.stratum.stop - 1
+        bits = np.random.PCG64([self._base.entropy, self.stratum.first]).advance(start * each)
+        return sets.drawn(np.random.Generator(bits).random((stop - start, each)), sizes), sizes
 
     def counts_of(self, model: ErrorModel, failed: Ints) -> Counter[str]:
         """What the file keeps of the failed shots with these numbers."""
