@@ -47,8 +47,11 @@ def lines_of(gates: Gates, times: Ints) -> list[str]:
             lines.append(_line(map(_term_text, row), own))
         else:
             own.fill(-1)
-    for check in np.unique(gates.checks[of_terms[numbers] != times]):
-        lines.append(_line(_names(gates, check), times[gates.of_check(check)]))
+    names = [tuple(_names(gates, check)) for check in range(gates.check_count)]
+    differing = {names[check] for check in gates.checks[of_terms[numbers] != times]}
+    # The copies of a repeated check take their lines in turn, so each of them needs one.
+    for check in (check for check, own in enumerate(names) if own in differing):
+        lines.append(_line(names[check], times[gates.of_check(check)]))
     return lines
 
 

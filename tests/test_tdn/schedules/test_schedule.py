@@ -12,7 +12,10 @@ import decoders
 import tdn
 from decoders.cli.main import main as decode
 from tdn.cli.main import main
+from tdn.schedules.cells import term_numbers
+from tdn.schedules.gates import Gates
 from tdn.schedules.named import schedule_of, stored_rows
+from tdn.schedules.text import lines_of, times_of
 
 TORIC = tdn.named("toric").on(3, 3)
 X, Z = "X1[1]@0 X0[y^-1]@1 X0[1]@2 X1[x^-1]@3", "Z0[x]@0 Z1[y]@1 Z1[1]@2 Z0[1]@3"
@@ -177,3 +180,12 @@ def test_a_file_may_have_its_numbers_in_quotes(tmp_path):
     path = schedule.save(tmp_path / "s.toml")
     path.write_text(path.read_text().replace("= 1\n", '= "1"\n').replace("= 8\n", '= "8"\n'))
     assert 'steps = "8"' in path.read_text() and tdn.load_schedule(path) == schedule
+
+
+def test_the_copies_of_a_repeated_check_keep_their_own_times():
+    # Each check is there twice, and only the second copy of one leaves the pattern.
+    block = tdn.bicycle("1 + x^2", "x + x^3").on(4, 1)
+    gates = Gates(block)
+    times = term_numbers(gates)
+    times[gates.of_check(2)] += 20
+    assert np.array_equal(times_of(gates, lines_of(gates, times)), times)
