@@ -108,7 +108,7 @@ def shares_by_cores(rows: dict[Stratum, Result], weights: Ints, earliest: int) -
 
     exposures = from_each_weight_up([exposure(each, rows[each], sizes) for each in strata])
     known, larger = (
-        from_each_weight_up([[row[size] for size in sizes] for row in counts])
+        from_each_weight_up([[row[size] for size in sizes.tolist()] for row in counts])
         for counts in (found, over)
     )
     # What one core of each size adds to f.
