@@ -1,7 +1,7 @@
 """The table of stored schedules: python benchmarks/schedule_table.py FILE [FACTOR]
 
 It covers the named codes, and the stored best codes up to n = 150. It adds the codes that the file
-lacks, so it can be stopped at any time. Then it gives the distances that are still open more time.
+lacks, so it can be stopped at any time. Then it gives more time to open steps and distances.
 With a factor on its usual seconds it also searches again, and keeps the better schedule.
 """
 
@@ -15,7 +15,7 @@ from tdn.files.writing import written_whole
 from tdn.schedules.named import COLUMNS, Row, rows_by_code, schedule_of
 
 _LONGEST = 150
-_NAMED_SECONDS, _PROOF_SECONDS = 40, 25
+_NAMED_SECONDS, _MORE_SECONDS = 40, 10
 
 
 def _codes() -> Iterator[tuple[tdn.FiniteCode, float]]:
@@ -36,8 +36,8 @@ def _row(code: tdn.FiniteCode, schedule: tdn.Schedule) -> Row:
     return dict(zip(COLUMNS, map(str, values + more), strict=True))
 
 
-def _merit(row: Row) -> tuple[int, int]:
-    return -int(row["steps"]), int(row["lower"])
+def _merit(row: Row) -> tuple[int, int, int]:
+    return -int(row["steps"]), int(row["lower"]), int(row["fewest"])
 
 
 def main(path: Path, factor: float = 0) -> None:
@@ -50,9 +50,12 @@ def main(path: Path, factor: float = 0) -> None:
             continue
         schedule = tdn.best_schedule(code, seconds * (factor or 1))
         rows = _with_the_better(path, rows, old, schedule)
+    for old in [row for row in rows if row["steps"] != row["fewest"]]:
+        schedule = tdn.best_schedule(schedule_of(old).block, _MORE_SECONDS * (factor or 1))
+        rows = _with_the_better(path, rows, old, schedule)
     for old in [row for row in rows if row["lower"] != row["upper"] and int(row["n"]) <= _LONGEST]:
         schedule = schedule_of(old)
-        schedule.find_distance(seconds=_PROOF_SECONDS * (factor or 1))
+        schedule.find_distance(seconds=_MORE_SECONDS * (factor or 1))
         rows = _with_the_better(path, rows, old, schedule)
 
 
@@ -61,7 +64,10 @@ def _with_the_better(
 ) -> list[Row]:
     new = _row(schedule.block, schedule)
     print(repr(schedule), flush=True)
-    if old and _merit(new) <= _merit(old):
+    if old and new["lines"] == old["lines"]:
+        for key, better in ("fewest", max), ("lower", max), ("upper", min):
+            new[key] = better(old[key], new[key], key=int)
+    elif old and _merit(new) <= _merit(old):
         return rows
     _write(path, rows := [*(row for row in rows if row is not old), new])
     return rows
