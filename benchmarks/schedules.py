@@ -21,15 +21,23 @@ from tdn.faults.dem import read_dem
 
 # arXiv:2611.08247 and GavinNull/gross-code-distance-12: the steps and the circuit distance.
 RECORDS = [("IBM108", 8, 10), ("gross", 8, 11), ("gross", 10, 12), ("IBM90", 11, 10)]
+BUDGETS = 30, 120, 450
 P, ROUNDS = 0.002, 6
 
 
 def records() -> None:
-    heading("From the code alone", ["Code", "Steps", "Record", "Found", "Search and proof"])
+    """A search spends what time is left on the failures, so the least budget is what counts."""
+    columns = ["Code", "Steps", "Record", "Found", "Budget", "Search and proof"]
+    heading("From the code alone", columns)
+    warnings.simplefilter("ignore", tdn.ScheduleWarning)
     for name, steps, distance in RECORDS:
-        start = time.perf_counter()
-        found = tdn.best_schedule(name, 600, steps, distance=distance)
-        row(name, steps, distance, found.distance, duration(time.perf_counter() - start))
+        for seconds in BUDGETS:
+            start = time.perf_counter()
+            found = tdn.best_schedule(name, seconds, steps, distance=distance)
+            spent = duration(time.perf_counter() - start)
+            if found.distance.lower >= distance:
+                break
+        row(name, steps, distance, found.distance, f"{seconds} s", spent)
 
 
 def failures(circuits: Iterator[Any], shots: int) -> int:
