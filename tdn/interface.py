@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from tdn.files.writing import written_whole
     from tdn.limits import MAX_DETECTORS
     from tdn.plots.canvas import PALETTE, literal, picture_format, save_figure
+    from tdn.prover.distinct_sets import sums_over
     from tdn.prover.witness import WitnessSearch
     from tdn.ring import gf2
     from tdn.ring.gf2 import Bits, Floats, Ints, Sparse

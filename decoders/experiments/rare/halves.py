@@ -10,7 +10,7 @@ import numpy as np
 from decoders.experiments.fault_sets import mean_hits
 from decoders.model.error_model import ErrorModel
 from decoders.tuning import ESTIMATE
-from tdn.interface import Ints, bit, gf2, heed_limit, kernel, lowest, without_lowest
+from tdn.interface import Ints, bit, gf2, heed_limit, kernel, lowest, sums_over, without_lowest
 
 # A half is kept as the bits of a word.
 HEAVIEST = 60
@@ -63,11 +63,9 @@ class Halves:
     """Once they are too many, it keeps those of a random share of the syndromes."""
 
     def __init__(self, model: ErrorModel) -> None:
+        self._syndromes, self._flips = map(gf2.column_hashes, (model.checks, model.observables))
         # The last entries serve the padding.
-        nothing = np.uint64(0)
-        self._keys = np.append(gf2.random_words(model.fault_count), nothing)
-        self._syndromes = np.append(gf2.column_hashes(model.checks), nothing)
-        self._flips = np.append(gf2.column_hashes(model.observables), nothing)
+        self._keys = np.append(gf2.random_words(model.fault_count), np.uint64(0))
         self._means = np.append(mean_hits(model.priors), 1)
         self._kept, self._offered, self._bits = [np.zeros(0, _HALF)], 0, 0
 
@@ -88,8 +86,8 @@ class Halves:
     def _records(self, halves: Ints) -> Ints:
         records = np.empty(len(halves), _HALF)
         records["key"] = self._keys[halves].sum(axis=1)
-        records["syndrome"] = np.bitwise_xor.reduce(self._syndromes[halves], axis=1)
-        records["flips"] = np.bitwise_xor.reduce(self._flips[halves], axis=1)
+        records["syndrome"] = sums_over(halves, self._syndromes)
+        records["flips"] = sums_over(halves, self._flips)
         records["mass"] = self._means[halves].prod(axis=1)
         # The empty syndrome is in every sample, and so would count too much.
         return np.asarray(records[records["syndrome"] != 0] if self._bits else records)
