@@ -35,6 +35,15 @@ def _names(gates: Gates, check: int) -> list[str]:
     return [f"{LETTERS[gates.paulis[g]]}{gates.qubits[g]}" for g in gates.of_check(check)]
 
 
+def _with_copies(gates: Gates, checks: Ints) -> list[int]:
+    """The copies of a repeated check take their lines in turn, so each of them needs one."""
+    if not len(checks):
+        return []
+    names = [tuple(_names(gates, check)) for check in range(gates.check_count)]
+    wanted = {names[check] for check in checks}
+    return [check for check, own in enumerate(names) if own in wanted]
+
+
 def lines_of(gates: Gates, times: Ints) -> list[str]:
     """As few as it takes: each term has its time at its first gate, and other checks follow."""
     numbers, rows = term_numbers(gates), cell_checks(gates.block)
@@ -47,11 +56,8 @@ def lines_of(gates: Gates, times: Ints) -> list[str]:
             lines.append(_line(map(_term_text, row), own))
         else:
             own.fill(-1)
-    names = [tuple(_names(gates, check)) for check in range(gates.check_count)]
-    differing = {names[check] for check in gates.checks[of_terms[numbers] != times]}
-    # The copies of a repeated check take their lines in turn, so each of them needs one.
-    for check in (check for check, own in enumerate(names) if own in differing):
-        lines.append(_line(names[check], times[gates.of_check(check)]))
+    for check in _with_copies(gates, gates.checks[of_terms[numbers] != times]):
+        lines.append(_line(_names(gates, check), times[gates.of_check(check)]))
     return lines
 
 
