@@ -177,6 +177,15 @@ class Span:
             tag ^= pivot[1]
         return vector, tag
 
+    def remainder(self, vector: int, tag: int = 0) -> tuple[int, int]:
+        """The least member of the vector's coset, which has no bit at any pivot."""
+        rest = 0
+        while vector:
+            vector, tag = self.reduce(vector, tag)
+            leading = 1 << vector.bit_length() >> 1
+            rest, vector = rest | leading, vector ^ leading
+        return rest, tag
+
     def insert(self, vector: int, tag: int = 0) -> tuple[int, int]:
         """`reduce`, keeping what is left if it is new."""
         heed_limit()
@@ -207,6 +216,14 @@ def rank(matrix: Bits | Sparse) -> int:
 def left_null_space(matrix: Bits | Sparse) -> Bits:
     """A basis of the rows v with v·matrix = 0."""
     return from_ints(relations(to_ints(matrix))[1], matrix.shape[0])
+
+
+def echelon_form(matrix: Bits) -> Bits:
+    """The reduced echelon basis of the rows, which depends on their span alone."""
+    span = Span(to_ints(matrix[:, ::-1]))
+    leading = [1 << length - 1 for length in sorted(span.pivots, reverse=True)]
+    rows = [bit | span.remainder(bit)[0] for bit in leading]
+    return np.ascontiguousarray(from_ints(rows, matrix.shape[1])[:, ::-1])
 
 
 def independent_rows(matrix: Bits | Sparse, modulo: Bits | Sparse | None = None) -> list[int]:
