@@ -57,6 +57,13 @@ if TYPE_CHECKING:
     from tdn.logical.gate import LogicalGate as LogicalGate
     from tdn.logical.gates import LogicalGates as LogicalGates
     from tdn.logical.listing import LogicalList as LogicalList
+    from tdn.planar.boundaries import Boundaries as Boundaries
+    from tdn.planar.boundaries import Boundary as Boundary
+    from tdn.planar.boundaries import Edge as Edge
+    from tdn.planar.boundaries import boundaries as boundaries
+    from tdn.planar.walls import DomainWall as DomainWall
+    from tdn.planar.walls import DomainWalls as DomainWalls
+    from tdn.planar.walls import domain_walls as domain_walls
     from tdn.ring.gf2 import smith_normal_form as smith_normal_form
     from tdn.ring.laurent import Laurent as Laurent
     from tdn.ring.laurent import poly as poly
