@@ -61,6 +61,9 @@ if TYPE_CHECKING:
     from tdn.planar.boundaries import Boundary as Boundary
     from tdn.planar.boundaries import Edge as Edge
     from tdn.planar.boundaries import boundaries as boundaries
+    from tdn.planar.patch import ShapedPatch as ShapedPatch
+    from tdn.planar.patch import shaped_patch as shaped_patch
+    from tdn.planar.shape import Shape as Shape
     from tdn.planar.walls import DomainWall as DomainWall
     from tdn.planar.walls import DomainWalls as DomainWalls
     from tdn.planar.walls import domain_walls as domain_walls

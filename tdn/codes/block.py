@@ -56,7 +56,7 @@ def _of_the_plane_code(name: str) -> Any:
 
 
 class CodeBlock:
-    """A code on finitely many qubits: a `FiniteCode`, a planar `Patch` or a `MatrixCode`.
+    """A code on finitely many qubits: a `FiniteCode`, `Patch`, `ShapedPatch` or `MatrixCode`.
 
     `n` is the number of qubits. `name` and `published_distance` are None unless a name or a file
     gave them. A `basis` is "X" or "Z" for the checks of that type in a CSS code, or None for all

@@ -256,6 +256,7 @@ class Code:
         """A planar `Patch` of width × height sites, with one logical qubit per toric copy.
 
         It depends on how A and B are shifted. A warning says if other shifts give more qubits.
+        `tdn.shaped_patch` has other shapes and boundaries, and `tdn.smallest_patch` smaller codes.
         """
         from tdn.codes.patch import Patch, mention_a_larger
 

@@ -46,7 +46,10 @@ class Patch(CodeBlock):
         distance: int | None = None,
     ) -> None:
         if not instance(code, Code, "the code").is_css:
-            raise InputError("a patch needs a CSS code: its sides cut off X and Z checks in turn")
+            raise InputError(
+                "this patch needs a CSS code, as its sides cut off X and Z checks in turn; "
+                "tdn.shaped_patch takes any topological code"
+            )
         width, height = whole(width, "the width", 1), whole(height, "the height", 1)
         self.geometry, self.size = Geometry(code.matrix, code), (width, height)
         self.name, self.published_distance = code_name(name), distance
@@ -193,6 +196,7 @@ def mention_a_larger(patch: Patch) -> Patch:
         if (other := Patch(aligned, *patch.size)).n > patch.n:
             notify(
                 f"this patch has {patch.n} qubits. With the same checks written as {aligned}, "
-                f"which only renames qubits, it has {other.n} and often a larger distance"
+                f"which only renames qubits, it has {other.n} and often a larger distance. "
+                "tdn.shaped_patch does not depend on this, and tdn.smallest_patch has fewer qubits"
             )
     return patch
