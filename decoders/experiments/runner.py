@@ -66,7 +66,8 @@ def describe_block(block: tdn.CodeBlock) -> dict[str, Any]:
             "the code has k = 0 here, so there is nothing to protect; `tdn sizes` lists other tori"
         )
     name = block.name or f"[[{block.n},{block.k}]]"
-    definition = {"sha256": block.digest} if type(block) is tdn.MatrixCode else block.definition()
+    is_listed = type(block) is tdn.MatrixCode or isinstance(block, tdn.ShapedPatch)
+    definition = {"sha256": block.digest} if is_listed else block.definition()  # type: ignore[attr-defined]
     return {"code": name, "n": block.n, "k": block.k, "definition": definition}
 
 

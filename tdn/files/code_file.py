@@ -18,8 +18,10 @@ from tdn.codes.makers import bicycle, css, stabilizer
 from tdn.codes.matrix_code import MatrixCode, code_of, readings_of
 from tdn.codes.placing import Placing
 from tdn.errors import InputError, LimitError
+from tdn.files.patch_file import PATCH_KEYS, read_qubits, require_format, stored_patch
 from tdn.files.writing import written_whole
 from tdn.notation.readings import Reading, combined
+from tdn.planar.patch import FORMAT
 from tdn.ring import gf2
 from tdn.support.arguments import choose, file_path, pair, whole
 
@@ -33,6 +35,7 @@ KEYS = [
     "stabilizers",
     "qubits",
     "idle_x_checks",
+    *PATCH_KEYS,
     "torus",
     "patch",
     "name",
@@ -109,6 +112,10 @@ def from_definition(table: dict[str, Any], source: str = "the input") -> Placing
     if torus is not None and patch is not None:
         raise InputError("a code is on a torus or on a patch, not both")
     has_size = torus is not None or patch is not None
+    if values.keys() & set(PATCH_KEYS):
+        if has_size:
+            raise InputError("sides fix the size of a patch, so it takes no key torus or patch")
+        return _ready(_of_a_shaped_patch(values, source, name), distance)
     if values.keys() - {"qubits", "idle_x_checks"} == {"stabilizers"}:
         if has_size:
             raise InputError("stabilizers fix the size of a code, so it takes no torus or patch")
@@ -153,6 +160,18 @@ def _of_stabilizers(
             raise InputError(f"idle_x_checks has {row}, which is no check without qubits")
         block._has_x[row] = True
     return block
+
+
+def _of_a_shaped_patch(values: dict[str, Any], source: str, name: Any) -> CodeBlock:
+    require_format(values.pop("format", FORMAT))
+    keys = *PATCH_KEYS[1:], "stabilizers"
+    if missing := [key for key in keys if key not in values]:
+        raise InputError(f"a patch with sides also needs the key {missing[0]}")
+    sides, boundaries, sites, stabilizers = map(values.pop, keys)
+    code = from_definition(values, source).code
+    qubits = read_qubits(code, sites)
+    checks = _of_stabilizers(source, name, stabilizers, len(qubits))
+    return stored_patch(code, sides, boundaries, qubits, checks)
 
 
 def _are_bits(values: dict[str, Any]) -> bool:

@@ -27,9 +27,10 @@ def load(path: str | os.PathLike[str]) -> Any:
     """The code in a file: a `CodeBlock` if the file gives a size or matrices, else a `Code`.
 
     A TOML file has the keys A and B, or hx and hz, or x and z. It may also have `torus` or `patch`,
-    `name`, and a known `distance`. Matrices and Pauli strings may be text, CSV, JSON, alist, Matrix
-    Market, npz, npy or MATLAB files, and the content tells which. Any fault in a file raises an
-    `InputError` that names it, and a `ReadingWarning` says how a doubtful one was read.
+    `name`, and a known `distance`, or hold a `ShapedPatch`. Matrices and Pauli strings may be text,
+    CSV, JSON, alist, Matrix Market, npz, npy or MATLAB files, and the content tells which. Any
+    fault in a file raises an `InputError` that names it, and a `ReadingWarning` says how a doubtful
+    one was read.
 
     >>> import tdn
     >>> path = tdn.bicycle("1+x+y", "1+y+y/x").on(6, 6, name="colour").save("colour.toml")
