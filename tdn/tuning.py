@@ -249,6 +249,59 @@ class DecouplingTuning(NamedTuple):
     candidates: int = 300
 
 
+class ShrinkingTuning(NamedTuple):
+    """Annealing over the qubits to measure out. Chosen for the sizes in `benchmarks/patches.py`."""
+
+    # At these shares of a cooling, it has these temperatures, in qubits. Hotter forgets more.
+    shares: tuple[float, ...] = 0, 0.8, 1
+    temperatures: tuple[float, ...] = 0.55, 0.38, 0.18
+    # There a check costs so many qubits for each unit over its limits. Less lets more moves pass.
+    penalties: tuple[float, ...] = 3.0, 4.0, 9.0
+    # A cooling has at least so many stages, and one has at most so many moves, to heed the clock.
+    stages: int = 50
+    moves_at_once: int = 2_000
+    # The greedy descent tries each move about so often.
+    greedy_sweeps: int = 8
+    # So many light logicals are kept. More refute more moves, but take longer to look through.
+    witnesses: int = 2_048
+    # So many hashes of proved patterns are kept, so that going back needs no search.
+    patterns: int = 1 << 16
+    # A tournament has so many coolings, and each has so many times the moves of the last.
+    rounds: int = 6
+    lengthening: float = 2.5
+    # The first has so many moves for each qubit and second of the budget, up to so many seconds.
+    first_sweeps: float = 2
+    longest_seconds: float = 3_600
+    # It ends after so many rounds without a gain, and never has fewer than so many entrants.
+    patience: int = 4
+    finalists: int = 2
+    # `shrink` enters so many annealers, and gives the proof of d this share of its time.
+    seeds: int = 8
+    proof_share: float = 0.25
+
+
+class PatchesTuning(NamedTuple):
+    """The shapes that `smallest_patch` tries. Chosen as `ShrinkingTuning` was."""
+
+    # The sides take their normals from so many, and the pairs of them get this share of the time.
+    normals: int = 7
+    outline_share: float = 0.2
+    # A strip starts one check wide, and wider by so many checks times d/√K.
+    first_size: float = 0.6
+    # A side moves out by this share of what its light logical lacks, at most so many times.
+    growth: float = 0.5
+    growing_steps: int = 40
+    # Each size gets a search for light logicals of so much work. What it misses, a proof finds.
+    sifting_work: float = 3e7
+    # An outline is dropped at so many times the qubits of the best. So many go on to be shrunk.
+    oversize: float = 1.5
+    outlines: int = 8
+    # The leader is proved after a round if that takes less than this share of the time left.
+    proof_share: float = 0.05
+    # So many times the longest proof so far is kept for the last one.
+    proof_reserve: float = 1.5
+
+
 WITNESS = WitnessTuning()
 PROOF = ProofTuning()
 DENSE_TREE = DenseTreeTuning()
@@ -258,3 +311,5 @@ SCHEDULES = SchedulesTuning()
 TRANSLATIONS = TranslationsTuning()
 LIFT = LiftTuning()
 DECOUPLING = DecouplingTuning()
+SHRINKING = ShrinkingTuning()
+PATCHES = PatchesTuning()

@@ -22,13 +22,16 @@ def tree_of(system: FaultSystem, lists: bool) -> Tree:
     leaders = np.unique(orbits, return_index=True)[1]
     leader_ranks = np.full(count, -1, np.int64)
     leader_ranks[leaders] = np.arange(len(leaders)) * count
-    faults, ranks = _at_one_location(system), np.full((system.kinds - 1) * count, -1)
+    faults, ranks = (
+        same_location_pairs(count, system.kinds),
+        np.full((system.kinds - 1) * count, -1),
+    )
     if moves and not lists and (np.diff(checks.indptr).astype(int) ** 2).sum() < _MOST_PAIRS:
         pairs, own_ranks = _finished_pairs(checks, moves, leader_ranks)
         faults, ranks = np.hstack([faults, pairs]), np.concatenate([ranks, own_ranks])
     by_rank = np.lexsort([ranks, faults[0]])
     stabilizers = checks[:0] if lists or system.stabilizers is None else system.stabilizers
-    weights = np.resize(_weights(orbits[:locations]), count)
+    weights = np.resize(fault_weights(orbits[:locations]), count)
     owners, members = stabilizers.nonzero()
     return Tree(
         faults=lists_of(
@@ -61,16 +64,16 @@ def with_excluded(tree: Tree, pairs: Ints) -> Tree:
     return tree._replace(excluded=excluded, excluded_ranks=ranks[order])
 
 
-def _weights(orbits: Ints) -> Ints:
+def fault_weights(orbits: Ints) -> Ints:
     """The first orbit is the heaviest, which cuts most where the search is longest."""
     ties = np.random.default_rng(0).choice(_TIES, orbits.max() + 1, replace=False)
     return np.asarray(_UNIT + np.sort(ties)[::-1][orbits], np.int64)
 
 
-def _at_one_location(system: FaultSystem) -> Ints:
+def same_location_pairs(count: int, kinds: int) -> Ints:
     """Two rows of faults that exclude each other."""
-    faults, steps = np.arange(system.fault_count), np.arange(1, system.kinds)
-    pairs = [np.array([faults, np.roll(faults, -step * system.location_count)]) for step in steps]
+    faults, steps = np.arange(count), np.arange(1, kinds)
+    pairs = [np.array([faults, np.roll(faults, -step * count // kinds)]) for step in steps]
     return np.hstack([np.zeros((2, 0), np.int64), *pairs])
 
 
