@@ -1,0 +1,103 @@
+"""Simulated annealing over the qubits to measure out of a code."""
+
+import numpy as np
+
+from tdn.codes.block import CodeBlock
+from tdn.planar import measuring
+from tdn.planar.measuring import Rules, Walk
+from tdn.planar.rooted_search import RootedSearch
+from tdn.ring import gf2
+from tdn.ring.gf2 import Ints, Sparse
+from tdn.support.clock import Clock
+from tdn.tuning import SHRINKING
+
+
+def _planes(rows: Sparse, n: int) -> Ints:
+    return np.stack([gf2.to_words(rows[:, :n]), gf2.to_words(rows[:, n:])], axis=1)
+
+
+class Annealer:
+    """`best` is the size of the smallest code within the rules so far, or n + 1 if there is none.
+
+    No logical lighter than the rules' distance appears that the block did not have.
+    """
+
+    def __init__(
+        self, block: CodeBlock, distance: int, weight: int, is_near: Ints, seed: list[int]
+    ) -> None:
+        """`is_near` says of each two qubits whether they may share a check."""
+        self.block, n, random = block, block.n, np.random.default_rng(seed)
+        self.rules = Rules(distance, weight, gf2.to_words(is_near), 2 if block.is_css else 3)
+        rows = np.vstack([_planes(block.stabilizers, n), _planes(block.logicals(), n)])
+        roles = np.full(len(rows), measuring.LOGICAL, np.int8)
+        roles[: block.stabilizers.shape[0]] = measuring.CHECK
+        cursor = np.zeros(1, measuring.CURSOR)
+        cursor["size"], cursor["best"], cursor["pattern"] = n, n + 1, 1
+        kept = gf2.to_words(np.ones((1, n), np.uint8))[0]
+        self.walk = Walk(
+            cursor=cursor,
+            rows=rows,
+            roles=roles,
+            weights=np.zeros(len(rows), np.int64),
+            excesses=np.zeros(len(rows), np.int64),
+            kept=kept,
+            measured=np.zeros_like(rows[0]),
+            pivots=np.zeros(n, np.int64),
+            log=np.zeros((4 * len(rows), 2), np.int64),
+            is_stale=np.zeros(len(rows), bool),
+            witnesses=np.zeros((SHRINKING.witnesses, *rows.shape[1:]), np.uint64),
+            keys=random.integers(1 << 64, size=(n, 4), dtype=np.uint64),
+            proved=np.zeros(SHRINKING.patterns, np.uint64),
+            best_rows=np.zeros_like(rows),
+            best_kept=np.zeros_like(kept),
+            seed=random.integers(1 << 64, size=1, dtype=np.uint64),
+        )
+        self._search = RootedSearch(self.walk, block.is_css)
+        self.began_within_limits = measuring.begin(self.rules, self.walk)
+
+    @property
+    def best(self) -> int:
+        return int(self.walk.cursor["best"][0])
+
+    @property
+    def rank(self) -> tuple[bool, int, int]:
+        """The least is the most promising."""
+        cursor = self.walk.cursor[0]
+        return self.best > self.block.n, self.best, int(cursor["excess"] + cursor["size"])
+
+    def descend(self, clock: Clock) -> None:
+        """Takes only moves that gain. A TimeoutError leaves it where it got to."""
+        for _ in range(SHRINKING.greedy_sweeps):
+            self._wander(self.block.n, 0.0, SHRINKING.penalties[-1], clock)
+
+    def cool(self, sweeps: int, pace: Clock, clock: Clock) -> None:
+        """From hot to cold in so many moves for each qubit, or by the deadline of `pace` if sooner.
+
+        While it is hot, checks may pass their limits at a price.
+        """
+        seconds, done = max(pace.left, 1e-9), 0
+        batch = min(max(sweeps // SHRINKING.stages, 1), SHRINKING.moves_at_once // self.block.n + 1)
+        while (share := max(done / sweeps, 1 - pace.left / seconds)) < 1:
+            temperature = np.interp(share, SHRINKING.shares, SHRINKING.temperatures)
+            penalty = np.interp(share, SHRINKING.shares, SHRINKING.penalties)
+            self._wander(batch * self.block.n, float(temperature), float(penalty), clock)
+            done += batch
+
+    def _wander(self, moves: int, temperature: float, penalty: float, clock: Clock) -> None:
+        rules, walk = self.rules, self.walk
+        until = int(walk.cursor["moves"][0]) + moves
+        while measuring.wander(rules, walk, temperature, penalty, until):
+            try:
+                measuring.settle(rules, walk, *self._search.light_logical(rules.distance, clock))
+            except TimeoutError:
+                measuring.withdraw(rules, walk)
+                raise
+        if clock.left < 0:
+            raise TimeoutError
+
+    def smallest(self) -> tuple[Ints, Sparse]:
+        """The qubits of the best code, and its checks on them."""
+        walk, n = self.walk, self.block.n
+        qubits = np.flatnonzero(gf2.from_words(walk.best_kept, n))
+        checks = gf2.from_words(walk.best_rows, n)[:, :, qubits].reshape(len(walk.rows), -1)
+        return qubits, gf2.mod2(checks[checks.any(axis=1)])

@@ -1,0 +1,95 @@
+"""`shrink`."""
+
+import numpy as np
+
+from tdn.codes.block import CodeBlock
+from tdn.codes.given import as_block
+from tdn.codes.matrix_code import MatrixCode
+from tdn.distance.finding import require_logicals
+from tdn.errors import InputError, LimitError
+from tdn.planar import check_limits
+from tdn.planar.annealing import Annealer
+from tdn.planar.patch import ShapedPatch, as_shaped, in_order
+from tdn.planar.tournament import tournament
+from tdn.ring.gf2 import Ints
+from tdn.support.arguments import whole
+from tdn.support.clock import Clock, budgeted, heeding
+from tdn.support.progress import progress_bar
+from tdn.support.workers import core_count
+from tdn.tuning import SHRINKING
+
+
+def shrink(
+    block: CodeBlock | str,
+    seconds: float = 60.0,
+    *,
+    max_weight: int | None = None,
+    max_length: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool = False,
+) -> CodeBlock:
+    """The code with as many qubits measured out as it finds, with the same k and no smaller d.
+
+    No check gets heavier than `max_weight`, by default the heaviest given. On a lattice none gets
+    longer than `max_length` steps along x or y, by default twice the code's `span` or else the
+    longest given. An exhaustive search shows each step to keep d, even if d itself is not known.
+
+    A patch gives a `ShapedPatch`, and any other code a `MatrixCode` whose qubits keep their order.
+    If no qubit can go, the block itself is returned.
+
+    >>> import tdn
+    >>> code = tdn.bicycle("1+x+x^-1*y^-2", "1+y+x*y^-1")
+    >>> patch = tdn.shaped_patch(code, tdn.Shape.rectangle(6, 8))
+    >>> smaller = shrink(patch, seconds=0.2)
+    >>> patch.n, smaller.n < 80, smaller.k, smaller.distance()
+    (88, True, 6, d = 6)
+    """
+    block = as_block(block)
+    threads, seed = core_count(threads, "threads"), whole(seed, "the seed", 0)
+    weight = check_limits.optional_limit(max_weight, "max_weight")
+    length = check_limits.optional_limit(max_length, "max_length")
+    with budgeted(seconds, "set up so large a code") as seconds, progress_bar(progress) as bar:
+        clock, task = Clock(seconds), bar.add_task(f"n = {block.n}", total=SHRINKING.rounds + 1)
+        check_limits.require_shrinkable(block.n)
+        require_logicals(block, "distance to keep")
+        weight = check_limits.heaviest_check(block) if weight is None else weight
+        is_near = _near_qubits(block, length)
+        distance = block.distance(
+            seconds=seconds * SHRINKING.proof_share, seed=seed, threads=threads
+        )
+        seeds = ([seed, number] for number in heeding(range(SHRINKING.seeds)))
+        entrants = [Annealer(block, distance.upper, weight, is_near, own) for own in seeds]
+        was_within_limits = entrants[0].began_within_limits
+        for ranked in tournament(entrants, seconds, clock, threads):
+            bar.update(task, advance=1, description=f"n = {min(ranked[0].best, block.n)}")
+    winner = min(entrants, key=lambda entrant: entrant.best)
+    if winner.best > block.n:
+        raise LimitError(
+            f"the checks of {block.label} could not be brought within these limits; raise "
+            f"max_weight from {weight} or max_length, or give more seconds"
+        )
+    if winner.best == block.n and was_within_limits:
+        return block
+    return _shrunk(block, winner)
+
+
+def _near_qubits(block: CodeBlock, length: int | None) -> Ints:
+    if not block.geometry.code:
+        if length is not None:
+            raise InputError(f"{block.label} has no lattice, so its checks have no length to limit")
+        return np.ones((block.n, block.n), bool)
+    apart = check_limits.separations(block.qubit_sites, block.geometry.torus)
+    if length is None:
+        length = max(2 * block.span, check_limits.longest_check(block, apart))
+    return np.asarray(apart <= length)
+
+
+def _shrunk(block: CodeBlock, winner: Annealer) -> CodeBlock:
+    (qubits, checks), patch = winner.smallest(), as_shaped(block)
+    if patch is None:
+        return MatrixCode(checks, block.name)
+    sites = patch.qubit_sites[qubits]
+    return in_order(
+        ShapedPatch(patch.code, patch.shape, patch.boundaries, sites, checks, patch.name)
+    )
