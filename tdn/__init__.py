@@ -65,6 +65,7 @@ if TYPE_CHECKING:
     from tdn.planar.patch import shaped_patch as shaped_patch
     from tdn.planar.shape import Shape as Shape
     from tdn.planar.shrinking import shrink as shrink
+    from tdn.planar.smallest import smallest_patch as smallest_patch
     from tdn.planar.walls import DomainWall as DomainWall
     from tdn.planar.walls import DomainWalls as DomainWalls
     from tdn.planar.walls import domain_walls as domain_walls

@@ -25,7 +25,7 @@ from tdn.support.journal import Journal, open_journal
 from tdn.support.progress import progress_bar
 from tdn.support.workers import core_count
 from tdn.symmetry.cylinder import cylinder_logicals
-from tdn.tuning import LOGICALS
+from tdn.tuning import LOGICALS, WITNESS
 
 
 def require_logicals(block: CodeBlock, lacking: str) -> None:
@@ -34,7 +34,11 @@ def require_logicals(block: CodeBlock, lacking: str) -> None:
 
 
 def bounds_of(
-    block: CodeBlock, seed: int, enough: int = 0, basis: str | None = None
+    block: CodeBlock,
+    seed: int,
+    enough: int = 0,
+    basis: str | None = None,
+    work: float = WITNESS.quick_work,
 ) -> Bounds[Sector]:
     """After a quick search, which ends early at a witness that is light `enough`.
 
@@ -52,7 +56,7 @@ def bounds_of(
             known += _cylinder_logicals(block, sector.logical_basis)
         known += [row for own, row in block._witnesses.items() if own == sector.logical_basis]
         bounds.offer(sector, min(map(sector.faults_of, heeding(known)), key=len))
-    bounds.search_quickly(enough)
+    bounds.search_quickly(enough, work)
     return bounds
 
 

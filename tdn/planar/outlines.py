@@ -1,0 +1,165 @@
+"""The shapes that `smallest_patch` starts from: a small one for each set of directions."""
+
+import math
+from collections.abc import Callable
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from tdn.codes.code import Code
+from tdn.codes.matrix_code import MatrixCode
+from tdn.distance.finding import bounds_of, distance_within
+from tdn.distance.value import Distance
+from tdn.errors import InputError
+from tdn.planar.assembly import Assembled, assemble
+from tdn.planar.layout import depths
+from tdn.planar.shape import Shape
+from tdn.planar.strip import along_edge, extents
+from tdn.ring.gf2 import Bits, Ints
+from tdn.ring.laurent import Site
+from tdn.support.clock import heed_limit
+from tdn.tuning import PATCHES
+
+# Directions are sought among sums of the two best with coefficients up to this.
+_REACH = 3
+
+
+class Outline(NamedTuple):
+    """A shape, its boundaries, and the patch in it."""
+
+    shape: Shape
+    subgroups: list[Bits]
+    patch: Assembled
+
+    @property
+    def n(self) -> int:
+        return len(self.patch.qubits)
+
+
+def support_of(distance: Distance, n: int) -> Ints:
+    """The qubits of its witness."""
+    return np.flatnonzero(distance.witness.reshape(-1, n).any(axis=0))
+
+
+def _width(code: Code, normal: Site) -> float:
+    return max(float(np.mean(extents(code, normal))), 0.5)
+
+
+def narrow_normals(code: Code) -> list[Site]:
+    """Those across which the checks span the fewest lattice lines, however x and y were chosen."""
+    first, second = (0, 1), along_edge(code, (0, 1))
+    while _width(code, second) < _width(code, first):
+        first, second = second, along_edge(code, second)
+    mixes = product(range(_REACH + 1), range(-_REACH, _REACH + 1))
+    normals = [
+        (a * first[0] + b * second[0], a * first[1] + b * second[1])
+        for a, b in mixes
+        if math.gcd(a, b) == 1 and (a, b) > (0, 0)
+    ]
+    return sorted(normals, key=lambda normal: _width(code, normal))[: PATCHES.normals]
+
+
+def _cross(first: Site, second: Site) -> int:
+    return first[0] * second[1] - first[1] * second[0]
+
+
+def normal_sets(code: Code, sides: int, is_two_block: bool) -> list[Ints]:
+    """The inward normals of parallelograms or triangles, the most promising first."""
+    found = []
+    for chosen in combinations(narrow_normals(code), 2 if sides == 4 else 3):
+        u = np.array(chosen)
+        if sides == 4:
+            # Inverting the plane exchanges e and m in a two-block code, so one order will do.
+            found += [np.vstack([own, -own]) for own in (u, u[::-1])[: 1 if is_two_block else 2]]
+        else:
+            signs = np.sign([_cross(chosen[s - 2], chosen[s - 1]) for s in range(3)])
+            found += [u * signs[:, None], -u * signs[:, None]]
+
+    def area(normals: Ints) -> float:
+        own = [(a, b) for a, b in normals.tolist()]
+        return sum(
+            _width(code, u) * _width(code, v) / abs(_cross(u, v))
+            for u, v in zip(own, own[1:] + own[:1], strict=True)
+        )
+
+    return sorted(found, key=area)
+
+
+class Sizer:
+    """Moves sides with given normals until a quick search just finds no light logical."""
+
+    def __init__(
+        self, code: Code, distance: int, subgroups_of: Callable[[Shape], list[Bits]], seed: int
+    ) -> None:
+        self.code, self.distance, self.subgroups_of, self.seed = code, distance, subgroups_of, seed
+
+    def outline(self, normals: Ints, levels: Ints) -> Outline | None:
+        heed_limit()
+        shape = Shape(np.column_stack([normals, levels]).tolist())
+        patch = assemble(self.code, shape, subgroups := self.subgroups_of(shape))
+        return patch and Outline(shape, subgroups, patch)
+
+    def light_logical(self, outline: Outline) -> Ints | None:
+        """The qubits of one that is lighter than the distance."""
+        block = MatrixCode(outline.patch.checks)
+        bounds = bounds_of(block, self.seed, self.distance - 1, work=PATCHES.sifting_work)
+        if bounds.upper >= self.distance:
+            return None
+        return support_of(distance_within(bounds), block.n)
+
+    def growth(self, outline: Outline, logical: Ints) -> Ints:
+        """How far to move each side out: the one that this light logical reaches away from."""
+        own = depths(self.code, outline.shape, outline.patch.qubits)
+        spans = np.ptp(own, axis=0) + 1
+        if len(spans) == 3:
+            side = int(spans.sum()) % 3
+        else:
+            side = 2 + int(np.argmax((np.ptp(own[logical], axis=0) / spans)[2:]))
+        lines = spans[side] * (self.distance / len(logical) - 1) * PATCHES.growth
+        steps = int(np.clip(lines, 1, spans[side] / 2 + 1))
+        return np.where(np.arange(len(spans)) == side, steps, 0)
+
+    def grown(self, normals: Ints, levels: Ints, most: Callable[[], float]) -> Outline | None:
+        """None once it has more than the `most` qubits."""
+        for _ in range(PATCHES.growing_steps):
+            outline = self.outline(normals, levels)
+            if outline is None:
+                levels = levels - (np.arange(len(levels)) >= 2) * (1 + abs(levels) // 4)
+            elif outline.n > most():
+                return None
+            elif (logical := self.light_logical(outline)) is None:
+                return outline
+            else:
+                levels = levels - self.growth(outline, logical)
+        return None
+
+    def beyond(self, outline: Outline, logical: Ints) -> Outline | None:
+        """The next one, after a proof has found this light logical."""
+        sides = np.array(outline.shape.sides)
+        return self.grown(
+            sides[:, :2], sides[:, 2] - self.growth(outline, logical), lambda: math.inf
+        )
+
+    def trimmed(self, outline: Outline) -> Outline:
+        """With each side moved in as far as it can be."""
+        sides = np.array(outline.shape.sides)
+        normals, levels = sides[:, :2], sides[:, 2]
+        for step in np.eye(len(levels), dtype=np.int64)[::-1]:
+            while True:
+                try:
+                    smaller = self.outline(normals, levels + step)
+                except InputError:
+                    break
+                if smaller is None or self.light_logical(smaller) is not None:
+                    break
+                outline, levels = smaller, levels + step
+        return outline
+
+    def smallest(self, normals: Ints, most: Callable[[], float]) -> Outline | None:
+        widths = np.array([_width(self.code, (a, b)) for a, b in normals.tolist()])
+        copies = max(self.code.anyons().toric_copies, 1)
+        lines = np.ceil(widths * (1 + PATCHES.first_size * self.distance / copies**0.5))
+        levels = -lines.astype(np.int64) * (np.arange(len(normals)) >= 2)
+        outline = self.grown(normals, levels, most)
+        return outline and self.trimmed(outline)

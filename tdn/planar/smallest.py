@@ -1,0 +1,193 @@
+"""`smallest_patch`."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from tdn.codes.code import Code
+from tdn.codes.given import as_code
+from tdn.codes.matrix_code import MatrixCode
+from tdn.distance.finding import bounds_of, distance_within, proof_of
+from tdn.distance.value import Distance
+from tdn.errors import InputError, LimitError
+from tdn.planar import check_limits
+from tdn.planar.annealing import Annealer
+from tdn.planar.assembly import Assembled
+from tdn.planar.outlines import Outline, Sizer, normal_sets, support_of
+from tdn.planar.patch import ShapedPatch, patch_from, require_logical_qubits
+from tdn.planar.shape import Shape
+from tdn.planar.sides import default_subgroups
+from tdn.planar.standard import standard_form
+from tdn.planar.tournament import tournament
+from tdn.support.arguments import whole
+from tdn.support.clock import STOPWATCH, Clock, budgeted
+from tdn.support.journal import Journal
+from tdn.support.progress import progress_bar
+from tdn.support.workers import core_count
+from tdn.tuning import PATCHES, SHRINKING
+
+
+def smallest_patch(
+    code: Any,
+    distance: int,
+    seconds: float = 60.0,
+    *,
+    sides: int = 4,
+    max_weight: int | None = None,
+    max_length: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool = False,
+) -> ShapedPatch:
+    """The smallest `ShapedPatch` that it finds, proved to have at least this distance.
+
+    It tries parallelograms with K logical qubits, or for `sides=3` triangles with K/2, and shrinks
+    the best. A smaller patch may exist. No check is heavier than `max_weight`, by default the
+    code's heaviest, or longer than `max_length`, by default twice its `span`. If the time is too
+    short to prove any patch, that is a `LimitError`.
+
+    >>> smallest_patch("toric", 3, seconds=2).label
+    'TC72 [[9,1]] on a patch of 4 sides'
+    """
+    code, distance = as_code(code), whole(distance, "the distance", 1)
+    if whole(sides, "the number of sides") not in (3, 4):
+        raise InputError(f"it tries 3 or 4 sides, not {sides}; shaped_patch and shrink take any")
+    weight = check_limits.optional_limit(max_weight, "max_weight")
+    length = check_limits.optional_limit(max_length, "max_length")
+    seed, threads = whole(seed, "the seed", 0), core_count(threads, "threads")
+    task = f"find a patch and prove its distance of {distance}"
+    with budgeted(seconds, task) as seconds, progress_bar(progress) as bar:
+        shown = bar.add_task("shapes", total=SHRINKING.rounds + 1)
+        search = PatchSearch(code, distance, weight, length, seed, threads)
+        return search.run(
+            sides, seconds, lambda n: bar.update(shown, advance=1, description=f"n = {n}")
+        )
+
+
+class _Entrant(Annealer):
+    outline: Outline
+
+
+class PatchSearch:
+    """It works in the code's standard form. `_best` is the smallest patch that it has proved."""
+
+    def __init__(
+        self,
+        code: Code,
+        distance: int,
+        weight: int | None,
+        length: int | None,
+        seed: int,
+        threads: int,
+    ) -> None:
+        self.code, self.distance, self.seed, self.threads = code, distance, seed, threads
+        self.weight = max(check.weight for check in code.checks) if weight is None else weight
+        self.length, self.standard = length, standard_form(code)
+        plain = self.standard.code
+        self.sizer = Sizer(plain, distance, partial(default_subgroups, plain), seed)
+        self._best: ShapedPatch | None = None
+        self._proof_seconds = 0.0
+
+    def run(self, sides: int, seconds: float, show: Callable[[int], None]) -> ShapedPatch:
+        clock = Clock(seconds)
+        entrants = self.entrants(self.outlines(sides, Clock(seconds * PATCHES.outline_share)))
+        self._prove_best(entrants)
+        # The last proof needs its time too.
+        rounds = Clock(clock.left - PATCHES.proof_reserve * self._proof_seconds)
+        for entrants in tournament(entrants, seconds, rounds, self.threads):  # noqa: B020
+            show(entrants[0].best)
+            if self._proof_seconds < PATCHES.proof_share * rounds.left:
+                self._prove_best(entrants)
+        with suppress(TimeoutError):
+            self._prove_best(entrants)
+        if self._best is None:
+            if not any(entrant.best > entrant.block.n for entrant in entrants):
+                raise TimeoutError
+            raise LimitError(
+                f"no patch was found whose checks have a weight of at most {self.weight} and are "
+                "short enough; raise max_weight or max_length, or give more seconds"
+            )
+        return self._best
+
+    def outlines(self, sides: int, clock: Clock) -> list[Outline]:
+        """The smallest first. It goes on past the clock until it has one."""
+        found = list[Outline]()
+
+        def most() -> float:
+            if found and clock.left <= 0:
+                raise TimeoutError
+            return PATCHES.oversize * min((outline.n for outline in found), default=np.inf)
+
+        tried = normal_sets(self.standard.code, sides, bool(self.code.polynomials))
+        probe = Shape(np.column_stack([tried[0], -np.ones(sides, int)]).tolist())
+        require_logical_qubits(self.sizer.subgroups_of(probe))
+        try:
+            for normals in tried:
+                most()
+                # Some directions may need too large a strip.
+                with suppress(LimitError):
+                    found += filter(None, [self.sizer.smallest(normals, most)])
+        except TimeoutError:
+            if not found:
+                raise
+        if not found:
+            raise LimitError(f"no patch of distance {self.distance} was found in any direction")
+        return sorted(found, key=lambda outline: outline.n)
+
+    def entrants(self, outlines: list[Outline]) -> list[_Entrant]:
+        """The best outlines, and the same a little larger, which leaves more to choose from."""
+        chosen = outlines[: PATCHES.outlines]
+        for outline, growth in product(list(chosen), [(1, 0), (0, 1), (1, 1)]):
+            sides = np.array(outline.shape.sides)
+            sides[-2:, 2] -= growth
+            larger = self.sizer.outline(sides[:, :2], sides[:, 2])
+            if larger and self.sizer.light_logical(larger) is None:
+                chosen.append(larger)
+        return [self.entrant(outline, number) for number, outline in enumerate(chosen)]
+
+    def entrant(self, outline: Outline, number: int) -> _Entrant:
+        check_limits.require_shrinkable(outline.n)
+        own = outline.patch.qubits
+        apart = check_limits.separations(self.standard.given_qubits(own))
+        if self.length is None:
+            is_near = apart <= 2 * self.code.span
+            # So a long shift between the blocks does not loosen the limit.
+            is_near &= check_limits.separations(own) <= 2 * self.standard.code.span
+        else:
+            is_near = apart <= self.length
+        block = MatrixCode(outline.patch.checks)
+        entrant = _Entrant(block, self.distance, self.weight, is_near, [self.seed, number])
+        entrant.outline = outline
+        return entrant
+
+    def _prove_best(self, entrants: list[_Entrant]) -> None:
+        """An entrant whose outline hid a light logical gives way to one of a larger outline."""
+        while entrants:
+            entrant = min(entrants, key=lambda each: each.rank)
+            if entrant.best > min(entrant.block.n, self._best.n - 1 if self._best else np.inf):
+                return
+            qubits, checks = entrant.smallest()
+            outline, found = entrant.outline, self._distance(MatrixCode(checks))
+            if found.upper >= self.distance:
+                patch = Assembled(outline.patch.qubits[qubits], checks)
+                self._best = patch_from(self.code, outline.shape, outline.subgroups, patch)
+                self._best.published_distance = found.upper if found.proved else None
+                return
+            entrants.remove(entrant)
+            if self._best is None:
+                larger = self.sizer.beyond(outline, qubits[support_of(found, len(qubits))])
+                entrants += [self.entrant(larger, len(entrants))] if larger else []
+
+    def _distance(self, block: MatrixCode) -> Distance:
+        """Bounds that decide whether it has the distance."""
+        started, bounds = STOPWATCH.now(), bounds_of(block, self.seed, self.distance)
+        proof = proof_of(bounds, Clock(np.inf), self.threads, Journal())
+        proof.run(enough=self.distance - 1, beyond=self.distance - 1)
+        if bounds.lower < self.distance <= bounds.upper:
+            raise TimeoutError
+        self._proof_seconds = max(self._proof_seconds, STOPWATCH.now() - started)
+        return distance_within(bounds)
