@@ -65,6 +65,8 @@ if TYPE_CHECKING:
     from tdn.planar.patch import shaped_patch as shaped_patch
     from tdn.planar.shape import Shape as Shape
     from tdn.planar.shrinking import shrink as shrink
+    from tdn.planar.sliding import SlidingGate as SlidingGate
+    from tdn.planar.sliding import slide as slide
     from tdn.planar.smallest import smallest_patch as smallest_patch
     from tdn.planar.walls import DomainWall as DomainWall
     from tdn.planar.walls import DomainWalls as DomainWalls

@@ -55,21 +55,20 @@ class LogicalGate(ByValue):
             pairs = np.column_stack([qubits, self.permutation])[qubits < self.permutation]
             layers = [("S", qubits[qubits == self.permutation]), ("CZ", pairs)]
         else:
-            layers = [("SWAP", np.array(pairs)) for pairs in _swap_layers(self.permutation)]
+            layers = [("SWAP", np.array(pairs)) for pairs in swap_layers(self.permutation)]
             layers += [("H", qubits)] * (self.kind == "H")
         for name, targets in layers:
             if targets.size:
                 circuit.append(name, targets.ravel().tolist())
-        for name, flipped in zip("XZ", _mending_pauli(self.block, circuit), strict=True):
-            if flipped.any():
-                circuit.append(name, np.flatnonzero(flipped).tolist())
+        rows, checks = independent_checks(self.block)
+        mend_signs(circuit, *_images_and_signs(rows, checks, circuit))
         return circuit
 
     def __repr__(self) -> str:
         return f"<{self.name} on {self.block.label}>"
 
 
-def _swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:
+def swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:
     """A rotation of a cycle is two reflections, and each is one layer of swaps."""
     cycles, seen = [], np.zeros(len(permutation), bool)
     for qubit in range(len(permutation)):
@@ -83,15 +82,22 @@ def _swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:
         yield [(cycle[i], cycle[j]) for cycle, i, j in mirrors if i < j]
 
 
-def _mending_pauli(block: CodeBlock, circuit: Any) -> Bits:
-    """Rows X and Z of a Pauli operator that gives the image of each check the sign +1.
+def independent_checks(block: CodeBlock) -> tuple[Bits, list[Any]]:
+    """The first independent checks, as rows and for stim. The code has them all at +1.
 
-    The code is that of the first independent checks. Others may have the sign −1 if there are Ys.
+    Others may have the sign −1 if there are Ys.
     """
     import stim
 
     rows = block.stabilizers[gf2.independent_rows(block.stabilizers)].toarray()
     checks = [stim.PauliString.from_numpy(xs=r[: block.n] > 0, zs=r[block.n :] > 0) for r in rows]
+    return rows, checks
+
+
+def _images_and_signs(rows: Bits, checks: list[Any], circuit: Any) -> tuple[Bits, list[bool]]:
+    """The image of each check under a unitary circuit, and whether its sign is wrong."""
+    import stim
+
     tableau = stim.Tableau.from_circuit(circuit)
     images = [tableau(check) for check in checks]
     bits = np.array([np.concatenate(image.to_numpy()) for image in images], np.uint8).reshape(
@@ -102,7 +108,14 @@ def _mending_pauli(block: CodeBlock, circuit: Any) -> Bits:
     for image, chosen in zip(images, factors, strict=True):
         for number in np.flatnonzero(chosen):
             image *= checks[number]
-    is_wrong = np.array([[image.sign == -1 for image in images]], np.uint8)
-    pauli = gf2.solve_left(np.roll(bits, block.n, axis=1).T, is_wrong)
+    return bits, [image.sign == -1 for image in images]
+
+
+def mend_signs(circuit: Any, rows: Bits, is_wrong: list[bool]) -> None:
+    """Appends a Pauli operator that flips just the wrong ones of these independent rows [X | Z]."""
+    detectors = np.roll(rows, rows.shape[1] // 2, axis=1)
+    pauli = gf2.solve_left(detectors.T, np.array([is_wrong], np.uint8))
     assert pauli is not None
-    return pauli.reshape(2, -1)
+    for name, flipped in zip("XZ", pauli.reshape(2, -1), strict=True):
+        if flipped.any():
+            circuit.append(name, np.flatnonzero(flipped).tolist())
