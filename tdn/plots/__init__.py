@@ -2,6 +2,7 @@
 
 from tdn.plots.decoupled import decoupling
 from tdn.plots.merits import merits
+from tdn.plots.patches import patch
 from tdn.plots.plane import sizes, stabilizers, strings
 from tdn.plots.schedules import schedule
 from tdn.plots.symmetries import graph, logicals, symmetry
@@ -11,6 +12,7 @@ __all__ = [
     "graph",
     "logicals",
     "merits",
+    "patch",
     "schedule",
     "sizes",
     "stabilizers",
