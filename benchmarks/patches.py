@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import tdn
-from tdn.planar.check_limits import heaviest_check
+from tdn.codes.weights import heaviest_check
 
 TABLE = Path(__file__).parents[1] / "tests" / "data" / "planar_codes.csv"
 

@@ -82,16 +82,25 @@ def swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:
         yield [(cycle[i], cycle[j]) for cycle, i, j in mirrors if i < j]
 
 
+def as_pauli(row: Bits) -> Any:
+    """A row [X | Z] as a `stim.PauliString` with the sign +."""
+    import stim
+
+    xs, zs = row.reshape(2, -1) > 0
+    return stim.PauliString.from_numpy(xs=xs, zs=zs)
+
+
+def as_row(pauli: Any) -> Bits:
+    return np.concatenate(pauli.to_numpy()).astype(np.uint8)
+
+
 def independent_checks(block: CodeBlock) -> tuple[Bits, list[Any]]:
     """The first independent checks, as rows and for stim. The code has them all at +1.
 
     Others may have the sign −1 if there are Ys.
     """
-    import stim
-
     rows = block.stabilizers[gf2.independent_rows(block.stabilizers)].toarray()
-    checks = [stim.PauliString.from_numpy(xs=r[: block.n] > 0, zs=r[block.n :] > 0) for r in rows]
-    return rows, checks
+    return rows, list(map(as_pauli, rows))
 
 
 def _images_and_signs(rows: Bits, checks: list[Any], circuit: Any) -> tuple[Bits, list[bool]]:
@@ -100,9 +109,7 @@ def _images_and_signs(rows: Bits, checks: list[Any], circuit: Any) -> tuple[Bits
 
     tableau = stim.Tableau.from_circuit(circuit)
     images = [tableau(check) for check in checks]
-    bits = np.array([np.concatenate(image.to_numpy()) for image in images], np.uint8).reshape(
-        rows.shape
-    )
+    bits = np.array(list(map(as_row, images)), np.uint8).reshape(rows.shape)
     factors = gf2.solve_left(rows, bits)
     assert factors is not None, "the gate does not keep the stabilizers"
     for image, chosen in zip(images, factors, strict=True):

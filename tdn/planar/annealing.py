@@ -3,6 +3,8 @@
 import numpy as np
 
 from tdn.codes.block import CodeBlock
+from tdn.errors import LimitError
+from tdn.limits import MAX_SHRUNK_QUBITS
 from tdn.planar import measuring
 from tdn.planar.measuring import Rules, Walk
 from tdn.planar.rooted_search import RootedSearch
@@ -14,6 +16,11 @@ from tdn.tuning import SHRINKING
 
 def _planes(rows: Sparse, n: int) -> Ints:
     return np.stack([gf2.to_words(rows[:, :n]), gf2.to_words(rows[:, n:])], axis=1)
+
+
+def require_shrinkable(n: int) -> None:
+    if n > MAX_SHRUNK_QUBITS:
+        raise LimitError(f"{n:,} qubits are over the limit of {MAX_SHRUNK_QUBITS:,} for shrinking")
 
 
 class Annealer:

@@ -116,7 +116,7 @@ class OpenEdge:
         columns, span = operators.syndromes(checks, self._window), gf2.Span()
         for string, anyon in self._segments:
             violated = 0
-            for bit in operators.set_bits(string):
+            for bit in gf2.set_bits(string):
                 violated ^= columns[bit]
             span.add(violated << self._size | anyon, string)
         return span
@@ -157,7 +157,7 @@ class OpenEdge:
         return True
 
     def _in_one_period(self, bits: int) -> int:
-        return sum({self.strip.homed(1 << bit, self.period) for bit in operators.set_bits(bits)})
+        return sum({self.strip.homed(1 << bit, self.period) for bit in gf2.set_bits(bits)})
 
     def _adopt(self, candidates: list[int]) -> tuple[int, list[int]]:
         """Adds the new ones that fit, lightest first. Gives their number, and those left over."""

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from tdn.codes.code import Code
-from tdn.planar.operators import set_bits
 from tdn.planar.shape import Shape
 from tdn.planar.standard import centring_shifts, check_terms
 from tdn.ring import gf2
-from tdn.ring.gf2 import Ints, Sparse
+from tdn.ring.gf2 import Ints, Sparse, set_bits
 
 
 def depths(code: Code, shape: Shape, qubits: Ints) -> Ints:

@@ -1,9 +1,10 @@
 """Pauli operators as Python integers. Bit 2q is X on qubit q, and bit 2q + 1 is Z."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 
 from tdn.ring import gf2
+from tdn.ring.gf2 import set_bits
 from tdn.support.clock import heeding
 
 
@@ -43,13 +44,6 @@ def weight(operator: int) -> int:
 def commutes(operator: int, others: Iterable[int]) -> bool:
     detected = facing(operator)
     return not any((detected & other).bit_count() & 1 for other in others)
-
-
-def set_bits(operator: int) -> Iterator[int]:
-    while operator:
-        lowest = operator & -operator
-        yield lowest.bit_length() - 1
-        operator ^= lowest
 
 
 def syndromes(checks: Iterable[int], region: int) -> dict[int, int]:

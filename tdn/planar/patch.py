@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -28,8 +28,6 @@ from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.arguments import code_name, described, instance
 
 FORMAT = 1
-# The sides of a shape that is too small move out by up to so many lines, to find one that fits.
-_MOST_GROWTH = 8
 
 
 class ShapedPatch(CodeBlock):
@@ -180,18 +178,6 @@ def require_logical_qubits(subgroups: list[Bits]) -> None:
     )
 
 
-def _larger_shapes(shape: Shape) -> Iterator[Shape]:
-    grown = ([(a, b, c - lines) for a, b, c in shape.sides] for lines in range(1, _MOST_GROWTH + 1))
-    scaled = ([(a, b, (c - 1) * factor) for a, b, c in shape.sides] for factor in (2, 3, 4, 8, 16))
-    for sides in (*grown, *scaled):
-        with suppress(InputError):
-            levels = np.array(sides)
-            if repr(shape).startswith("Shape."):
-                # It stays a rectangle or a diamond at the origin, and so prints as one.
-                levels[:, 2] = 0, levels[1::2, 2].sum(), levels[::2, 2].sum(), 0
-            yield Shape(levels.tolist())
-
-
 def shaped_patch(
     code: Any, shape: Any, boundaries: Any = None, *, name: str | None = None
 ) -> ShapedPatch:
@@ -221,7 +207,7 @@ def shaped_patch(
         return patch_from(code, shape, subgroups, found)
     mend = "make its sides longer, or choose boundaries of a shorter period"
     with suppress(LimitError):
-        for larger in _larger_shapes(shape):
+        for larger in shape._larger():
             if assemble(standard, larger, subgroups_for(larger)):
                 mend = f"{larger} is large enough"
                 break

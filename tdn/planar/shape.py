@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -76,12 +78,29 @@ class Shape:
         """Where each side starts. The corners of a diamond may lie between sites."""
         return [(float(i), float(j)) for i, j in self._exact_corners()]
 
+    def _as_made(self) -> tuple[Callable[[int, int], Shape], int, int] | None:
+        """`rectangle` or `diamond` with its two sizes, if one of them makes this shape."""
+        width, height = (max(1 - self.sides[side][2], 1) for side in (1, 2))
+        makers = (m for m in (Shape.rectangle, Shape.diamond) if m(width, height) == self)
+        return next(((maker, width, height) for maker in makers), None)
+
+    def _larger(self) -> Iterator[Shape]:
+        """Shapes like it of growing size."""
+        made = self._as_made()
+        growths = [(1, lines) for lines in range(1, 9)] + [
+            (scale, scale) for scale in (2, 4, 8, 16)
+        ]
+        for scale, lines in growths:
+            # Moving all sides out alike may swallow a short one.
+            with suppress(InputError):
+                if made:
+                    yield made[0](*(scale * size + lines for size in made[1:]))
+                else:
+                    yield Shape(tuple((a, b, scale * c - lines) for a, b, c in self.sides))
+
     def __repr__(self) -> str:
-        if len(self.sides) == 4:
-            width, height = (max(1 - self.sides[side][2], 1) for side in (1, 2))
-            for maker in Shape.rectangle, Shape.diamond:
-                if maker(width, height) == self:
-                    return f"Shape.{maker.__name__}({width}, {height})"
+        if made := self._as_made():
+            return f"Shape.{made[0].__name__}({made[1]}, {made[2]})"
         return f"Shape({list(self.sides)})"
 
 

@@ -56,7 +56,7 @@ def _along_the_edge(edge: OpenEdge, pairs: list[int], room: int) -> list[int] | 
         span.add(columns[bit], 1 << bit)
     solved = []
     for pair in pairs:
-        violated = reduce(xor, (columns[bit] for bit in operators.set_bits(pair)), 0)
+        violated = reduce(xor, (columns[bit] for bit in gf2.set_bits(pair)), 0)
         solved.append(span.reduce(violated & (1 << len(cut)) - 1))
     return None if any(rest for rest, _ in solved) else [string for _, string in solved]
 
@@ -93,7 +93,7 @@ def _mends(edge: OpenEdge, clashes: Bits, ends: list[int]) -> list[int]:
         clashes = clashes.copy()
         clashes[:reach], clashes[reach] = 0, np.tril(clashes[reach])
     outside = strip.region(0, period, 0, -strip.spare)
-    qubits = sorted(list(operators.set_bits(outside))[::2], key=lambda bit: -(bit % strip.stride))
+    qubits = sorted(list(gf2.set_bits(outside))[::2], key=lambda bit: -(bit % strip.stride))
     needed = np.flatnonzero(clashes.any(axis=(0, 1))).tolist()
     centre = (edge.margin + edge.width // 2) // period * period
     own = {end: strip.moved(1 << bit, centre) for end, bit in zip(needed, qubits, strict=False)}

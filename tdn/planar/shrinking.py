@@ -5,14 +5,15 @@ import numpy as np
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_block
 from tdn.codes.matrix_code import MatrixCode
+from tdn.codes.weights import heaviest_check
 from tdn.distance.finding import require_logicals
 from tdn.errors import InputError, LimitError
-from tdn.planar import check_limits
-from tdn.planar.annealing import Annealer
+from tdn.planar.annealing import Annealer, require_shrinkable
+from tdn.planar.lengths import longest_check, separations
 from tdn.planar.patch import ShapedPatch, as_shaped, in_order
 from tdn.planar.tournament import tournament
 from tdn.ring.gf2 import Ints
-from tdn.support.arguments import whole
+from tdn.support.arguments import optional_limit, whole
 from tdn.support.clock import Clock, budgeted, heeding
 from tdn.support.progress import progress_bar
 from tdn.support.workers import core_count
@@ -47,13 +48,13 @@ def shrink(
     """
     block = as_block(block)
     threads, seed = core_count(threads, "threads"), whole(seed, "the seed", 0)
-    weight = check_limits.optional_limit(max_weight, "max_weight")
-    length = check_limits.optional_limit(max_length, "max_length")
+    weight = optional_limit(max_weight, "max_weight")
+    length = optional_limit(max_length, "max_length")
     with budgeted(seconds, "set up so large a code") as seconds, progress_bar(progress) as bar:
         clock, task = Clock(seconds), bar.add_task(f"n = {block.n}", total=SHRINKING.rounds + 1)
-        check_limits.require_shrinkable(block.n)
+        require_shrinkable(block.n)
         require_logicals(block, "distance to keep")
-        weight = check_limits.heaviest_check(block) if weight is None else weight
+        weight = heaviest_check(block) if weight is None else weight
         is_near = _near_qubits(block, length)
         distance = block.distance(
             seconds=seconds * SHRINKING.proof_share, seed=seed, threads=threads
@@ -61,8 +62,8 @@ def shrink(
         seeds = ([seed, number] for number in heeding(range(SHRINKING.seeds)))
         entrants = [Annealer(block, distance.upper, weight, is_near, own) for own in seeds]
         was_within_limits = entrants[0].began_within_limits
-        for ranked in tournament(entrants, seconds, clock, threads):
-            bar.update(task, advance=1, description=f"n = {min(ranked[0].best, block.n)}")
+        for size in tournament(entrants, seconds, clock, threads):
+            bar.update(task, advance=1, description=f"n = {min(size, block.n)}")
     winner = min(entrants, key=lambda entrant: entrant.best)
     if winner.best > block.n:
         raise LimitError(
@@ -79,9 +80,9 @@ def _near_qubits(block: CodeBlock, length: int | None) -> Ints:
         if length is not None:
             raise InputError(f"{block.label} has no lattice, so its checks have no length to limit")
         return np.ones((block.n, block.n), bool)
-    apart = check_limits.separations(block.qubit_sites, block.geometry.torus)
+    apart = separations(block.qubit_sites, block.geometry.torus)
     if length is None:
-        length = max(2 * block.span, check_limits.longest_check(block, apart))
+        length = max(2 * block.span, longest_check(block, apart))
     return np.asarray(apart <= length)
 
 

@@ -89,7 +89,7 @@ class SlidingGate:
 
 
 def _letters(operator: int) -> list[tuple[str, int]]:
-    qubits = list(operators.set_bits(operators.support(operator)))[::2]
+    qubits = list(gf2.set_bits(operators.support(operator)))[::2]
     return [(" XZY"[operator >> bit & 3], bit // 2) for bit in qubits]
 
 
@@ -158,7 +158,7 @@ class _Slide:
         self.logicals = as_operators(gf2.mod2(patch.logicals()))
 
     def _moved(self, operator: int) -> int:
-        bits = operators.set_bits(operator)
+        bits = gf2.set_bits(operator)
         return sum(1 << 2 * int(self.places[bit // 2]) + bit % 2 for bit in bits)
 
     def _singles(self, qubits: Ints) -> list[int]:

@@ -14,16 +14,16 @@ from tdn.codes.matrix_code import MatrixCode
 from tdn.distance.finding import bounds_of, distance_within, proof_of
 from tdn.distance.value import Distance
 from tdn.errors import InputError, LimitError
-from tdn.planar import check_limits
-from tdn.planar.annealing import Annealer
+from tdn.planar.annealing import Annealer, require_shrinkable
 from tdn.planar.assembly import Assembled
+from tdn.planar.lengths import separations
 from tdn.planar.outlines import Outline, Sizer, normal_sets, support_of
 from tdn.planar.patch import ShapedPatch, patch_from, require_logical_qubits
 from tdn.planar.shape import Shape
 from tdn.planar.sides import default_subgroups
 from tdn.planar.standard import standard_form
 from tdn.planar.tournament import tournament
-from tdn.support.arguments import whole
+from tdn.support.arguments import optional_limit, whole
 from tdn.support.clock import STOPWATCH, Clock, budgeted
 from tdn.support.journal import Journal
 from tdn.support.progress import progress_bar
@@ -56,8 +56,8 @@ def smallest_patch(
     code, distance = as_code(code), whole(distance, "the distance", 1)
     if whole(sides, "the number of sides") not in (3, 4):
         raise InputError(f"it tries 3 or 4 sides, not {sides}; shaped_patch and shrink take any")
-    weight = check_limits.optional_limit(max_weight, "max_weight")
-    length = check_limits.optional_limit(max_length, "max_length")
+    weight = optional_limit(max_weight, "max_weight")
+    length = optional_limit(max_length, "max_length")
     seed, threads = whole(seed, "the seed", 0), core_count(threads, "threads")
     task = f"find a patch and prove its distance of {distance}"
     with budgeted(seconds, task) as seconds, progress_bar(progress) as bar:
@@ -98,8 +98,8 @@ class PatchSearch:
         self._prove_best(entrants)
         # The last proof needs its time too.
         rounds = Clock(clock.left - PATCHES.proof_reserve * self._proof_seconds)
-        for entrants in tournament(entrants, seconds, rounds, self.threads):  # noqa: B020
-            show(entrants[0].best)
+        for size in tournament(entrants, seconds, rounds, self.threads):
+            show(size)
             if self._proof_seconds < PATCHES.proof_share * rounds.left:
                 self._prove_best(entrants)
         with suppress(TimeoutError):
@@ -150,13 +150,13 @@ class PatchSearch:
         return [self.entrant(outline, number) for number, outline in enumerate(chosen)]
 
     def entrant(self, outline: Outline, number: int) -> _Entrant:
-        check_limits.require_shrinkable(outline.n)
+        require_shrinkable(outline.n)
         own = outline.patch.qubits
-        apart = check_limits.separations(self.standard.given_qubits(own))
+        apart = separations(self.standard.given_qubits(own))
         if self.length is None:
             is_near = apart <= 2 * self.code.span
             # So a long shift between the blocks does not loosen the limit.
-            is_near &= check_limits.separations(own) <= 2 * self.standard.code.span
+            is_near &= separations(own) <= 2 * self.standard.code.span
         else:
             is_near = apart <= self.length
         block = MatrixCode(outline.patch.checks)

@@ -9,9 +9,8 @@ import numpy as np
 from tdn import limits
 from tdn.codes.code import Code
 from tdn.errors import LimitError
-from tdn.planar.operators import set_bits
 from tdn.planar.standard import centring_shifts, check_terms
-from tdn.ring.gf2 import Ints
+from tdn.ring.gf2 import Ints, set_bits
 from tdn.ring.laurent import Site
 
 

@@ -1,5 +1,6 @@
 """Many annealers compete: each round is longer than the last, and the worse half drops out."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import TypeVar
@@ -10,34 +11,32 @@ from tdn.support.threads import on_threads
 from tdn.tuning import SHRINKING
 
 Entrant = TypeVar("Entrant", bound=Annealer)
+# Seconds, as far as the call's limit allows.
+_LEAST_DESCENT = 1.0
 
 
 def tournament(
     entrants: list[Entrant], seconds: float, clock: Clock, threads: int
-) -> Iterator[list[Entrant]]:
-    """After each round, all the entrants with the best first. One removed from that list is out.
+) -> Iterator[int]:
+    """It sorts the entrants after each round, and gives the best size. The caller may remove some.
 
     The `seconds` set the number of moves. So a seed fixes the result, unless the clock cuts it
     short.
     """
-    ranked, count, stale = list(entrants), len(entrants), 0
+    # A greedy descent comes first, even if the set-up took all the time.
+    _play(entrants, 0, math.inf, Clock(max(clock.left, _LEAST_DESCENT)), threads)
+    count, stale, best = len(entrants), 0, math.inf
     sweeps = SHRINKING.first_sweeps * min(max(seconds, 1), SHRINKING.longest_seconds)
-    for done in range(SHRINKING.rounds + 1):
-        if not ranked or clock.left <= 0 or stale == SHRINKING.patience:
+    for left in range(SHRINKING.rounds, -1, -1):
+        entrants.sort(key=lambda entrant: entrant.rank)
+        if entrants:
+            stale, best = stale + 1 if entrants[0].best == best else 0, entrants[0].best
+            yield best
+        if not (entrants and left) or clock.left <= 0 or stale == SHRINKING.patience:
             return
-        playing, before = ranked[:count], min(entrant.best for entrant in ranked)
-        turns = -(-len(playing) // threads)
-        each = clock.left / (SHRINKING.rounds + 1 - done) / turns
-        if done:
-            _play(playing, round(sweeps), each, clock, threads)
-            count = max(count // 2, SHRINKING.finalists)
-            sweeps *= SHRINKING.lengthening
-        else:
-            # A greedy descent comes first, and takes the time that it needs.
-            _play(playing, 0, clock.left, clock, threads)
-        ranked.sort(key=lambda entrant: entrant.rank)
-        stale = stale + 1 if ranked[0].best == before else 0
-        yield ranked
+        turns = math.ceil(len(playing := entrants[:count]) / threads)
+        _play(playing, round(sweeps), clock.left / left / turns, clock, threads)
+        count, sweeps = max(count // 2, SHRINKING.finalists), sweeps * SHRINKING.lengthening
 
 
 def _play(playing: list[Entrant], sweeps: int, seconds: float, clock: Clock, threads: int) -> None:

@@ -4,7 +4,7 @@ Elimination holds each row in one Python integer (bit j is column j), which is f
 galois or ldpc.mod2 at our sizes and costs no import.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -88,6 +88,14 @@ def to_ints(matrix: Bits | Sparse) -> list[int]:
         return [v for i in range(0, rows.shape[0], 64) for v in to_ints(rows[i : i + 64].toarray())]
     packed = np.packbits(np.asarray(matrix, np.uint8), axis=1, bitorder="little")
     return [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+
+def set_bits(row: int) -> Iterator[int]:
+    """Their places, from the lowest."""
+    while row:
+        lowest = row & -row
+        yield lowest.bit_length() - 1
+        row ^= lowest
 
 
 def from_ints(rows: Sequence[int], width: int) -> Bits:

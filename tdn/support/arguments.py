@@ -67,6 +67,10 @@ def whole(value: Any, what: str, minimum: int | None = None) -> int:
     return number
 
 
+def optional_limit(value: Any, what: str) -> int | None:
+    return None if value is None else whole(value, what, 0)
+
+
 def thread_count(value: Any, what: str) -> int:
     if (count := whole(value, what, 1)) > limits.MAX_THREADS:
         raise LimitError(f"{what} is over the limit of {limits.MAX_THREADS:,}")

@@ -13,7 +13,7 @@ from support.planar import EIGHT, SIX, heaviest, longest
 import tdn
 from tdn.planar import measuring
 from tdn.planar.annealing import Annealer
-from tdn.planar.check_limits import separations
+from tdn.planar.lengths import separations
 from tdn.ring import gf2
 from tdn.support.clock import Clock
 

@@ -1,33 +1,11 @@
-"""How heavy and how long the checks of a shrunk code may be."""
-
-from typing import Any
+"""How far apart the qubits of a code are, and so how long its checks."""
 
 import numpy as np
 
 from tdn.codes.block import CodeBlock
 from tdn.codes.torus import Torus
-from tdn.errors import LimitError
-from tdn.limits import MAX_SHRUNK_QUBITS
-from tdn.ring.gf2 import Ints, Sparse
-from tdn.support.arguments import whole
-
-
-def optional_limit(value: Any, what: str) -> int | None:
-    return None if value is None else whole(value, what, 0)
-
-
-def require_shrinkable(n: int) -> None:
-    if n > MAX_SHRUNK_QUBITS:
-        raise LimitError(f"{n:,} qubits are over the limit of {MAX_SHRUNK_QUBITS:,} for shrinking")
-
-
-def supports(block: CodeBlock) -> Sparse:
-    """Checks by qubits, with an entry wherever a check acts."""
-    return block.stabilizers[:, : block.n] + block.stabilizers[:, block.n :]
-
-
-def heaviest_check(block: CodeBlock) -> int:
-    return int(supports(block).getnnz(axis=1).max(initial=0))
+from tdn.codes.weights import supports
+from tdn.ring.gf2 import Ints
 
 
 def separations(qubits: Ints, torus: Torus | None = None) -> Ints:

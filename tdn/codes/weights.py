@@ -1,0 +1,18 @@
+"""How many qubits a code's checks have, and how many checks its qubits."""
+
+from tdn.codes.block import CodeBlock
+from tdn.ring.gf2 import Sparse
+
+
+def supports(block: CodeBlock) -> Sparse:
+    """Checks by qubits, with an entry wherever a check acts."""
+    return block.stabilizers[:, : block.n] + block.stabilizers[:, block.n :]
+
+
+def heaviest_check(block: CodeBlock) -> int:
+    return int(supports(block).getnnz(axis=1).max(initial=0))
+
+
+def most_checks(block: CodeBlock) -> int:
+    """On one qubit."""
+    return int(supports(block).getnnz(axis=0).max())
