@@ -57,6 +57,7 @@ if TYPE_CHECKING:
     from tdn.logical.gate import LogicalGate as LogicalGate
     from tdn.logical.gates import LogicalGates as LogicalGates
     from tdn.logical.listing import LogicalList as LogicalList
+    from tdn.planar.best import best_patches as best_patches
     from tdn.planar.boundaries import Boundaries as Boundaries
     from tdn.planar.boundaries import Boundary as Boundary
     from tdn.planar.boundaries import Edge as Edge

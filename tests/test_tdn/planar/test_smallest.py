@@ -1,0 +1,77 @@
+"""From polynomials and a distance to a small patch, and the stored table of them."""
+
+import pytest
+from support import COLOUR, TORIC, WEN, parametrize_thinly, published, table, times
+from support.planar import SIX, heaviest, longest
+
+import tdn
+from tdn.planar import outlines
+from tdn.planar.best import patch_of, row_of, stored_rows
+
+ROWS = [row for row in table("planar_codes.csv") if int(row["d"]) <= 12]
+
+
+@parametrize_thinly(
+    2,
+    ("code", "sides", "d", "n"),
+    [
+        (TORIC, 4, 3, 9),
+        (TORIC, 4, 5, 25),
+        (COLOUR, 3, 3, 7),
+        (COLOUR, 3, 5, 19),
+        (WEN, 4, 3, 9),
+        (WEN, 4, 5, 25),
+    ],
+)
+def test_it_does_as_well_as_the_textbook_codes(code, sides, d, n):
+    patch = tdn.smallest_patch(code, d, 1 if d == 3 else 10, sides=sides)
+    assert (patch.k, patch.distance(), patch.published_distance) == (1, d, d) and patch.n <= n
+
+
+@pytest.mark.parametrize("row", published(ROWS, 99))
+def test_it_needs_no_more_qubits_than_the_published_patch(row):
+    code, d = tdn.bicycle(row["A"], row["B"]), int(row["d"])
+    patch = tdn.smallest_patch(code, d, 1 if d < 5 else 20)
+    assert patch.n <= int(row["n"]) and patch.k == int(row["k"]) and patch.distance() >= d
+    assert heaviest(patch) <= 6 and longest(patch) <= 2 * code.span
+
+
+def test_a_light_logical_that_the_quick_search_misses_is_caught(monkeypatch):
+    monkeypatch.setattr(outlines.Sizer, "light_logical", lambda *_: None)
+    assert tdn.smallest_patch(SIX, 5, 1).distance() >= 5
+
+
+def test_skewed_coordinates_give_the_same_outline():
+    skewed = tdn.bicycle(*(f.substitute((7, 3), (2, 1)) for f in TORIC.polynomials))
+    assert tdn.smallest_patch(skewed, 3, 1).n <= 9
+
+
+def test_wrong_requests_name_their_cause():
+    for arguments, options, cause in [
+        ((TORIC, 0), {}, "at least 1"),
+        ((TORIC, 3), {"sides": 3}, "no logical qubit"),
+        ((TORIC, 3), {"sides": 5}, "3 or 4 sides"),
+        ((TORIC, 3, 0.1), {"max_weight": 2}, "raise max_weight"),
+        ((TORIC, 10**6), {}, "over the limit"),
+        ((tdn.bicycle("1+x", "1+x"), 3), {}, "not topological"),
+    ]:
+        with pytest.raises(tdn.TdnError, match=cause):
+            tdn.smallest_patch(*arguments, **options)
+
+
+@pytest.mark.parametrize("row", published(stored_rows() + stored_rows(weight=8), 31))
+def test_a_stored_patch_is_what_its_row_says(row):
+    patch = patch_of(row)
+    assert {key: str(value) for key, value in row_of(patch).items()} == {**row, "published": ""}
+    assert patch.distance(seconds=600) == int(row["d"]) and not times(patch.hx, patch.hz.T).any()
+    assert heaviest(patch) <= int(row["weight"]) and longest(patch) <= 2 * patch.span
+
+
+def test_the_table_beats_the_published_patches_where_it_says_so():
+    (patch,) = tdn.best_patches(8, 12)
+    assert patch.n <= 260 and stored_rows(8, 12)[0]["published"] == "265"
+    for row in ROWS:
+        (own,) = stored_rows(int(row["k"]), int(row["d"]))
+        assert int(own["published"]) <= int(row["n"])
+    with pytest.raises(tdn.InputError, match="use smallest_patch"):
+        tdn.best_patches(8, 99)
