@@ -92,7 +92,7 @@ def _plane_facts(chosen: Placing, check: bool) -> dict[str, Any]:
         if facts["toric_copies"] is not None:
             with _within_reach(facts, "k from the anyons"):
                 facts["k"] = code.anyons().logical_qubits(chosen.torus)
-    if chosen.torus or chosen.patch:
+    if chosen.is_finite:
         with _within_reach(facts, "symmetries"):
             _block_facts(facts, chosen)
     return facts
@@ -118,6 +118,8 @@ def _block_facts(facts: dict[str, Any], chosen: Placing) -> None:
     facts["n"], facts["k"] = block.n, block.k
     if block.geometry.has_boundary:
         facts["patch"] = chosen.patch
+        if isinstance(block, tdn.ShapedPatch):
+            facts["boundaries"] = [boundary.name for boundary in block.boundaries]
         return
     symmetries = block.symmetries(basis)
     facts["symmetries"] = len(symmetries)

@@ -81,10 +81,13 @@ def plot(args: argparse.Namespace) -> None:
         axes = plots.stabilizers(plane_code(chosen, topological=False))
     elif args.kind == "strings":
         axes = plots.strings(tdn.lattice_smatrix(plane_code(chosen), basis=args.basis), args.index)
+    elif args.kind == "patch":
+        axes = plots.patch(chosen.block(), args.index)
     elif args.kind == "sizes":
         axes = plots.sizes(plane_code(chosen, topological=False), *read_size(args.max))
     else:
-        block = chosen.block() if chosen.has_plane_code else tdn.lift(chosen.block()).finite
+        block = chosen.block()
+        block = block if block.geometry.code else tdn.lift(block).finite
         basis = args.basis if block.is_css else None
         symmetries = tdn.light_symmetries(block.matching_symmetries(basis), 255)
         if not 0 <= args.index < len(symmetries):

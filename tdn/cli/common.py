@@ -154,10 +154,12 @@ def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
             f"{given.block().label} has its size already; `tdn lift` gives a code to resize"
         )
     if args.patch is not None:
-        resized = replace(given, torus=None, patch=read_size(args.patch), is_stored=False)
+        resized = replace(
+            given, given=given.code, torus=None, patch=read_size(args.patch), is_stored=False
+        )
     elif args.l is not None or args.torus is not None:
         sides = [side for side in (args.torus, args.l, args.m) if side is not None]
-        resized = replace(given, torus=given.code.read_torus(*sides), patch=None)
+        resized = replace(given, given=given.code, torus=given.code.read_torus(*sides), patch=None)
     else:
         return given
     return given if resized == given else replace(resized, name=None, distance=None)
@@ -205,6 +207,17 @@ def read_size(text: str) -> tuple[int, int]:
     if not match:
         raise InputError(f"cannot read the size {text[:60]!r}; write 12 or 12x6")
     return int(match[1]), int(match[2] or match[1])
+
+
+def require_writable(out: str | None, plot: str | None) -> None:
+    """A wrong name for a file is refused before the long run."""
+    if plot:
+        from tdn.plots.canvas import picture_format
+
+        picture_format(plot)
+    for path in filter(None, (out, plot)):
+        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+            raise InputError(f"cannot write {path}: it is a folder, or its folder does not exist")
 
 
 def emit(args: argparse.Namespace, data: Any, text: Callable[[], str]) -> None:

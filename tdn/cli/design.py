@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import tdn
-from tdn.cli.common import emit, read_size, table
+from tdn.cli.common import emit, read_size, require_writable, table
+from tdn.cli.planar import best_planar
 from tdn.design.best import COLUMNS, rows_of
 from tdn.design.front import FoundCode, Front
 from tdn.errors import InputError
@@ -18,14 +19,15 @@ _BOUNDS = "min_k", "max_k", "min_d", "max_d", "max_span"
 Circuits = Sequence[dict[str, int] | None]
 
 
-def _lengths(texts: list[str]) -> list[int]:
-    """A range stands for its even numbers."""
+def _lengths(texts: list[str], step: int = 2) -> list[int]:
+    """A range stands for its multiples of the step."""
     lengths = list[int]()
     for text in texts:
         if not (match := re.fullmatch(r"([0-9]{1,5})(?:(?:-|–|\.\.|:)([0-9]{1,5}))?", text)):
             raise InputError(f"cannot read n from {text[:60]!r}; write 72, or a range as 50-100")
         first = int(match[1])
-        lengths += range(max(first + first % 2, 2), int(match[2]) + 1, 2) if match[2] else [first]
+        start = max(first + first % step, step)
+        lengths += range(start, int(match[2]) + 1, step) if match[2] else [first]
     return lengths
 
 
@@ -34,10 +36,7 @@ def _terms(args: argparse.Namespace) -> Any:
 
 
 def search(args: argparse.Namespace) -> None:
-    if args.plot:
-        from tdn.plots.canvas import picture_format
-
-        picture_format(args.plot)  # A wrong name is refused before the long run.
+    require_writable(None, args.plot)
     given = {name: getattr(args, name) for name in (*_PASSED_ON, *_BOUNDS)}
     options = {name: value for name, value in given.items() if value is not None}
     found = tdn.search(_lengths(args.n), args.weight, terms=_terms(args), progress=True, **options)
@@ -45,6 +44,10 @@ def search(args: argparse.Namespace) -> None:
 
 
 def best(args: argparse.Namespace) -> None:
+    if args.planar:
+        return best_planar(args, _lengths(args.n, 1) if args.n else None)
+    if args.k is not None or args.d is not None:
+        raise InputError("-k and -d choose among patches; add --planar")
     lengths = _lengths(args.n) if args.n else None
     front = tdn.best_codes(lengths, args.weight, terms=_terms(args))
     _report(args, front, [] if args.csv else list(map(_stored_circuit, front)))

@@ -89,6 +89,9 @@ def _plane(facts: dict[str, Any], whose: str) -> Iterator[Row]:
 def _finite(facts: dict[str, Any]) -> Iterator[Row]:
     k = facts["k"]
     parameters = f"[[{_number(facts['n'])}, {'?' if k is None else k}]]"
+    if "boundaries" in facts:
+        yield "Patch", f"with the boundaries {', '.join(facts['boundaries'])}: {parameters}"
+        return
     if "patch" in facts:
         yield "Patch", "{}×{} sites: ".format(*facts["patch"]) + parameters
         return

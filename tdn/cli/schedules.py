@@ -3,7 +3,7 @@
 import argparse
 
 import tdn
-from tdn.cli.common import choose_code, emit
+from tdn.cli.common import choose_code, emit, require_writable
 from tdn.errors import InputError
 from tdn.files.schedule_file import as_schedule
 
@@ -11,10 +11,7 @@ _FOR_A_SEARCH = "steps", "distance", "p", "noise", "seed"
 
 
 def schedule(args: argparse.Namespace) -> None:
-    if args.plot:
-        from tdn.plots.canvas import picture_format
-
-        picture_format(args.plot)  # A wrong name is refused before the long run.
+    require_writable(args.out, args.plot)
     block, limits = (
         choose_code(args, args.code).block(),
         {"seconds": args.seconds, "threads": args.threads},

@@ -14,7 +14,8 @@ from tdn.errors import InputError
 class Placing:
     """`name` and `distance` are those of the finite code, and hold for this size only.
 
-    `given` is a plane code, or a block that has none and so cannot be resized. A patch that
+    `given` is a plane code, or a block that has none and so cannot be resized, or a patch that is
+    given by all its qubits and checks. A patch that
     `is_stored` in a file was chosen before, and gets no advice.
     """
 
@@ -27,7 +28,7 @@ class Placing:
 
     @property
     def has_plane_code(self) -> bool:
-        return isinstance(self.given, Code)
+        return isinstance(self.given, Code) or bool(self.given.geometry.code)
 
     @property
     def code(self) -> Code:
@@ -35,7 +36,7 @@ class Placing:
 
     @property
     def is_finite(self) -> bool:
-        return bool(self.torus or self.patch) or not self.has_plane_code
+        return bool(self.torus or self.patch) or isinstance(self.given, CodeBlock)
 
     @property
     def title(self) -> str | None:
