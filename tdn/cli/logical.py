@@ -48,13 +48,26 @@ def _basis(block: CodeBlock, basis: str, args: argparse.Namespace) -> tuple[Any,
     }
     state = "proved" if found.proved else f"not proved in {args.seconds:g} s"
     lines = []
-    for title, weights, texts in [
-        (f"A lightest basis ({state}):", found.weights, data["operators"]),
-        ("Their partners, as light as were found:", found.partner_weights, data["partners"]),
+    # `tdn measure` knows the default basis by these names.
+    letters = "ZX" if found.basis == "Z" else ("", "")
+    for title, letter, weights, texts in [
+        (f"A lightest basis ({state}):", letters[0], found.weights, data["operators"]),
+        (
+            "Their partners, as light as were found:",
+            letters[1],
+            found.partner_weights,
+            data["partners"],
+        ),
     ]:
         assert isinstance(texts, list)
-        rows = ((i, f"weight {weight}", texts[i]) for i, weight in enumerate(weights))
+        rows = ((f"{letter}{i}", f"weight {weight}", texts[i]) for i, weight in enumerate(weights))
         lines += ["", title, table(rows)]
+    if found.basis is None:
+        names = (f"{letter}{i}" for letter in "XZ" for i in range(block.k))
+        data["pairs"] = pairs = dict(
+            zip(names, (_written(block, row, None) for row in found.pairs), strict=True)
+        )
+        lines += ["", "Their products that pair up into logical qubits:", table(pairs.items())]
     return data, lines
 
 

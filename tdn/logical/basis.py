@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import CodeBlock, symplectic_basis
 from tdn.codes.code import opposite
 from tdn.codes.finite import fitting_basis
 from tdn.codes.given import as_finite
@@ -55,6 +55,18 @@ class LogicalBasis(ByValue):
     def partner_weights(self) -> list[int]:
         """Of their partners."""
         return self._weights(self.partners)
+
+    @property
+    def pairs(self) -> Bits:
+        """2k rows [X | Z], X̄₀ … and then Z̄₀ …, of which only X̄ᵢ and Z̄ᵢ anticommute.
+
+        In a CSS code they are the operators and their partners. In any other they are products of
+        the operators, paired up from the lightest on.
+        """
+        if self.basis is None:
+            return symplectic_basis(self.operators[::-1])
+        x, z = (self.operators, self.partners)[:: 1 if self.basis == "X" else -1]
+        return np.block([[x, np.zeros_like(x)], [np.zeros_like(z), z]])
 
     def polynomials(self) -> list[tuple[Vector, Vector]]:
         """Each operator and its partner, as `FiniteCode.to_polynomials` writes them."""

@@ -1,26 +1,23 @@
 """A picture of a patch: its qubits, its checks, its boundaries and a pair of its logicals."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
-from scipy.sparse import vstack
 
+from tdn.codes.block import CodeBlock
 from tdn.codes.code import Code
 from tdn.codes.given import as_block
-from tdn.distance.sector import Sector
+from tdn.codes.weights import supports
 from tdn.errors import InputError
-from tdn.planar.check_limits import supports
+from tdn.logical.members import light_members
 from tdn.planar.patch import ShapedPatch, as_shaped
 from tdn.planar.shape import meeting_points
 from tdn.planar.standard import centring
 from tdn.plots import canvas
-from tdn.prover.bounds import Bounds
-from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Floats
+from tdn.ring.gf2 import Floats
 from tdn.support.arguments import whole
 from tdn.tuning import PATCHES
 
@@ -48,7 +45,7 @@ def patch(block: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
     if not 0 <= whole(index, "the index") < block.k:
         raise InputError(f"the index must be from 0 to below the {block.k} logical qubits")
     kinds, offsets = shown.qubit_sites[:, 0], _offsets(shown.code)
-    points = shown.qubit_sites[:, 1:] + offsets[kinds]
+    points = patch_positions(shown)
     corners = _corners(shown, points)
     unnamed = "" if block.name else canvas.code_title(block.code) + "\n"
     distance = f"d = {block.published_distance}, " * bool(block.published_distance)
@@ -66,6 +63,10 @@ def patch(block: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
         keys += [canvas.key(label, shape, _GREY)] * (qubit < len(canvas.SHAPES))
     canvas.legend(ax, keys)
     return ax
+
+
+def patch_positions(block: CodeBlock) -> Floats:
+    return np.asarray(block.qubit_sites[:, 1:] + _offsets(block.code)[block.qubit_sites[:, 0]])
 
 
 def _offsets(code: Code) -> Floats:
@@ -122,32 +123,18 @@ def _around(points: Floats) -> Floats:
     return np.asarray(points[np.argsort(np.arctan2(y, x))])
 
 
-def _lightened(shown: ShapedPatch, operator: Bits, basis: str | None) -> Bits:
-    """A light member of its class. The observables that it passes serve as further checks."""
-    sector = Sector.of(shown, basis)
-    is_flipped = gf2.matmul(shown.observables(basis), operator) == 1
-    flipped = sector.observables[is_flipped]
-    checks = vstack([sector.checks, sector.observables[~is_flipped]], format="csr")
-    sector = replace(sector, checks=checks, observables=flipped)
-    bounds = Bounds([sector], 0)
-    bounds.offer(sector, sector.faults_of(operator))
-    bounds.search_quickly(most_work=PATCHES.sifting_work)
-    return np.asarray(sector.operators(bounds.witness[None])[0])
-
-
 def _draw_logicals(
     ax: Axes, shown: ShapedPatch, index: int, points: Floats, area: float
 ) -> list[Line2D]:
     keys = []
-    for letter, row, basis in ("X", index, "Z"), ("Z", shown.k + index, "X"):
-        own = basis if shown.is_css else None
-        operator = _lightened(shown, shown.logicals()[row][shown.error_indices(own)], own)
-        kinds = (1, 2) @ operator.reshape(2, -1) if own is None else operator
+    for letter, row in ("X", index), ("Z", shown.k + index):
+        operator = light_members(shown, shown.logicals()[row], PATCHES.sifting_work)[0]
+        kinds = (1, 2) @ operator.reshape(2, -1)
         colour, is_hollow = canvas.PAULI_COLOURS[letter], letter == "Z"
         size = area * (3.2 if is_hollow else 1.5)
         style = {"facecolors": "none" if is_hollow else colour, "edgecolors": colour, "lw": 1.8}
         canvas.dots(ax, points[kinds > 0], size, zorder=2.5, **style)
-        for qubit in np.flatnonzero(kinds) if own is None else ():
+        for qubit in np.flatnonzero(kinds) if not shown.is_css else ():
             place = points[qubit] + (-0.33 * is_hollow, 0.33 * is_hollow)
             canvas.letter(
                 ax, place, " XZY"[kinds[qubit]], 1.5 * area, colour if is_hollow else "white"
