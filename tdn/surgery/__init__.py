@@ -1,0 +1,1 @@
+"""Measuring a logical operator by gauging it (arXiv:2410.02213)."""

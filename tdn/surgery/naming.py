@@ -1,0 +1,114 @@
+"""A logical operator as its user gives it: a row of bits, or text such as X0*Z3."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import stim
+
+from tdn.codes.block import CodeBlock
+from tdn.errors import InputError
+from tdn.logical.gate import as_pauli, as_row, independent_checks
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits
+from tdn.support.arguments import shorten
+
+_FACTOR = re.compile(r"([IXYZ])[\u0304\u0305]?_?\{?([0-9]{1,9})\}?[\s*·⊗,]*")
+_PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉Ȳ−", "0123456789Y-")
+
+
+def read_operator(block: CodeBlock, value: Any, pairs: Callable[[], Bits]) -> stim.PauliString:
+    """With its sign. `pairs` gives the rows X̄₀ … Z̄₀ … that text refers to."""
+    if not block.k:
+        raise InputError("the code has no logical qubits here (k = 0), so it has none to measure")
+    if isinstance(value, str):
+        return _of_logical(logical_pauli(value, block.k), pairs())
+    operator = _of_bits(block, value)
+    if operator.sign.imag:
+        raise InputError("the operator has an imaginary sign, so it is no observable")
+    row = as_row(operator)
+    if len(broken := np.flatnonzero(gf2.matmul(block.detector_matrix(), row))):
+        raise InputError(
+            f"the operator is no logical: it breaks {len(broken)} checks, first check {broken[0]}"
+        )
+    if not gf2.matmul(block.observables(), row).any():
+        kind = "a stabilizer" if row.any() else "the identity"
+        raise InputError(f"the operator is {kind}, so its outcome is known; give a logical")
+    return operator
+
+
+def _of_bits(block: CodeBlock, value: Any) -> stim.PauliString:
+    if isinstance(value, stim.PauliString) and len(value) <= block.n:
+        return value * stim.PauliString(block.n)
+    row = gf2.as_bits(value, "the operator")
+    row = row[0] if row.ndim == 2 and len(row) == 1 else row
+    if row.shape == (block.n,) and block.is_css:
+        # A row of `logicals("X")` or `logicals("Z")` says which it is by the checks that it passes.
+        readings = np.kron(gf2.identity(2), row)
+        passing = readings[~gf2.matmul(readings, block.detector_matrix().T).any(axis=1)]
+        if len(passing) == 2 and row.any():
+            raise InputError("this row of n bits could be of X or of Z; give it as [X | Z]")
+        row = passing[0] if len(passing) else readings[0]
+    if row.shape != (2 * block.n,):
+        raise InputError(
+            f"an operator is text such as 'X0*Z3', or a row [X | Z] of 2n = {2 * block.n} bits, "
+            f"not of the shape {row.shape}"
+        )
+    return as_pauli(row)
+
+
+def logical_pauli(text: str, k: int) -> stim.PauliString:
+    """On the k logical qubits."""
+    plain = text.strip().upper().translate(_PLAIN)
+    is_negative, plain = plain.startswith("-"), plain[plain[:1] in ("+", "-") :].strip()
+    if _FACTOR.sub("", plain) or not plain:
+        raise InputError(
+            f"cannot read the operator {shorten(text)!r}; write logical Paulis, as in X0*Z3"
+        )
+    factors = [(letter, int(qubit)) for letter, qubit in _FACTOR.findall(plain)]
+    logical = stim.PauliString(k) * (-1 if is_negative else 1)
+    for letter, qubit in factors:
+        if qubit >= k:
+            raise InputError(
+                f"there is no logical qubit {qubit}: the code has k = {k}, numbered from 0"
+            )
+        logical *= stim.PauliString(f"{letter}{qubit}")
+    if not logical.weight:
+        raise InputError(f"{shorten(text)} is the identity, so its outcome is known")
+    if logical.sign.imag:
+        raise InputError(f"{shorten(text)} is not Hermitian; write Y for the product of X and Z")
+    return logical
+
+
+def _of_logical(logical: stim.PauliString, rows: Bits) -> stim.PauliString:
+    k = len(logical)
+    operator = stim.PauliString(rows.shape[1] // 2) * logical.sign
+    for qubit in logical.pauli_indices():
+        x, z = as_pauli(rows[qubit]), as_pauli(rows[k + qubit])
+        operator *= (x, 1j * x * z, z)[logical[qubit] - 1]
+    return operator
+
+
+def classes_of(operators: Bits, pairs: Bits) -> Bits:
+    """Rows [X | Z] as sums of the rows X̄₀ … Z̄₀ … of a basis."""
+    flips = gf2.matmul(operators, np.roll(pairs, pairs.shape[1] // 2, axis=1).T)
+    return np.roll(flips, len(pairs) // 2, axis=1)
+
+
+def class_text(bits: Bits) -> str:
+    """Of a row over X̄₀ … Z̄₀ …"""
+    kinds = (1, 2) @ bits.reshape(2, -1)
+    return "*".join(f"{' XZY'[kinds[qubit]]}{qubit}" for qubit in np.flatnonzero(kinds))
+
+
+def relative_sign(block: CodeBlock, operator: stim.PauliString, member: Bits) -> int:
+    """On the code, the operator is this sign times the member, which differs by stabilizers."""
+    product = operator * as_pauli(member)
+    if product.weight:
+        rows, checks = independent_checks(block)
+        factors = gf2.solve_left(rows, as_row(product)[None])
+        assert factors is not None
+        for number in np.flatnonzero(factors):
+            product *= checks[number]
+    return int(product.sign.real)
