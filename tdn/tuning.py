@@ -136,6 +136,8 @@ class SchedulesTuning(NamedTuple):
     patience: float = 100
     # The same in all, for the search behind the name "best". More is slower and seldom better.
     quick_patience: float = 150
+    # The same for a merged code, which starts from a good schedule.
+    merged_patience: float = 40
     # That search is cut off after so many seconds, and its result may then vary.
     quick_seconds: float = 60
     # Checks may differ within cells of up to so many sites. Beyond that, each is on its own.
@@ -170,6 +172,8 @@ class SchedulesTuning(NamedTuple):
     tries: int = 12
     # An exact search may take so many nodes for each schedule of the patience.
     nodes: float = 500
+    # A merged code has no symmetry, but its first schedules are nearly right. So it gets more.
+    merged_nodes: float = 400_000
     # Beyond that, so many turns of information sets estimate the distance. Fewer overrate it more.
     estimating_turns: int = 20
     # Failures are compared over so many rounds.
@@ -302,6 +306,33 @@ class PatchesTuning(NamedTuple):
     proof_reserve: float = 1.5
 
 
+class SurgeryTuning(NamedTuple):
+    """The graph of a logical measurement. Chosen for the cases in `benchmarks/measurements.py`."""
+
+    # The lightest basis and the code's own distance each get at most this share of the time.
+    set_up_share: float = 0.2
+    # A search for a graph gets this share of the time left. The proof needs the rest.
+    search_share: float = 0.4
+    # Light members of a class are sought with so much work for each pair of qubits, up to this.
+    member_work: float = 4e4
+    most_member_work: float = 4e9
+    # So many of them are compared, each until so many tries gain nothing. The best gets more.
+    members: int = 8
+    trial_patience: int = 20
+    patience: int = 200
+    # Each so many tries, the graph is built anew in place of being changed.
+    restart: int = 10
+    # An edge's worth is blurred by up to this share, and falls by this for each edge at its ends.
+    noise: float = 0.3
+    crowding: float = 0.1
+    # So many chords are compared, to split a loop that is too long.
+    chords: int = 12
+    # A graph is sifted in so many orders of at most so many faults, with so many tries in each.
+    samples: int = 16
+    sampled_faults: int = 2_000
+    tries: int = 40
+
+
 WITNESS = WitnessTuning()
 PROOF = ProofTuning()
 DENSE_TREE = DenseTreeTuning()
@@ -313,3 +344,4 @@ LIFT = LiftTuning()
 DECOUPLING = DecouplingTuning()
 SHRINKING = ShrinkingTuning()
 PATCHES = PatchesTuning()
+SURGERY = SurgeryTuning()

@@ -1,0 +1,67 @@
+"""Several blocks side by side, as one code."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from tdn.codes.block import CodeBlock
+from tdn.codes.matrix_code import MatrixCode
+from tdn.codes.weights import supports
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints
+from tdn.schedules.gates import Gates
+from tdn.schedules.named import named_schedule
+
+
+def side_by_side(blocks: list[CodeBlock]) -> CodeBlock:
+    if len(blocks) == 1:
+        return blocks[0]
+    names = [block.name for block in blocks]
+    name = " + ".join(map(str, names))[:200] if all(names) else None
+    return MatrixCode(_joined([block.stabilizers for block in blocks]), name)
+
+
+def _joined(matrices: list[Any]) -> gf2.Sparse:
+    """Each has rows [X | Z] on qubits of its own."""
+    halves = (
+        sparse.block_diag(
+            [gf2.mod2(m)[:, np.split(np.arange(m.shape[1]), 2)[half]] for m in matrices]
+        )
+        for half in (0, 1)
+    )
+    return gf2.mod2(sparse.hstack(list(halves)))
+
+
+def named_pairs(blocks: list[CodeBlock], seconds: float) -> Bits:
+    """Rows X̄₀ … and then Z̄₀ … of blocks side by side."""
+    own = {
+        b: b.lightest_logicals(seconds=seconds).pairs if b.k else b.logicals() for b in set(blocks)
+    }
+    halves = (_joined([np.split(own[block], 2)[half] for block in blocks]) for half in (0, 1))
+    return np.vstack([half.toarray() for half in halves])
+
+
+def best_times(block: CodeBlock, gates: Gates) -> Ints:
+    """For the gates of a larger code: their times in the block's best schedule, or −1 for new ones.
+
+    Parts of the block that share no qubit are looked up one by one, as the stored schedules are.
+    """
+    times, joins = np.full(len(gates), -1), supports(block).astype(bool)
+    count, parts = connected_components(joins.T @ joins, directed=False)
+    for part in range(count):
+        qubits = np.flatnonzero(parts == part)
+        checks = (
+            np.flatnonzero(joins[:, qubits].getnnz(axis=1))
+            if count > 1
+            else np.arange(joins.shape[0])
+        )
+        own = block
+        if count > 1:
+            own = MatrixCode(block.stabilizers[checks][:, np.append(qubits, block.n + qubits)])
+        if own.k and own.stabilizers.nnz:
+            schedule = named_schedule(own, "best")
+            theirs = schedule._gates
+            times[gates.joining(checks[theirs.checks], qubits[theirs.qubits])] = schedule._times
+    return times
