@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -71,6 +71,8 @@ class CodeBlock:
     _stabilizers: Sparse
     # Light logicals by their type, if the code's file had any.
     _witnesses: Mapping[str, Bits] = {}
+    # For a code that extends another: given its gates, their times there, or −1 for new ones.
+    _start_times: Callable[[Any], Ints] | None = None
 
     @property
     def code(self) -> Code:

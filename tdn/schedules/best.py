@@ -199,6 +199,16 @@ def _proved_distance(schedule: Schedule) -> int:
 def quick_schedule(block: CodeBlock) -> Schedule:
     """From a fixed amount of work, so that it is the same each time, unless the code is large."""
     with budgeted(SCHEDULES.quick_seconds, "schedule so large a code") as given:
+        if block._start_times:
+            return _of_a_merged_code(block, Clock(given))
         search = search_of(block, 0, SCHEDULES.quick_patience, clock := Clock(given))
         found = _found(search, None, None, clock)
         return search.least_failing(found, circuit_noise("uniform", _LOW_P), True, clock, 1)
+
+
+def _of_a_merged_code(block: CodeBlock, clock: Clock) -> Schedule:
+    """It may have no logical left to judge by. Its failures would take too long to rank."""
+    search = Search(
+        block, quick_bounds(block).upper if block.k else 0, 0, SCHEDULES.merged_patience, clock
+    )
+    return search.schedule(_found(search, None, None, clock)[-1])

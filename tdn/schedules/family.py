@@ -44,6 +44,8 @@ class Family:
         self._most_nodes = most_nodes
         self.symmetry, self.steps, self.tried, self.refuted = symmetry, steps, 0, np.inf
         self.formula = formula = Formula(gates, symmetry.classes, steps)
+        if symmetry.start is not None:
+            formula.prefer(symmetry.start + (symmetry.start >= 0))
         self._kinds = [(formula.aligned,), *[(formula.separate,)] * gates.block.is_css, ()]
         self._modes = dict[int, list[_Mode]]()
         # A clause holds only while the variable for its kind and its logical's weight is assumed.

@@ -154,7 +154,8 @@ class Window:
 
     def images(self, hashes: Ints) -> Ints:
         """The coarse faults with these hashes, or one past the last."""
-        order = np.argsort(self.hashes)
+        if not len(order := np.argsort(self.hashes)):
+            return np.zeros(hashes.shape, np.int64)
         found = order[np.searchsorted(self.hashes[order], hashes) % len(order)]
         return np.where(self.hashes[found] == hashes, found, len(order))
 

@@ -46,8 +46,10 @@ class Search:
 
     def family(self, steps: int, number: int) -> Family:
         if (steps, number) not in self.families:
+            symmetry = self.symmetries[number]
+            nodes = SCHEDULES.nodes if symmetry.start is None else SCHEDULES.merged_nodes
             self.families[steps, number] = Family(
-                self.gates, self.symmetries[number], steps, self._patience * SCHEDULES.nodes
+                self.gates, symmetry, steps, self._patience * nodes
             )
         return self.families[steps, number]
 

@@ -25,17 +25,21 @@ class Symmetry(NamedTuple):
 
     check_moves: permutations of the checks that keep every such schedule.
     gate_moves: permutations of the gates that take one such schedule to another, as good.
+    start: times to try first, with −1 for gates that have none.
     """
 
     name: str
     classes: Ints
     check_moves: list[Ints]
     gate_moves: list[Ints]
+    start: Ints | None = None
 
 
 def symmetries_of(gates: Gates, seconds: float) -> list[Symmetry]:
     """Translations that a code does not know of are sought for so many seconds."""
     identity = np.arange(len(gates))
+    if gates.block._start_times:
+        return _from_a_start(gates, gates.block._start_times(gates))
     if gates.block.geometry.has_boundary:
         numbers = term_numbers(gates)
         classes = np.unique(np.where(numbers < 0, -1 - identity, numbers), return_inverse=True)[1]
@@ -45,6 +49,16 @@ def symmetries_of(gates: Gates, seconds: float) -> list[Symmetry]:
     if found and found[-1].classes.max(initial=-1) + 1 == len(gates):
         return found
     return [*found, Symmetry("every check its own", identity, [], [identity])]
+
+
+def _from_a_start(gates: Gates, start: Ints) -> list[Symmetry]:
+    """First the old gates of one step and one Pauli stay together. Then each is free."""
+    identity = np.arange(len(gates))
+    labels = np.where(start < 0, -1 - identity, 4 * start + gates.paulis)
+    return [
+        Symmetry(name, np.unique(own, return_inverse=True)[1], [], [identity], start)
+        for name, own in (("the old steps", labels), ("every check its own", identity))
+    ]
 
 
 def _translations(gates: Gates, seconds: float) -> Action:
