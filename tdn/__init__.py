@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from tdn.distance.value import Distance as Distance
     from tdn.errors import InputError as InputError
     from tdn.errors import LimitError as LimitError
+    from tdn.errors import MeasurementWarning as MeasurementWarning
     from tdn.errors import NotTopologicalError as NotTopologicalError
     from tdn.errors import ReadingWarning as ReadingWarning
     from tdn.errors import ScheduleWarning as ScheduleWarning
@@ -79,6 +80,9 @@ if TYPE_CHECKING:
     from tdn.schedules.best import best_schedule as best_schedule
     from tdn.schedules.named import named_schedule as named_schedule
     from tdn.schedules.schedule import Schedule as Schedule
+    from tdn.surgery.gauging import measure_logical as measure_logical
+    from tdn.surgery.measurement import Measurement as Measurement
+    from tdn.surgery.reach import Reach as Reach
     from tdn.symmetry.cylinder import CylinderLogical as CylinderLogical
     from tdn.symmetry.cylinder import cut_symmetry as cut_symmetry
     from tdn.symmetry.cylinder import cylinder_logicals as cylinder_logicals

@@ -23,3 +23,7 @@ class ReadingWarning(UserWarning):
 
 class ScheduleWarning(UserWarning):
     """A circuit falls short of what was asked for, or of what another schedule would give."""
+
+
+class MeasurementWarning(UserWarning):
+    """A logical measurement is not proved to keep the distance, or needs heavy checks."""
