@@ -10,7 +10,8 @@ import numpy as np
 
 from tdn.circuits.automorphisms import with_automorphisms
 from tdn.circuits.bases import Basis, bases_of
-from tdn.circuits.rounds import by_rounds, ungrouped
+from tdn.circuits.halves import halves_of
+from tdn.circuits.rounds import by_rounds, groupings, ungrouped
 from tdn.faults.system import FaultSystem
 from tdn.prover.cycles import Cycles
 from tdn.prover.relaxation import GroupedSystem
@@ -38,6 +39,29 @@ class BasisSystem(GroupedSystem):
         raise AssertionError("no image of the witness is a logical")
 
 
+def _basis_system(basis: Basis, own: FaultSystem) -> BasisSystem:
+    grouped = ungrouped(own) if Cycles.of(own) else by_rounds(own)
+    parts = grouped.checks, grouped.observables, grouped.costs
+    return BasisSystem(*parts, groups=grouped.groups, basis=basis, own=own)
+
+
+def _with_halves(system: BasisSystem) -> list[BasisSystem]:
+    """Only for a system whose sums over the rounds were too loose, and whose halves' are not."""
+    is_direct = not system.is_summed and not Cycles.of(system)
+    if not is_direct or not (halves := halves_of(groupings(system.own)[0])):
+        return [system]
+    parts = []
+    for faults in halves.early, halves.late:
+        own = system.own.only(faults)
+        own = replace(own, checks=own.checks[own.checks.getnnz(axis=1) > 0])
+        if own.has_logicals:
+            half = _basis_system(system.basis._replace(faults=system.basis.faults[faults]), own)
+            parts.append(replace(half, weights=range(halves.span)))
+    if not parts or not all(part.is_summed for part in parts):
+        return [system]
+    return [*parts, replace(system, weights=system.weights[halves.span :])]
+
+
 class CircuitFaults:
     """The `whole` system with its `priors`, and the `systems` of its bases that have logicals."""
 
@@ -48,15 +72,21 @@ class CircuitFaults:
             own = whole.only(basis.faults)
             own = replace(own, checks=own.checks[basis.detectors])
             if own.has_logicals:
-                grouped = ungrouped(own) if Cycles.of(own) else by_rounds(own)
-                parts = grouped.checks, grouped.observables, grouped.costs
-                self.systems.append(
-                    BasisSystem(*parts, groups=grouped.groups, basis=basis, own=own)
-                )
+                self.systems.append(_basis_system(basis, own))
 
     @cached_property
     def symmetric_systems(self) -> list[BasisSystem]:
         return [with_automorphisms(system) for system in self.systems]
+
+    @cached_property
+    def proof_systems(self) -> list[BasisSystem]:
+        """The `systems`, and the halves of those that have a merge and a split."""
+        return [part for system in self.systems for part in _with_halves(system)]
+
+    def symmetric_proof_systems(self) -> list[BasisSystem]:
+        if len(self.proof_systems) == len(self.systems):
+            return self.symmetric_systems
+        return list(map(with_automorphisms, self.proof_systems))
 
     @cached_property
     def digest(self) -> str:

@@ -22,7 +22,7 @@ def bounds_of(faults: CircuitFaults, seed: int) -> Bounds[BasisSystem]:
             "no set of faults flips an observable without a detector, so there is no distance; "
             "check that the circuit has noise and an OBSERVABLE_INCLUDE"
         )
-    bounds = Bounds(faults.systems, seed, search_of=RelaxedWitnessSearch)
+    bounds = Bounds(faults.proof_systems, seed, search_of=RelaxedWitnessSearch)
     if not all(map(Cycles.of, faults.systems)):
         bounds.search_quickly(most_work=WITNESS.lead / 2)
         if any(
@@ -62,7 +62,7 @@ def proof_of(
         threads,
         journal,
         name,
-        with_automorphisms=lambda: faults.symmetric_systems,
+        with_automorphisms=faults.symmetric_proof_systems,
         search_of=RelaxedSearch,
         least_growth=DENSE_TREE.least_growth,
     )

@@ -26,6 +26,11 @@ def ungrouped(system: FaultSystem) -> GroupedSystem:
 
 def by_rounds(system: FaultSystem) -> GroupedSystem:
     """With the chains for groups that leave the fewest faults on a check, if that is of use."""
+    return next(each for each in groupings(system) if not (each.is_summed and _is_loose(each)))
+
+
+def groupings(system: FaultSystem) -> list[GroupedSystem]:
+    """By the faults that they leave on a check. One of them sums nothing."""
     edges = np.flatnonzero(system.checks.getnnz(axis=0) == 2)
     ends = system.checks.tocsc()[:, edges].indices.reshape(-1, 2).astype(np.int64)
     # Most circuits number their detectors alike in each round.
@@ -39,8 +44,7 @@ def by_rounds(system: FaultSystem) -> GroupedSystem:
     for order in orders if len(edges) else ():
         links = order[_path_cover(ends[order], system.checks.shape[0])]
         choices.append(_grouped(system, edges[links], ends[links]))
-    choices.sort(key=_branching)
-    return next(each for each in choices if not (each.is_summed and _is_loose(each)))
+    return sorted(choices, key=_branching)
 
 
 def _is_loose(system: GroupedSystem) -> bool:

@@ -27,6 +27,7 @@ class FaultSystem:
     bases: 0 or 1 for each check, if the X and the Z checks each bound a set's weight.
     kinds: 3 if the faults are an X at each location, then a Y at each, then a Z. Else 1.
     lines: for each line that a light logical may follow, the distance of each fault from it.
+    weights: those for which a proof needs it. Other systems stand for it at the rest.
     """
 
     checks: Sparse
@@ -37,6 +38,7 @@ class FaultSystem:
     bases: Ints | None = None
     kinds: int = 1
     lines: Sequence[Floats] = ()
+    weights: range = range(1 << 62)
 
     @property
     def fault_count(self) -> int:

@@ -119,8 +119,9 @@ class Proof(Generic[System]):
 
     def _rule_out(self, weight: int) -> int | None:
         """The nodes that it took, or None if a witness turned up or the time ran out."""
-        searches = [s for s in self._searches if not (weight % 2 and s.system.is_even)]
-        expected = self._nodes * self._growth / len(searches)
+        searches = [s for s in self._searches if weight in s.system.weights]
+        searches = [s for s in searches if not (weight % 2 and s.system.is_even)]
+        expected = self._nodes * self._growth / max(len(searches), 1)
         tasks = [(search, task) for search in searches for task in search.tasks(weight, expected)]
         names = [f"{s.digest} {t.weight} {t.split} {t.number}/{t.total}" for s, t in tasks]
         with self.journal.reading():
