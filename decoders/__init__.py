@@ -6,6 +6,7 @@ from tdn import __version__ as __version__
 from tdn.interface import lazy_names
 
 if TYPE_CHECKING:
+    from decoders.circuits.measurement import measurement_circuit as measurement_circuit
     from decoders.circuits.memory import memory_circuit as memory_circuit
     from decoders.decoder import Decoder as Decoder
     from decoders.decoder import Detail as Detail

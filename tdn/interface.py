@@ -71,6 +71,7 @@ if TYPE_CHECKING:
     from tdn.support.threads import on_threads
     from tdn.support.values import ByValue, same
     from tdn.support.workers import IN_PROCESS, Pool, open_pool
+    from tdn.surgery.experiment import OUTCOME_TAG, measurement_experiment
     from tdn.symmetry.graph import BOUNDARY, pairings
 else:
     __getattr__, __dir__, __all__ = lazy_names(__name__)

@@ -7,6 +7,7 @@ from collections import Counter
 import stim
 
 from tdn import InputError
+from tdn.interface import OUTCOME_TAG
 
 _WITH_NUMBERS = re.compile(
     r"^(?P<head> *(?P<name>\w+)(\[[^\]]*\])?)\((?P<numbers>[^)]+)\)", re.MULTILINE
@@ -53,6 +54,11 @@ def digest(circuit: stim.Circuit) -> str:
 def layout_digest(circuit: stim.Circuit) -> str:
     """The same for circuits that differ only in their noise."""
     return digest(circuit.without_noise())[:16]
+
+
+def has_outcome(circuit: stim.Circuit) -> bool:
+    """Whether its observable 0 is marked as the outcome of a logical measurement."""
+    return f"OBSERVABLE_INCLUDE[{OUTCOME_TAG}](0)" in str(circuit)
 
 
 def count_rounds(circuit: stim.Circuit) -> int:

@@ -59,6 +59,8 @@ def _breakdown(result: Result) -> list[tuple[str, Result]]:
     rows = {}
     if "per_logical" in result.metadata:
         rows = {f"logical {number}": one for number, one in enumerate(result.by_logical())}
+    if "has_outcome" in result.metadata:
+        rows |= zip(("outcome", "other logicals"), result.by_outcome(), strict=True)
     left = result.by_gap() if "by_gap" in result.metadata else []
     for share in _DROPPED_SHARES:
         for kept in [kept for kept in left if kept.shots <= (1 - share) * result.shots][:1]:

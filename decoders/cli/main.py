@@ -109,11 +109,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
 
     circuit = add_command(
-        commands, "decoders.cli.stim_commands:circuit", "write a stim memory circuit"
+        commands, "decoders.cli.stim_commands:circuit", "write a memory or measurement circuit"
     )
     circuit.add_argument("-p", type=float, required=True, help="the error rate")
     circuit.add_argument("--noise", default="uniform", help="uniform (default) or si1000")
     circuit.add_argument("--rounds", type=int, help="default d")
+    circuit.add_argument(
+        "--measure", metavar="OPERATOR", help="a logical to measure, such as X0*Z3"
+    )
     circuit.add_argument("--basis", default="Z", help="X or Z (default Z)")
     add_schedule(circuit)
     circuit.add_argument("-o", "--out", metavar="FILE", help="default: standard output")

@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 import stim
 
 import decoders
+import tdn
 from decoders.circuits.text import exact_text
 from decoders.cli.flags import settings_of
 from decoders.decoder import Decoder
@@ -20,9 +21,13 @@ from tdn.interface import Bits, choose_code, emit, read_stim, written_whole
 
 def circuit(args: argparse.Namespace) -> None:
     options = {name: getattr(args, name) for name in ("rounds", "basis", "noise", "schedule")}
-    text = exact_text(
-        decoders.memory_circuit(choose_code(args, args.code).block(), args.p, **options)
-    )
+    block = choose_code(args, args.code).block()
+    if args.measure is None:
+        text = exact_text(decoders.memory_circuit(block, args.p, **options))
+    else:
+        measurement = tdn.measure_logical(block, args.measure, progress=True)
+        options["schedule"] = args.schedule or "best"
+        text = exact_text(decoders.measurement_circuit(measurement, args.p, **options))
     if args.out is None:
         emit(args, {"circuit": text}, lambda: text)
         return

@@ -147,7 +147,7 @@ def _row(line: str, table: Table, unfinished: bool) -> Result:
         stored_id=row["strong_id"],
     )
     # A cut just before the last cell looks like a whole row without counts.
-    tallied = errors and not {"weight", "per_logical"}.isdisjoint(result.metadata)
+    tallied = errors and not {"weight", "per_logical", "has_outcome"}.isdisjoint(result.metadata)
     if unfinished and _is_ours(result) and (tallied or "by_gap" in result.metadata) and not counts:
         raise _CutShortError("the row is cut short")
     return result

@@ -94,6 +94,22 @@ class Result:
             for i in range(self.metadata["per_logical"])
         ]
 
+    def by_outcome(self) -> tuple[Result, Result]:
+        """Of a logical measurement: a `Result` for its outcome, and one for any other logical.
+
+        A shot may count in both.
+        """
+        if not self.metadata.get("has_outcome"):
+            raise InputError(
+                "this circuit has no outcome among its observables; that of an X or Z logical has "
+                "it in the basis of that letter"
+            )
+        outcome, survivors = (
+            Result(self.method, {**self.metadata, "logical": key}, self.shots, self.counts[key])
+            for key in ("outcome", "survivors")
+        )
+        return outcome, survivors
+
     def by_gap(self) -> list[Result]:
         """What is left of a run of `simulate` with `by_gap`, as ever more shots are dropped.
 
@@ -134,4 +150,8 @@ class Result:
             if key in about
         ]
         rate = "{:.2e} [{:.2e}, {:.2e}]".format(self.rate, *self.interval)
+        if "has_outcome" in about and "logical" not in about and "least_gap" not in about:
+            rate += " ({outcome:,} in the outcome, {survivors:,} in other logicals)".format_map(
+                self.counts
+            )
         return f"{', '.join(terms)}: {self.failures:,} of {self.shots:,} shots failed, {rate}"

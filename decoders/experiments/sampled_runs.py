@@ -43,9 +43,13 @@ class SampledRun(Experiment):
         return fault_sets(model)
 
     def tally(self, mistakes: Bits) -> Counter[str]:
-        if "per_logical" not in self.blank.metadata:
-            return Counter()
-        return Counter({f"L{i}": int(count) for i, count in enumerate(mistakes.sum(axis=0))})
+        counts, about = Counter[str](), self.blank.metadata
+        if "per_logical" in about:
+            counts.update({f"L{i}": int(count) for i, count in enumerate(mistakes.sum(axis=0))})
+        if "has_outcome" in about:
+            counts["outcome"] = int(mistakes[:, 0].sum())
+            counts["survivors"] = int(mistakes[:, 1:].any(axis=1).sum())
+        return counts
 
     def errors(self, model: ErrorModel, start: int, stop: int) -> tuple[Bits, Bits]:
         parts = [

@@ -115,6 +115,7 @@ class Terms:
             "rounds": self.rounds or text.count_rounds(circuit),
             "layout": text.layout_digest(circuit),
             **({"p": rate} if rate else {}),
+            **({"has_outcome": True} if text.has_outcome(circuit) else {}),
             **self._about(circuit.num_observables),
         }
         for method, settings in self.methods.items():

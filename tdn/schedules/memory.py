@@ -6,7 +6,7 @@ from scipy import sparse
 
 from tdn.codes.block import CodeBlock
 from tdn.ring import gf2
-from tdn.ring.gf2 import Sparse
+from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.schedules.gates import LETTERS, Timetable
 from tdn.schedules.noise import Noise
 from tdn.schedules.rounds import RoundWriter, line
@@ -16,28 +16,39 @@ def memory_experiment(
     block: CodeBlock, timetable: Timetable, noise: Noise, rounds: int, basis: str
 ) -> stim.Circuit:
     writer = RoundWriter(block, timetable, noise)
-    ends = (_Transversal if block.is_css else _Ideal)(writer, basis)
-    circuit = _parsed(ends.start() + writer.round(ends.known, has_late=False))
+    logicals = np.split(block.logicals(), 2)["XZ".index(basis)]
+    ends = Transversal(writer, basis, logicals) if block.is_css else Ideal(writer, logicals)
+    circuit = parsed(ends.start()) + rounds_of(writer, ends.known, rounds, not block.is_css)
+    return circuit + parsed(ends.finish())
+
+
+def rounds_of(writer: RoundWriter, known: Ints, rounds: int, has_past: bool) -> stim.Circuit:
+    """To their end, late operations included. If it `has_past`, the checks were measured before."""
+    circuit = parsed(writer.round(known, has_late=False))
     # After a round without late operations, the next looks back differently from all others.
-    single = min(bool(writer.late_steps) + (not block.is_css), rounds - 1)
+    single = min(bool(writer.late_steps) + writer.waits_for_late + has_past, rounds - 1)
     for _ in range(single):
-        circuit += _parsed(writer.round(ends.known))
+        circuit += parsed(writer.round(known))
     if rounds > 1 + single:
-        circuit += _parsed(writer.round(ends.known)) * (rounds - 1 - single)
+        circuit += parsed(writer.round(known)) * (rounds - 1 - single)
     if writer.late_steps:
-        circuit += _parsed(writer.round(ends.known, has_own=False))
-    return circuit + _parsed(ends.finish())
+        circuit += parsed(writer.round(known, has_own=False))
+    return circuit
 
 
-def _parsed(lines: list[str]) -> stim.Circuit:
+def parsed(lines: list[str]) -> stim.Circuit:
     return stim.Circuit("\n".join(lines))
 
 
-class _Transversal:
-    """A CSS code's qubits are prepared and read out one by one, with noise."""
+class Transversal:
+    """A CSS code's qubits are prepared and read out one by one, with noise.
 
-    def __init__(self, writer: RoundWriter, basis: str) -> None:
-        self._writer, self._basis = writer, basis
+    The `logicals`, which are rows [X | Z], are the observables from the number `first` on.
+    """
+
+    def __init__(self, writer: RoundWriter, basis: str, logicals: Bits, first: int = 0) -> None:
+        self._writer, self._basis, self._first = writer, basis, first
+        self._logicals = np.split(logicals, 2, axis=1)["XZ".index(basis)]
         self.known = writer.block._has_x == (basis == "X")
 
     def start(self) -> list[str]:
@@ -54,20 +65,28 @@ class _Transversal:
         supports = block.detector_matrix(self._basis).tolil().rows
         for check, qubits in zip(np.flatnonzero(self.known).tolist(), supports, strict=True):
             lines += writer.detector(check, [*(first + q for q in qubits), writer.latest[check]])
-        for index, logical in enumerate(block.logicals(self._basis)):
+        for index, logical in enumerate(self._logicals, start=self._first):
             lines += line(
                 "OBSERVABLE_INCLUDE", writer.records(first + np.flatnonzero(logical)), index
             )
         return lines
 
 
-class _Ideal:
-    """Any other code has its checks and logicals measured without noise, before and after."""
+class Ideal:
+    """Any other code has its checks and logicals measured without noise, before and after.
 
-    def __init__(self, writer: RoundWriter, basis: str) -> None:
-        block, self._writer = writer.block, writer
-        logicals = np.split(block.logicals(), 2)["XZ".index(basis)]
-        self._operators = gf2.mod2(sparse.vstack([block.stabilizers, gf2.mod2(logicals)]))
+    An `outcome`, which is a row with its sign, is measured only before, into the observable 0.
+    """
+
+    def __init__(
+        self,
+        writer: RoundWriter,
+        logicals: Bits,
+        first: int = 0,
+        outcome: tuple[Bits, int] | None = None,
+    ) -> None:
+        self._writer, self._first, self._outcome = writer, first, outcome
+        self._operators = gf2.mod2(sparse.vstack([writer.block.stabilizers, gf2.mod2(logicals)]))
         self.known = np.ones(len(writer.ancillas), bool)
 
     def _measure(self, has_detectors: bool) -> list[str]:
@@ -78,7 +97,9 @@ class _Ideal:
             writer.measured += len(layer)
             for row, number in zip(layer, numbers, strict=True):
                 if row >= checks:
-                    lines += line("OBSERVABLE_INCLUDE", writer.records([number]), row - checks)
+                    lines += line(
+                        "OBSERVABLE_INCLUDE", writer.records([number]), self._first + row - checks
+                    )
                 elif has_detectors:
                     lines += writer.detector(row, [number, writer.latest[row]])
                 else:
@@ -89,6 +110,11 @@ class _Ideal:
     def start(self) -> list[str]:
         writer = self._writer
         lines = [*line("R", writer.data), "TICK", *self._measure(has_detectors=False)]
+        if self._outcome:
+            row, sign = self._outcome
+            lines += line("MPP", "!" * (sign < 0) + _layers(gf2.mod2(row[None]))[0][0])
+            lines += [*line("OBSERVABLE_INCLUDE", "rec[-1]", 0), "TICK"]
+            writer.measured += 1
         return [*lines, *writer.resets(writer.timetable.firsts == 0), "TICK"]
 
     def finish(self) -> list[str]:

@@ -26,14 +26,19 @@ class RoundWriter:
     Operations at times beyond the last step are *late*: they share the steps of the next round.
 
     latest: the number of each check's last measurement so far, out of the `measured`.
+    carried: further measurements that a check's next detector needs.
+    inverted: an ancilla whose results are written inverted, or −1.
+    waits_for_late: whether a round's detectors are all written together, after its late ones.
     """
 
     def __init__(self, block: CodeBlock, timetable: Timetable, noise: Noise) -> None:
         self.block, self.timetable, self.noise = block, timetable, noise
         self.data, self.ancillas = np.arange(block.n), block.n + np.arange(len(timetable.firsts))
         self.latest, self.measured = dict[int, int](), 0
+        self.carried, self.inverted = dict[int, list[int]](), -1
+        self.waits_for_late, self._waiting = False, dict[int, int]()
         self._is_x = block._has_x
-        self._sites = _check_sites(block)
+        self.sites = _check_sites(block)
 
     @property
     def late_steps(self) -> int:
@@ -51,7 +56,7 @@ class RoundWriter:
         return [f"rec[{number - self.measured}]" for number in numbers]
 
     def detector(self, check: int, numbers: list[int]) -> list[str]:
-        row, i, j = self._sites[check].tolist()
+        row, i, j = self.sites[check].tolist()
         return line("DETECTOR", self.records(numbers), i, j, 0, row)
 
     def bystanders(self, gated: Ints, slow: Ints, live: Ints) -> list[str]:
@@ -80,7 +85,9 @@ class RoundWriter:
         lines, pairs = self._gates(np.isin(table.times, times))
         is_read, is_reset = np.isin(table.lasts + 1, times), np.isin(table.firsts - 1, resets)
         for basis, is_own in ("X", self._is_x), ("Z", ~self._is_x):
-            lines += line(f"M{basis}", self.ancillas[is_read & is_own], self.noise.measure)
+            own = self.ancillas[is_read & is_own].tolist()
+            targets = [f"!{ancilla}" if ancilla == self.inverted else ancilla for ancilla in own]
+            lines += line(f"M{basis}", targets, self.noise.measure)
             lines += self.reset(basis, self.ancillas[is_reset & is_own])
         is_live = np.any([(table.firsts <= time) & (time <= table.lasts) for time in times], axis=0)
         slow, live = self.ancillas[is_read | is_reset], np.append(self.data, self.ancillas[is_live])
@@ -94,18 +101,21 @@ class RoundWriter:
 
         A check's first measurement is a detector if `known` marks it.
         """
-        steps, lines, before = self.timetable.steps, [], dict(self.latest)
+        steps, lines, numbers = self.timetable.steps, [], dict[int, int]()
         for step in range(steps if has_own else self.late_steps):
             times = [step] * has_own + [step + steps] * has_late
             own, read = self._step(times, times + [step - steps] * has_own)
-            self.latest |= {check: self.measured + i for i, check in enumerate(read.tolist())}
+            numbers |= {check: self.measured + i for i, check in enumerate(read.tolist())}
             self.measured += len(read)
             lines += own
-        for check, number in sorted(self.latest.items() - before.items()):
+        if self.waits_for_late:
+            late = {c: n for c, n in numbers.items() if self.timetable.lasts[c] + 1 >= steps}
+            numbers, self._waiting = self._waiting | late, dict(numbers.items() - late.items())
+        before, self.latest = self.latest, self.latest | numbers
+        for check, number in sorted(numbers.items()):
             if check in before or known[check]:
-                lines += self.detector(
-                    check, [number, *([before[check]] if check in before else [])]
-                )
+                earlier = [before[check]] if check in before else []
+                lines += self.detector(check, [number, *earlier, *self.carried.pop(check, ())])
         return [*lines, "SHIFT_COORDS(0, 0, 1, 0)"]
 
 
