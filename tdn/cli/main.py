@@ -7,7 +7,16 @@ from typing import Any
 from tdn import __version__
 from tdn.cli.common import Parser, add_command, add_workers, run
 
-PICTURES = ("stabilizers", "symmetry", "graph", "strings", "logicals", "sizes", "decoupling")
+PICTURES = (
+    "stabilizers",
+    "symmetry",
+    "graph",
+    "strings",
+    "logicals",
+    "sizes",
+    "decoupling",
+    "patch",
+)
 
 
 def _add_design(commands: Any) -> None:
@@ -38,6 +47,9 @@ def _add_design(commands: Any) -> None:
         parser.add_argument("--plot", metavar="FILE", help="draw kd²/n against n")
     search.add_argument("--terms", help="of A and B, as 2,4, or all (default: half of the weight)")
     best.add_argument("--terms", default="all", help="of A and B, as 3,3 (default: all)")
+    best.add_argument("--planar", action="store_true", help="the smallest patches, not tori")
+    best.add_argument("-k", type=int, help="with --planar, only those of this k")
+    best.add_argument("-d", type=int, help="with --planar, only those of this distance")
     for bound in "min-k", "max-k", "min-d", "max-d", "max-span":
         search.add_argument(f"--{bound}", type=int)
     search.add_argument("--self-dual", action="store_true", help="only codes with H_X = H_Z")
@@ -60,6 +72,47 @@ def _add_schedule(commands: Any) -> None:
     parser.add_argument("--threads", type=int, help="default: all cores")
     parser.add_argument("-o", "--out", metavar="TOML", help="save the schedule")
     parser.add_argument("--plot", metavar="FILE", help="draw it")
+
+
+def _add_planar(commands: Any) -> None:
+    edges = add_command(commands, "tdn.cli.planar:boundaries", "boundaries and domain walls")
+    edges.add_argument("--limit", type=int, default=30, help="how many to list (default 30)")
+    edges.add_argument("--boundary", metavar="NAME", help="print the checks of e, m or a number")
+    edges.add_argument(
+        "--direction", default="1,0", metavar="A,B", help="of the edge (default 1,0)"
+    )
+    patch = add_command(commands, "tdn.cli.planar:patch", "the smallest planar patch that it finds")
+    patch.add_argument("-d", "--distance", type=int, required=True, help="the least it must have")
+    patch.add_argument("--sides", type=int, default=4, help="4 (default), or 3 for a triangle")
+    shrink = add_command(commands, "tdn.cli.planar:shrink", "remove qubits while k and d stay")
+    for parser in patch, shrink:
+        parser.add_argument("--seconds", type=float, default=60, help="default 60")
+        parser.add_argument(
+            "--max-weight", type=int, help="of a check (default: the heaviest given)"
+        )
+        parser.add_argument("--max-length", type=int, help="of a check (default: twice the span)")
+        parser.add_argument("--seed", type=int, default=0)
+        parser.add_argument("--threads", type=int, help="default: all cores")
+        parser.add_argument("-o", "--out", metavar="TOML", help="save it as a code file")
+        parser.add_argument("--plot", metavar="FILE", help="draw it")
+
+
+def _add_measure(commands: Any) -> None:
+    parser = add_command(
+        commands, "tdn.cli.measure:measure", "the merged code that measures a logical"
+    )
+    parser.add_argument("operator", help="such as X0*Z3, in the basis of `tdn logicals`")
+    parser.add_argument(
+        "--beside", action="append", default=[], metavar="CODE", help="a further block"
+    )
+    parser.add_argument("--seconds", type=float, default=60, help="default 60")
+    parser.add_argument("--max-weight", type=int, help="of a check (default: two more than given)")
+    parser.add_argument("--max-degree", type=int, help="checks on a qubit (default: two more)")
+    parser.add_argument("--reach", action="store_true", help="count the classes that S gates add")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--threads", type=int, help="default: all cores")
+    parser.add_argument("-o", "--out", metavar="TOML", help="save the merged code")
+    parser.add_argument("--plot", metavar="FILE", help="draw the graph")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -126,13 +179,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")
     _add_design(commands)
     _add_schedule(commands)
+    _add_planar(commands)
+    _add_measure(commands)
 
     plot = add_command(commands, "tdn.cli.commands:plot", "draw a picture of a code")
     plot.add_argument("--kind", choices=PICTURES, default="stabilizers")
     plot.add_argument("-o", "--out", metavar="FILE", help="PNG, PDF or SVG (default KIND.png)")
     plot.add_argument("--basis", choices=("X", "Z"), type=str.upper, default="Z")
     plot.add_argument(
-        "--index", type=int, default=0, help="which symmetry (lightest first), anyon or copy"
+        "--index",
+        type=int,
+        default=0,
+        help="which symmetry (lightest first), anyon, copy or logical",
     )
     plot.add_argument(
         "--max", default="30", metavar="MxN", help="the largest torus of the heat map"

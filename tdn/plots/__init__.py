@@ -1,6 +1,7 @@
 """Pictures. A function with `ax` draws there, or on a new figure, and returns the axes."""
 
 from tdn.plots.decoupled import decoupling
+from tdn.plots.measurements import measurement
 from tdn.plots.merits import merits
 from tdn.plots.patches import patch
 from tdn.plots.plane import sizes, stabilizers, strings
@@ -11,6 +12,7 @@ __all__ = [
     "decoupling",
     "graph",
     "logicals",
+    "measurement",
     "merits",
     "patch",
     "schedule",
