@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-slow test-oldest lint api table schedules peers bench figures
+.PHONY: demo test test-slow test-oldest lint api table patches schedules peers bench figures
 
 demo: $(VENV)/base
 	$(BIN)/tdn analyze gross
@@ -25,6 +25,7 @@ test-oldest:
 api: $(VENV)/base
 	$(BIN)/python docs/api_page.py
 	$(BIN)/python docs/best_page.py
+	$(BIN)/python docs/patches_page.py
 
 # It resumes from its journal, and goes further if it is run again.
 table: $(VENV)/base
@@ -34,6 +35,10 @@ table: $(VENV)/base
 			-o $(VENV)/table.jsonl --csv > $(VENV)/best_$$2.csv || exit; \
 	done
 	mv $(VENV)/best_?_?.csv tdn/design
+
+# It resumes from its journal. With FACTOR=4 it shrinks four times as long.
+patches: $(VENV)/base
+	$(BIN)/python benchmarks/patch_table.py tdn/planar/best_patches.csv $(VENV)/patches.jsonl $(FACTOR)
 
 # It adds the codes that the table lacks. With FACTOR=4 it tries all again, four times as long.
 schedules: $(VENV)/base
@@ -59,8 +64,10 @@ bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/code_capacity.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/design.py
+	$(BIN)/python benchmarks/patches.py
 	$(BIN)/python benchmarks/circuit_distance.py
 	$(BIN)/python benchmarks/schedules.py
+	$(BIN)/python benchmarks/measurements.py
 	$(BIN)/python benchmarks/rare_failures.py
 	$(BIN)/python benchmarks/budgets.py
 

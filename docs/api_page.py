@@ -37,22 +37,31 @@ SECTIONS = {
     ),
     "Logicals and gates": (tdn, "LogicalList LogicalBasis LogicalGates LogicalGate"),
     "Search": (tdn, "search best_codes Front FoundCode"),
+    "Boundaries and patches": (
+        tdn,
+        "boundaries domain_walls shaped_patch shrink smallest_patch best_patches slide "
+        "Boundaries Boundary Edge DomainWalls DomainWall Shape ShapedPatch SlidingGate",
+    ),
     "Circuits and schedules": (
         tdn,
         "circuit_distance best_schedule named_schedule load_schedule CircuitDistance Schedule",
     ),
+    "Logical measurements": (tdn, "measure_logical Measurement Reach"),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),
     "Pictures": (
         tdn.plots,
-        "stabilizers strings sizes symmetry graph logicals decoupling merits schedule",
+        "stabilizers strings sizes symmetry graph logicals decoupling merits "
+        "patch schedule measurement",
     ),
     "Errors": (
         tdn,
-        "TdnError InputError LimitError NotTopologicalError ReadingWarning ScheduleWarning",
+        "TdnError InputError LimitError NotTopologicalError "
+        "ReadingWarning ScheduleWarning MeasurementWarning",
     ),
     "Decoders": (
         decoders,
-        "build from_dem sinter_decoders sinter_efforts memory_circuit METHODS "
+        "build from_dem sinter_decoders sinter_efforts memory_circuit measurement_circuit "
+        "METHODS "
         "Decoder Detail Stream ErrorModel UndecidedLogicalsWarning",
     ),
     "Experiments": (

@@ -39,6 +39,12 @@ TOO_LARGE = {
     "find_distance": lambda seconds: (
         tdn.named_schedule("IBM288", "IBM").find_distance(seconds=seconds).proved
     ),
+    "shrink": lambda seconds: tdn.shrink(LARGE, seconds).n < 100,
+    "smallest_patch": lambda seconds: tdn.smallest_patch("gross", 30, seconds).n > 0,
+    "measure_logical": lambda seconds: tdn.measure_logical(LARGE, "X0", seconds).keeps_distance,
+    "reachable": lambda seconds: (
+        len(tdn.measure_logical(["IBM72"] * 3, "X0*Y12", 0).reachable(seconds=seconds)) > 0
+    ),
     "search": lambda seconds: tdn.search(3600, 12, seconds=seconds, workers=1).complete,
     "estimate": lambda seconds: (
         decoders.estimate(LARGE, p=1e-3, noise="circuit", seconds=seconds, workers=1)[0].rate > 1
@@ -56,6 +62,7 @@ def test_every_function_that_takes_seconds_is_listed():
     assert budgeted == TOO_LARGE.keys()
 
 
+@pytest.mark.filterwarnings("ignore::tdn.MeasurementWarning")
 @pytest.mark.parametrize("name", TOO_LARGE)
 def test_a_task_far_too_large_ends_and_claims_nothing(name, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)

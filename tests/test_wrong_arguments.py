@@ -18,6 +18,7 @@ FINITE, PAULI = TORIC.on(4, 4), TORIC.code.checks[0]
 ROW = FINITE.symmetries("Z")[0]
 WRONG = [None, "junk", 1.5, [], {"a": 1}, object(), np.zeros(3), FINITE.code, FINITE, tdn.poly("x")]
 SCHEDULE = tdn.Schedule(tdn.MatrixCode([[1, 1, 0, 0]]), ["X0@0 X1@1"])
+ROTATED = tdn.shaped_patch(TORIC, tdn.Shape.diamond(2, 2))
 ANYON, SYNDROME = [1, 0], ["0", "1 + x"]
 # A right value for each parameter that has no default, by its name.
 RIGHT = {
@@ -52,6 +53,12 @@ RIGHT = {
     **dict.fromkeys(["i", "j", "m", "n"], 2),
     "logical": 1,
     "logicals": [1],
+    "shape": ROTATED.shape,
+    "patch": ROTATED,
+    "measurement": tdn.measure_logical(ROTATED, "X0"),
+    "sides": ROTATED.shape.sides,
+    "corners": [(0, 0), (1, 0), (0, 1)],
+    "action": [[0, 1], [1, 0]],
 }
 QUICK = {"workers": 1, "shots": 32, "seconds": 1, "p": 0.01, "max_m": 3}
 # Where a name means something else, or a call needs more than it must be given.
@@ -86,6 +93,13 @@ SPECIAL = {
     "tdn.from_matrices": {"hx": FINITE.hx, "hz": FINITE.hz},
     "tdn.light_symmetries": {"basis": FINITE.symmetries("Z")},
     "tdn.same_code": {"a": FINITE, "b": FINITE},
+    "tdn.Boundary": {"anyons": [ANYON]},
+    "tdn.best_patches": {"k": 2, "d": 3},
+    "tdn.shrink": {"block": ROTATED, "seconds": 0},
+    "tdn.smallest_patch": {"distance": 2, "seconds": 0},
+    "plots.patch": {"block": ROTATED},
+    **{f"Boundary.{name}": {"direction": (1, 1)} for name in ("edge", "period")},
+    "tdn.measure_logical": {"block": ROTATED, "operator": "X0"},
     "tdn.search": {"n": 6},
     "tdn.AnyonTheory": {"code": TORIC.code, "route": lambda _: TORIC.anyons().module},
     "tdn.load": {"path": "toric.toml"},
@@ -103,11 +117,19 @@ REFUSALS = {
     **{f"MatrixCode.{name}": "on the plane" for name in ("anyons", "decouple", "on", "patch")},
     **{f"{method}.decode_to_lines": "from_dem" for method in ("auto", "symatch")},
     "Result.by_gap": "did not record",
+    "Result.by_outcome": "no outcome",
     "Result.by_logical": "per_logical",
     "Stream.finish": "detectors",
 }
 # Only the package has the parts that these are made of.
-NOT_FOR_USERS = {"tdn.Decoupling", "decoders.Stream"}
+NOT_FOR_USERS = {
+    "tdn.Decoupling",
+    "tdn.ShapedPatch",
+    "tdn.SlidingGate",
+    "tdn.Measurement",
+    "tdn.Reach",
+    "decoders.Stream",
+}
 
 
 PACKAGES = {"tdn": tdn, "plots": tdn.plots, "decoders": decoders}

@@ -8,7 +8,7 @@ import inspect
 import io
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import stim
 
@@ -60,6 +60,16 @@ def specimens():
         "CircuitDistance": tdn.circuit_distance(stim.DetectorErrorModel("error(0.1) L0")),
         "Schedule": tdn.named_schedule(finite.on(2, 2), "best"),
         "Estimate": decoders.estimate(finite, p=0.01, shots=64, workers=1)[0],
+        "Boundaries": (every := tdn.boundaries(finite)),
+        "Boundary": every[0],
+        "Edge": every[0].edge((1, 0)),
+        "DomainWalls": (walls := tdn.domain_walls(finite)),
+        "DomainWall": walls[0],
+        "Shape": (shape := tdn.Shape.diamond(3, 3)),
+        "ShapedPatch": (rotated := tdn.shaped_patch(finite, shape)),
+        "SlidingGate": tdn.slide(rotated),
+        "Measurement": (measurement := tdn.measure_logical(finite.on(2, 2), "X0")),
+        "Reach": measurement.reachable(),
     }
 
 
@@ -79,7 +89,7 @@ def parameters(value):
 
 def own_names(value):
     """Not those that Python gives every list, tuple or sequence."""
-    kinds = [kind for kind in (list, tuple, Sequence) if isinstance(value, kind)]
+    kinds = [kind for kind in (list, tuple, Sequence, Mapping) if isinstance(value, kind)]
     return [name for name in dir(value) if not any(hasattr(kind, name) for kind in kinds)]
 
 

@@ -27,6 +27,10 @@ def results():
         tdn.product_symmetry(finite),
         finite.code.checks[0],
         finite.code.hz,
+        tdn.boundaries(finite)[0],
+        tdn.boundaries(finite)[0].edge((1, 0)),
+        tdn.domain_walls(finite)[1],
+        tdn.shaped_patch(finite, tdn.Shape.diamond(3, 3)),
     ]
 
 
@@ -66,7 +70,7 @@ def test_a_named_code_or_a_name_stands_for_its_code(given_as, tmp_path):
     assert tdn.cylinder_logicals(given_as) == tdn.cylinder_logicals(finite)
     assert tdn.export(given_as, tmp_path / "c.npz")[0].exists()
     assert tdn.plots.decoupling(given_as).get_suptitle().startswith("CC72")
-    for name in set(tdn.plots.__all__) - {"decoupling", "merits"}:
+    for name in set(tdn.plots.__all__) - {"decoupling", "measurement", "merits", "patch"}:
         assert getattr(tdn.plots, name)(given_as).get_title().startswith("CC72")
     with pytest.raises(tdn.InputError, match="results of a search"):
         tdn.plots.merits(given_as)
