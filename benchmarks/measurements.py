@@ -68,9 +68,9 @@ def sample(title, circuit, shots, methods="auto", **options):
 def rates():
     for basis in "XZ":
         circuit = decoders.measurement_circuit(usual(), 0.004, basis=basis)
-        sample(f"measurement, {basis}", circuit, 30_000)
+        sample(f"measurement, {basis}", circuit, 40_000)
         memory = decoders.memory_circuit(GROSS, 0.004, rounds=16, basis=basis, schedule="best")
-        sample(f"memory, {basis}", memory, 60_000)
+        sample(f"memory, {basis}", memory, 160_000)
 
 
 def low():

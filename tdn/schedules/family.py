@@ -45,7 +45,7 @@ class Family:
         self.symmetry, self.steps, self.tried, self.refuted = symmetry, steps, 0, np.inf
         self.formula = formula = Formula(gates, symmetry.classes, steps)
         if symmetry.start is not None:
-            formula.prefer(symmetry.start + (symmetry.start >= 0))
+            (formula.fix if symmetry.is_fixed else formula.prefer)(symmetry.start)
         self._kinds = [(formula.aligned,), *[(formula.separate,)] * gates.block.is_css, ()]
         self._modes = dict[int, list[_Mode]]()
         # A clause holds only while the variable for its kind and its logical's weight is assumed.

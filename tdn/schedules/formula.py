@@ -124,6 +124,14 @@ class Formula:
         """No later solution has the order of the last one."""
         self.add([-self._model[variable - 1] for variable in self._orders.values()])
 
+    def fix(self, times: Ints) -> None:
+        """Each gate has its time, unless that is −1."""
+        for gate in np.flatnonzero(times >= 0).tolist():
+            variables = self._at_least[self.classes[gate]]
+            time = min(int(times[gate]), self._stop - 1)
+            self.add([variables[time]])
+            self.add([-variables[time + 1]])
+
     def prefer(self, times: Ints) -> None:
         """The solver tries these times of the gates first."""
         own = np.zeros(len(self._at_least), np.int64)

@@ -25,7 +25,7 @@ class Symmetry(NamedTuple):
 
     check_moves: permutations of the checks that keep every such schedule.
     gate_moves: permutations of the gates that take one such schedule to another, as good.
-    start: times to try first, with −1 for gates that have none.
+    start: times to try first, with −1 for gates that have none. If it `is_fixed`, they stay.
     """
 
     name: str
@@ -33,6 +33,7 @@ class Symmetry(NamedTuple):
     check_moves: list[Ints]
     gate_moves: list[Ints]
     start: Ints | None = None
+    is_fixed: bool = False
 
 
 def symmetries_of(gates: Gates, seconds: float) -> list[Symmetry]:
@@ -52,12 +53,16 @@ def symmetries_of(gates: Gates, seconds: float) -> list[Symmetry]:
 
 
 def _from_a_start(gates: Gates, start: Ints) -> list[Symmetry]:
-    """First the old gates of one step and one Pauli stay together. Then each is free."""
+    """The old gates keep their times, or else those of one step stay together, or all are free."""
     identity = np.arange(len(gates))
-    labels = np.where(start < 0, -1 - identity, 4 * start + gates.paulis)
+    steps = np.where(start < 0, -1 - identity, 4 * start + gates.paulis)
+    steps = np.unique(steps, return_inverse=True)[1]
+    # A check's new gates may come before its old ones.
+    start = np.where(start < 0, -1, start + 1)
     return [
-        Symmetry(name, np.unique(own, return_inverse=True)[1], [], [identity], start)
-        for name, own in (("the old steps", labels), ("every check its own", identity))
+        Symmetry("the old times", steps.copy(), [], [identity], start, is_fixed=True),
+        Symmetry("the old steps", steps, [], [identity], start),
+        Symmetry("every check its own", identity, [], [identity], start),
     ]
 
 

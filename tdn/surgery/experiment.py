@@ -10,6 +10,7 @@ from tdn.schedules.gates import Gates, Timetable
 from tdn.schedules.memory import Ideal, Transversal, parsed, rounds_of
 from tdn.schedules.noise import Noise
 from tdn.schedules.rounds import RoundWriter, line
+from tdn.schedules.validity import earliest, first_fault
 from tdn.surgery.measurement import Measurement
 
 OUTCOME_TAG = "outcome"
@@ -46,6 +47,14 @@ def measurement_experiment(
     return circuit + parsed(ends.finish())
 
 
+def _shortest(gates: Gates, times: Ints, most: int) -> Timetable:
+    """Without the new gates, the same times may fit in fewer steps."""
+    times = times - times.min(initial=times.max(initial=0))
+    fitting = (s for s in range(gates.fewest_steps, most) if not first_fault(gates, times, s))
+    steps = next(fitting, most)
+    return gates.timetable(earliest(gates, times, steps), steps)
+
+
 class Surgery:
     """The block's qubits come first, then the edges, and then an ancilla for each merged check.
 
@@ -57,7 +66,7 @@ class Surgery:
         self._measurement, block, code = measurement, measurement.block, measurement.code
         self._old = block.stabilizers.shape[0]
         is_own = (timetable.checks < self._old) & (timetable.qubits < block.n)
-        own = Gates(block).timetable(timetable.times[is_own], timetable.steps)
+        own = _shortest(Gates(block), timetable.times[is_own], timetable.steps)
         self.plain, self._merged = (
             RoundWriter(block, own, noise),
             RoundWriter(code, timetable, noise),
