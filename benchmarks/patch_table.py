@@ -24,6 +24,8 @@ DATA = Path(__file__).parents[1] / "tests" / "data"
 # By weight: the values of k and of d, and the distance at which all codes are compared.
 WANTED = {6: (range(1, 14), range(3, 13), 8), 8: ((8, 12, 15, 16, 18), (6, 8, 10, 11, 12), 10)}
 SIDE, SAMPLES, SEMIFINALISTS, FINALISTS = 4, 500, 8, 3
+# A published code is shrunk for so long at its own distance, as in patches.py.
+PUBLISHED_SECONDS = 15
 
 
 def hermite(vectors):
@@ -150,10 +152,13 @@ def main(path, journal, factor):
         print(f"weight {weight}: {sum(map(len, by_k.values()))} codes", flush=True)
         for d, k in itertools.product(distances, sorted(by_k)):
             field = [texts for _, texts in sorted(by_k[k])[:SEMIFINALISTS]]
-            field += [(r["A"], r["B"]) for r in published_rows() if is_for(r, weight, k, d)]
+            known = [(r["A"], r["B"]) for r in published_rows() if is_for(r, weight, k, d)]
+            field += known
             field = sorted(dict.fromkeys(field), key=lambda t: kept(rough_size, t, d, 0.3)[1])
             for texts in field[:FINALISTS]:
                 offer(kept(shrunk, texts, d, factor * (1 + d * d / 20)))
+            for texts in dict.fromkeys(known):
+                offer(kept(shrunk, texts, d, factor * PUBLISHED_SECONDS))
             write(path, rows)
 
 

@@ -62,7 +62,7 @@ def test_every_function_that_takes_seconds_is_listed():
     assert budgeted == TOO_LARGE.keys()
 
 
-@pytest.mark.filterwarnings("ignore::tdn.MeasurementWarning")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("name", TOO_LARGE)
 def test_a_task_far_too_large_ends_and_claims_nothing(name, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)

@@ -153,8 +153,7 @@ class OpenEdge:
             self.added |= operators.support(string)
         outside = self.strip.region(0, self.strip.places(self.added), 0, -self.strip.spare)
         self.added = self._in_one_period(self.added & outside)
-        self._adopt(found)
-        return True
+        return not self._adopt(found)[1]
 
     def _in_one_period(self, bits: int) -> int:
         return sum({self.strip.homed(1 << bit, self.period) for bit in gf2.set_bits(bits)})
@@ -173,9 +172,8 @@ class OpenEdge:
             heed_limit()
             if operator in span:
                 continue
-            if not self._fits(
-                operator := strip.homed(operators.lightened(operator, known), period)
-            ):
+            operator = strip.homed(operators.lightened(operator, known), period)
+            if not self._fits(operator):
                 left.append(operator)
                 continue
             self.checks.append(operator)
@@ -184,26 +182,25 @@ class OpenEdge:
                 span.add(translate)
         return len(self.checks) - before, left
 
+    def _region(self, start: int, stop: int, depth: int) -> int:
+        added = sum(self.strip.moved(self.added, at) for at in range(start, stop, self.period))
+        return self.strip.region(start, stop, depth) | added
+
     def _commuting(self, start: int, stop: int, depth: int) -> list[int]:
-        region = self.strip.region(start, stop, depth)
-        region |= sum(self.strip.moved(self.added, at) for at in range(start, stop, self.period))
-        return operators.commutant(self.stabilizers(stop + self.period, True), region)
+        checks = self.stabilizers(stop + self.period, True)
+        return operators.commutant(checks, self._region(start, stop, depth))
 
     def _add_local_logicals(self) -> bool:
         """Shallow ones first. With the anyons condensed, no such choice can change the boundary."""
         strip, period = self.strip, self.period
         for _ in range(strip.stride * period):
             width = self.width + 2 * max(map(strip.places, self.checks), default=0)
-            if not self._adopt(self._commuting(0, width, 1))[0]:
-                for depth in range(min(2, strip.depth), strip.depth + 1):
-                    count, left = self._adopt(self._commuting(0, width, depth))
-                    if count:
-                        break
-                else:
-                    if not left:
-                        return True
-                    if not self._adopt(self._isolated(width))[0]:
-                        return False
+            for depth in range(1, strip.depth + 1):
+                count, left = self._adopt(self._commuting(0, width, depth))
+                if count:
+                    break
+            if not count and not (left and self._adopt(self._isolated(width))[0]):
+                return not left
         return False
 
     def _isolated(self, width: int) -> list[int]:
@@ -212,11 +209,8 @@ class OpenEdge:
         There are such operators whenever a local logical is left, by a count of dimensions.
         """
         later = self._commuting(self.period, 2 * width + self.period, self.strip.depth)
-        candidates = self._commuting(0, width, self.strip.depth)
-        region = 0
-        for operator in candidates:
-            region |= operators.support(operator)
-        return operators.commutant(self.stabilizers(width + self.period, True) + later, region)
+        checks = self.stabilizers(width + self.period, True) + later
+        return operators.commutant(checks, self._region(0, width, self.strip.depth))
 
     def finished(self) -> EdgeChecks:
         """Without frozen qubits, and with only the lightest checks that generate the rest."""

@@ -13,6 +13,10 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 from tdn.schedules.gates import Gates
 from tdn.schedules.named import named_schedule
+from tdn.support.notices import notify
+
+# For the basis that text refers to, however short the call's budget is.
+_LEAST_SECONDS = 1.0
 
 
 def side_by_side(blocks: list[CodeBlock]) -> CodeBlock:
@@ -34,11 +38,21 @@ def _joined(matrices: list[Any]) -> gf2.Sparse:
     return gf2.mod2(sparse.hstack(list(halves)))
 
 
+def _pairs_of(block: CodeBlock, seconds: float) -> Bits:
+    if not block.k:
+        return block.logicals()
+    basis = block.lightest_logicals(seconds=max(seconds, _LEAST_SECONDS))
+    if not basis.proved:
+        notify(
+            f"the lightest basis of {block.label} was not proved in time, so a longer search may "
+            "name its logical qubits differently; give more seconds, or the operator as a row"
+        )
+    return basis.pairs
+
+
 def named_pairs(blocks: list[CodeBlock], seconds: float) -> Bits:
     """Rows X̄₀ … and then Z̄₀ … of blocks side by side."""
-    own = {
-        b: b.lightest_logicals(seconds=seconds).pairs if b.k else b.logicals() for b in set(blocks)
-    }
+    own = {block: _pairs_of(block, seconds) for block in set(blocks)}
     halves = (_joined([np.split(own[block], 2)[half] for block in blocks]) for half in (0, 1))
     return np.vstack([half.toarray() for half in halves])
 

@@ -67,18 +67,15 @@ def measure_logical(
     (11, d = 6, True)
     """
     blocks = list(map(as_block, block if isinstance(block, list | tuple) and block else [block]))
-    weight, degree = (
-        optional_limit(max_weight, "max_weight"),
-        optional_limit(max_degree, "max_degree"),
-    )
+    weight = optional_limit(max_weight, "max_weight")
+    degree = optional_limit(max_degree, "max_degree")
     seed, threads = whole(seed, "the seed", 0), core_count(threads, "threads")
     with budgeted(seconds, "set up so large a code") as seconds, progress_bar(progress) as bar:
         clock, task, block = Clock(seconds), bar.add_task("", total=100), side_by_side(blocks)
 
         def show(text: str) -> None:
-            bar.update(
-                task, completed=int(100 - 100 * clock.left / (seconds or 1)), description=text
-            )
+            done = int(100 - 100 * clock.left / (seconds or 1))
+            bar.update(task, completed=done, description=text)
 
         pairs = cache(lambda: named_pairs(blocks, seconds * SURGERY.set_up_share))
         given = read_operator(block, operator, pairs)
@@ -105,9 +102,8 @@ def measure_logical(
 
 def _members(block: CodeBlock, operator: Bits, is_class: bool, seed: int) -> list[Bits]:
     """A row that is as light as any stays as it is."""
-    found = light_members(
-        block, operator, min(SURGERY.member_work * block.n**2, SURGERY.most_member_work), seed
-    )
+    work = min(SURGERY.member_work * block.n**2, SURGERY.most_member_work)
+    found = light_members(block, operator, work, seed)
     least = operator_weight(found[0])
     if not is_class and operator_weight(operator) == least:
         return [operator]
@@ -122,9 +118,9 @@ def _limits(support: Support, weight: int | None, degree: int | None) -> Limits:
     if weight is not None:
         return Limits(weight, weight, degree)
     weight = heaviest_check(block) + _ALLOWANCE
-    return Limits(
-        max(weight, 3), min(max(weight - 1, support.least_old_weight), weight), max(degree, 3)
-    )
+    old_weight = min(max(weight - 1, support.least_old_weight), weight)
+    # Even without old checks, a path needs the weight and the degree 3.
+    return Limits(max(weight, 3), old_weight, max(degree, 3))
 
 
 def _best_member(
@@ -157,9 +153,8 @@ def _proved(
         show(f"{graph.added_qubits} added qubits, proving")
         target = search.distance - search.rank(graph)[1]
         bounds = bounds_of(merged, seed, target - 1, kind)
-        proof_of(bounds, Clock(max(clock.left, _LEAST_PROOF)), threads, Journal()).run(
-            target - 1, target - 1
-        )
+        proof = proof_of(bounds, Clock(max(clock.left, _LEAST_PROOF)), threads, Journal())
+        proof.run(enough=target - 1, beyond=target - 1)
         if bounds.upper >= target or clock.left <= 0:
             found = distance_within(bounds)
             if kind is None:
