@@ -115,7 +115,7 @@ class PatchSearch:
 
     def outlines(self, sides: int, clock: Clock) -> list[Outline]:
         """The smallest first. It goes on past the clock until it has one."""
-        found = list[Outline]()
+        found, obstacle = list[Outline](), ""
 
         def most() -> float:
             if found and clock.left <= 0:
@@ -128,14 +128,16 @@ class PatchSearch:
         try:
             for normals in tried:
                 most()
-                # Some directions may need too large a strip.
-                with suppress(LimitError):
+                try:
                     found += filter(None, [self.sizer.smallest(normals, most)])
+                except LimitError as error:
+                    # Another direction may need a smaller strip, or fewer qubits.
+                    obstacle = f": {error}"
         except TimeoutError:
             if not found:
                 raise
         if not found:
-            raise LimitError(f"no patch of distance {self.distance} was found in any direction")
+            raise LimitError(f"no patch of distance {self.distance} was found{obstacle}")
         return sorted(found, key=lambda outline: outline.n)
 
     def entrants(self, outlines: list[Outline]) -> list[_Entrant]:

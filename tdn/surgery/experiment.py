@@ -50,7 +50,9 @@ def measurement_experiment(
 def _shortest(gates: Gates, times: Ints, most: int) -> Timetable:
     """Without the new gates, the same times may fit in fewer steps."""
     times = times - times.min(initial=times.max(initial=0))
-    fitting = (s for s in range(gates.fewest_steps, most) if not first_fault(gates, times, s))
+    fitting = (
+        s for s in range(max(gates.fewest_steps, 3), most) if not first_fault(gates, times, s)
+    )
     steps = next(fitting, most)
     return gates.timetable(earliest(gates, times, steps), steps)
 

@@ -8,7 +8,7 @@ import pytest
 import stim
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import TORIC
+from support import TORIC, quick_first
 from support.surgery import code_checks, codes_with_operators, pauli, prepared, run
 
 import decoders
@@ -74,7 +74,7 @@ def test_it_has_the_usual_form(noise):
         busy = [] if step.name == "TICK" else busy
 
 
-@pytest.mark.parametrize("rounds", [5, 7])
+@pytest.mark.parametrize("rounds", quick_first([5, 7]))
 def test_the_halves_of_the_circuit_give_the_distance_of_the_whole(rounds, monkeypatch):
     circuit = decoders.measurement_circuit(of_ibm72(), 0.001, rounds, code_rounds=1)
     quick = tdn.circuit_distance(circuit)
@@ -95,6 +95,7 @@ def test_failures_of_the_outcome_are_counted_apart(tmp_path):
     assert decoders.read_results(tmp_path / "a.csv")[0].by_outcome()[0].failures == outcome.failures
 
 
+@pytest.mark.slow
 def test_windows_and_streams_decode_it():
     circuit = decoders.measurement_circuit(of_ibm72(), 0.001, rounds=14)
     events, flips = circuit.compile_detector_sampler(seed=1).sample(60, separate_observables=True)
@@ -118,6 +119,7 @@ def test_the_symmetries_survive_the_merge_only_with_all_loops():
     assert counts == [0, 1]
 
 
+@pytest.mark.slow
 def test_an_estimate_agrees_with_sampling():
     found = tdn.measure_logical(TORIC.on(3, 3), "Z0")
     circuit = decoders.measurement_circuit(found, 0.003)

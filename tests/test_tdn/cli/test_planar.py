@@ -29,6 +29,7 @@ def test_from_polynomials_to_a_file_that_other_commands_take(capsys, tmp_path, m
     assert run(capsys, "analyze a.toml")["boundaries"] == list("emem")
     assert run(capsys, "analyze a.toml --torus 4x4")["n"] == 32
     assert run(capsys, "plot a.toml --kind graph")["files"] == ["graph.png"]
+    assert run(capsys, "plot toric --patch 3x3 --kind patch")["files"] == ["patch.png"]
     assert (
         run(capsys, "shrink toric --patch 3x3 --seconds 1 -o b.toml")["n"]
         == tdn.load("b.toml").n

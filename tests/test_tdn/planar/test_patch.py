@@ -120,7 +120,7 @@ def test_nor_on_the_order_of_a_and_b(shape):
     [
         (GROSS, Shape.rectangle(3, 4)),
         (EIGHT, Shape.diamond(1, 9)),
-        (COLOUR_488, [(0, 0), (1, 0), (1, 1), (0, 2), (-1, 1)]),
+        (TILE_8, [(0, 0), (1, 0), (1, 1), (0, 2), (-1, 1)]),
     ],
 )
 def test_a_shape_that_is_too_small_names_one_that_works(code, shape):

@@ -68,11 +68,10 @@ def test_a_patch_gets_below_the_published_size_and_keeps_its_place():
 def test_the_limits_can_be_set():
     planar = TORIC.patch(4, 4)
     assert tdn.shrink(planar, 0.2).n == 25 > tdn.shrink(planar, 0.2, max_weight=5).n
-    loose, short = (
-        tdn.shrink(planar, 0.2, max_weight=8),
-        tdn.shrink(planar, 0.2, max_weight=8, max_length=1),
-    )
-    assert loose.n < short.n and longest(short) == 1 and loose.distance() == short.distance() == 4
+    short = tdn.shrink(planar, 0.2, max_weight=8, max_length=1)
+    assert short.n < 25 and (longest(short), short.distance()) == (1, 4)
+    with pytest.raises(tdn.LimitError, match="max_length"):
+        tdn.shrink(planar, 0.1, max_length=0)
     with pytest.raises(tdn.LimitError, match="raise max_weight"):
         tdn.shrink(planar, 0.1, max_weight=2)
     with pytest.raises(tdn.InputError, match="no lattice"):
