@@ -25,6 +25,8 @@ class BasisSystem(GroupedSystem):
 
     basis: Basis
     own: FaultSystem
+    # The best grouping by chains, where its sums were too loose to be used.
+    loose: GroupedSystem | None = None
 
     def true_logical(self, faults: Ints) -> Ints:
         """An image of one of its logicals that flips one of the circuit's own observables."""
@@ -40,15 +42,16 @@ class BasisSystem(GroupedSystem):
 
 
 def _basis_system(basis: Basis, own: FaultSystem) -> BasisSystem:
-    grouped = ungrouped(own) if Cycles.of(own) else by_rounds(own)
+    choices = [ungrouped(own)] if Cycles.of(own) else groupings(own)
+    grouped = by_rounds(choices)
+    loose = choices[0] if choices[0].is_summed and not grouped.is_summed else None
     parts = grouped.checks, grouped.observables, grouped.costs
-    return BasisSystem(*parts, groups=grouped.groups, basis=basis, own=own)
+    return BasisSystem(*parts, groups=grouped.groups, basis=basis, own=own, loose=loose)
 
 
 def _with_halves(system: BasisSystem) -> list[BasisSystem]:
     """Only for a system whose sums over the rounds were too loose, and whose halves' are not."""
-    is_direct = not system.is_summed and not Cycles.of(system)
-    if not is_direct or not (halves := halves_of(groupings(system.own)[0])):
+    if not system.loose or not (halves := halves_of(system.loose)):
         return [system]
     parts = []
     for faults in halves.early, halves.late:

@@ -24,9 +24,9 @@ def ungrouped(system: FaultSystem) -> GroupedSystem:
     return GroupedSystem(system.checks, system.observables, system.costs, groups=groups)
 
 
-def by_rounds(system: FaultSystem) -> GroupedSystem:
-    """With the chains for groups that leave the fewest faults on a check, if that is of use."""
-    return next(each for each in groupings(system) if not (each.is_summed and _is_loose(each)))
+def by_rounds(choices: list[GroupedSystem]) -> GroupedSystem:
+    """The first of the `groupings` that is of use."""
+    return next(each for each in choices if not (each.is_summed and _is_loose(each)))
 
 
 def groupings(system: FaultSystem) -> list[GroupedSystem]:
