@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from tdn.schedules.memory import memory_experiment
     from tdn.schedules.named import IBM_ORDER
     from tdn.schedules.noise import circuit_noise
+    from tdn.schedules.rounds import OUTCOME_TAG
     from tdn.support.appending import append_text, flush_to_disk, lock_file, stored_bytes
     from tdn.support.arguments import (
         Default,
@@ -71,7 +72,7 @@ if TYPE_CHECKING:
     from tdn.support.threads import on_threads
     from tdn.support.values import ByValue, same
     from tdn.support.workers import IN_PROCESS, Pool, open_pool
-    from tdn.surgery.experiment import OUTCOME_TAG, measurement_experiment
+    from tdn.surgery.experiment import measurement_experiment
     from tdn.symmetry.graph import BOUNDARY, pairings
 else:
     __getattr__, __dir__, __all__ = lazy_names(__name__)

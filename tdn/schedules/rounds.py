@@ -9,6 +9,8 @@ from tdn.ring.gf2 import Ints
 from tdn.schedules.gates import LETTERS, Timetable
 from tdn.schedules.noise import Noise
 
+# It marks the observable that is the outcome of a logical measurement.
+OUTCOME_TAG = "outcome"
 _FLIP = {"X": "Z_ERROR", "Z": "X_ERROR"}
 
 

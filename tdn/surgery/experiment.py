@@ -9,11 +9,9 @@ from tdn.ring.gf2 import Ints
 from tdn.schedules.gates import Gates, Timetable
 from tdn.schedules.memory import Ideal, Transversal, parsed, rounds_of
 from tdn.schedules.noise import Noise
-from tdn.schedules.rounds import RoundWriter, line
+from tdn.schedules.rounds import OUTCOME_TAG, RoundWriter, line
 from tdn.schedules.validity import earliest, first_fault
 from tdn.surgery.measurement import Measurement
-
-OUTCOME_TAG = "outcome"
 
 
 def measurement_experiment(
