@@ -86,8 +86,7 @@ def plot(args: argparse.Namespace) -> None:
     elif args.kind == "sizes":
         axes = plots.sizes(plane_code(chosen, topological=False), *read_size(args.max))
     else:
-        block = chosen.block()
-        block = block if block.geometry.code else tdn.lift(block).finite
+        block = chosen.block() if chosen.has_plane_code else tdn.lift(chosen.block()).finite
         basis = args.basis if block.is_css else None
         symmetries = tdn.light_symmetries(block.matching_symmetries(basis), 255)
         if not 0 <= args.index < len(symmetries):

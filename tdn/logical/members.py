@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from tdn.codes.block import CodeBlock
+from tdn.codes.code import opposite
 from tdn.distance.sector import Sector
 from tdn.prover.witness import WitnessSearch
 from tdn.ring import gf2
@@ -26,7 +27,7 @@ def operator_weight(operator: Bits) -> int:
 
 def light_members(block: CodeBlock, operator: Bits, work: float, seed: int = 0) -> list[Bits]:
     """Rows [X | Z] that differ from a logical by stabilizers, lightest first. It is among them."""
-    basis = {"X": "Z", "Z": "X", None: None}[pure_type(block, operator)]
+    basis = opposite(pure_type(block, operator))
     sector, columns = Sector.of(block, basis), block.error_indices(basis)
     flips = gf2.matmul(block.observables(basis), operator[columns])
     # The sums of observables that it passes serve as further checks, which leaves just its class.

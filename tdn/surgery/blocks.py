@@ -66,13 +66,9 @@ def best_times(block: CodeBlock, gates: Gates) -> Ints:
     count, parts = connected_components(joins.T @ joins, directed=False)
     for part in range(count):
         qubits = np.flatnonzero(parts == part)
-        checks = (
-            np.flatnonzero(joins[:, qubits].getnnz(axis=1))
-            if count > 1
-            else np.arange(joins.shape[0])
-        )
-        own = block
+        own, checks = block, np.arange(joins.shape[0])
         if count > 1:
+            checks = np.flatnonzero(joins[:, qubits].getnnz(axis=1))
             own = MatrixCode(block.stabilizers[checks][:, np.append(qubits, block.n + qubits)])
         if own.k and own.stabilizers.nnz:
             schedule = named_schedule(own, "best")

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from tdn.codes.block import CodeBlock
+from tdn.codes.code import opposite
 from tdn.codes.given import as_block
 from tdn.codes.matrix_code import MatrixCode
 from tdn.codes.weights import heaviest_check, most_checks
@@ -160,7 +161,7 @@ def _proved(
             if kind is None:
                 return found
             # A logical of the other type is one of the code, and more. So it needs no proof.
-            other = distance_within(bounds_of(merged, seed, lower, "XZ".replace(kind, "")))
+            other = distance_within(bounds_of(merged, seed, lower, opposite(kind)))
             lighter = min(found, other, key=lambda each: each.upper)
             return Distance(min(found.lower, lower), lighter.upper, lighter.witness, lighter.basis)
         search.learn(graph, bounds.witness_system, bounds.witness)

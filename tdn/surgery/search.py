@@ -9,6 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
+from tdn.codes.code import opposite
 from tdn.codes.matrix_code import MatrixCode
 from tdn.distance.sector import Sector
 from tdn.logical.members import pure_type
@@ -26,7 +27,7 @@ Rank = tuple[int, int, int, int]
 def merged_sector(graph: Graph) -> Sector:
     """The errors that can get lighter. In a CSS code, only those of the operator's type can."""
     kind = pure_type(graph.support.block, graph.support.operator)
-    return Sector.of(MatrixCode(graph.stabilizers()), kind and "XZ".replace(kind, ""))
+    return Sector.of(MatrixCode(graph.stabilizers()), opposite(kind))
 
 
 class GraphSearch:
