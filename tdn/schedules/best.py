@@ -206,6 +206,12 @@ def quick_schedule(block: CodeBlock) -> Schedule:
         return search.least_failing(found, circuit_noise("uniform", _LOW_P), True, clock, 1)
 
 
+def short_schedule(block: CodeBlock, seconds: float) -> Schedule:
+    """With the fewest steps that are found in the time, whatever its distance."""
+    search = Search(block, 0, 0, SCHEDULES.quick_patience, clock := Clock(seconds))
+    return search.schedule(search.shortest(clock))
+
+
 def _of_a_merged_code(block: CodeBlock, clock: Clock) -> Schedule:
     """It may have no logical left to judge by. Its failures would take too long to rank."""
     search = Search(
