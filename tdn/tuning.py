@@ -333,6 +333,19 @@ class SurgeryTuning(NamedTuple):
     tries: int = 40
 
 
+class ExplorerTuning(NamedTuple):
+    """The page of `explore`. Chosen so that the largest is written within about ten seconds."""
+
+    # It offers at most so many symmetries of each basis, and so many logicals of each one's graph.
+    symmetries: int = 16
+    decided_logicals: int = 8
+    # Up to so many logical qubits, each logical gets a search for a light member, of so much work.
+    lightened_logicals: int = 32
+    lightening_work: float = 1e7
+    # Without a stored schedule, the search for one with few steps has so long.
+    schedule_seconds: float = 3
+
+
 WITNESS = WitnessTuning()
 PROOF = ProofTuning()
 DENSE_TREE = DenseTreeTuning()
@@ -345,3 +358,4 @@ DECOUPLING = DecouplingTuning()
 SHRINKING = ShrinkingTuning()
 PATCHES = PatchesTuning()
 SURGERY = SurgeryTuning()
+EXPLORER = ExplorerTuning()
