@@ -53,6 +53,11 @@ SECTIONS = {
         "stabilizers strings sizes symmetry graph logicals decoupling merits "
         "patch schedule measurement",
     ),
+    "The page of a code": (tdn, "explore Explorer"),
+    "Strategies for hypothesis": (
+        tdn.strategies,
+        "polynomials bicycles topological_codes tori scramblings",
+    ),
     "Errors": (
         tdn,
         "TdnError InputError LimitError NotTopologicalError "

@@ -6,6 +6,7 @@ from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from tdn import plots as plots
+    from tdn import strategies as strategies
     from tdn.anyons.decoupled import DecoupledBasis as DecoupledBasis
     from tdn.anyons.equivalence import Equivalence as Equivalence
     from tdn.anyons.equivalence import equivalent as equivalent
@@ -46,6 +47,8 @@ if TYPE_CHECKING:
     from tdn.errors import ReadingWarning as ReadingWarning
     from tdn.errors import ScheduleWarning as ScheduleWarning
     from tdn.errors import TdnError as TdnError
+    from tdn.explorer.page import Explorer as Explorer
+    from tdn.explorer.page import explore as explore
     from tdn.files.code_file import save as save
     from tdn.files.export import export as export
     from tdn.files.loading import load as load

@@ -92,7 +92,7 @@ def test_the_best_codes_are_those_of_the_stored_searches(script):
     assert best["PAGE"].read_text(encoding="utf-8") == best["page"](), "run make api"
 
 
-@pytest.mark.parametrize("package", [tdn, decoders, plots])
+@pytest.mark.parametrize("package", [tdn, decoders, plots, tdn.strategies])
 def test_every_public_name_is_in_the_reference_and_answers_help(package):
     listed = [names.split() for owner, names in API["SECTIONS"].values() if owner is package]
     assert sorted(name for names in listed for name in names) == sorted(package.__all__)

@@ -132,7 +132,7 @@ NOT_FOR_USERS = {
 }
 
 
-PACKAGES = {"tdn": tdn, "plots": tdn.plots, "decoders": decoders}
+PACKAGES = {"tdn": tdn, "plots": tdn.plots, "strategies": tdn.strategies, "decoders": decoders}
 
 
 def callables(title, owner, names):

@@ -6,7 +6,7 @@ from typing import Any
 
 import tdn
 from tdn.cli.circuits import circuit_distance
-from tdn.cli.common import choose_code, emit, read_size, table
+from tdn.cli.common import choose_code, emit, read_size, require_writable, table
 from tdn.cli.equivalences import plane_code
 from tdn.cli.logical import pauli_text
 from tdn.codes.catalog import SOURCES
@@ -103,6 +103,12 @@ def _save(args: argparse.Namespace, figure: Any, path: str) -> None:
 
     save_figure(figure, path)
     emit(args, {"files": [path]}, lambda: f"Wrote {path}")
+
+
+def explore(args: argparse.Namespace) -> None:
+    require_writable(args.out, None)
+    tdn.explore(choose_code(args, args.code).block(), schedule=args.schedule).save(args.out)
+    emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}; open it in a browser")
 
 
 def export(args: argparse.Namespace) -> None:

@@ -196,6 +196,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--max", default="30", metavar="MxN", help="the largest torus of the heat map"
     )
 
+    explore = add_command(commands, "tdn.cli.commands:explore", "a web page to try errors on")
+    explore.add_argument(
+        "-o", "--out", default="page.html", metavar="FILE", help="default page.html"
+    )
+    explore.add_argument("--schedule", help="to step through: a file, IBM or best")
+
     export = add_command(
         commands, "tdn.cli.commands:export", "write checks, logicals and symmetries"
     )

@@ -70,6 +70,7 @@ def specimens():
         "SlidingGate": tdn.slide(rotated),
         "Measurement": (measurement := tdn.measure_logical(finite.on(2, 2), "X0")),
         "Reach": measurement.reachable(),
+        "Explorer": tdn.explore(rotated),
     }
 
 
@@ -101,6 +102,7 @@ def member(owner, name):
 
 def names():
     packages = {"tdn": tdn, "tdn.plots": tdn.plots, "decoders": decoders}
+    packages["tdn.strategies"] = tdn.strategies
     owners = [(title, package, package.__all__) for title, package in packages.items()]
     owners += [(title, value, own_names(value)) for title, value in specimens().items()]
     owners += [("CodeBlock", tdn.CodeBlock, dir(tdn.CodeBlock))]

@@ -13,6 +13,9 @@ import stim
 from hypothesis import strategies as st
 
 import tdn
+from tdn import strategies
+from tdn.strategies import polynomials as polynomials
+from tdn.strategies import scrambled as scrambled
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -145,26 +148,6 @@ def shuffled(block, seed=0):
     return tdn.from_matrices(stabilizers=rows[:, np.append(qubits, qubits + block.n)])
 
 
-def scrambled(code, gates, random):
-    """The code after random translation-invariant Clifford gates of range one."""
-    q, rows = code.qubits_per_cell, [list(row) for row in code.matrix]
-    for _ in range(gates):
-        kind, (a, b) = random.choice(["H", "S", "CZ", "CX", "CX"]), random.choices(range(q), k=2)
-        step = tdn.Laurent([(random.randint(-1, 1), random.randint(-1, 1))])
-        for row in rows:
-            if kind == "H":
-                row[a], row[q + a] = row[q + a], row[a]
-            elif kind == "S":
-                row[q + a] += row[a]
-            elif kind == "CZ":
-                row[q + b] += step * row[a]
-                row[q + a] += step.antipode() * row[b]
-            elif a != b:
-                row[b] += step * row[a]
-                row[q + a] += step.antipode() * row[q + b]
-    return tdn.stabilizer([row[:q] for row in rows], [row[q:] for row in rows])
-
-
 def with_redundant_check(code, random):
     first, second = (random.choice(code.checks) for _ in range(2))
     checks = [*code.checks, first * second.shift(1, random.randint(-1, 1))]
@@ -172,17 +155,10 @@ def with_redundant_check(code, random):
     return tdn.stabilizer([c.x for c in checks], [c.z for c in checks])
 
 
-def polynomials(reach=2, min_terms=0, max_terms=4):
-    exponent = st.integers(-reach, reach)
-    return st.sets(st.tuples(exponent, exponent), min_size=min_terms, max_size=max_terms).map(
-        tdn.Laurent
-    )
-
-
 steps = st.tuples(st.integers(-7, 7), st.integers(-7, 7))
-tori = st.builds(tdn.Torus, st.integers(1, 7), st.integers(1, 7), st.integers(0, 6))
-bicycles = st.builds(tdn.bicycle, polynomials(min_terms=2), polynomials(min_terms=2))
-topological = bicycles.filter(lambda code: code.is_topological)
+tori = strategies.tori()
+bicycles = strategies.bicycles()
+topological = strategies.topological_codes()
 known = st.sampled_from([TORIC, COLOUR, GROSS, WEN, XYZ2, COLOUR_488])
 
 
