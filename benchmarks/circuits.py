@@ -124,7 +124,7 @@ def draw(
         point = runs["Relay-BP"].point
         common.draw_rates(ax, [point], c=PALETTE[1], marker="s", ls="", label="Relay-BP, measured")
     ax.set_xlim(4, 3e7)
-    ax.set_title(f"{name}\npublished: {theirs.method}", fontsize=10)
+    ax.set_title(f"{common.circuit_title(name)}\npublished: {theirs.method}", fontsize=10)
 
 
 def matchers(path: Path) -> None:
@@ -163,7 +163,8 @@ def main(folder: Path) -> None:
     columns = ["Peer's time", "Speed-up", "At the highest effort", "Failures, `auto` against peer"]
     heading("Beside peers", ["Circuit", "Peer", *columns])
     runs = {name: peers(paths[name], curves[name]) for name in PEER_SHOTS}
-    figure, axes = pyplot.subplots(2, 3, figsize=(12, 7), layout="constrained")
+    figure, axes = pyplot.subplots(2, 3, figsize=(12, 7.4), layout="constrained")
+    figure.get_layout_engine().set(hspace=0.08, wspace=0.04)
     for ax, name in zip(axes.flat, PICTURED, strict=False):
         draw(ax, name, curves[name], runs.get(name, {}))
     axes[-1, -1].axis("off")

@@ -85,9 +85,14 @@ def side_by_side() -> None:
                 e: decoders.build(CODES[name], p=p, effort=e).decode_batch for e in (0.1, 0.3, 1, 4)
             }
             curve = {e: measure(decode, model, syndromes, flips) for e, decode in efforts.items()}
-            draw(axes[PICTURED.index((name, p))], f"{name}, p = {p}", curve, runs)
+            draw(
+                axes[PICTURED.index((name, p))],
+                f"The {name} code under bit flips, p = {p}",
+                curve,
+                runs,
+            )
     figure.legend(
-        *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False
+        *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False
     )
     save_figure(figure, ROOT / "docs" / "images" / "accuracy-time.png")
 

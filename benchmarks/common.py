@@ -8,6 +8,7 @@ os.environ.update(
 )
 
 import math
+import string
 import subprocess
 import sys
 import time
@@ -24,6 +25,14 @@ import decoders
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent
 Decode = Callable[[Any], Any]
+BICYCLES = {"72": "[[72,12,6]]", "144": "Gross code"}
+EFFORT_MARKS = {
+    0.1: ("P", "white"),
+    0.25: ("^", "white"),
+    0.3: ("^", "white"),
+    1: ("o", "black"),
+    4: ("D", "white"),
+}
 
 
 def installed(module: str) -> bool:
@@ -214,8 +223,17 @@ def draw_rates(ax: Any, points: list[tuple[float, decoders.Result]], **style: An
 
 
 def draw_efforts(ax: Any, curve: dict[float, tuple[float, decoders.Result]]) -> None:
-    draw_rates(ax, list(curve.values()), c="black", label="auto, by effort")
-    for effort, (seconds, result) in curve.items():
-        place = seconds * 1e6, result.rate
-        offset, side = ((-4, 7), "right") if effort < 1 else ((4, 7), "left")
-        ax.annotate(f"{effort:g}", place, offset, textcoords="offset points", fontsize=8, ha=side)
+    """The points lie too close for labels, so each effort has a shape in the legend."""
+    ax.plot([1e6 * s for s, _ in curve.values()], [r.rate for _, r in curve.values()], "k", lw=1)
+    for effort, point in curve.items():
+        shape, face = EFFORT_MARKS[effort]
+        style = {"c": "black", "marker": shape, "mfc": face, "ls": ""}
+        draw_rates(ax, [point], label=f"auto, effort {effort:g}", **style)
+
+
+def circuit_title(stem: str) -> str:
+    """From the name of a published circuit's file, such as colour7_si1000_p0.002_z."""
+    code, noise, p, _ = stem.split("_")
+    family, size = code.rstrip(string.digits), code.lstrip(string.ascii_letters)
+    title = BICYCLES[size] if family == "bb" else f"{family.title()} code, d = {size}"
+    return f"{title}, {noise.replace('si', 'SI')} at p = {p[1:]}"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import stim
-from common import ROOT, heading, row, sampled
+from common import ROOT, circuit_title, heading, row, sampled
 from matplotlib import pyplot
 from scipy.special import expit
 
@@ -33,14 +33,14 @@ def surface(distance: int, rounds: int, p: float) -> stim.Circuit:
 def cases(data: Path) -> dict[str, tuple[object, int]]:
     sycamore = data / "hardware" / "sycamore_bX_d5_r05" / "pij_from_odd_for_even.dem"
     published = {
-        name: (stim.Circuit.from_file(data / "circuits" / f"{name}.stim"), 50_000)
+        circuit_title(name): (stim.Circuit.from_file(data / "circuits" / f"{name}.stim"), 50_000)
         for name in ("bb72_si1000_p0.002_z", "colour7_si1000_p0.002_z")
     }
     return {
         "Sycamore's model, d = 5": (stim.DetectorErrorModel.from_file(sycamore), 20_000),
-        "surface, d = 5, 25 rounds": (surface(5, 25, 0.005), 10_000),
-        "surface, d = 3, 600 rounds": (surface(3, 600, 0.002), 1_000),
-        "gross, bit flips, p = 0.05": (None, 100_000),
+        "Surface code, d = 5, 25 rounds": (surface(5, 25, 0.005), 10_000),
+        "Surface code, d = 3, 600 rounds": (surface(3, 600, 0.002), 1_000),
+        "Gross code, bit flips, p = 0.05": (None, 100_000),
         **published,
     }
 
@@ -61,7 +61,7 @@ def outcomes(source: object, shots: int) -> tuple[np.ndarray, np.ndarray]:
 def main(data: Path) -> None:
     names = [f"{low} to {high}" for low, high in pairwise(ENDS[:-1])]
     heading("Failures / promised, by gap", ["Model", "Shots", *names, f"over {ENDS[-2]}"])
-    figure, ax = pyplot.subplots(figsize=(7, 4.5), layout="constrained")
+    figure, ax = pyplot.subplots(figsize=(7.5, 5), layout="constrained")
     for color, (name, (source, shots)) in zip(PALETTE, cases(data).items(), strict=False):
         gaps, failed = outcomes(source, shots)
         bands = np.digitize(gaps, ENDS[1:-1])
@@ -82,7 +82,8 @@ def main(data: Path) -> None:
         yscale="log", xlabel="Shots dropped, least sure first (%)", ylabel="Failures per shot kept"
     )
     ax.grid(alpha=0.3)
-    ax.legend(frameon=False, fontsize=9)
+    ax.set_title("Dropping the shots with the smallest gaps")
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
     save_figure(figure, ROOT / "docs" / "images" / "rate-by-gap.png")
 
 

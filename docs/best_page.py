@@ -98,4 +98,5 @@ def page() -> str:
 if __name__ == "__main__":
     PAGE.write_text(page(), encoding="utf-8")
     figure = tdn.plots.merits([*tdn.best_codes(weight=6), *tdn.best_codes(weight=8)]).figure
+    figure.suptitle("The best two-block codes found", y=1)
     figure.savefig(PAGE.parent / "images" / "best-codes.png", dpi=130, bbox_inches="tight")
