@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-slow test-oldest lint api table patches schedules peers bench figures
+.PHONY: demo docs test test-slow test-oldest lint api table patches schedules peers bench figures
 
 demo: $(VENV)/base
 	$(BIN)/tdn analyze gross
@@ -21,6 +21,12 @@ test-oldest:
 	$(PYTHON) .ci/oldest.py > $(VENV)-oldest/constraints.txt
 	$(VENV)-oldest/bin/python -m pip install --quiet -c $(VENV)-oldest/constraints.txt -e ".[test]"
 	NUMBA_CACHE_DIR=$(CURDIR)/$(VENV)-oldest/kernels $(VENV)-oldest/bin/pytest -q -n 2 --dist worksteal
+
+# Any warning fails it, such as a link to no page, heading or picture.
+docs: $(VENV)/docs
+	rm -rf site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs site
+	@echo "Open site/index.html in a browser."
 
 api: $(VENV)/base
 	$(BIN)/python docs/api_page.py

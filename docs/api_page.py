@@ -1,19 +1,22 @@
 """Writes docs/api.md from the docstrings: `make api`. A test checks that it is up to date."""
 
 import inspect
+import re
 from collections.abc import Iterator
 from pathlib import Path
+from textwrap import dedent
 from typing import Any
 
 import decoders
 import tdn
 
 PAGE = Path(__file__).with_name("api.md")
-INTRODUCTION = """# API reference
+HEAD = """# API reference
 
 This page is made from the docstrings by `make api`. `help()` on a name gives the rest of its
-docstring, with an example for the main ones.
-
+docstring, with an example for the main ones. So does the site of `make docs`.
+"""
+CONVENTIONS = """
 - A *polynomial* is text, a sympy expression or a `Laurent`.
 - A *torus* is a `Torus` or anything that `Torus.of` reads.
 - A *code* may be given by its name, such as `"gross"`. A finite code stands for its plane code.
@@ -116,15 +119,16 @@ def table(entries: list[tuple[str, Any]]) -> list[str]:
 
 
 def as_markdown(paragraph: str) -> str:
-    """A paragraph whose lines all start with `field:` is a list."""
-    lines = paragraph.split("\n")
-    if len(lines) > 1 and all(line.split(" ")[0].endswith(":") for line in lines):
-        return "\n".join("- `{}`:{}".format(*line.split(":", 1)) for line in lines)
-    return paragraph
+    """A paragraph of lines `field: meaning`, with or without the line `Args:`, is a list."""
+    entries = re.split(r"\n(?! )", dedent(paragraph.removeprefix("Args:\n")))
+    fields = [re.fullmatch(r"(\w+(?:, \w+)*): (.*)", entry, re.DOTALL) for entry in entries]
+    if not all(fields) or "\n" not in paragraph.strip():
+        return paragraph
+    return "\n".join(f"- `{field[1]}`: {' '.join(field[2].split())}" for field in fields)
 
 
 def page() -> str:
-    blocks = [INTRODUCTION.strip()]
+    blocks = [(HEAD + CONVENTIONS).strip()]
     for title, (package, names) in SECTIONS.items():
         entries = [(f"{package.__name__}.{name}", getattr(package, name)) for name in names.split()]
         blocks += [f"## {title}", *table([e for e in entries if not inspect.isclass(e[1])])]
@@ -132,6 +136,25 @@ def page() -> str:
             listed = [entry for entry in members(kind) if entry[0] not in UNLISTED]
             blocks += [f"### `{name}`", *map(as_markdown, prose(kind)), *table(listed)]
     return "\n\n".join(blocks) + "\n"
+
+
+def directive(package: Any, name: str) -> str:
+    value, path = getattr(package, name), f"{package.__name__}.{name}"
+    if isinstance(value, tuple):
+        return f".. data:: {path}\n\n   The names of the methods: {', '.join(value)}."
+    if not inspect.isclass(value):
+        return f".. autofunction:: {path}"
+    listed = ", ".join(member for member, _ in members(value) if member not in UNLISTED)
+    return f".. autoclass:: {path}" + f"\n   :members: {listed}" * bool(listed)
+
+
+def site_page() -> str:
+    """The same names for Sphinx, which shows their whole docstrings and indexes them."""
+    blocks = ["# API reference", CONVENTIONS]
+    for title, (package, names) in SECTIONS.items():
+        directives = [directive(package, name) for name in names.split()]
+        blocks += [f"## {title}", "```{eval-rst}", *directives, "```"]
+    return "\n\n".join(blocks)
 
 
 if __name__ == "__main__":
