@@ -3,7 +3,6 @@
 import csv
 import io
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -114,6 +113,7 @@ def test_sinters_files_are_summed_as_sinter_does_and_ours_are_not(tmp_path):
 
 
 def test_a_full_disk_is_an_error_and_leaves_whole_rows(tmp_path):
+    resource = pytest.importorskip("resource")
     path = tmp_path / "r.csv"
     decoders.simulate("D36", shots=32, out=path, **OPTIONS)
     before = path.read_bytes()
@@ -127,8 +127,10 @@ def test_a_full_disk_is_an_error_and_leaves_whole_rows(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
-def test_a_signal_leaves_no_scratch_file(tmp_path, number):
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_leaves_no_scratch_file(tmp_path, name):
+    number = getattr(signal, name)
     (tmp_path / "m.dem").write_text("error(0.1) D0 L0\n")
     script = (
         "import signal, sys; from decoders.cli.main import main\n"

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from support import COLOUR_488, TORIC, WEN
 
@@ -78,6 +80,7 @@ def test_a_file_of_matrices_is_not_taken_for_text(tmp_path):
     assert (block.stabilizers != tdn.named("D36").stabilizers).nnz == 0
 
 
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such permissions")
 @pytest.mark.parametrize("mode", [0o600, 0o664])
 def test_writing_over_a_file_keeps_its_permissions(tmp_path, mode):
     path = tmp_path / "code.npz"
