@@ -5,6 +5,8 @@ import os
 import pkgutil
 import re
 import runpy
+import shutil
+import subprocess
 import sys
 
 import pytest
@@ -15,7 +17,7 @@ import tdn
 from tdn import plots
 
 API = runpy.run_path(str(ROOT / "docs" / "api_page.py"))
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def examples(language):
@@ -116,7 +118,45 @@ def test_each_main_name_has_an_example(name):
     assert ">>>" in pkgutil.resolve_name(name).__doc__
 
 
+def anchors(page):
+    """As GitHub and the site make them from the headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for link in re.findall(r"\]\((?!https:)([^)]+)", page.read_text(encoding="utf-8")):
+        path, _, anchor = link.partition("#")
+        target = page.parent / (path or page.name)
+        assert target.exists() and (not anchor or anchor in anchors(target)), link
+
+
+def test_the_index_lists_every_page_once():
+    listed = re.findall(r"\((.*\.md)\)", (ROOT / "docs" / "index.md").read_text())
+    assert sorted([*listed, "index.md"]) == sorted(page.name for page in ROOT.glob("docs/*.md"))
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {tdn.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def built_site(folder):
+    pytest.importorskip("myst_parser")
+    command = [sys.executable, "-m", "sphinx", "-q", "-W", folder / "docs", folder / "site"]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+@pytest.mark.slow
+def test_the_site_typesets_and_stands_alone_and_fails_on_a_broken_link(tmp_path):
+    for name in "docs", "examples":
+        shutil.copytree(ROOT / name, tmp_path / name)
+    assert built_site(tmp_path).returncode == 0
+    pages = {page.stem: page.read_text(encoding="utf-8") for page in tmp_path.glob("site/*.html")}
+    assert "<math" in pages["mathematics"] and 'id="tdn.Code.anyons"' in pages["api"]
+    assert not any(re.search(r'<(script|link|img)[^>]*="https?:', text) for text in pages.values())
+    assert "symatch" in (tmp_path / "site" / "searchindex.js").read_text(encoding="utf-8")
+    links = "[a](no-page.md) [b](chip.md#no-heading) ![c](images/no-picture.png)"
+    (tmp_path / "docs" / "glossary.md").write_text(f"# Glossary\n\n{links}\n")
+    done = built_site(tmp_path)
+    assert done.returncode and all(f"no-{k}" in done.stderr for k in ("page", "heading", "picture"))
