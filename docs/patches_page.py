@@ -10,7 +10,7 @@ from tdn.planar.best import stored_rows
 PAGE = Path(__file__).with_name("best-patches.md")
 INTRODUCTION = """# The best patches found
 
-Each entry is the fewest qubits that [`smallest_patch`](planar.md) found for that k and d, with d
+Each entry is the fewest qubits that [`smallest_patch`](chip.md) found for that k and d, with d
 proved. No check is longer than twice its code's span. `tdn best --planar` prints the polynomials,
 and `--save` writes each patch as a file. `make patches` repeats the search, and `make api` writes
 this page.
