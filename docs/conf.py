@@ -25,7 +25,7 @@ html_show_search_summary = False
 html_math_renderer = "mathml"
 # Docstrings put code in single backticks.
 default_role = "literal"
-autodoc_typehints, autodoc_preserve_defaults = "none", True
+autodoc_typehints = "none"
 toc_object_entries_show_parents = "hide"
 smartquotes = False
 

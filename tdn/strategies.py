@@ -51,8 +51,9 @@ def polynomials(reach: int = 2, min_terms: int = 0, max_terms: int = 4) -> Searc
 def bicycles(reach: int = 2, min_terms: int = 2, max_terms: int = 4) -> SearchStrategy[Code]:
     """Two-block codes on the plane, topological or not, with A and B from `polynomials`."""
     blocks = polynomials(reach, whole(min_terms, "min_terms", 1), max_terms)
-    codes: SearchStrategy[Code] = _hypothesis().builds(bicycle, blocks, blocks)
-    return codes
+    pairs: SearchStrategy[Any] = _hypothesis().tuples(blocks, blocks)
+    # With `builds`, hypothesis would print a counterexample's polynomials without their quotes.
+    return pairs.map(lambda pair: as_code(bicycle(*pair)))
 
 
 def topological_codes(

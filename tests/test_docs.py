@@ -81,7 +81,7 @@ def test_the_tutorial_notebook(monkeypatch):
         for out in cell.get("outputs", [])
         for kind in out.get("data", {})
     }
-    assert {"text/latex", "image/png"} <= shown
+    assert {"text/latex", "image/png", "text/html"} <= shown
 
 
 def test_the_reference_is_made_from_the_docstrings():

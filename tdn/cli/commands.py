@@ -41,6 +41,11 @@ def sizes(args: argparse.Namespace) -> None:
     def text() -> str:
         if args.csv:
             return "\n".join(",".join(map(str, row)) for row in [header, *rows])
+        if args.twists and not any(row[3] for row in rows):
+            return (
+                f"Every torus up to {max_m}×{max_n} has k = 0. Raise --max, or see `tdn analyze`: "
+                "the two steps that fix the anyons are the periods of a torus with k = 2K."
+            )
         if args.twists:
             return (
                 table([header, *(row for row in rows if row[3])]) + "\nEvery other torus has k = 0."

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -35,6 +36,20 @@ def test_a_scrambling_keeps_the_copies_and_k(code, torus, data):
 )
 def test_the_harder_cases_are_drawn(strategy, is_wanted):
     assert is_wanted(find(strategy, is_wanted, settings=settings(phases=[Phase.generate])))
+
+
+@pytest.mark.parametrize("codes", [strategies.bicycles(), strategies.scramblings(WEN)])
+def test_a_counterexample_prints_as_python(codes):
+    @given(codes)
+    def claim(code):
+        drawn.append(code)
+        raise ValueError
+
+    drawn = []
+    with pytest.raises(ValueError) as failure:
+        claim()
+    (printed,) = re.findall(r"code=(.*\)),", failure.value.__notes__[0])
+    assert eval(printed, {"bicycle": tdn.bicycle, "stabilizer": tdn.stabilizer}) == drawn[-1]
 
 
 def test_a_scrambling_shrinks_to_the_code_itself():
