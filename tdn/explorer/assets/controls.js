@@ -77,7 +77,9 @@ function listLogicals() {
 
 const nodeAt = (event) => event.target.closest(".node")?.dataset.node;
 on(lattice, "click", (event) => nodeAt(event) && click(Number(nodeAt(event))));
-lattice.addEventListener("pointerover", (event) => point(nodeAt(event) ? Number(nodeAt(event)) : null));
+lattice.addEventListener("pointerover", (event) =>
+  point(nodeAt(event) ? Number(nodeAt(event)) : null),
+);
 lattice.addEventListener("pointerleave", () => point(null));
 lattice.addEventListener("keydown", (event) => {
   const action = actionOf(event);
@@ -98,13 +100,20 @@ on(byId("earlier"), "click", () => stepBy(-1));
 on(byId("later"), "click", () => stepBy(1));
 for (const id of ["step", "graph", "symmetry-logical"]) byId(id).addEventListener("input", show);
 for (const view of document.getElementsByName("view")) on(view, "change", drawLegend);
-byId("zoom").addEventListener("input", () => lattice.style.setProperty("--zoom", byId("zoom").value));
+byId("zoom").addEventListener("input", () =>
+  lattice.style.setProperty("--zoom", byId("zoom").value),
+);
 
-fill("logical", data.logicals.map((_, row) => `logical ${logicalName(row)}`));
+fill(
+  "logical",
+  data.logicals.map((_, row) => `logical ${logicalName(row)}`),
+);
 fill(
   "symmetry",
-  data.symmetries.map(({ basis, checks }, number) =>
-    `${number + 1}: a symmetry of ${counted(checks.length, basis ? `${basis} check` : "check")}`),
+  data.symmetries.map(
+    ({ basis, checks }, number) =>
+      `${number + 1}: a symmetry of ${counted(checks.length, basis ? `${basis} check` : "check")}`,
+  ),
 );
 byId("logical").hidden = byId("add-logical").hidden = !data.k;
 byId("unchosen").hidden = data.schedule.isChosen;

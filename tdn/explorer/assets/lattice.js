@@ -91,7 +91,10 @@ function link(layer, from, to, classes) {
   const [dx, dy] = way(from, to);
   const isStraight = from[0] + dx === to[0] && from[1] + dy === to[1];
   const back = isStraight ? "" : `M${to[0]} ${-to[1]}l${-dx} ${dy}`;
-  draw(layer, "path", { class: `link ${classes}`, d: `M${from[0]} ${-from[1]}l${dx} ${-dy}${back}` });
+  draw(layer, "path", {
+    class: `link ${classes}`,
+    d: `M${from[0]} ${-from[1]}l${dx} ${-dy}${back}`,
+  });
 }
 
 function ring([x, y], classes) {

@@ -113,8 +113,10 @@ function drawLegend() {
     item.append(text);
     return icon;
   };
-  const line = (text, classes) => draw(entry(text), "path", { class: `link ${classes}`, d: "M-1 0H1" });
-  const circle = (text, classes) => draw(entry(text), "circle", { class: `ring ${classes}`, r: 0.47 });
+  const line = (text, classes) =>
+    draw(entry(text), "path", { class: `link ${classes}`, d: "M-1 0H1" });
+  const circle = (text, classes) =>
+    draw(entry(text), "circle", { class: `ring ${classes}`, r: 0.47 });
   const kinds = [...new Set(data.checkKinds)];
   legend.replaceChildren();
   drawNode(entry("qubit"), "qubit", "qubit");
@@ -136,5 +138,6 @@ function drawLegend() {
     line("edge across the logical", "crossing");
     line("edge of the error", "erred");
   }
-  if (data.torus) entry(`The dashed seams are glued${data.torus[2] ? ", with ★ on ★" : ""}.`).remove();
+  if (data.torus)
+    entry(`The dashed seams are glued${data.torus[2] ? ", with ★ on ★" : ""}.`).remove();
 }

@@ -13,7 +13,9 @@ const say = (id, text) => (byId(id).textContent = text);
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 function pauliText(operator) {
-  return qubitsOf(operator).map((qubit) => LETTERS[pauliOn(operator, qubit)] + qubit).join(" ");
+  return qubitsOf(operator)
+    .map((qubit) => LETTERS[pauliOn(operator, qubit)] + qubit)
+    .join(" ");
 }
 
 function logicalName(row) {
@@ -41,8 +43,13 @@ function classText(operator) {
 
 function writeError() {
   const [weight, violated] = [qubitsOf(state.error).length, syndrome().size];
-  const verdict = violated ? `violates ${counted(violated, "check")}` : `is ${classText(state.error)}`;
-  say("verdict", weight ? `This error of weight ${weight} ${verdict}.` : "Click a qubit to add an error.");
+  const verdict = violated
+    ? `violates ${counted(violated, "check")}`
+    : `is ${classText(state.error)}`;
+  say(
+    "verdict",
+    weight ? `This error of weight ${weight} ${verdict}.` : "Click a qubit to add an error.",
+  );
   say("error", pauliText(state.error));
   say("refusal", state.refusal);
 }
@@ -76,7 +83,8 @@ function writeViolated() {
 }
 
 function totalFacts(total) {
-  if (!total) return "A check that was added or grafted at the boundary is no check of the plane, and has no type.";
+  if (!total)
+    return "A check that was added or grafted at the boundary is no check of the plane, and has no type.";
   const single = data.anyons.hasRedundancy
     ? " Some checks are redundant, so the type of a single one is a convention."
     : "";
@@ -154,7 +162,9 @@ function writeSymmetry() {
 function logicalFacts({ cut, loop, entries }) {
   const what = `${classText(entries)}, of weight ${qubitsOf(entries).length}`;
   if (cut) return `Cutting the symmetry open along the ${cut} seam leaves ${what}.`;
-  const shortest = loop ? `The shortest loop that crosses it has ${loop} edges.` : "No loop crosses it.";
+  const shortest = loop
+    ? `The shortest loop that crosses it has ${loop} edges.`
+    : "No loop crosses it.";
   return `Matching on this graph decides ${what}. ${shortest}`;
 }
 
@@ -166,7 +176,8 @@ function writeSchedule() {
 }
 
 function writePanels() {
-  for (const view of ["symmetry", "schedule"]) byId(`${view}-panel`).hidden = chosen("view") !== view;
+  for (const view of ["symmetry", "schedule"])
+    byId(`${view}-panel`).hidden = chosen("view") !== view;
   writeError();
   writeAnyon();
   writeViolated();

@@ -22,7 +22,11 @@ function syndrome() {
 // Until the user picks some, the first violated check is followed.
 function followed() {
   if (state.picked.size) return state.picked;
-  return new Set(sorted(syndrome()).filter((check) => typeOf([check])).slice(0, 1));
+  return new Set(
+    sorted(syndrome())
+      .filter((check) => typeOf([check]))
+      .slice(0, 1),
+  );
 }
 
 function addToError(entries) {
