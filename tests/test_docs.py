@@ -137,6 +137,13 @@ def test_the_index_lists_every_page_once():
     assert sorted([*listed, "index.md"]) == sorted(page.name for page in ROOT.glob("docs/*.md"))
 
 
+def test_each_headline_figure_stands_in_the_benchmarks():
+    readme, measured = (path.read_text("utf-8") for path in (PAGES[0], ROOT / "docs/benchmarks.md"))
+    number = re.compile(r"\d+(?:[.,]\d+)*")
+    figures = set(number.findall(readme.partition("## Headline figures")[2]))
+    assert figures and figures <= set(number.findall(measured))
+
+
 def test_the_citation_is_of_this_version():
     assert f"\nversion: {tdn.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
