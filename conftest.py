@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -8,6 +9,8 @@ os.environ["MPLBACKEND"] = "Agg"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # Each of the many subprocesses would otherwise parse both packages anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# numba and sympy leave millions of live objects, which each full collection walks through.
+gc.set_threshold(100_000)
 settings.register_profile(
     "seeded",
     derandomize=True,

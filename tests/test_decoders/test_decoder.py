@@ -148,6 +148,7 @@ def test_pickled_decoders_agree_in_a_spawned_worker():
     assert pickle.loads(pickle.dumps(finite.code.anyons())).unit_cell == (12, 12)
 
 
+@pytest.mark.slow
 def test_a_long_graph_takes_memory_in_proportion_to_its_length():
     def peak(rounds):
         circuit = generated("repetition_code:memory", 5, rounds, 0.01)

@@ -40,6 +40,7 @@ def test_the_harder_cases_are_drawn(strategy, is_wanted):
 
 @pytest.mark.parametrize("codes", [strategies.bicycles(), strategies.scramblings(WEN)])
 def test_a_counterexample_prints_as_python(codes):
+    @settings(phases=[Phase.generate])
     @given(codes)
     def claim(code):
         drawn.append(code)

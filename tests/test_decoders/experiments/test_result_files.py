@@ -147,6 +147,7 @@ def test_a_signal_leaves_no_scratch_file(tmp_path, name):
     assert os.listdir(tmp_path) == ["m.dem"]
 
 
+@pytest.mark.slow
 def test_the_rate_of_each_logical(tmp_path, capsys):
     options = {"p": 0.05, "shots": 3000, "max_failures": 200, "per_logical": True}
     (alone,), (shared,) = (decoders.simulate("D36", workers=w, **options) for w in (1, 2))

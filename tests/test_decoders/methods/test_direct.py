@@ -195,6 +195,7 @@ def promised_and_seen(decoder, events, actual, least, most):
     return (1 / (1 + np.exp(gaps[band]))).sum(), (flips != actual).any(axis=1)[band].sum()
 
 
+@pytest.mark.slow
 def test_the_near_ties_of_a_long_shot_add_up():
     circuit = generated("surface_code:rotated_memory_z", 3, 100, 0.004)
     events, actual = circuit.compile_detector_sampler(seed=0).sample(150, separate_observables=True)

@@ -90,6 +90,7 @@ def test_writing_over_a_file_keeps_its_permissions(tmp_path, mode):
     assert path.stat().st_mode & 0o777 == mode and path.stat().st_size
 
 
+@pytest.mark.slow
 def test_a_large_code_from_matrices_is_saved_and_loaded(tmp_path):
     finite = tdn.named("gross").on(120, 120)
     block = tdn.from_matrices(finite.hx, finite.hz)

@@ -54,6 +54,7 @@ def test_a_detector_error_model_against_stim():
     ("block", "d"),
     [(TORIC.on(25, 25), 25), (shuffled(TORIC.on(31, 27)), 27), (TORIC.patch(21, 21), 21)],
 )
+@pytest.mark.slow
 def test_large_toric_codes_are_proved(block, d):
     assert block.distance() == d
 

@@ -41,6 +41,7 @@ print(total(Pair(first=1000, second=2000)), len(total.stats.cache_hits))
 }
 
 
+@pytest.mark.slow
 def test_a_kernel_is_compiled_anew_just_when_a_file_that_it_draws_on_changes(tmp_path):
     for name, text in FILES.items():
         (path := tmp_path / "probe" / name).parent.mkdir(parents=True, exist_ok=True)
@@ -120,6 +121,7 @@ print(doubled(1), doubled(1.25), len(doubled.stats.cache_hits))
 """
 
 
+@pytest.mark.slow
 def test_a_full_or_mixed_up_cache_costs_only_time(tmp_path):
     pytest.importorskip("resource")
     (tmp_path / "probe.py").write_text(DOUBLING)

@@ -36,6 +36,7 @@ def test_without_a_failure_the_limit_is_that_of_no_count():
     assert high[0] == pytest.approx(2 * 3.689 / 10_000 / 120, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_cores_of_heavier_sets_predict_what_sampling_finds(tmp_path):
     circuit, path = surface(1e-3, 5), tmp_path / "rare.csv"
     (estimate,) = estimated(circuit, shots=300_000, p=1e-4, prior=1e-3)

@@ -53,6 +53,7 @@ def test_heavier_logicals_come_near_the_loss_on_one_more_fault(distance):
     assert 1.02 * lightest_of(model, 60).mass < found.mass + found.next_mass <= least
 
 
+@pytest.mark.slow
 def test_a_sample_of_the_halves_stands_for_all(monkeypatch):
     model = decoders.from_dem(surface(1e-3, 6)).model
     whole = lightest_of(model, 60).mass
