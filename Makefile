@@ -12,7 +12,7 @@ demo: $(VENV)/base
 test: $(VENV)/test
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
-test-slow: $(VENV)/test $(VENV)/browser $(VENV)/docs
+test-slow: $(VENV)/test $(VENV)/slow $(VENV)/docs
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "slow or hypothesis" --hypothesis-profile thorough
 
 # The quick tests again, with every dependency at its lowest version in pyproject.toml.
@@ -85,6 +85,7 @@ $(VENV)/base: pyproject.toml
 	$(PIP) -e .
 	touch $@
 
-$(VENV)/test $(VENV)/lint $(VENV)/browser $(VENV)/docs: $(VENV)/base
+$(VENV)/test $(VENV)/lint $(VENV)/slow $(VENV)/docs: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
 	$(PIP) -e ".[$(@F)]"
-	touch $@
+	touch $@ $(VENV)/base
