@@ -1,6 +1,7 @@
 """The smaller subcommands of `tdn`."""
 
 import argparse
+import math
 import os
 from typing import Any
 
@@ -111,8 +112,13 @@ def _save(args: argparse.Namespace, figure: Any, path: str) -> None:
 
 
 def explore(args: argparse.Namespace) -> None:
+    from tdn.explorer.page import require_drawable
+
     require_writable(args.out, None)
-    tdn.explore(choose_code(args, args.code).block(), schedule=args.schedule).save(args.out)
+    chosen = choose_code(args, args.code)
+    # A far larger code would take long to build, or meet the limit for matrices first.
+    require_drawable(chosen.torus.sites if chosen.torus else math.prod(chosen.patch or ()))
+    tdn.explore(chosen.block(), schedule=args.schedule).save(args.out)
     emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}; open it in a browser")
 
 

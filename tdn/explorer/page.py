@@ -70,16 +70,20 @@ def explore(block: Any, *, schedule: Any = None) -> Explorer:
     'toric.html'
     """
     given = as_block(block)
-    if (size := max(given.n, given.stabilizers.shape[0])) > limits.MAX_DRAWN:
-        raise LimitError(
-            f"a page draws at most {limits.MAX_DRAWN:,} qubits and as many checks, and this code "
-            f"has {size:,}; take a smaller torus or patch"
-        )
+    require_drawable(max(given.n, given.stabilizers.shape[0]))
     if not given.stabilizers.nnz:
         raise InputError(f"{given.label} has no checks to show")
     block = given if given.geometry.code else _lifted(given)
     about = f"{block.code.with_name(None)}" + f". {_LIFTED}" * (block is not given)
     return Explorer(block, _page(block.label, about, _data(block, schedule)))
+
+
+def require_drawable(count: int) -> None:
+    if count > limits.MAX_DRAWN:
+        raise LimitError(
+            f"a page draws at most {limits.MAX_DRAWN:,} qubits and as many checks, and this code "
+            "has more; take a smaller torus or patch"
+        )
 
 
 def _lifted(block: CodeBlock) -> CodeBlock:

@@ -17,6 +17,7 @@ DRAWN = {
     "rectangle": lambda: TORIC.patch(4, 3),
     "patch, not CSS": lambda: tdn.shaped_patch(WEN, tdn.Shape.rectangle(4, 5)),
     "triangle": lambda: tdn.shaped_patch(COLOUR, [(0, 0), (2, 2), (-2, 4)]),
+    "mixed boundaries": lambda: tdn.shaped_patch(COLOUR, tdn.Shape.rectangle(6, 6), [1, 3, 1, 3]),
     "shrunk": lambda: tdn.best_patches(k=6, d=4)[0],
     "no logical qubit": lambda: GROSS.on(5, 5),
     "redundant": lambda: with_redundant_check(COLOUR, random.Random(1)).on(6, 3),
