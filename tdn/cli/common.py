@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from tdn.codes.placing import Placing
 
 _REMINDER_SECONDS = 2.0
+# The status that a shell reports for SIGPIPE.
+_BROKEN_PIPE = 141
 
 
 class Parser(argparse.ArgumentParser):
@@ -117,7 +119,7 @@ def _dispatch(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> in
     module, function = args.target.split(":")
     status: int | None = getattr(import_module(module), function)(args)
     sys.stdout.flush()
-    return status or 0
+    return status or int(getattr(args, "status", 0))
 
 
 def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
@@ -131,7 +133,7 @@ def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
             return _dispatch(parser, argv)
     except BrokenPipeError:
         _drop_output()
-        return 141
+        return _BROKEN_PIPE
     except (TdnError, OSError) as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)
         try:
@@ -221,7 +223,12 @@ def require_writable(out: str | None, plot: str | None) -> None:
 
 
 def emit(args: argparse.Namespace, data: Any, text: Callable[[], str]) -> None:
-    print(json.dumps(data) if args.json else text())
+    """A reader that leaves early, as `head` does, must not cost the files still to come."""
+    try:
+        print(json.dumps(data) if args.json else text())
+    except BrokenPipeError:
+        _drop_output()
+        args.status = _BROKEN_PIPE
 
 
 def table(rows: Iterable[Iterable[object]]) -> str:

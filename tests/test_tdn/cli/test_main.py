@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -131,3 +132,14 @@ def test_decouple_writes_its_circuit(capsys, tmp_path):
 def test_equivalent(capsys):
     assert "not equivalent: K = 8 and K = 1" in run(capsys, "equivalent", "gross", "toric")
     assert json.loads(run(capsys, "equivalent", "gross", "IBM144", "--json"))["equivalent"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows reports a closed pipe as another error")
+def test_a_reader_that_leaves_early_costs_no_file(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-u", "-m", "tdn.cli.main", "best", "12", "--save", tmp_path]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+    assert len(list(tmp_path.iterdir())) == len(tdn.best_codes(12)) > 0
