@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
+# pip would compile on one core, and the libraries' own tests too, which doubles its time.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests?/' $(VENV)/lib
 
 .PHONY: demo docs test test-slow test-oldest lint api table patches schedules peers bench figures
 
@@ -82,10 +84,12 @@ figures: $(VENV)/base
 
 $(VENV)/base: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) -e .
+	$(PIP) --no-compile -e .
+	-$(COMPILE)
 	touch $@
 
 $(VENV)/test $(VENV)/lint $(VENV)/slow $(VENV)/docs: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) -e ".[$(@F)]"
+	$(PIP) --no-compile -e ".[$(@F)]"
+	-$(COMPILE)
 	touch $@ $(VENV)/base
