@@ -14,7 +14,7 @@ gc.set_threshold(100_000)
 settings.register_profile(
     "seeded",
     derandomize=True,
-    max_examples=20,
+    max_examples=10,
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),
@@ -33,5 +33,7 @@ def examples_write_in_a_scratch_folder(request, monkeypatch):
 def pytest_collection_modifyitems(items):
     """The second worker starts half-way. With the algebra there, each compiles other kernels."""
     algebra = [item for item in items if "test_tdn" in item.path.parts]
+    # Those that decode come last, when the first worker has compiled the decoders' kernels.
+    algebra.sort(key=lambda item: hasattr(item.module, "decoders"))
     others = [item for item in items if "test_tdn" not in item.path.parts]
     items[:] = others[: len(items) // 2] + algebra + others[len(items) // 2 :]

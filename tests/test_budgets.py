@@ -12,7 +12,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from released.snapshot import own_names, specimens
-from support import generated, shuffled
+from support import generated, shuffled, slow_among
 
 import decoders
 import tdn
@@ -63,7 +63,7 @@ def test_every_function_that_takes_seconds_is_listed():
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("name", TOO_LARGE)
+@pytest.mark.parametrize("name", slow_among(TOO_LARGE, {"best_schedule", "estimate"}))
 def test_a_task_far_too_large_ends_and_claims_nothing(name, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(clock, "_SET_UP_SECONDS", 0.2)

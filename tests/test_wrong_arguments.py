@@ -9,6 +9,7 @@ import sinter
 import stim
 from matplotlib import pyplot
 from released.snapshot import own_names, specimens
+from support import slow_among
 
 import decoders
 import tdn
@@ -188,10 +189,11 @@ def in_a_folder_with_files(tmp_path, monkeypatch):
 
 
 FUNCTIONS = dict(c for title, p in PACKAGES.items() for c in callables(title, p, p.__all__))
+SEARCHES = {"tdn.best_schedule", "tdn.measure_logical", "tdn.smallest_patch"}
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("title", FUNCTIONS)
+@pytest.mark.parametrize("title", slow_among(FUNCTIONS, SEARCHES))
 def test_a_function_works_and_refuses_wrong_arguments_clearly(title):
     if title.endswith("_qldpc"):
         pytest.importorskip("qldpc")

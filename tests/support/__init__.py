@@ -79,6 +79,10 @@ def quick_first(cases, count=1):
     return [_case([case], number >= count) for number, case in enumerate(cases)]
 
 
+def slow_among(cases, slow):
+    return [_case([case], case in slow) for case in cases]
+
+
 def parametrize_thinly(quick_every, names, cases, **options):
     """As `parametrize`, with every `quick_every`-th case quick."""
 

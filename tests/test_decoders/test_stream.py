@@ -25,6 +25,7 @@ def streamed(stream, events, size):
     return np.array(flips)
 
 
+@pytest.mark.slow
 def test_a_stream_is_as_accurate_as_a_batch_however_its_shots_are_cut(bicycle):
     decoder, events, flips = bicycle
     stream = decoder.stream()

@@ -39,7 +39,7 @@ def without_the_ends(circuit, n):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@settings(max_examples=8)
+@settings(max_examples=settings().max_examples // 2)
 @given(codes_with_operators(), st.sampled_from("XZ"), st.integers(1, 4))
 def test_without_noise_it_measures_the_operator_with_its_sign(case, basis, rounds):
     block, operator = case
@@ -83,6 +83,7 @@ def test_the_halves_of_the_circuit_give_the_distance_of_the_whole(rounds, monkey
     assert tdn.circuit_distance(circuit) == quick and quick.proved
 
 
+@pytest.mark.slow
 def test_failures_of_the_outcome_are_counted_apart(tmp_path):
     found = tdn.measure_logical(TORIC.on(3, 3), "X0")
     circuit = decoders.measurement_circuit(found, 0.01, rounds=1, basis="X")
@@ -110,6 +111,7 @@ def test_windows_and_streams_decode_it():
     assert wrong <= 1
 
 
+@pytest.mark.slow
 def test_the_symmetries_survive_the_merge_only_with_all_loops():
     counts = []
     for all_loops in False, True:

@@ -48,6 +48,7 @@ def test_two_circuits_at_one_rate_are_never_joined():
     assert len(set(legend(decoders.plot_results(results, together=True)))) == 2
 
 
+@pytest.mark.slow
 def test_sixty_curves_all_look_different_and_leave_the_axes_free():
     results = [
         decoders.Result("peer", {"p": p, "d": d}, 1000, 5 + d)

@@ -112,6 +112,7 @@ def test_sinters_files_are_summed_as_sinter_does_and_ours_are_not(tmp_path):
     assert counts(decoders.read_results(*paths, paths[0])) == theirs + counts(ours)
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_an_error_and_leaves_whole_rows(tmp_path):
     resource = pytest.importorskip("resource")
     path = tmp_path / "r.csv"

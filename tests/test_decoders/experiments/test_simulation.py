@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import sinter
 from scipy.stats import binomtest
-from support import BIN, RELEASED, TORIC, WEN, errors_of_weight, failures, parametrize_thinly
+from support import BIN, RELEASED, TORIC, WEN, errors_of_weight, failures
 
 import decoders
 import tdn
@@ -28,6 +28,7 @@ def wait_until(condition):
         time.sleep(0.02)
 
 
+@pytest.mark.slow
 def test_counts_depend_on_the_seed_alone(tmp_path):
     options = {"p": [0.02, 0.05], "shots": 5000, "max_failures": 300}
     alone = decoders.simulate(D36, ["auto", "symatch"], workers=1, **options)
@@ -156,8 +157,8 @@ def test_exhaust_counts_every_error_once_and_resumes(tmp_path):
     assert (paulis.shots, paulis.failures) == (math.comb(13, 2) * 9, 0)
 
 
-@parametrize_thinly(
-    2,
+@pytest.mark.slow
+@pytest.mark.parametrize(
     ("noise", "below", "above", "sides"),
     [("bit-flip", 0.093, 0.113, (8, 16)), ("phenomenological", 0.025, 0.034, (5, 9))],
 )

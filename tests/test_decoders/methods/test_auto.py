@@ -61,6 +61,7 @@ def test_the_cascade_follows_structure_and_noise():
     assert np.array_equal(decoder.decode_batch(syndromes).sum(axis=1), direct.sum(axis=1))
 
 
+@pytest.mark.slow
 def test_effort_buys_accuracy_and_auto_is_no_worse_than_bposd():
     finite = tdn.named("gross")
     errors = decoders.build(finite, p=0.06).model.sample(3000, np.random.default_rng(0))

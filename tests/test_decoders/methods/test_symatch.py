@@ -55,7 +55,7 @@ def test_symatch_corrects_every_error_below_half_the_distance(name, weight):
     )
 
 
-@pytest.mark.parametrize("row", published(PUBLISHED, 63))
+@pytest.mark.parametrize("row", published(PUBLISHED, 67))
 def test_every_published_code_gets_a_decoder(row):
     finite = finite_of(row)
     plain = decoders.build(finite, "symatch", p=0.03)

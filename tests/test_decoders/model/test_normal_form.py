@@ -126,7 +126,8 @@ def test_likely_faults_only_shift_the_syndrome():
 
 
 @parametrize_thinly(3, "distance", [5, 7])
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    2,
     "extra",
     [
         "error(0.5) D999",
@@ -178,7 +179,8 @@ def erased(finite, erasure, flip):
     return circuit
 
 
-@pytest.mark.parametrize("name", quick_first(["gross", "toric"]))
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["gross", "toric"])
 @pytest.mark.parametrize(("erasure", "flip"), [(0.35, 0), (0.2, 0.02)])
 def test_with_heralded_erasure_auto_is_no_worse_than_bposd(name, erasure, flip):
     circuit = erased(tdn.named(name), erasure, flip)
@@ -205,7 +207,8 @@ def test_a_huge_empty_repeat_block_is_refused_at_once(kind):
         decoders.from_dem(kind("repeat 1000000000000 {\n}"))
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    3,
     ("finite", "method", "p"),
     [
         ("gross", "symatch", 0.04),
@@ -233,7 +236,7 @@ def test_perfect_measurements_make_independent_rounds(method):
     assert np.array_equal(repeated.decode_batch(np.hstack(rounds)), expected)
 
 
-@pytest.mark.parametrize("method", ["auto", "symatch", "bp-simplex", "bposd"])
+@pytest.mark.parametrize("method", quick_first(["auto", "symatch", "bp-simplex", "bposd"]))
 def test_a_noiseless_qubit_is_never_corrected(method):
     rates = np.where(np.arange(144) == 3, 0, 0.02)
     decoder = decoders.build("gross", method, p=rates)

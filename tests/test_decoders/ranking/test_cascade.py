@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import stim
-from support import COLOUR, TORIC, generated, parametrize_thinly
+from support import COLOUR, TORIC, generated, quick_first
 from support.decoding import shots_of
 
 import decoders
@@ -16,7 +16,7 @@ def failures(decoder, count):
     return int((decoder.predict(syndromes) != flips).any(axis=1).sum())
 
 
-@pytest.mark.parametrize("effort", [0.1, 1, 3])
+@pytest.mark.parametrize("effort", quick_first([1, 0.1, 3]))
 def test_a_circuit_shot_depends_on_nothing_but_itself_and_predict_follows_decode(effort):
     decoder = decoders.from_dem(MEMORY, effort=effort)
     model, (syndromes, _) = decoder.model, shots_of(decoder.model, 150)
@@ -64,7 +64,8 @@ def test_depolarizing_noise_on_a_large_colour_code_has_its_y_errors_used():
     assert 3 * joint < failures(decoders.build(finite, p=0.11 * 2 / 3), 300) * 2
 
 
-@parametrize_thinly(2, "noise", ["bit-flip", "depolarizing"])
+@pytest.mark.slow
+@pytest.mark.parametrize("noise", ["bit-flip", "depolarizing"])
 def test_effort_beats_matching_on_the_toric_code_and_keeps_the_guarantee(noise):
     finite, p = TORIC.on(8, 8), 0.08 if noise == "bit-flip" else 0.12
     usual, more = (decoders.build(finite, p=p, noise=noise, effort=e) for e in (1, 2))

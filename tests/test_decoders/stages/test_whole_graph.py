@@ -24,6 +24,7 @@ def correlated(dem, events):
     return peer.decode_batch(events, enable_correlations=True)
 
 
+@pytest.mark.slow
 def test_a_quarter_of_the_effort_is_correlated_matching_and_the_default_is_better():
     events, actual = shots(CIRCUIT, 6000)
     theirs, quick = correlated(SPLIT, events), decoders.from_dem(SPLIT, effort=0.25)
@@ -56,6 +57,7 @@ def test_the_quick_gap_of_a_chain_is_that_of_its_complement():
     assert gaps == pytest.approx((1 - 2.0 * errors) @ model.weights, abs=0.2)
 
 
+@pytest.mark.slow
 def test_without_a_boundary_every_shot_is_ranked_and_far_fewer_fail():
     terms = {"p": 0.12, "noise": "depolarizing"}
     usual, quick = (

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
-from support import generated
+from support import generated, quick_first
 from support.windows import SURFACE, failures, ladder, renumbered, shots_of
 
 import decoders
 from decoders.windows.rounds import ends_of, rounds_of
 
 
-@pytest.mark.parametrize("has_coordinates", [False, True])
+@pytest.mark.parametrize("has_coordinates", quick_first([False, True]))
 def test_rounds_are_found_from_the_order_or_from_the_coordinates(has_coordinates):
     circuit = generated(SURFACE, 3, 40, 0.004)
     count, (events, flips) = circuit.num_detectors, shots_of(circuit, 2000)

@@ -59,7 +59,8 @@ def with_erasures(circuit, rate):
     return erased
 
 
-@pytest.mark.parametrize("effort", [0.25, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("effort", [0.25, 1])
 def test_a_stream_uses_heralds(effort):
     circuit = with_erasures(generated("surface_code:rotated_memory_z", 3, 24, 0.001), 0.02)
     events, actual = circuit.compile_detector_sampler(seed=1).sample(

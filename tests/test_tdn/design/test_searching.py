@@ -135,7 +135,7 @@ def test_the_search_agrees_with_brute_force(n, terms):
     assert parameters(front) == unbeaten(brute_force(n, terms)) and front.complete
 
 
-@pytest.mark.parametrize(("n", "terms"), [(18, (3, 3)), (14, (4, 4)), (12, (4, 4))])
+@parametrize_thinly(2, ("n", "terms"), [(18, (3, 3)), (14, (4, 4)), (12, (4, 4))])
 def test_bounds_agree_with_brute_force(n, terms):
     for options, is_kept in [
         ({"min_k": 5}, lambda k, d, dual: k >= 5),

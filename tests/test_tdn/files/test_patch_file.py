@@ -1,7 +1,7 @@
 """Code files of patches with sides."""
 
 import pytest
-from support import COLOUR, TORIC, WEN
+from support import COLOUR, TORIC, WEN, parametrize_thinly
 
 import decoders
 import tdn
@@ -9,7 +9,8 @@ import tdn
 ROTATED = tdn.shaped_patch(TORIC, tdn.Shape.diamond(3, 3), name="rotated")
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    3,
     "patch",
     [
         ROTATED,

@@ -16,6 +16,7 @@ from support import (
     TORIC,
     WEN,
     generated,
+    parametrize_thinly,
     quick_first,
     rank,
     times,
@@ -40,7 +41,7 @@ def confirm(patch):
     assert patch.n - rank(patch.stabilizers) == patch.predicted_k
 
 
-@pytest.mark.parametrize("d", [2, 3, 4, 5, 8])
+@pytest.mark.parametrize("d", quick_first([2, 3, 4, 5, 8], 4))
 def test_the_rotated_surface_code_and_its_xzzx_form(d):
     rotated, xzzx = (
         tdn.shaped_patch(TORIC, Shape.diamond(d, d)),
@@ -78,7 +79,8 @@ def test_a_tile_code_is_the_released_patch():
     )
 
 
-@pytest.mark.parametrize(
+@parametrize_thinly(
+    3,
     ("code", "shape", "sides", "k"),
     [
         (TORIC, HEXAGON, None, 2),

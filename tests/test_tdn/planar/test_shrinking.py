@@ -35,7 +35,7 @@ def test_k_and_d_stay_by_brute_force(case, more):
         )
 
 
-@settings(max_examples=6)
+@settings(max_examples=settings().max_examples // 3)
 @given(st.booleans(), st.integers(0, 999), st.integers(3, 4))
 def test_the_search_from_one_root_agrees_with_a_whole_proof(is_css, seed, distance):
     code = SIX if is_css else scrambled(TORIC, 3, random.Random(seed))

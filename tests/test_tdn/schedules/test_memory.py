@@ -5,7 +5,7 @@ import pytest
 import stim
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from support import WEN
+from support import WEN, quick_first
 from support.codes import FIVE, STEANE
 from support.schedules import random_schedule
 
@@ -101,7 +101,7 @@ def test_times_that_are_refused_as_not_measuring_do_not_measure(block, seed):
 
 @pytest.mark.parametrize(
     "block",
-    [STEANE, tdn.from_matrices(FIVE), WEN.on(4, 4), tdn.named("toric").patch(3, 3)],
+    quick_first([tdn.from_matrices(FIVE), STEANE, WEN.on(4, 4), tdn.named("toric").patch(3, 3)]),
     ids=str,
 )
 def test_a_code_that_had_no_circuit_gets_the_best(block):

@@ -100,6 +100,7 @@ def test_a_published_schedule_has_its_distance(row):
     assert published_schedule(row).find_distance(seconds=600) == int(row["circuit_distance"])
 
 
+@pytest.mark.slow
 def test_ibms_schedule_does_not_depend_on_how_the_code_is_written():
     def count(block, basis):
         circuit = decoders.memory_circuit(block, 0.001, rounds=2, basis=basis, schedule="ibm")
@@ -170,6 +171,7 @@ def test_stored_schedules_are_valid_and_light_ones_have_their_distance(stride):
             assert int(row["lower"]) <= int(schedule.distance) <= int(row["upper"])
 
 
+@pytest.mark.slow
 def test_a_shorter_proof_keeps_the_bounds_of_a_longer_one():
     schedule = tdn.named_schedule("IBM72", "IBM")
     assert schedule.find_distance() == 6 and schedule.find_distance(seconds=0).proved

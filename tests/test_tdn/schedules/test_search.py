@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import WEN, shuffled
+from support import WEN, quick_first, shuffled
 from support.codes import FIVE, STEANE
 from support.schedules import random_schedule
 
@@ -34,6 +34,7 @@ def lightest(schedule, weights=range(1, 9)):
     return next(filter(None, found), [])
 
 
+@pytest.mark.slow
 @given(st.sampled_from(SMALL), st.integers(0, 99))
 def test_the_screen_finds_the_distance_of_stims_model(block, seed):
     schedule = random_schedule(block, seed, more_steps=1)
@@ -69,7 +70,9 @@ def test_the_formula_has_just_the_valid_schedules():
     assert len(valid) > 20 and found == valid
 
 
-@pytest.mark.parametrize("block", [SURFACE.patch(5, 5), shuffled(SURFACE), STEANE], ids=str)
+@pytest.mark.parametrize(
+    "block", quick_first([shuffled(SURFACE), SURFACE.patch(5, 5), STEANE]), ids=str
+)
 def test_these_codes_keep_their_distance_in_six_steps(block):
     schedule = tdn.best_schedule(block, seconds=2, threads=1)
     assert (schedule.steps, schedule.has_fewest_steps) == (6, True)

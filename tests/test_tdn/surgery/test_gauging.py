@@ -51,7 +51,7 @@ def test_what_it_says_of_the_distance_holds(case):
 
 
 @parametrize_thinly(
-    2,
+    6,
     ("block", "operator"),
     [
         (IBM72, "Z3"),
@@ -92,6 +92,7 @@ def test_text_names_the_lightest_basis(block):
     assert run(prepared([*code_checks(block), 1j * x * z], 0), found.circuit()) == {0: 0}
 
 
+@pytest.mark.slow
 def test_a_heavy_row_is_made_light_unless_its_support_is_wanted():
     row = IBM72.list_logicals(6, "Z").up_to_shifts[0]
     heavy = row ^ IBM72.hz[np.flatnonzero(IBM72.hz @ row == 0)[0]].toarray()[0]
@@ -108,6 +109,7 @@ def test_a_light_logical_that_the_quick_search_misses_is_caught(monkeypatch):
     assert found.keeps_distance and found.code.distance() == 4
 
 
+@pytest.mark.slow
 def test_it_says_when_the_distance_is_not_kept_or_not_proved():
     with pytest.warns(tdn.MeasurementWarning, match="at most 12 is not proved to be kept"):
         assert not tdn.measure_logical("gross", GROSS.on(12, 6).logicals()[0], 0).keeps_distance
@@ -116,6 +118,7 @@ def test_it_says_when_the_distance_is_not_kept_or_not_proved():
         tdn.measure_logical([square] * 2, "X0*X1", 1, max_weight=3)
 
 
+@pytest.mark.slow
 def test_one_graph_serves_all_shifts():
     found = tdn.measure_logical(IBM72, "X1", 5)
     moved = found.shifted(2, -1)
@@ -133,6 +136,7 @@ def test_one_graph_serves_all_shifts():
     assert all(simulator.peek_observable_expectation(each) == 1 for each in kept)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::tdn.MeasurementWarning")
 def test_the_gates_take_each_reachable_class_to_the_operator():
     block = tdn.named("colour").on(3, 3)
