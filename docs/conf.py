@@ -50,13 +50,16 @@ def extend_pages(_: Any, name: str, source: list[str]) -> None:
 
 
 def as_restructured_text(_: Any, *facts: Any) -> None:
-    """Docstrings are written for `help()`, where a plural may follow a backtick, and | is a bar."""
+    """Docstrings are written for `help()`, where anything may touch a backtick, and | is a bar."""
     lines = facts[-1]
     prose, prompt, examples = "\n".join(lines).partition(">>>")
     pieces = re.split(r"(`[^`]+`)", prose)
     for number in range(0, len(pieces), 2):
-        gap = "\\ " if number and pieces[number][:1].isalnum() else ""
-        pieces[number] = gap + re.sub(r"[|*]", r"\\\g<0>", pieces[number])
+        pieces[number] = re.sub(r"[|*]", r"\\\g<0>", pieces[number])
+    for number in range(1, len(pieces), 2):
+        # An escaped blank sets the code apart, and prints as nothing.
+        before, after = pieces[number - 1][-1:].strip(), pieces[number + 1][:1].strip()
+        pieces[number] = "\\ " * len(before) + pieces[number] + "\\ " * len(after)
     paragraphs = map(API["as_markdown"], "".join(pieces).rstrip().split("\n\n"))
     lines[:] = "\n\n".join([*paragraphs, prompt + examples]).split("\n")
 

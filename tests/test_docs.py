@@ -161,6 +161,7 @@ def test_the_site_typesets_and_stands_alone_and_fails_on_a_broken_link(tmp_path)
     assert built_site(tmp_path).returncode == 0
     pages = {page.stem: page.read_text(encoding="utf-8") for page in tmp_path.glob("site/*.html")}
     assert "<math" in pages["mathematics"] and 'id="tdn.Code.anyons"' in pages["api"]
+    assert not any("`" in text for text in pages.values())
     assert not any(re.search(r'<(script|link|img)[^>]*="https?:', text) for text in pages.values())
     assert "symatch" in (tmp_path / "site" / "searchindex.js").read_text(encoding="utf-8")
     links = "[a](no-page.md) [b](chip.md#no-heading) ![c](images/no-picture.png)"
