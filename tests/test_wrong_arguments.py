@@ -49,17 +49,20 @@ RIGHT = {
     "operator": PAULI,
     "model": decoders.ErrorModel([[1]], 0.1, [[1]]),
     "side": "L",
-    "graph": tdn.symmetry_graph(TORIC, TORIC.symmetries("Z")[0]),
     "polynomials": ["x"],
     **dict.fromkeys(["i", "j", "m", "n"], 2),
     "logical": 1,
     "logicals": [1],
     "shape": ROTATED.shape,
     "patch": ROTATED,
-    "measurement": tdn.measure_logical(ROTATED, "X0"),
     "sides": ROTATED.shape.sides,
     "corners": [(0, 0), (1, 0), (0, 1)],
     "action": [[0, 1], [1, 0]],
+}
+# These compile kernels, which every worker would do while it collects the tests.
+MADE_LATER = {
+    "graph": lambda: tdn.symmetry_graph(TORIC, TORIC.symmetries("Z")[0]),
+    "measurement": lambda: tdn.measure_logical(ROTATED, "X0"),
 }
 QUICK = {"workers": 1, "shots": 32, "seconds": 1, "p": 0.01, "max_m": 3}
 # Where a name means something else, or a call needs more than it must be given.
@@ -161,6 +164,7 @@ def raw_errors(title, function):
     starred = [name for name in names if parameters[name].kind.name == "VAR_POSITIONAL"]
     needed = [name for name in names if parameters[name].default is inspect.Parameter.empty]
     right = {name: RIGHT.get(name) for name in needed if name not in starred}
+    right |= {name: MADE_LATER[name]() for name in needed if name in MADE_LATER}
     right |= {name: QUICK[name] for name in names if name in QUICK} | SPECIAL.get(title, {})
     if title == "tdn.from_qldpc":
         right["code"] = tdn.to_qldpc(FINITE)

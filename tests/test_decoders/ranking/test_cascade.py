@@ -8,8 +8,6 @@ from support.decoding import shots_of
 
 import decoders
 
-MEMORY = decoders.memory_circuit("IBM72", 0.004, rounds=2)
-
 
 def failures(decoder, count):
     syndromes, flips = shots_of(decoder.model, count)
@@ -18,13 +16,14 @@ def failures(decoder, count):
 
 @pytest.mark.parametrize("effort", quick_first([1, 0.1, 3]))
 def test_a_circuit_shot_depends_on_nothing_but_itself_and_predict_follows_decode(effort):
-    decoder = decoders.from_dem(MEMORY, effort=effort)
+    circuit = decoders.memory_circuit("IBM72", 0.004, rounds=2)
+    decoder = decoders.from_dem(circuit, effort=effort)
     model, (syndromes, _) = decoder.model, shots_of(decoder.model, 150)
     detail = decoder.decode_with_detail(syndromes)
     assert "walk" in detail.stages
     assert np.array_equal(model.syndromes_of(detail.faults), syndromes)
     assert np.array_equal(decoder.predict(syndromes), model.flips_of(detail.faults))
-    threaded = decoders.from_dem(MEMORY, effort=effort, threads=3)
+    threaded = decoders.from_dem(circuit, effort=effort, threads=3)
     assert np.array_equal(threaded.decode_batch(syndromes[::-1])[::-1], detail.faults)
     assert np.array_equal([decoder.decode(row) for row in syndromes[:40]], detail.faults[:40])
 

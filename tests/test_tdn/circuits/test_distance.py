@@ -27,8 +27,12 @@ from tdn.prover import dense_search, proof
 from tdn.support.clock import Clock
 from tdn.tuning import DENSE_TREE, PROOF
 
-IBM72 = decoders.memory_circuit("IBM72", 0.001, rounds=2)
 COLOUR = generated("color_code:memory_xyz", 5, 3, 0.001)
+
+
+@pytest.fixture(scope="module")
+def ibm72():
+    return decoders.memory_circuit("IBM72", 0.001, rounds=2)
 
 
 def agrees_with_brute_force(dem):
@@ -69,8 +73,8 @@ def test_a_graph_has_the_distance_that_stim_finds(kind, distance):
     assert found == len(dem.shortest_graphlike_error()) == tdn.circuit_distance(circuit)
 
 
-def test_bases_rounds_and_translations_are_found_in_any_numbering():
-    dem = IBM72.detector_error_model()
+def test_bases_rounds_and_translations_are_found_in_any_numbering(ibm72):
+    dem = ibm72.detector_error_model()
     numbers = np.random.default_rng(0).permutation(dem.num_detectors)
     renamed = dem_of(
         {f"D{numbers[int(t[1:])]}" if t[0] == "D" else t for t in f} for f in lines_of(dem)
@@ -81,16 +85,16 @@ def test_bases_rounds_and_translations_are_found_in_any_numbering():
     assert found == 6 and coarse.checks.shape == (36, 180) and coarse.orbits.max() < 5
 
 
-def test_the_quick_list_is_that_of_a_plain_search(monkeypatch):
-    faults = tdn.circuit_distance(IBM72)._faults
+def test_the_quick_list_is_that_of_a_plain_search(ibm72, monkeypatch):
+    faults = tdn.circuit_distance(ibm72)._faults
     quick = basis_logicals(faults.symmetric_systems[0], 6, Clock(600), threads=2)
     monkeypatch.setattr(dense_search, "DENSE_TREE", DENSE_TREE._replace(traded_weight=99))
     plain = basis_logicals(faults.systems[0], 6, Clock(600))
     assert len(quick) > 100 and set(map(frozenset, quick)) == set(map(frozenset, plain))
 
 
-def test_translations_serve_though_they_move_the_only_observable():
-    one = stim.Circuit(re.sub(r"OBSERVABLE_INCLUDE\((?!3\)).*", "", str(IBM72)))
+def test_translations_serve_though_they_move_the_only_observable(ibm72):
+    one = stim.Circuit(re.sub(r"OBSERVABLE_INCLUDE\((?!3\)).*", "", str(ibm72)))
     check_witness(one.detector_error_model(), found := tdn.circuit_distance(one))
     (system,) = found._faults.systems
     assert found._faults.symmetric_systems[0].automorphisms
@@ -112,8 +116,8 @@ def test_the_places_are_faults_that_the_circuit_does_not_detect():
     assert {name for name in flips if flips.count(name) % 2} == {"L0"}
 
 
-def test_no_time_gives_honest_bounds_and_a_journal_resumes(tmp_path):
-    dem, out = IBM72.detector_error_model(), tmp_path / "proof.jsonl"
+def test_no_time_gives_honest_bounds_and_a_journal_resumes(ibm72, tmp_path):
+    dem, out = ibm72.detector_error_model(), tmp_path / "proof.jsonl"
     check_witness(dem, early := tdn.circuit_distance(dem, seconds=0))
     assert early.lower <= 6 <= early.upper and not early.proved
     with pytest.raises(tdn.TdnError, match="is no number"):
@@ -125,7 +129,7 @@ def test_no_time_gives_honest_bounds_and_a_journal_resumes(tmp_path):
     ("source", "message"),
     [
         ("gross", "a code has the method distance"),
-        (IBM72.without_noise(), "has noise"),
+        (COLOUR.without_noise(), "has noise"),
         (stim.Circuit("H 0\nM 0\nDETECTOR rec[-1]"), "non-deterministic"),
         (stim.Circuit("REPEAT 1000000000 {\nM(0.1) 0\nDETECTOR rec[-1]\n}"), "fewer rounds"),
     ],
