@@ -48,9 +48,8 @@ def sizes(args: argparse.Namespace) -> None:
                 "the two steps that fix the anyons are the periods of a torus with k = 2K."
             )
         if args.twists:
-            return (
-                table([header, *(row for row in rows if row[3])]) + "\nEvery other torus has k = 0."
-            )
+            listed = table([header, *(row for row in rows if row[3])])
+            return f"{listed}\nAll other tori up to {max_m}×{max_n} have k = 0."
         grid = [
             [m + 1, *(r[3] or "·" for r in rows[m * max_n : (m + 1) * max_n])] for m in range(max_m)
         ]

@@ -30,7 +30,10 @@ from tdn.tuning import LOGICALS, WITNESS
 
 def require_logicals(block: CodeBlock, lacking: str) -> None:
     if not block.k:
-        raise InputError(f"the code has no logical qubits here (k = 0), so it has no {lacking}")
+        mend = "; `tdn sizes` lists other tori" if block.geometry.torus else ""
+        raise InputError(
+            f"the code has no logical qubits here (k = 0), so it has no {lacking}{mend}"
+        )
 
 
 def bounds_of(

@@ -8,6 +8,7 @@ import numpy as np
 import stim
 
 from tdn.codes.block import CodeBlock
+from tdn.distance.finding import require_logicals
 from tdn.errors import InputError
 from tdn.logical.gate import as_pauli, as_row, independent_checks
 from tdn.ring import gf2
@@ -20,8 +21,7 @@ _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉Ȳ−", "0123456789Y-")
 
 def read_operator(block: CodeBlock, value: Any, pairs: Callable[[], Bits]) -> stim.PauliString:
     """With its sign. `pairs` gives the rows X̄₀ … Z̄₀ … that text refers to."""
-    if not block.k:
-        raise InputError("the code has no logical qubits here (k = 0), so it has none to measure")
+    require_logicals(block, "logical operator to measure")
     if isinstance(value, str):
         return _of_logical(logical_pauli(value, block.k), pairs())
     operator = _of_bits(block, value)

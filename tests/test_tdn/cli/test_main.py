@@ -53,6 +53,7 @@ def test_the_other_commands(capsys, tmp_path):
     assert len(json.loads(run(capsys, "codes", "--json"))) == 17
     assert "12,6,0,12" in run(capsys, "sizes", "gross", "--csv").split()
     assert "Every torus up to 2×2 has k = 0" in run(capsys, "sizes", "gross", "--max=2", "--twists")
+    assert "other tori up to 6×6 have k = 0" in run(capsys, "sizes", "gross", "--max=6", "--twists")
     assert "d = 6" in run(capsys, "distance", "IBM72")
     assert "≤ d ≤ 12" in run(capsys, "distance", "gross", "--seconds", "0")
     assert (

@@ -70,7 +70,7 @@ def test_bad_requests():
     for call, cause in [
         (lambda: tdn.named("gross").count_logicals(0), "weight"),
         (lambda: tdn.named("gross").count_logicals(4, "Y"), "basis"),
-        (lambda: tdn.named("gross").on(5, 5).lightest_logicals(), "k = 0"),
+        (lambda: tdn.named("gross").on(5, 5).lightest_logicals(), "k = 0.*`tdn sizes`"),
         (lambda: shuffled(TORIC.on(3, 3)).lightest_logicals().polynomials(), "on a torus"),
     ]:
         with pytest.raises(tdn.InputError, match=cause):
