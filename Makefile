@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
-# pip would compile on one core, and the libraries' own tests too, which doubles its time.
+# pip would compile on one core, and the libraries' own tests too.
 COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests?/' $(VENV)/lib
 
 .PHONY: demo docs test test-slow test-oldest lint api table patches schedules peers bench figures

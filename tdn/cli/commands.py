@@ -116,7 +116,8 @@ def explore(args: argparse.Namespace) -> None:
     require_writable(args.out, None)
     chosen = choose_code(args, args.code)
     # A far larger code would take long to build, or meet the limit for matrices first.
-    require_drawable(chosen.torus.sites if chosen.torus else math.prod(chosen.patch or ()))
+    sites = chosen.torus.sites if chosen.torus else math.prod(chosen.patch or ())
+    require_drawable(sites, " sites")
     tdn.explore(chosen.block(), schedule=args.schedule).save(args.out)
     emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}; open it in a browser")
 

@@ -78,11 +78,11 @@ def explore(block: Any, *, schedule: Any = None) -> Explorer:
     return Explorer(block, _page(block.label, about, _data(block, schedule)))
 
 
-def require_drawable(count: int) -> None:
+def require_drawable(count: int, unit: str = "") -> None:
     if count > limits.MAX_DRAWN:
         raise LimitError(
             f"a page draws at most {limits.MAX_DRAWN:,} qubits and as many checks, and this code "
-            "has more; take a smaller torus or patch"
+            f"has {count:,}{unit}; take a smaller torus or patch"
         )
 
 

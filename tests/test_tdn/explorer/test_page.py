@@ -182,7 +182,7 @@ def test_matrices_are_drawn_as_their_lift():
 @pytest.mark.parametrize(
     ("block", "message"),
     [
-        (TORIC.on(36, 35), "at most 2,500 qubits"),
+        (TORIC.on(36, 35), "at most 2,500 qubits .* has 2,520"),
         (TORIC, "needs a finite code"),
         (TORIC.on(1, 1), "no checks"),
         (tdn.from_matrices(stabilizers=["XXXX", "ZZII", "IZZI"]), "needs a lattice"),
@@ -202,7 +202,8 @@ def test_the_command_writes_the_page_or_keeps_the_old_one(tmp_path, capsys):
     path = tmp_path / "page.html"
     assert main(["explore", "toric", "-o", str(path), "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == {"files": [str(path)]}
-    too_large = [([f"--{shape}", "9000x9000"], "2,500") for shape in ("torus", "patch")]
+    limit = "2,500 qubits and as many checks, and this code has 81,000,000 sites"
+    too_large = [([f"--{shape}", "9000x9000"], limit) for shape in ("torus", "patch")]
     for wrong, cause in [*too_large, (["--schedule", "IBM"], "three terms")]:
         assert main(["explore", "toric", "-o", str(path), *wrong]) == 2
         assert cause in capsys.readouterr().err
