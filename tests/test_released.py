@@ -7,7 +7,7 @@ import sys
 
 import pytest
 from released import snapshot
-from support import RELEASED, XYZ2, run_in
+from support import RELEASED, XYZ2, parametrize_thinly, run_in
 
 import decoders
 import tdn
@@ -16,10 +16,19 @@ from decoders.experiments.rare.estimates import estimates_in
 RELEASES = sorted(path.parent for path in RELEASED.glob("*/face.json"))
 QUICK_EXAMPLE = "manual/readme.py.txt"
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
-SECOND = RELEASED / "0.2.0"
-BUILT = json.loads((SECOND / "built.json").read_text())
+SECOND, THIRD = RELEASED / "0.2.0", RELEASED / "0.3.0"
 # Inner parts of the decoders of 0.1.0, which its API reference did not list.
 NEVER_PUBLIC = {"auto.cascade", "symatch.bp", "symatch.left_right", "symatch.panel"}
+
+
+def recorded(name):
+    """The entries of this table in all releases that have one."""
+    tables = (json.loads(path.read_text()) for path in sorted(RELEASED.glob(f"*/{name}")))
+    return [entry for table in tables for entry in table.items()]
+
+
+def digest_of(value):
+    return hashlib.sha256(str(value).encode()).hexdigest()[:16]
 
 
 def accepts_every_old_call(old, new):
@@ -132,13 +141,30 @@ def test_a_finished_search_is_read_without_more_work(tmp_path):
     assert [(c.n, c.k, c.d) for c in front] == [(30, 4, 6), (30, 8, 4), (36, 4, 6), (36, 8, 4)]
 
 
-@pytest.mark.parametrize(
-    ("call", "digest"), json.loads((SECOND / "built.json").read_text()).items()
-)
+@pytest.mark.parametrize(("call", "digest"), recorded("built.json"))
 def test_its_circuits_and_patches_stay_as_they_were(call, digest):
     function, name, options = call.split(" ", 2)
     if function == "patch":
         built = tdn.named(name).patch(**json.loads(options)).stabilizers.tolil().rows.tolist()
     else:
         built = decoders.memory_circuit(name, 0.001, **json.loads(options))
-    assert hashlib.sha256(str(built).encode()).hexdigest()[:16] == digest
+    assert digest_of(built) == digest
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("name", "expected"), recorded("schedules.json"))
+def test_its_schedule_files_give_the_same_circuits(name, expected):
+    schedule = tdn.load_schedule(THIRD / "schedules" / name)
+    circuits = [
+        decoders.memory_circuit(schedule.block, 0.001, rounds=3, basis=basis, schedule=schedule)
+        for basis in "XZ"
+    ]
+    assert [schedule.block.label, schedule.steps, *map(digest_of, circuits)] == expected
+
+
+@parametrize_thinly(2, ("name", "expected"), recorded("bases.json")[::-1])
+def test_both_of_its_logical_bases_stay_as_they_were(name, expected):
+    block = tdn.load(THIRD / "files" / name) if "." in name else tdn.named(name)
+    actions = [gate.action.tolist() for gate in block.gates()]
+    found = block.logicals().tolist(), block.lightest_logicals().pairs.tolist(), actions
+    assert list(map(digest_of, found)) == expected
