@@ -12,6 +12,7 @@ from tdn.codes.code import Code, css_basis, opposite
 from tdn.codes.given import as_code
 from tdn.codes.pauli import Pauli
 from tdn.errors import InputError
+from tdn.paulis import symplectic_product
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import ZERO, Laurent, Site, bounds, grid_polynomials
@@ -75,7 +76,7 @@ class LatticeSMatrix:
         area = horizontal.shape[1] * width * width
         first = horizontal[:, :, arm + dx : arm + dx + width].reshape(-1, area)
         second = vertical[:, :, :, arm - dy : arm - dy + width].reshape(-1, area)
-        return gf2.matmul(first, np.roll(second, area // 2, axis=1).T)
+        return symplectic_product(first, second)
 
     @cached_property
     def commutation(self) -> Bits:

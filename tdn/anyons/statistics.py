@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tdn.anyons.strings import Strings
+from tdn.paulis import symplectic_product
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 
@@ -34,11 +35,12 @@ def exchange_form(sectors: Sequence[tuple[Strings, range]], entries: int) -> Bit
             blocks.append(block.reshape(len(basis), entries * sides.prod()))
         return np.vstack(blocks)
 
-    def clash(first: Bits, second: Bits) -> Bits:
-        return gf2.matmul(first, np.roll(second, second.shape[1] // 2, axis=1).T)
-
     right, up, left = ray(0, 1), ray(1, 1), ray(0, -1)
-    return clash(right, up) ^ clash(up, left) ^ clash(left, right)
+    return (
+        symplectic_product(right, up)
+        ^ symplectic_product(up, left)
+        ^ symplectic_product(left, right)
+    )
 
 
 def boson_pairs(form: Bits) -> Bits:

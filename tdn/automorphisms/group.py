@@ -11,6 +11,7 @@ from tdn.automorphisms.graph import Graph, tanner_graph
 from tdn.codes.block import CodeBlock
 from tdn.errors import LimitError
 from tdn.faults.system import orbit_labels
+from tdn.paulis import letter_numbers
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 from tdn.support.clock import heeding
@@ -90,7 +91,7 @@ def isomorphism(graph: Graph, other: Graph) -> Ints | None:
 def distinct_checks(block: CodeBlock) -> Sparse:
     """Checks by qubits, with 1 for X, 2 for Z and 3 for Y. Equal checks are taken once."""
     distinct = block.stabilizers[gf2.equal_columns(block.stabilizers.T)[0]]
-    return distinct[:, : block.n] + 2 * distinct[:, block.n :]
+    return letter_numbers(distinct)
 
 
 def automorphisms_of(block: CodeBlock) -> Automorphisms:

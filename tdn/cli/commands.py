@@ -9,10 +9,10 @@ import tdn
 from tdn.cli.circuits import circuit_distance
 from tdn.cli.common import choose_code, emit, read_size, require_writable, table
 from tdn.cli.equivalences import plane_code
-from tdn.cli.logical import pauli_text
 from tdn.codes.catalog import SOURCES
 from tdn.errors import InputError
 from tdn.files.stim_files import is_circuit_file
+from tdn.paulis import as_text, of_type
 
 
 def codes(args: argparse.Namespace) -> None:
@@ -66,7 +66,7 @@ def distance(args: argparse.Namespace) -> None:
     block = choose_code(args, args.code).block()
     options = {name: getattr(args, name) for name in ("basis", "seconds", "seed", "threads", "out")}
     found = block.distance(**options, progress=True)
-    witness = pauli_text(found.witness, found.basis)
+    witness = as_text(of_type(found.witness, found.basis))
     data = {"n": block.n, "k": block.k, "lower": found.lower, "upper": found.upper}
     state = "proved" if found.proved else f"not closed in {args.seconds:g} s; --seconds gives more"
     title = f"{block.name or ''} [[{block.n}, {block.k}]]".lstrip()

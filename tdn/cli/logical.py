@@ -12,21 +12,16 @@ from tdn.cli.common import choose_code, emit, table
 from tdn.codes.block import DEFAULT_BASIS, CodeBlock
 from tdn.codes.finite import FiniteCode
 from tdn.files.writing import written_whole
+from tdn.paulis import as_text, of_type
 from tdn.ring.gf2 import Bits
 from tdn.support.clock import budgeted
 
 _MOST_SHOWN = 40
 
 
-def pauli_text(operator: Bits, basis: str | None) -> str:
-    """As stim writes it. Without a basis the row is [X | Z]."""
-    kinds = operator if basis else np.array([1, 2]) @ operator.reshape(2, -1)
-    return " ".join(f"{basis or ' XZY'[kinds[qubit]]}{qubit}" for qubit in np.flatnonzero(kinds))
-
-
 def _written(block: CodeBlock, operator: Bits, basis: str | None) -> str:
     if not isinstance(block, FiniteCode):
-        return pauli_text(operator, basis)
+        return as_text(of_type(operator, basis))
     return f"{basis or '[X | Z] '}({', '.join(map(str, block.to_polynomials(operator)))})"
 
 
@@ -144,5 +139,5 @@ def gates(args: argparse.Namespace) -> None:
             lines += _action_lines(gate.action)
         return "\n".join(lines)
 
-    basis = dict(_named_logicals(block, lambda _, row, own: pauli_text(row, own)))
+    basis = dict(_named_logicals(block, lambda _, row, own: as_text(of_type(row, own))))
     emit(args, {**orders, "basis": basis, "gates": records}, text)

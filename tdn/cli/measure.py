@@ -8,9 +8,9 @@ import numpy as np
 
 import tdn
 from tdn.cli.common import choose_code, emit, given_code, require_writable, table
-from tdn.cli.logical import pauli_text
 from tdn.codes.weights import heaviest_check, most_checks
 from tdn.errors import LimitError
+from tdn.paulis import as_text
 
 _PASSED_ON = "max_weight", "max_degree", "seed", "threads"
 # Seconds for the classes that need no S gate, unless more are asked for.
@@ -25,11 +25,11 @@ def measure(args: argparse.Namespace) -> None:
     found = tdn.measure_logical(blocks, args.operator, args.seconds, **options, progress=True)
     block, n, distance = found.block, found.block.n, found.distance
     corrections = {
-        n + int(e): pauli_text(found.corrections[e], None)
+        n + int(e): as_text(found.corrections[e])
         for e in np.flatnonzero(found.corrections.any(axis=1))
     }
     data: dict[str, Any] = {
-        "operator": "-" * (found.sign < 0) + pauli_text(found.operator, None),
+        "operator": "-" * (found.sign < 0) + as_text(found.operator),
         **{
             name: getattr(found, name)
             for name in ("added_qubits", "max_weight", "max_degree", "keeps_distance")

@@ -13,6 +13,7 @@ from tdn import limits
 from tdn.codes.code import Code, css_basis
 from tdn.codes.geometry import Geometry, NoLatticeError
 from tdn.errors import LimitError
+from tdn.paulis import conjugate, symplectic_basis
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.matrix import latex_text
@@ -256,7 +257,7 @@ class CodeBlock:
     @cached_property
     def _paired_logicals(self) -> Bits:
         if not self.is_css:
-            return symplectic_basis(np.roll(self._logical_rows(None, None), self.n, axis=1))
+            return symplectic_basis(conjugate(self._logical_rows(None, None)))
         xs, zs = self._logical_rows("X", "Z"), self._logical_rows("Z", "X")
         xs = gf2.matmul(gf2.inverse(gf2.matmul(xs, zs.T)), xs)
         return np.block([[xs, np.zeros_like(xs)], [np.zeros_like(zs), zs]])
@@ -272,7 +273,7 @@ class CodeBlock:
 
     def observables(self, basis: str | None = None) -> Bits:
         """Rows that read an error's logical effect, as `detector_matrix` reads its syndrome."""
-        return np.roll(self.logicals(), self.n, axis=1) if basis is None else self.logicals(basis)
+        return conjugate(self.logicals()) if basis is None else self.logicals(basis)
 
     def single_errors(self, basis: str | None = None) -> Sparse:
         """The errors of weight one, as columns: bit flips, or for None every X, Y, then Z."""
@@ -379,20 +380,3 @@ class CodeBlock:
     def _repr_latex_(self) -> str:
         title = latex_text(self.label.replace("×", "x"))
         return rf"${title}:\quad {self.code.latex()}$"
-
-
-def symplectic_basis(operators: Bits) -> Bits:
-    """Recombine [X | Z] rows so that rows i and k + i anticommute and all other pairs commute."""
-    half = operators.shape[1] // 2
-
-    def clash(a: int, b: int) -> int:
-        return int((a >> half & b).bit_count() + (b >> half & a).bit_count()) & 1
-
-    rest, firsts, seconds = gf2.to_ints(operators), [], []
-    while rest:
-        first = rest.pop()
-        second = rest.pop(next(i for i, row in enumerate(rest) if clash(first, row)))
-        rest = [row ^ first * clash(row, second) ^ second * clash(row, first) for row in rest]
-        firsts.append(first)
-        seconds.append(second)
-    return gf2.from_ints(firsts + seconds, 2 * half)

@@ -11,9 +11,9 @@ import numpy as np
 from tdn.codes.block import CodeBlock, check_qubit_count, check_shape
 from tdn.errors import InputError
 from tdn.notation.pauli_lists import pauli_readings
-from tdn.notation.pauli_strings import as_strings
 from tdn.notation.readings import Reading, choose_reading, combined
 from tdn.notation.text import text_readings
+from tdn.paulis import as_texts
 from tdn.ring import gf2
 from tdn.ring.gf2 import Sparse
 from tdn.support.arguments import code_name, shorten
@@ -32,7 +32,7 @@ class MatrixCode(CodeBlock):
         self.n, self.name = self._stabilizers.shape[1] // 2, code_name(name)
 
     def definition(self) -> dict[str, Any]:
-        return {"qubits": self.n, "stabilizers": as_strings(self._stabilizers)}
+        return {"qubits": self.n, "stabilizers": as_texts(self._stabilizers)}
 
     @cached_property
     def digest(self) -> str:
@@ -174,7 +174,7 @@ def _of_commuting(matrix: Sparse, name_of: Any) -> MatrixCode:
 
 def _reordered(css: MatrixCode, whole: MatrixCode) -> MatrixCode:
     def checks(block: MatrixCode) -> Any:
-        return block.n, sorted(as_strings(block.stabilizers))
+        return block.n, sorted(as_texts(block.stabilizers))
 
     if checks(css) != checks(whole):
         raise InputError("the stabilizers are not those of hx and hz; remove the stale ones")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tdn.codes.finite import FiniteCode
+from tdn.paulis import to_stim
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
 
@@ -16,10 +17,9 @@ def with_signs_mended(circuit: Any, finite: FiniteCode, cell_of_check: Ints) -> 
     """
     import stim
 
-    minus = {}
+    minus, checks = {}, finite.stabilizers
     for kind, row in zip(*np.unique(cell_of_check, return_index=True), strict=True):
-        xs, zs = finite.stabilizers[row].toarray().reshape(2, -1).astype(bool)
-        image = stim.PauliString.from_numpy(xs=xs, zs=zs).after(circuit)
+        image = to_stim(checks[row].toarray()[0]).after(circuit)
         # The target's checks multiply to all X and then all Z, which is −1 for two Y.
         minus[kind] = (image.sign != 1) ^ (len(image.pauli_indices("Y")) % 4 == 2)
     wrong = np.array([[minus[kind] for kind in cell_of_check]], np.uint8)

@@ -9,6 +9,7 @@ import numpy as np
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import opposite
 from tdn.codes.given import as_finite
+from tdn.paulis import conjugate
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.symmetry.cylinder import DIRECTIONS, cut_symmetry
@@ -59,7 +60,7 @@ def _decided(block: CodeBlock, basis: str | None, graph: SymmetryGraph) -> Itera
             return
         chosen = gf2.from_ints([logical], len(observables))[0]
         crossed = gf2.matmul(chosen, observables) ^ gf2.matmul(chosen, graph.frame.T, checks)
-        operator = crossed if basis else np.roll(crossed, block.n)
+        operator = crossed if basis else conjugate(crossed)
         yield {
             "loop": None if math.isinf(length) else length,
             "entries": _entries(block, basis, operator),

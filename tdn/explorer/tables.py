@@ -13,6 +13,7 @@ from tdn.anyons.theory import AnyonTheory
 from tdn.codes.block import CodeBlock
 from tdn.errors import LimitError
 from tdn.logical.members import light_members
+from tdn.paulis import conjugate
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.tuning import EXPLORER
@@ -27,7 +28,7 @@ def row_lists(matrix: Bits | Sparse) -> Table:
 
 def error_tables(block: CodeBlock) -> dict[str, Table]:
     """`classes` has, for each entry, which of the rows of `block.logicals()` it contains."""
-    partners = np.roll(block.observables(), block.k, axis=0)
+    partners = conjugate(block.observables().T).T
     return {
         "checks": row_lists(block.stabilizers),
         "syndromes": row_lists(block.detector_matrix().T),

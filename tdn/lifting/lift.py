@@ -17,6 +17,7 @@ from tdn.lifting.any_cell import lift_any_cell
 from tdn.lifting.pattern import Lifted, Pattern
 from tdn.lifting.recognition import patterns_of
 from tdn.lifting.two_block import blocks_of, lift_two_block
+from tdn.paulis import on_qubits
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
 from tdn.support.values import ByValue
@@ -99,7 +100,7 @@ def _lifted(pattern: Pattern, below: float) -> Lifted | None:
 
 def _verified(block: CodeBlock, finite: FiniteCode, qubits: Ints) -> Lift:
     """Each check of the lift must be one of the block's, and each of those occur."""
-    renumbered = gf2.mod2(block.stabilizers[:, np.append(qubits, qubits + block.n)])
+    renumbered = gf2.mod2(on_qubits(block.stabilizers, qubits))
     theirs, checks = defaultdict(list), []
     for number, row in enumerate(renumbered.tolil().rows):
         theirs[tuple(row)].append(number)

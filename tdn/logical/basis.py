@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from tdn.codes.block import CodeBlock, symplectic_basis
+from tdn.codes.block import CodeBlock
 from tdn.codes.code import opposite
 from tdn.codes.finite import fitting_basis
 from tdn.codes.given import as_finite
 from tdn.distance.finding import require_logicals
 from tdn.distance.sector import Sector
 from tdn.faults.system import FaultSystem
+from tdn.paulis import conjugate, of_type, symplectic_basis
 from tdn.prover.bounds import Bounds
 from tdn.prover.proof import Proof
 from tdn.prover.witness import WitnessSearch
@@ -66,7 +67,7 @@ class LogicalBasis(ByValue):
         if self.basis is None:
             return symplectic_basis(self.operators[::-1])
         x, z = (self.operators, self.partners)[:: 1 if self.basis == "X" else -1]
-        return np.block([[x, np.zeros_like(x)], [np.zeros_like(z), z]])
+        return np.vstack([of_type(x, "X"), of_type(z, "Z")])
 
     def polynomials(self) -> list[tuple[Vector, Vector]]:
         """Each operator and its partner, as `FiniteCode.to_polynomials` writes them."""
@@ -122,7 +123,7 @@ def _greedy(sector: Sector, seconds: float) -> tuple[Bits, bool]:
 def _partners(block: CodeBlock, basis: str | None, operators: Bits) -> Bits:
     """Each is a light set that commutes with the checks and with all the other operators."""
     sector, logicals = Sector.of(block, basis), block.logicals(opposite(basis))
-    facing = operators if basis else np.roll(operators, block.n, axis=1)
+    facing = operators if basis else conjugate(operators)
     partners = gf2.matmul(gf2.inverse(gf2.matmul(logicals, facing.T)), logicals)
     flips, count = gf2.matmul(facing, block.single_errors(basis)), sector.fault_count
     work = count**2 * (count // 64 + 1)

@@ -8,10 +8,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.sparse import hstack
 
+from tdn import paulis
 from tdn.codes.block import CodeBlock
 from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints
+from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.values import ByValue
 
 
@@ -28,22 +30,13 @@ class LogicalGate(ByValue):
     kind: str
     permutation: Ints
 
-    def _images(self, paulis: Bits) -> Bits:
-        """Of rows [X | Z], without their signs."""
-        x, z = np.split(paulis, 2, axis=1)
-        sources = np.argsort(self.permutation)
-        if self.kind == "S":
-            return np.hstack([x, z ^ x[:, sources]])
-        return np.hstack([part[:, sources] for part in ((z, x) if self.kind == "H" else (x, z))])
-
     @cached_property
     def action(self) -> Bits:
         """The 2k × 2k matrix with the images of the rows of `block.logicals()`, in that basis.
 
         So rows and columns are X̄₁ … X̄ₖ, Z̄₁ … Z̄ₖ. Logical Pauli operators are left out of it.
         """
-        flips = gf2.matmul(self._images(self.block.logicals()), self.block.observables().T)
-        return np.roll(flips, self.block.k, axis=1)
+        return action_on(self, self.block.logicals())
 
     def circuit(self) -> Any:
         """A `stim.Circuit` on the n qubits. A last layer of Pauli gates mends the checks' signs."""
@@ -60,12 +53,27 @@ class LogicalGate(ByValue):
         for name, targets in layers:
             if targets.size:
                 circuit.append(name, targets.ravel().tolist())
-        rows, checks = independent_checks(self.block)
-        mend_signs(circuit, *_images_and_signs(rows, checks, circuit))
+        checks = paulis.SignedChecks(self.block.stabilizers)
+        is_wrong = [checks.value_of(check.after(circuit)) < 0 for check in checks]
+        mend_signs(circuit, _conjugated(self, checks.rows), is_wrong)
         return circuit
 
     def __repr__(self) -> str:
         return f"<{self.name} on {self.block.label}>"
+
+
+def _conjugated(gate: LogicalGate, rows: Bits | Sparse) -> Sparse:
+    """Return what the gate makes of rows [X | Z], without their signs."""
+    rows, n = gf2.mod2(rows), gate.block.n
+    moved = paulis.on_qubits(rows, np.argsort(gate.permutation))
+    if gate.kind == "S":
+        return gf2.mod2(hstack([rows[:, :n], rows[:, n:] + moved[:, :n]]))
+    return gf2.mod2(paulis.conjugate(moved) if gate.kind == "H" else moved)
+
+
+def action_on(gate: LogicalGate, basis: Bits) -> Bits:
+    """Return the class of the image of each row of a logical basis, in that basis."""
+    return paulis.classes_of(_conjugated(gate, basis), basis)
 
 
 def swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:
@@ -82,46 +90,9 @@ def swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:
         yield [(cycle[i], cycle[j]) for cycle, i, j in mirrors if i < j]
 
 
-def as_pauli(row: Bits) -> Any:
-    """A row [X | Z] as a `stim.PauliString` with the sign +."""
-    import stim
-
-    xs, zs = row.reshape(2, -1) > 0
-    return stim.PauliString.from_numpy(xs=xs, zs=zs)
-
-
-def as_row(pauli: Any) -> Bits:
-    return np.concatenate(pauli.to_numpy()).astype(np.uint8)
-
-
-def independent_checks(block: CodeBlock) -> tuple[Bits, list[Any]]:
-    """The first independent checks, as rows and for stim. The code has them all at +1.
-
-    Others may have the sign −1 if there are Ys.
-    """
-    rows = block.stabilizers[gf2.independent_rows(block.stabilizers)].toarray()
-    return rows, list(map(as_pauli, rows))
-
-
-def _images_and_signs(rows: Bits, checks: list[Any], circuit: Any) -> tuple[Bits, list[bool]]:
-    """The image of each check under a unitary circuit, and whether its sign is wrong."""
-    import stim
-
-    tableau = stim.Tableau.from_circuit(circuit)
-    images = [tableau(check) for check in checks]
-    bits = np.array(list(map(as_row, images)), np.uint8).reshape(rows.shape)
-    factors = gf2.solve_left(rows, bits)
-    assert factors is not None, "the gate does not keep the stabilizers"
-    for image, chosen in zip(images, factors, strict=True):
-        for number in np.flatnonzero(chosen):
-            image *= checks[number]
-    return bits, [image.sign == -1 for image in images]
-
-
-def mend_signs(circuit: Any, rows: Bits, is_wrong: list[bool]) -> None:
+def mend_signs(circuit: Any, rows: Sparse, is_wrong: list[bool]) -> None:
     """Appends a Pauli operator that flips just the wrong ones of these independent rows [X | Z]."""
-    detectors = np.roll(rows, rows.shape[1] // 2, axis=1)
-    pauli = gf2.solve_left(detectors.T, np.array([is_wrong], np.uint8))
+    pauli = gf2.solve_left(paulis.conjugate(rows).T, np.array([is_wrong], np.uint8))
     assert pauli is not None
     for name, flipped in zip("XZ", pauli.reshape(2, -1), strict=True):
         if flipped.any():

@@ -16,6 +16,7 @@ from tdn.codes.finite import fitting_basis
 from tdn.distance.finding import require_logicals
 from tdn.distance.sector import Sector
 from tdn.errors import LimitError
+from tdn.paulis import conjugate
 from tdn.prover.weight_search import WeightSearch
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
@@ -74,12 +75,11 @@ class LogicalList(ByValue):
 
     def by_class(self) -> dict[tuple[int, ...], int]:
         """How many are in each class. A class is the 0/1 sum of rows of `block.logicals(basis)`."""
-        flips = self._sector.observables.toarray()
-        if self.basis is None:
-            flips = np.roll(flips, self.block.k, axis=0)
-        classes = np.bitwise_xor.reduce(gf2.to_words(flips.T)[self._all_sets()], axis=1)
+        flips = self._sector.observables.toarray().T
+        flips = flips if self.basis else conjugate(flips)
+        classes = np.bitwise_xor.reduce(gf2.to_words(flips)[self._all_sets()], axis=1)
         words, counts = np.unique(classes, axis=0, return_counts=True)
-        rows = gf2.from_words(words, len(flips)).tolist()
+        rows = gf2.from_words(words, flips.shape[1]).tolist()
         return dict(zip(map(tuple, rows), counts.tolist(), strict=True))
 
     def __repr__(self) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from tdn import paulis
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import opposite
 from tdn.distance.sector import Sector
@@ -19,10 +20,6 @@ def pure_type(block: CodeBlock, operator: Bits) -> str | None:
     """X or Z if the code is CSS and this row [X | Z] has just that letter, else None."""
     has_x, has_z = (half.any() for half in np.split(operator, 2))
     return None if not block.is_css or has_x == has_z else "X" if has_x else "Z"
-
-
-def operator_weight(operator: Bits) -> int:
-    return int(operator.reshape(2, -1).any(axis=0).sum())
 
 
 def light_members(block: CodeBlock, operator: Bits, work: float, seed: int = 0) -> list[Bits]:
@@ -45,4 +42,4 @@ def light_members(block: CodeBlock, operator: Bits, work: float, seed: int = 0) 
             member = np.zeros_like(operator)
             member[columns] = sector.operators(faults[None])[0]
             found.setdefault(member.tobytes(), member)
-    return sorted(found.values(), key=operator_weight)
+    return sorted(found.values(), key=paulis.weight)

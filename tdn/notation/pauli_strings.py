@@ -72,14 +72,3 @@ def _sparse(text: str, row: int) -> list[tuple[int, str]]:
     if len(dict(factors)) < len(factors):
         raise InputError(f"check {row} names a qubit twice; put a comma between two checks")
     return factors
-
-
-def as_strings(matrix: Sparse) -> list[str]:
-    """Sparse strings that `strings_reading` reads back, given the number of qubits."""
-    n, strings = matrix.shape[1] // 2, []
-    for row in matrix.tolil().rows:
-        kinds: dict[int, int] = {}
-        for column in row:
-            kinds[column % n] = kinds.get(column % n, 0) + 1 + column // n
-        strings.append(" ".join(f"{' XZY'[kinds[q]]}{q}" for q in sorted(kinds)) or "I0")
-    return strings

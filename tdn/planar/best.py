@@ -11,7 +11,8 @@ from scipy.sparse import vstack
 from tdn.codes.code import Code
 from tdn.codes.makers import bicycle
 from tdn.errors import InputError
-from tdn.notation.pauli_strings import as_strings, strings_reading
+from tdn.notation.pauli_strings import strings_reading
+from tdn.paulis import as_texts
 from tdn.planar.boundaries import Boundaries
 from tdn.planar.layout import Layout, as_matrix, as_operators, box_qubits
 from tdn.planar.patch import ShapedPatch, in_order
@@ -101,5 +102,5 @@ def row_of(patch: ShapedPatch) -> dict[str, Any]:
         "box": " ".join(map(str, box)),
         "qubits": _mask(Layout(box_qubits(2, box)).numbers(sites).tolist()),
         "plane_checks": _mask(plane),
-        "other_checks": ";".join(as_strings(patch.stabilizers[~is_plane])).replace(" ", ""),
+        "other_checks": ";".join(as_texts(patch.stabilizers[~is_plane])).replace(" ", ""),
     }

@@ -16,7 +16,7 @@ from tdn.codes.geometry import Geometry
 from tdn.codes.given import as_code
 from tdn.codes.patch import Patch
 from tdn.errors import InputError, LimitError
-from tdn.notation.pauli_strings import as_strings
+from tdn.paulis import as_texts
 from tdn.planar.assembly import Assembled, assemble, predicted_logicals
 from tdn.planar.boundaries import Boundaries, Boundary
 from tdn.planar.layout import Layout, as_operators, depths
@@ -95,7 +95,7 @@ class ShapedPatch(CodeBlock):
             "sides": [list(side) for side in self.shape.sides],
             "boundaries": list(map(_boundary_text, self.boundaries)),
             "qubit_sites": self._qubits.tolist(),
-            "stabilizers": as_strings(self._stabilizers),
+            "stabilizers": as_texts(self._stabilizers),
         }
 
     @cached_property

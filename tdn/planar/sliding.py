@@ -10,7 +10,8 @@ import numpy as np
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_block
 from tdn.errors import InputError, LimitError
-from tdn.logical.gate import independent_checks, mend_signs, swap_layers
+from tdn.logical.gate import mend_signs, swap_layers
+from tdn.paulis import LETTERS, SignedChecks, classes_of, on_qubits
 from tdn.planar import operators
 from tdn.planar.boundaries import subgroup_period
 from tdn.planar.layout import Layout, as_matrix, as_operators
@@ -63,7 +64,7 @@ class SlidingGate:
         plan, n, circuit = self._deformation, self.block.n, stim.Circuit()
         total = n + len(plan.new_paulis)
         for qubit, pauli in enumerate(plan.new_paulis.tolist(), start=n):
-            circuit.append(f"R{' XZY'[pauli]}", [qubit])
+            circuit.append(f"R{LETTERS[pauli]}", [qubit])
         circuit.append("TICK")
         for check in plan.measured:
             product = "*".join(f"{letter}{qubit}" for letter, qubit in _letters(check))
@@ -76,12 +77,13 @@ class SlidingGate:
         for pairs in swap_layers(np.argsort(sources)):
             circuit.append("TICK")
             circuit.append("SWAP", np.ravel(pairs).tolist())
-        rows, checks = independent_checks(self.block)
+        checks = SignedChecks(self.block.stabilizers)
         simulator = stim.TableauSimulator()
-        state = stim.Tableau.from_stabilizers(checks, allow_underconstrained=True)
+        state = stim.Tableau.from_stabilizers(list(checks), allow_underconstrained=True)
         simulator.set_inverse_tableau(state.inverse())
         simulator.do(circuit)
-        mend_signs(circuit, rows, [simulator.peek_observable_expectation(c) < 0 for c in checks])
+        is_wrong = [simulator.peek_observable_expectation(check) < 0 for check in checks]
+        mend_signs(circuit, checks.rows, is_wrong)
         return circuit
 
     def __repr__(self) -> str:
@@ -90,7 +92,7 @@ class SlidingGate:
 
 def _letters(operator: int) -> list[tuple[str, int]]:
     qubits = list(gf2.set_bits(operators.support(operator)))[::2]
-    return [(" XZY"[operator >> bit & 3], bit // 2) for bit in qubits]
+    return [(LETTERS[operator >> bit & 3], bit // 2) for bit in qubits]
 
 
 def slide(patch: Any, step: Any = (1, 0)) -> SlidingGate:
@@ -136,7 +138,7 @@ def _outside_paulis(patch: ShapedPatch, outside: Ints) -> Ints:
         for inner, outer in zip(layout.operators(terms), others.operators(terms), strict=True):
             vote = operators.weight(inner) * (1 if operators.commutes(inner, checks) else -1)
             for letter, qubit in _letters(outer):
-                votes[qubit, " XZY".index(letter)] += vote
+                votes[qubit, LETTERS.index(letter)] += vote
     return np.asarray(1 + votes[:, 1 : 3 if patch.is_css else 4].argmax(axis=1))
 
 
@@ -201,13 +203,11 @@ class _Slide:
         # A logical takes on the corrections of the measurements that it anticommutes with.
         images = gf2.matmul(_clashes(self.logicals, measured), corrections)
         images ^= as_matrix(self.logicals, total).toarray()
-        flips = gf2.matmul(
-            images[:, np.append(self.places, total + self.places)], self.patch.observables().T
-        )
+        action = classes_of(on_qubits(images, self.places), self.patch.logicals())
         plan = _Deformation(
             self.places, self.paulis[self.new], measured, as_operators(gf2.mod2(corrections))
         )
-        return SlidingGate(block, self.step, np.roll(flips, block.k, axis=1), plan)
+        return SlidingGate(block, self.step, action, plan)
 
 
 def _clashes(rows: list[int], columns: list[int]) -> Bits:

@@ -13,6 +13,7 @@ from tdn.codes.code import Code
 from tdn.codes.pauli import Pauli
 from tdn.codes.torus import Torus
 from tdn.files.writing import written_whole
+from tdn.paulis import LETTERS
 from tdn.ring.gf2 import Floats
 from tdn.support.arguments import choose, file_path, instance
 
@@ -94,7 +95,7 @@ def letters_of(operator: Pauli) -> dict[str, list[tuple[int, int, int]]]:
     found: dict[str, list[tuple[int, int, int]]] = {}
     for qubit, (x, z) in enumerate(zip(operator.x, operator.z, strict=True)):
         for site in x.terms | z.terms:
-            kind = " XZY"[(site in x.terms) + 2 * (site in z.terms)]
+            kind = LETTERS[(site in x.terms) + 2 * (site in z.terms)]
             found.setdefault(kind, []).append((qubit, *site))
     return dict(sorted(found.items()))
 

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
+from tdn.paulis import LETTERS, letter_numbers
 from tdn.plots import canvas
 from tdn.plots.patches import patch_positions
 from tdn.ring.gf2 import Floats, Ints
@@ -46,9 +47,9 @@ def measurement(measurement: Measurement, *, ax: Axes | None = None) -> Axes:
         ax.set_title(title, fontsize=11)
         ax.set_axis_off()
     keys = _draw_edges(ax, found, points, ends) + keys
-    kinds = ((1, 2) @ found.operator.reshape(2, -1))[found.vertices]
+    kinds = letter_numbers(found.operator)[found.vertices]
     for kind in np.unique(kinds):
-        letter, own = " XZY"[kind], points[kinds == kind]
+        letter, own = LETTERS[kind], points[kinds == kind]
         canvas.dots(ax, own, area, c=canvas.PAULI_COLOURS[letter], zorder=2.5)
         keys.insert(0, canvas.key(f"{letter} of the operator", colour=canvas.PAULI_COLOURS[letter]))
         for point in own:

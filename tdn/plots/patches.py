@@ -13,6 +13,7 @@ from tdn.codes.given import as_block
 from tdn.codes.weights import supports
 from tdn.errors import InputError
 from tdn.logical.members import light_members
+from tdn.paulis import LETTERS, letter_numbers
 from tdn.planar.patch import ShapedPatch, as_shaped
 from tdn.planar.shape import meeting_points
 from tdn.planar.standard import centring
@@ -129,7 +130,7 @@ def _draw_logicals(
     keys = []
     for letter, row in ("X", index), ("Z", shown.k + index):
         operator = light_members(shown, shown.logicals()[row], PATCHES.sifting_work)[0]
-        kinds = (1, 2) @ operator.reshape(2, -1)
+        kinds = letter_numbers(operator)
         colour, is_hollow = canvas.PAULI_COLOURS[letter], letter == "Z"
         size = area * (3.2 if is_hollow else 1.5)
         style = {"facecolors": "none" if is_hollow else colour, "edgecolors": colour, "lw": 1.8}
@@ -137,7 +138,7 @@ def _draw_logicals(
         for qubit in np.flatnonzero(kinds) if not shown.is_css else ():
             place = points[qubit] + (-0.33 * is_hollow, 0.33 * is_hollow)
             canvas.letter(
-                ax, place, " XZY"[kinds[qubit]], 1.5 * area, colour if is_hollow else "white"
+                ax, place, LETTERS[kinds[qubit]], 1.5 * area, colour if is_hollow else "white"
             )
         label = rf"logical $\bar {letter}$, of weight {np.count_nonzero(kinds)}"
         keys.append(canvas.key(label, "o", colour, hollow=is_hollow))

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
 from tdn.codes.block import CodeBlock
+from tdn.paulis import LETTERS
 from tdn.plots import canvas
 from tdn.ring.laurent import Laurent
 from tdn.schedules.cells import cell_checks, term_numbers
-from tdn.schedules.gates import LETTERS
 from tdn.schedules.named import named_schedule
 from tdn.schedules.schedule import Schedule
 from tdn.support.arguments import instance

@@ -12,6 +12,7 @@ from tdn.codes.code import opposite
 from tdn.codes.finite import FiniteCode, fitting_basis
 from tdn.codes.given import as_block, as_finite
 from tdn.errors import InputError
+from tdn.paulis import LETTERS, letter_numbers
 from tdn.plots import canvas
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Floats, Ints
@@ -216,7 +217,7 @@ def logicals(
 def _write_letters(
     ax: Axes, finite: FiniteCode, operator: Bits, area: float, colour: str, above: bool
 ) -> None:
-    kinds = operator[: finite.n] + 2 * operator[finite.n :]
+    kinds = letter_numbers(operator)
     points = canvas.qubit_positions(finite.code, finite.qubit_sites) + np.array([0, 0.36 * above])
     for qubit in np.flatnonzero(kinds):
-        canvas.letter(ax, points[qubit], " XZY"[kinds[qubit]], area / (1 + above), colour)
+        canvas.letter(ax, points[qubit], LETTERS[kinds[qubit]], area / (1 + above), colour)

@@ -8,11 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tdn.codes.block import CodeBlock
+from tdn.paulis import LETTERS, letter_numbers
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
-
-# A Pauli's number is its place here, so that Paulis multiply as their numbers do under XOR.
-LETTERS = "IXZY"
 
 
 class Timetable(NamedTuple):
@@ -44,7 +42,7 @@ class Gates:
     """Sorted by their `checks`, and then by their `qubits`."""
 
     def __init__(self, block: CodeBlock) -> None:
-        kinds = (block.stabilizers[:, : block.n] + 2 * block.stabilizers[:, block.n :]).tocsr()
+        kinds = letter_numbers(block.stabilizers)
         kinds.sort_indices()
         self.block, self.check_count, self.starts = block, kinds.shape[0], kinds.indptr
         self.weights = np.diff(kinds.indptr)

@@ -5,9 +5,10 @@ import stim
 from scipy import sparse
 
 from tdn.codes.block import CodeBlock
+from tdn.paulis import LETTERS, letter_numbers
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
-from tdn.schedules.gates import LETTERS, Timetable
+from tdn.schedules.gates import Timetable
 from tdn.schedules.noise import Noise
 from tdn.schedules.rounds import RoundWriter, line
 
@@ -123,8 +124,7 @@ class Ideal:
 
 def _layers(operators: Sparse) -> list[dict[int, str]]:
     """The rows [X | Z] as stim's products, in layers that use no qubit twice."""
-    n = operators.shape[1] // 2
-    kinds = (operators[:, :n] + 2 * operators[:, n:]).tolil()
+    kinds = letter_numbers(operators).tolil()
     layers: list[tuple[set[int], dict[int, str]]] = []
     for row, (qubits, paulis) in enumerate(zip(kinds.rows, kinds.data, strict=True)):
         free = [layer for layer in layers if layer[0].isdisjoint(qubits)]

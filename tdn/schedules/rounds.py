@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from tdn.codes.block import CodeBlock
+from tdn.paulis import LETTERS
 from tdn.ring.gf2 import Ints
-from tdn.schedules.gates import LETTERS, Timetable
+from tdn.schedules.gates import Timetable
 from tdn.schedules.noise import Noise
 
 # It marks the observable that is the outcome of a logical measurement.

@@ -12,6 +12,7 @@ from tdn.automorphisms.translations import Action, tori_of
 from tdn.codes.geometry import Geometry
 from tdn.codes.torus import Torus, tori_with
 from tdn.faults.system import orbit_labels
+from tdn.paulis import letter_numbers
 from tdn.ring.gf2 import Ints
 from tdn.ring.laurent import Site
 from tdn.schedules.cells import term_numbers
@@ -71,8 +72,8 @@ def _translations(gates: Gates, seconds: float) -> Action:
     block, nodes = gates.block, np.arange(gates.block.n + gates.check_count)
     if torus := block.geometry.torus:
         return torus, nodes.reshape(-1, torus.sites)
-    kinds = block.stabilizers[:, : block.n] + 2 * block.stabilizers[:, block.n :]
-    graph, best = tanner_graph(kinds), (Torus(1, 1), nodes[:, None])
+    graph = tanner_graph(letter_numbers(block.stabilizers))
+    best = Torus(1, 1), nodes[:, None]
     with suppress(TimeoutError), time_limit(seconds):
         tori = tori_of(graph, np.random.default_rng(0), TRANSLATIONS.draws)
         for action in chain.from_iterable(tori):

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from tdn.errors import InputError
+from tdn.paulis import LETTERS
 from tdn.ring.gf2 import Ints
 from tdn.ring.laurent import Laurent, poly
 from tdn.schedules.cells import Term, cell_checks, reduced, term_numbers
-from tdn.schedules.gates import LETTERS, Gates
+from tdn.schedules.gates import Gates
 from tdn.support.arguments import shorten
 
 _GATE = re.compile(

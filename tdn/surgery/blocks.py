@@ -1,15 +1,12 @@
 """Several blocks side by side, as one code."""
 
-from typing import Any
-
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from tdn import paulis
 from tdn.codes.block import CodeBlock
 from tdn.codes.matrix_code import MatrixCode
 from tdn.codes.weights import supports
-from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 from tdn.schedules.gates import Gates
 from tdn.schedules.named import named_schedule
@@ -24,18 +21,7 @@ def side_by_side(blocks: list[CodeBlock]) -> CodeBlock:
         return blocks[0]
     names = [block.name for block in blocks]
     name = " + ".join(map(str, names))[:200] if all(names) else None
-    return MatrixCode(_joined([block.stabilizers for block in blocks]), name)
-
-
-def _joined(matrices: list[Any]) -> gf2.Sparse:
-    """Each has rows [X | Z] on qubits of its own."""
-    halves = (
-        sparse.block_diag(
-            [gf2.mod2(m)[:, np.split(np.arange(m.shape[1]), 2)[half]] for m in matrices]
-        )
-        for half in (0, 1)
-    )
-    return gf2.mod2(sparse.hstack(list(halves)))
+    return MatrixCode(paulis.side_by_side([block.stabilizers for block in blocks]), name)
 
 
 def _pairs_of(block: CodeBlock, seconds: float) -> Bits:
@@ -53,7 +39,9 @@ def _pairs_of(block: CodeBlock, seconds: float) -> Bits:
 def named_pairs(blocks: list[CodeBlock], seconds: float) -> Bits:
     """Rows X̄₀ … and then Z̄₀ … of blocks side by side."""
     own = {block: _pairs_of(block, seconds) for block in set(blocks)}
-    halves = (_joined([np.split(own[block], 2)[half] for block in blocks]) for half in (0, 1))
+    halves = (
+        paulis.side_by_side([np.split(own[block], 2)[half] for block in blocks]) for half in (0, 1)
+    )
     return np.vstack([half.toarray() for half in halves])
 
 
@@ -69,7 +57,7 @@ def best_times(block: CodeBlock, gates: Gates) -> Ints:
         own, checks = block, np.arange(joins.shape[0])
         if count > 1:
             checks = np.flatnonzero(joins[:, qubits].getnnz(axis=1))
-            own = MatrixCode(block.stabilizers[checks][:, np.append(qubits, block.n + qubits)])
+            own = MatrixCode(paulis.on_qubits(block.stabilizers[checks], qubits))
         if own.k and own.stabilizers.nnz:
             schedule = named_schedule(own, "best")
             theirs = schedule._gates

@@ -4,7 +4,7 @@ import numpy as np
 import stim
 
 from tdn.logical.members import pure_type
-from tdn.ring import gf2
+from tdn.paulis import symplectic_product
 from tdn.ring.gf2 import Ints
 from tdn.schedules.gates import Gates, Timetable
 from tdn.schedules.memory import Ideal, Transversal, parsed, rounds_of
@@ -37,7 +37,7 @@ def measurement_experiment(
         ends = Ideal(surgery.plain, survivors, first, (operator, measurement.sign))
     circuit = parsed(ends.start()) + rounds_of(surgery.plain, ends.known, code_rounds, not kind)
     circuit += surgery.merged_rounds(rounds, bool(first))
-    flips = gf2.matmul(survivors, np.roll(measurement.corrections, block.n, axis=1).T)
+    flips = symplectic_product(survivors, measurement.corrections)
     split, edges = surgery.split()
     for index, own in enumerate(flips, start=first):
         split += line("OBSERVABLE_INCLUDE", surgery.plain.records(edges[own == 1]), index)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from tdn import paulis
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import opposite
 from tdn.codes.given import as_block
@@ -12,8 +13,7 @@ from tdn.codes.weights import heaviest_check, most_checks
 from tdn.distance.finding import bounds_of, distance_within, proof_of
 from tdn.distance.value import Distance
 from tdn.errors import LimitError, MeasurementWarning
-from tdn.logical.gate import as_row
-from tdn.logical.members import light_members, operator_weight, pure_type
+from tdn.logical.members import light_members, pure_type
 from tdn.ring.gf2 import Bits
 from tdn.support.arguments import optional_limit, whole
 from tdn.support.clock import Clock, budgeted
@@ -24,7 +24,7 @@ from tdn.support.workers import core_count
 from tdn.surgery.blocks import named_pairs, side_by_side
 from tdn.surgery.graph import Limits, Support
 from tdn.surgery.measurement import Measurement
-from tdn.surgery.naming import read_operator, relative_sign
+from tdn.surgery.naming import read_operator
 from tdn.surgery.search import GraphSearch
 from tdn.tuning import SURGERY
 
@@ -83,7 +83,7 @@ def measure_logical(
         share = seconds * SURGERY.set_up_share / len(blocks)
         distances = [each.distance(seconds=share, threads=threads) for each in blocks if each.k]
         lower, upper = min(d.lower for d in distances), min(d.upper for d in distances)
-        row, is_class = as_row(given), isinstance(operator, str)
+        row, is_class = paulis.from_stim(given), isinstance(operator, str)
         members = [row] if same_support else _members(block, row, is_class, seed)
         searches = []
         for number, member in enumerate(members):
@@ -92,7 +92,8 @@ def measure_logical(
             searches.append(GraphSearch(support, limits, upper, [seed, number]))
         search = _best_member(searches, Clock(clock.left * SURGERY.search_share), show)
         distance = _proved(search, lower, clock, threads, seed, show)
-        sign = relative_sign(block, given, search.support.operator)
+        stabilizer = given * paulis.to_stim(search.support.operator)
+        sign = paulis.SignedChecks(block.stabilizers).value_of(stabilizer)
         known = pairs() if is_class else None
         found = Measurement(blocks, search.best, sign, distance, (lower, search.distance), known)
     _require_limits(found, search, weight, degree)
@@ -105,10 +106,10 @@ def _members(block: CodeBlock, operator: Bits, is_class: bool, seed: int) -> lis
     """A row that is as light as any stays as it is."""
     work = min(SURGERY.member_work * block.n**2, SURGERY.most_member_work)
     found = light_members(block, operator, work, seed)
-    least = operator_weight(found[0])
-    if not is_class and operator_weight(operator) == least:
+    least = paulis.weight(found[0])
+    if not is_class and paulis.weight(operator) == least:
         return [operator]
-    return [member for member in found if operator_weight(member) <= least + 2][: SURGERY.members]
+    return [member for member in found if paulis.weight(member) <= least + 2][: SURGERY.members]
 
 
 def _limits(support: Support, weight: int | None, degree: int | None) -> Limits:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from tdn import paulis
 from tdn.codes.block import CodeBlock
 from tdn.codes.weights import supports
 from tdn.logical.members import pure_type
@@ -43,7 +44,7 @@ class Support:
 
     def __init__(self, block: CodeBlock, operator: Bits, all_loops: bool) -> None:
         self.block, self.operator = block, operator
-        self.qubits = np.flatnonzero(operator.reshape(2, -1).any(axis=0))
+        self.qubits = paulis.support(operator)
         self.is_of_z = pure_type(block, operator) == "Z"
         (entries,), count = operator.nonzero(), len(self.qubits)
         vertices = np.searchsorted(self.qubits, entries % block.n)

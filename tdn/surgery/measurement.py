@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from tdn import paulis
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_finite
 from tdn.codes.matrix_code import MatrixCode
 from tdn.codes.weights import heaviest_check, most_checks
 from tdn.distance.value import Distance
-from tdn.logical.gate import as_pauli
 from tdn.logical.members import pure_type
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
@@ -22,7 +22,6 @@ from tdn.support.clock import budgeted
 from tdn.support.legible import legible
 from tdn.surgery.blocks import best_times, named_pairs
 from tdn.surgery.graph import Graph
-from tdn.surgery.naming import class_text, classes_of
 from tdn.surgery.reach import Reach
 
 
@@ -125,7 +124,7 @@ class Measurement:
         the basis of that text, less the first logical qubit that the operator acts on.
         """
         pairs, k = self.block.logicals() if self._pairs is None else self._pairs, self.block.k
-        clashes = gf2.matmul(pairs, np.roll(self.operator, self.block.n))
+        clashes = paulis.symplectic_product(pairs, self.operator)
         pivot = min(np.flatnonzero(clashes).tolist(), key=lambda row: row % k)
         rows = pairs ^ np.outer(clashes, pairs[pivot])
         return np.delete(rows, [pivot % k, k + pivot % k], axis=0)
@@ -142,12 +141,12 @@ class Measurement:
         circuit, edges = stim.Circuit(), range(n, self.code.n)
         circuit.append(f"R{self.edge_basis}", edges)
         checks = self.code.stabilizers[first : first + len(self.vertices)].toarray()
-        for number, check in enumerate(map(as_pauli, checks)):
+        for number, check in enumerate(map(paulis.to_stim, checks)):
             signed = check if number else check * self.sign
             circuit.append("MPP", stim.target_combined_paulis(signed))
         circuit.append("OBSERVABLE_INCLUDE", list(map(stim.target_rec, range(-len(checks), 0))), 0)
         circuit.append(f"M{self.edge_basis}", edges)
-        for back, correction in enumerate(map(as_pauli, self.corrections), start=-len(edges)):
+        for back, correction in enumerate(map(paulis.to_stim, self.corrections), start=-len(edges)):
             for qubit in correction.pauli_indices():
                 circuit.append(f"C{'_XYZ'[correction[qubit]]}", [stim.target_rec(back), qubit])
         return circuit
@@ -195,7 +194,7 @@ class Measurement:
         kind = pure_type(self.block, self.operator)
         name = f"a logical {kind or 'operator'} of weight {len(self.vertices)}"
         if self._pairs is not None:
-            name = shorten(class_text(classes_of(self.operator[None], self._pairs)[0]), 40)
+            name = shorten(paulis.as_text(paulis.classes_of(self.operator, self._pairs), "*"), 40)
         return f"{name} on {self.block.label}"
 
     def __repr__(self) -> str:

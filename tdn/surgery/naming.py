@@ -10,7 +10,7 @@ import stim
 from tdn.codes.block import CodeBlock
 from tdn.distance.finding import require_logicals
 from tdn.errors import InputError
-from tdn.logical.gate import as_pauli, as_row, independent_checks
+from tdn.paulis import encoded, from_stim, to_stim
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.support.arguments import shorten
@@ -23,11 +23,11 @@ def read_operator(block: CodeBlock, value: Any, pairs: Callable[[], Bits]) -> st
     """With its sign. `pairs` gives the rows X̄₀ … Z̄₀ … that text refers to."""
     require_logicals(block, "logical operator to measure")
     if isinstance(value, str):
-        return _of_logical(logical_pauli(value, block.k), pairs())
+        return encoded(logical_pauli(value, block.k), pairs())
     operator = _of_bits(block, value)
     if operator.sign.imag:
         raise InputError("the operator has an imaginary sign, so it is no observable")
-    row = as_row(operator)
+    row = from_stim(operator)
     if len(broken := np.flatnonzero(gf2.matmul(block.detector_matrix(), row))):
         raise InputError(
             f"the operator is no logical: it breaks {len(broken)} checks, first check {broken[0]}"
@@ -55,7 +55,7 @@ def _of_bits(block: CodeBlock, value: Any) -> stim.PauliString:
             f"an operator is text such as 'X0*Z3', or a row [X | Z] of 2n = {2 * block.n} bits, "
             f"not of the shape {row.shape}"
         )
-    return as_pauli(row)
+    return to_stim(row)
 
 
 def logical_pauli(text: str, k: int) -> stim.PauliString:
@@ -79,36 +79,3 @@ def logical_pauli(text: str, k: int) -> stim.PauliString:
     if logical.sign.imag:
         raise InputError(f"{shorten(text)} is not Hermitian; write Y for the product of X and Z")
     return logical
-
-
-def _of_logical(logical: stim.PauliString, rows: Bits) -> stim.PauliString:
-    k = len(logical)
-    operator = stim.PauliString(rows.shape[1] // 2) * logical.sign
-    for qubit in logical.pauli_indices():
-        x, z = as_pauli(rows[qubit]), as_pauli(rows[k + qubit])
-        operator *= (x, 1j * x * z, z)[logical[qubit] - 1]
-    return operator
-
-
-def classes_of(operators: Bits, pairs: Bits) -> Bits:
-    """Rows [X | Z] as sums of the rows X̄₀ … Z̄₀ … of a basis."""
-    flips = gf2.matmul(operators, np.roll(pairs, pairs.shape[1] // 2, axis=1).T)
-    return np.roll(flips, len(pairs) // 2, axis=1)
-
-
-def class_text(bits: Bits) -> str:
-    """Of a row over X̄₀ … Z̄₀ …"""
-    kinds = (1, 2) @ bits.reshape(2, -1)
-    return "*".join(f"{' XZY'[kinds[qubit]]}{qubit}" for qubit in np.flatnonzero(kinds))
-
-
-def relative_sign(block: CodeBlock, operator: stim.PauliString, member: Bits) -> int:
-    """On the code, the operator is this sign times the member, which differs by stabilizers."""
-    product = operator * as_pauli(member)
-    if product.weight:
-        rows, checks = independent_checks(block)
-        factors = gf2.solve_left(rows, as_row(product)[None])
-        assert factors is not None
-        for number in np.flatnonzero(factors):
-            product *= checks[number]
-    return int(product.sign.real)

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from tdn.errors import InputError, LimitError
-from tdn.logical.gate import LogicalGate, as_row
+from tdn.logical.gate import LogicalGate, action_on
+from tdn.paulis import as_text, classes_of, from_stim
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 from tdn.support.clock import heed_limit
-from tdn.surgery.naming import class_text, classes_of, logical_pauli
+from tdn.surgery.naming import logical_pauli
 
 _MOST_CLASSES = 20_000_000
 
@@ -43,7 +44,7 @@ class Reach(Mapping[str, list[LogicalGate]]):
 
     def __init__(self, operator: Bits, gates: list[LogicalGate], pairs: Bits) -> None:
         self._gates, self._size = gates, len(pairs := gf2.as_matrix(pairs, "the basis"))
-        self._actions = [classes_of(gate._images(pairs), pairs) for gate in gates]
+        self._actions = [action_on(gate, pairs) for gate in gates]
         undoings = list(map(gf2.inverse, self._actions))
         layer = gf2.to_words(classes_of(operator[None], pairs))
         # Layer n has the classes that need n gates, sorted.
@@ -70,7 +71,7 @@ class Reach(Mapping[str, list[LogicalGate]]):
 
     def __iter__(self) -> Iterator[str]:
         for layer in self._layers:
-            yield from (class_text(gf2.from_words(words, self._size)) for words in layer)
+            yield from (as_text(gf2.from_words(words, self._size), "*") for words in layer)
 
     def _gates_needed(self, bits: Bits) -> int | None:
         key = _keys(gf2.to_words(bits[None]))
@@ -81,7 +82,7 @@ class Reach(Mapping[str, list[LogicalGate]]):
     def __getitem__(self, text: str) -> list[LogicalGate]:
         if not isinstance(text, str):
             raise InputError("a class is text, such as 'X0*Z3'")
-        bits, gates = as_row(logical_pauli(text, self._size // 2)), []
+        bits, gates = from_stim(logical_pauli(text, self._size // 2)), []
         if (needed := self._gates_needed(bits)) is None:
             raise KeyError(text)
         for left in reversed(range(needed)):

@@ -12,6 +12,7 @@ from tdn.codes.finite import FiniteCode, fitting_basis
 from tdn.codes.given import as_finite
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
+from tdn.paulis import conjugate
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.support.arguments import choose, whole
@@ -77,7 +78,7 @@ def cut_symmetry(
     below = entry * finite.torus.sites + finite.torus.index(*np.divmod(site, torus.N))
     fold = gf2.sparse(np.arange(len(below)), below, (len(below), below.max() + 1))
     operator = gf2.matmul(rows, seam, fold)
-    return np.roll(operator, finite.n, axis=-1) if basis is None else operator
+    return conjugate(operator) if basis is None else operator
 
 
 def cylinder_logicals(
