@@ -99,6 +99,10 @@ class LogicalsTuning(NamedTuple):
     partner_tries: int = 200
     # A listing is cut into tasks as if each weight had so many times the nodes of the last.
     listing_growth: float = 2.5
+    # `tdn gates` gives this share of its time to the basis that names the logicals.
+    naming_share: float = 0.2
+    # A picture, a page or a table gives it so many seconds.
+    naming_seconds: float = 3
 
 
 class SearchTuning(NamedTuple):
@@ -339,9 +343,6 @@ class ExplorerTuning(NamedTuple):
     # It offers at most so many symmetries of each basis, and so many logicals of each one's graph.
     symmetries: int = 16
     decided_logicals: int = 8
-    # Up to so many logical qubits, each logical gets a search for a light member, of so much work.
-    lightened_logicals: int = 32
-    lightening_work: float = 1e7
     # Without a stored schedule, the search for one with few steps has so long.
     schedule_seconds: float = 3
 

@@ -3,6 +3,7 @@
 Batches are recorded in order. The number of shots in the file is then all it takes to resume.
 """
 
+import hashlib
 import os
 import threading
 import time
@@ -66,9 +67,13 @@ def describe_block(block: tdn.CodeBlock) -> dict[str, Any]:
             "the code has k = 0 here, so there is nothing to protect; `tdn sizes` lists other tori"
         )
     name = block.name or f"[[{block.n},{block.k}]]"
-    is_listed = type(block) is tdn.MatrixCode or isinstance(block, tdn.ShapedPatch)
+    is_listed = isinstance(block, tdn.MatrixCode | tdn.ShapedPatch) and not block.geometry.torus
     definition = {"sha256": block.digest} if is_listed else block.definition()  # type: ignore[attr-defined]
-    return {"code": name, "n": block.n, "k": block.k, "definition": definition}
+    about = {"code": name, "n": block.n, "k": block.k, "definition": definition}
+    # What is counted for each logical depends on the basis.
+    if (chosen := block.chosen_logicals) is not None:
+        about["logicals"] = hashlib.sha256(chosen.tobytes()).hexdigest()[:12]
+    return about
 
 
 @dataclass(frozen=True)

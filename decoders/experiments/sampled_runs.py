@@ -28,7 +28,7 @@ class SampledRun(Experiment):
 
     def __init__(self, method: str, settings: dict[str, Any], metadata: dict[str, Any]) -> None:
         super().__init__(method, settings, metadata)
-        labels = "code", "per_logical", "by_gap", "format", "tdn", "settings"
+        labels = "code", "logicals", "per_logical", "by_gap", "format", "tdn", "settings"
         noise = {key: value for key, value in metadata.items() if key not in labels}
         self.entropy = int(
             hashlib.sha256(json.dumps(noise, sort_keys=True).encode()).hexdigest(), 16

@@ -164,7 +164,7 @@ def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
         resized = replace(given, given=given.code, torus=given.code.read_torus(*sides), patch=None)
     else:
         return given
-    return given if resized == given else replace(resized, name=None, distance=None)
+    return given if resized == given else replace(resized, name=None, distance=None, logicals=None)
 
 
 def flagged_code(args: argparse.Namespace) -> bool:

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from copy import copy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar
 
 import numpy as np
 
 from tdn import limits
 from tdn.codes.code import Code, css_basis
 from tdn.codes.geometry import Geometry, NoLatticeError
-from tdn.errors import LimitError
-from tdn.paulis import conjugate, symplectic_basis
+from tdn.codes.logicals import checked_basis, eliminated_basis
+from tdn.errors import InputError, LimitError
+from tdn.paulis import conjugate
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.matrix import latex_text
-from tdn.support.arguments import Default, code_name
+from tdn.support.arguments import Default, choose, code_name, whole
 from tdn.support.clock import budgeted
 
 if TYPE_CHECKING:
@@ -35,6 +36,11 @@ if TYPE_CHECKING:
 
 # As a default, "Z" gives way to what fits: to None for a code that is not CSS.
 DEFAULT_BASIS = Default("Z")
+Block = TypeVar("Block", bound="CodeBlock")
+
+
+class FrozenError(InputError, AttributeError):
+    """A field of a block was to be changed."""
 
 
 def check_qubit_count(count: int, where: str) -> None:
@@ -63,6 +69,8 @@ class CodeBlock:
     gave them. A `basis` is "X" or "Z" for the checks of that type in a CSS code, or None for all
     the checks of any code. If the code has no lattice, the members that need one raise an
     `InputError`, and `hasattr` is false for such properties as `code` and `span`.
+
+    A block never changes: its fields cannot be set, and each array that it gives is a copy.
     """
 
     n: int
@@ -72,8 +80,15 @@ class CodeBlock:
     _stabilizers: Sparse
     # Light logicals by their type, if the code's file had any.
     _witnesses: Mapping[str, Bits] = {}
-    # For a code that extends another: given its gates, their times there, or −1 for new ones.
-    _start_times: Callable[[Any], Ints] | None = None
+    _chosen: Bits | None = None
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise FrozenError(
+            f"a code never changes, and nor does its {name}; with_name and with_logicals give "
+            "another"
+        )
+
+    __delattr__ = __setattr__
 
     @property
     def code(self) -> Code:
@@ -116,9 +131,37 @@ class CodeBlock:
 
     def with_name(self, name: str | None) -> Self:
         """The same code under this name, which printing, pictures and results then show."""
-        renamed = copy(self)
-        renamed.name = code_name(name)
-        return renamed
+        return _changed(self, name=code_name(name))
+
+    def with_logicals(self, pairs: Any) -> Self:
+        """Return the same code with a chosen logical basis, which is saved with it.
+
+        `logicals`, text such as "X0", gates, observables, exports and pictures all follow it.
+
+        Args:
+            pairs: X̄₀ … and then Z̄₀ …, as 2k rows [X | Z] or Pauli strings. For a CSS code they
+                may also be two arrays of k rows. "lightest" or a `LogicalBasis` gives its `pairs`,
+                and None takes the choice back. An `InputError` names an operator that is wrong.
+
+        >>> import tdn
+        >>> code = tdn.from_matrices(stabilizers=["XXXX", "ZZZZ"])
+        >>> code.with_logicals(["XXII", "XIXI", "ZIZI", "ZZII"]).logicals("Z").tolist()
+        [[1, 0, 1, 0], [1, 1, 0, 0]]
+        """
+        from tdn.logical.basis import named_basis
+
+        if isinstance(pairs, str):
+            choose(pairs, ["lightest"], "basis")
+            pairs = named_basis(self.with_logicals(None), 60)
+        if pairs is None:
+            return _changed(self, _chosen=None)
+        rows = checked_basis(self, getattr(pairs, "pairs", pairs))
+        return _changed(self, _chosen=rows if len(rows) else None)
+
+    @property
+    def chosen_logicals(self) -> Bits | None:
+        """The 2k rows [X | Z] that `with_logicals` was given, or None if no basis was chosen."""
+        return None if self._chosen is None else self._chosen.copy()
 
     def definition(self) -> dict[str, Any]:
         """`code.definition()`, with the key `torus` or `patch` as well."""
@@ -141,7 +184,7 @@ class CodeBlock:
     @property
     def stabilizers(self) -> Sparse:
         """All checks as a sparse 0/1 matrix [X | Z], checks by 2n."""
-        return self._stabilizers
+        return self._stabilizers.copy()
 
     @property
     def qubit_sites(self) -> Ints:
@@ -197,20 +240,23 @@ class CodeBlock:
 
     def detector_matrix(self, basis: str | None = None) -> Sparse:
         """H_Z, H_X, or for None the [Z | X] matrix that maps an [X | Z] error to its syndrome."""
-        return self._as_detectors(self.stabilizers, basis)
+        if (key := ("detectors", self._basis(basis))) not in self._remembered:
+            self._remembered[key] = self._as_detectors(self._stabilizers, basis)
+        return self._remembered[key].copy()
 
-    @cached_property
+    @property
     def hx(self) -> Sparse:
         """The X checks of a CSS code, as a sparse 0/1 matrix of checks by n qubits."""
         return self.detector_matrix("X")
 
-    @cached_property
+    @property
     def hz(self) -> Sparse:
         """The Z checks of a CSS code, shaped as `hx`. They detect bit flips."""
         return self.detector_matrix("Z")
 
     @cached_property
     def _remembered(self) -> dict[Any, Any]:
+        """What follows from the checks alone, and so is shared with its copies."""
         return {}
 
     def _eliminated(self, basis: str | None) -> tuple[list[int], list[int]]:
@@ -243,7 +289,8 @@ class CodeBlock:
     def logicals(self, basis: str | None = None) -> Bits:
         """k logical "Z" or "X" operators as 0/1 rows of n; for None, 2k rows of [X | Z].
 
-        X̄_i anticommutes with Z̄_j just when i = j. For None, rows i and k + i are such a pair.
+        X̄_i anticommutes with Z̄_j just when i = j. For None, rows i and k + i are such a pair. They
+        are the chosen ones if `with_logicals` gave any, and else come from an elimination.
 
         >>> import tdn
         >>> tdn.named("gross").logicals("Z").shape
@@ -252,24 +299,11 @@ class CodeBlock:
         basis, k, n = self._basis(basis), self.k, self.n
         gf2.check_entries(4 * k * n, "the logical operators")
         parts: dict[str | None, Any] = {None: np.s_[:], "X": np.s_[:k, :n], "Z": np.s_[k:, n:]}
-        return np.array(self._paired_logicals[parts[basis]])
-
-    @cached_property
-    def _paired_logicals(self) -> Bits:
-        if not self.is_css:
-            return symplectic_basis(conjugate(self._logical_rows(None, None)))
-        xs, zs = self._logical_rows("X", "Z"), self._logical_rows("Z", "X")
-        xs = gf2.matmul(gf2.inverse(gf2.matmul(xs, zs.T)), xs)
-        return np.block([[xs, np.zeros_like(xs)], [np.zeros_like(zs), zs]])
-
-    def _logical_rows(self, basis: str | None, opposite: str | None) -> Bits:
-        """Each class of logicals has one member that avoids the pivots of the checks."""
-        commuting = self.stabilizers if basis is None else self.detector_matrix(opposite)
-        free = np.setdiff1d(np.arange(commuting.shape[1]), self._eliminated(basis)[0])
-        solutions = gf2.left_null_space(commuting[:, free].T)
-        rows = np.zeros((len(solutions), commuting.shape[1]), np.uint8)
-        rows[:, free] = solutions
-        return rows
+        if self._chosen is not None:
+            return np.array(self._chosen[parts[basis]])
+        if "logicals" not in self._remembered:
+            self._remembered["logicals"] = eliminated_basis(self, lambda b: self._eliminated(b)[0])
+        return np.array(self._remembered["logicals"][parts[basis]])
 
     def observables(self, basis: str | None = None) -> Bits:
         """Rows that read an error's logical effect, as `detector_matrix` reads its syndrome."""
@@ -363,13 +397,14 @@ class CodeBlock:
         return gates_of(self, seconds)
 
     def _identity(self) -> Any:
-        """Two codes are equal if these are, whatever their names."""
+        """Two codes are equal if these and their chosen logicals are, whatever their names."""
         return self.geometry
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CodeBlock):
             return NotImplemented
-        return bool(self._identity() == other._identity())
+        is_same = self._identity() == other._identity()
+        return bool(is_same and np.array_equal(self._chosen, other._chosen))  # type: ignore[arg-type]
 
     def __hash__(self) -> int:
         return hash(self._identity())
@@ -380,3 +415,25 @@ class CodeBlock:
     def _repr_latex_(self) -> str:
         title = latex_text(self.label.replace("×", "x"))
         return rf"${title}:\quad {self.code.latex()}$"
+
+
+def _changed(block: Block, **fields: Any) -> Block:
+    other = copy(block)
+    vars(other).update(fields, _remembered=block._remembered)
+    return other
+
+
+def with_distance(block: Block, distance: Any, witnesses: Mapping[str, Bits] = {}) -> Block:
+    """Return the block with this `published_distance`, and with light logicals by their type."""
+    distance = None if distance is None else whole(distance, "the distance", 1)
+    return _changed(block, published_distance=distance, _witnesses=witnesses)
+
+
+def known_witnesses(block: CodeBlock, letter: str | None) -> list[Bits]:
+    """Return the light logicals of this type that `with_distance` was given."""
+    return [row for own, row in block._witnesses.items() if own == letter]
+
+
+def has_x(block: CodeBlock) -> Ints:
+    """Return whether each check has an X, or is an X check on no qubit."""
+    return block._has_x.copy()

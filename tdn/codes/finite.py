@@ -14,6 +14,7 @@ from tdn.codes.geometry import Geometry
 from tdn.codes.pauli import Pauli
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
+from tdn.paulis import conjugate
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.laurent import Vector, as_vector, grid_polynomials
@@ -44,22 +45,28 @@ class FiniteCode(CodeBlock):
     """A plane code on a `torus`, as `code.on(12, 6)` or `named` makes it.
 
     Qubit q of the cell at site (i, j) has index q·M·N + i·N + j, and checks likewise. Two are
-    equal if their plane codes and tori are, whatever their names.
+    equal if their plane codes, tori and chosen logicals are, whatever their names.
 
     >>> import tdn
     >>> print(tdn.named("gross"))
     BB144 [[144,12]] on the 12×6 torus: A = 1 + x + x^-1*y^3, B = 1 + y + x^3*y^-1
     """
 
+    torus: Torus
+
     def __init__(
         self, code: Code, torus: Torus, name: str | None = None, distance: int | None = None
     ) -> None:
         code, torus = instance(code, Code, "the code"), Torus.of(torus)
-        self.torus, self.name = torus, code_name(name)
-        self.geometry = Geometry(code.matrix, code, torus)
-        self.published_distance = None if distance is None else whole(distance, "the distance", 1)
-        self.n = code.qubits_per_cell * torus.sites
-        check_qubit_count(max(self.n, code.checks_per_cell * torus.sites), f"the torus {torus}")
+        n = code.qubits_per_cell * torus.sites
+        check_qubit_count(max(n, code.checks_per_cell * torus.sites), f"the torus {torus}")
+        vars(self).update(
+            n=n,
+            torus=torus,
+            geometry=Geometry(code.matrix, code, torus),
+            name=code_name(name),
+            published_distance=None if distance is None else whole(distance, "the distance", 1),
+        )
 
     def _sites(self, per_cell: int) -> Ints:
         return np.indices((per_cell, self.torus.M, self.torus.N)).reshape(3, -1).T
@@ -73,7 +80,7 @@ class FiniteCode(CodeBlock):
         return self._sites(self.code.checks_per_cell)
 
     @cached_property
-    def stabilizers(self) -> Sparse:
+    def _stabilizers(self) -> Sparse:
         return placed(self.code.matrix, self.torus)
 
     def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
@@ -135,8 +142,11 @@ class FiniteCode(CodeBlock):
         return gf2.left_null_space(checks[:, on_that_side])
 
     def dual(self) -> FiniteCode:
-        """The code with X and Z exchanged, on the same torus."""
-        return FiniteCode(self.code.dual(), self.torus, None, self.published_distance)
+        """The code with X and Z exchanged, on the same torus. So are its chosen X̄ᵢ and Z̄ᵢ."""
+        dual = FiniteCode(self.code.dual(), self.torus, None, self.published_distance)
+        if (chosen := self.chosen_logicals) is None:
+            return dual
+        return dual.with_logicals(conjugate(conjugate(chosen).T).T)
 
     def definition(self) -> dict[str, Any]:
         return {**self.code.definition(), "torus": [self.torus.M, self.torus.N, self.torus.twist]}

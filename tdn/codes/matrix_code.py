@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from tdn.codes.block import CodeBlock, check_qubit_count, check_shape
+from tdn.codes.block import CodeBlock, check_qubit_count, check_shape, has_x
 from tdn.errors import InputError
 from tdn.notation.pauli_lists import pauli_readings
-from tdn.notation.readings import Reading, choose_reading, combined
+from tdn.notation.readings import CHOSEN, Reading, choose_reading, combined
 from tdn.notation.text import text_readings
 from tdn.paulis import as_texts
 from tdn.ring import gf2
@@ -24,12 +24,13 @@ class MatrixCode(CodeBlock):
     """A `CodeBlock` with no lattice, as `from_matrices` makes it. `lift` looks for one.
 
     It has k, logicals, symmetries, a distance and decoders. What needs a lattice, such as `code`
-    or `anyons()`, raises an `InputError`. Two are equal if they have the same checks in one order.
+    or `anyons()`, raises an `InputError`. Two are equal if they have the same checks in one order,
+    and the same chosen logicals.
     """
 
     def __init__(self, stabilizers: Sparse, name: str | None = None) -> None:
-        self._stabilizers = gf2.as_sparse(stabilizers, "the stabilizers")
-        self.n, self.name = self._stabilizers.shape[1] // 2, code_name(name)
+        checks = checked_stabilizers(gf2.as_sparse(stabilizers, "the stabilizers"))
+        vars(self).update(n=checks.shape[1] // 2, name=code_name(name), _stabilizers=checks)
 
     def definition(self) -> dict[str, Any]:
         return {"qubits": self.n, "stabilizers": as_texts(self._stabilizers)}
@@ -122,7 +123,7 @@ def code_of(readings: list[Reading], source: str, name: str | None = None) -> Ma
 def _checked(
     hx: Any = None, hz: Any = None, stabilizers: Any = None, in_order: Any = None, **stated: Any
 ) -> MatrixCode:
-    """`in_order` has hx and hz again, as [X | Z]. A file may have `stated` its n and k."""
+    """`in_order` has hx and hz again, as [X | Z]. A file may have `stated` n, k and a basis."""
     block = _of_checks(hx, hz) if stabilizers is None else _of_stabilizers(stabilizers)
     if in_order is not None:
         block = _reordered(block, _of_stabilizers(in_order))
@@ -130,7 +131,7 @@ def _checked(
         if stated.get(letter) is not None and stated[letter] != (found := getattr(block, letter)):
             said = shorten(stated[letter])
             raise InputError(f"it says {letter} = {said}, but its checks give {letter} = {found}")
-    return block
+    return block.with_logicals(stated.get(CHOSEN))
 
 
 def _as_checks(value: Any, what: str) -> Sparse:
@@ -139,12 +140,7 @@ def _as_checks(value: Any, what: str) -> Sparse:
 
 
 def _of_stabilizers(value: Any) -> MatrixCode:
-    matrix = _as_checks(value, "the stabilizers")
-    if matrix.shape[1] % 2:
-        raise InputError(
-            f"the stabilizers have {matrix.shape[1]} columns, but [X | Z] has two per qubit"
-        )
-    return _of_commuting(matrix, "check {}".format)
+    return MatrixCode(_as_checks(value, "the stabilizers"))
 
 
 def _of_checks(hx: Any, hz: Any) -> MatrixCode:
@@ -158,18 +154,17 @@ def _of_checks(hx: Any, hz: Any) -> MatrixCode:
     def name_of(row: int) -> str:
         return f"row {row} of hx" if row < count else f"row {row - count} of hz"
 
-    block = _of_commuting(gf2.mod2(block_diag([xs, zs])), name_of)
+    block = MatrixCode(checked_stabilizers(gf2.mod2(block_diag([xs, zs])), name_of))
     # A row of zeros has no type of its own, but must keep its place in the syndrome.
-    block._has_x = np.arange(count + zs.shape[0]) < count
-    return block
+    return with_idle_x_checks(block, np.flatnonzero(xs.getnnz(axis=1) == 0).tolist())
 
 
-def _of_commuting(matrix: Sparse, name_of: Any) -> MatrixCode:
-    if not matrix.shape[1]:
-        raise InputError("a code needs at least one qubit, but the matrices have no columns")
-    check_qubit_count(max(matrix.shape[0], matrix.shape[1] // 2), "this code")
-    require_commuting(matrix, name_of)
-    return MatrixCode(matrix)
+def with_idle_x_checks(block: MatrixCode, rows: list[int]) -> MatrixCode:
+    """Return the code in which these checks on no qubit count among the X checks."""
+    marks, typed = has_x(block), MatrixCode(block.stabilizers, block.name)
+    marks[rows] = True
+    vars(typed).update(_has_x=marks)
+    return typed
 
 
 def _reordered(css: MatrixCode, whole: MatrixCode) -> MatrixCode:
@@ -196,8 +191,16 @@ def _of_one_width(xs: Sparse, zs: Sparse) -> tuple[Sparse, Sparse]:
     return xs, zs
 
 
-def require_commuting(matrix: Sparse, name_of: Any) -> None:
-    n = matrix.shape[1] // 2
+def checked_stabilizers(matrix: Sparse, name_of: Any = "check {}".format) -> Sparse:
+    """Return the rows [X | Z] if they make a code. An error calls a row by its `name_of`."""
+    n, is_odd = divmod(matrix.shape[1], 2)
+    if is_odd:
+        raise InputError(
+            f"the stabilizers have {matrix.shape[1]} columns, but [X | Z] has two per qubit"
+        )
+    if not n:
+        raise InputError("a code needs at least one qubit, but the matrices have no columns")
+    check_qubit_count(max(matrix.shape[0], n), "this code")
     overlaps = matrix[:, :n] @ matrix[:, n:].T
     clashing = gf2.mod2(overlaps + overlaps.T).tocoo()
     if clashing.nnz:
@@ -209,3 +212,4 @@ def require_commuting(matrix: Sparse, name_of: Any) -> None:
             f"{name_of(first)} does not commute with {name_of(second)}: they clash on an odd "
             f"number of qubits ({listed}), counted from 0"
         )
+    return matrix

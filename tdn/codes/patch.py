@@ -36,6 +36,10 @@ class Patch(CodeBlock):
     (41, 1)
     """
 
+    size: tuple[int, int]
+    _qubits: Ints
+    _checks: Ints
+
     def __init__(
         self,
         code: Code,
@@ -51,18 +55,20 @@ class Patch(CodeBlock):
                 "tdn.shaped_patch takes any topological code"
             )
         width, height = whole(width, "the width", 1), whole(height, "the height", 1)
-        self.geometry, self.size = Geometry(code.matrix, code), (width, height)
-        self.name, self.published_distance = code_name(name), distance
         per_site = max(code.qubits_per_cell, code.checks_per_cell)
         check_qubit_count(per_site * width * height, f"a {width}×{height} patch")
-        self._qubits = np.indices((code.qubits_per_cell, *self.size)).reshape(3, -1).T
-        self._rows: dict[str, list[int]] = {"X": [], "Z": []}
-        self._sites: dict[str, list[tuple[int, ...]]] = {"X": [], "Z": []}
-        for basis in "XZ":
-            self._place_checks(basis)
         copies = code.anyons().toric_copies
-        self._close_boundaries(copies)
-        self._finish()
+        cut = _Cutting(code, (width, height), copies)
+        vars(self).update(
+            n=len(cut.qubits),
+            size=(width, height),
+            geometry=Geometry(code.matrix, code),
+            name=code_name(name),
+            published_distance=None if distance is None else whole(distance, "the distance", 1),
+            _qubits=cut.qubits,
+            _checks=cut.checks,
+            _stabilizers=cut.stabilizers,
+        )
         # Bare qubits with no check left between them can have the right count too.
         if self.k != copies or (copies and not self._stabilizers.nnz):
             raise InputError(
@@ -70,82 +76,14 @@ class Patch(CodeBlock):
                 f"toric copies of checks that span {code.span}; enlarge it"
             )
 
-    def _place_checks(self, basis: str) -> None:
-        (width, height), cut = self.size, _CUT_AXIS[basis]
-        for row, check in zip(
-            self.code.check_rows(basis), self.code.detector_matrix(basis), strict=True
-        ):
-            low, high = bounds(check)
-            places = [
-                range(-high[a], self.size[a] - low[a])
-                if a == cut
-                else range(-low[a], self.size[a] - high[a])
-                for a in (0, 1)
-            ]
-            for i, j in product(*places):
-                support = sum(
-                    1 << (q * width + i + a) * height + j + b
-                    for q, entry in enumerate(check)
-                    for a, b in entry.terms
-                    if 0 <= i + a < width and 0 <= j + b < height
-                )
-                if support:
-                    self._rows[basis].append(support)
-                    self._sites[basis].append((row, i, j))
-
-    def _side_windows(self, basis: str, side: int) -> Iterator[Ints]:
-        """Squares along the two sides where these checks are cut, too short to join them."""
-        cut = _CUT_AXIS[basis]
-        depth, along = self._qubits[:, 1 + cut], self._qubits[:, 2 - cut]
-        deep = min(side, self.size[cut] // 2)
-        for near in depth < deep, depth >= self.size[cut] - deep:
-            for start in range(max(1, self.size[1 - cut] - side + 1)):
-                yield np.flatnonzero(near & (start <= along) & (along < start + side))
-
-    def _close_boundaries(self, copies: int) -> None:
-        count = len(self._qubits)
-        spans = {basis: gf2.Span(rows) for basis, rows in self._rows.items()}
-        for side, basis in product(range(1, max(self.size) + 1), "XZ"):
-            if count - sum(map(len, spans.values())) <= copies:
-                break
-            syndromes = gf2.to_ints(gf2.from_ints(self._rows[str(opposite(basis))], count).T)
-            for window in self._side_windows(basis, side):
-                commuting = gf2.relations(syndromes[q] for q in window)[1]
-                for chosen in gf2.from_ints(sorted(commuting, key=int.bit_count), len(window)):
-                    qubits = window[chosen == 1].tolist()
-                    if spans[basis].add(support := sum(1 << q for q in qubits)):
-                        self._rows[basis].append(support)
-                        self._sites[basis].append((-1, *self._qubits[qubits[0], 1:].tolist()))
-
-    def _finish(self) -> None:
-        from scipy.sparse import block_diag
-
-        live = (1 << len(self._qubits)) - 1
-        while frozen := {
-            row & live
-            for rows in self._rows.values()
-            for row in rows
-            if (row & live).bit_count() == 1
-        }:
-            live -= sum(frozen)
-        kept = gf2.from_ints([live], len(self._qubits))[0] == 1
-        blocks, sites = [], []
-        for basis in "XZ":
-            matrix = gf2.from_ints(self._rows[basis], len(kept))[:, kept]
-            used = matrix.any(axis=1)
-            blocks.append(gf2.mod2(matrix[used]))
-            sites.append(np.array(self._sites[basis], int).reshape(-1, 3)[used])
-        self._qubits, self.n = self._qubits[kept], int(kept.sum())
-        self._stabilizers, self._checks = gf2.mod2(block_diag(blocks)), np.vstack(sites)
-
     @property
     def qubit_sites(self) -> Ints:
-        return self._qubits
+        return self._qubits.copy()
 
     @property
     def check_sites(self) -> Ints:
         """As for every block; a check that closes a boundary has −1 for its row of the cell."""
-        return self._checks
+        return self._checks.copy()
 
     def matching_symmetries(self, basis: str | None = None) -> Bits:
         """The plane's symmetries cut to the patch: even but where strings of errors can end."""
@@ -182,6 +120,88 @@ class Patch(CodeBlock):
 
     def __repr__(self) -> str:
         return f"{self.code!r}.patch{self.size}  # {self._parameters()}"
+
+
+class _Cutting:
+    """Cuts a patch out of the plane: its `qubits` and `checks` as sites, and its `stabilizers`."""
+
+    def __init__(self, code: Code, size: tuple[int, int], copies: int) -> None:
+        self.code, self.size = code, size
+        self.qubits = np.indices((code.qubits_per_cell, *size)).reshape(3, -1).T
+        self._rows: dict[str, list[int]] = {"X": [], "Z": []}
+        self._sites: dict[str, list[tuple[int, ...]]] = {"X": [], "Z": []}
+        for basis in "XZ":
+            self._place_checks(basis)
+        self._close_boundaries(copies)
+        self._finish()
+
+    def _place_checks(self, basis: str) -> None:
+        (width, height), cut = self.size, _CUT_AXIS[basis]
+        for row, check in zip(
+            self.code.check_rows(basis), self.code.detector_matrix(basis), strict=True
+        ):
+            low, high = bounds(check)
+            places = [
+                range(-high[a], self.size[a] - low[a])
+                if a == cut
+                else range(-low[a], self.size[a] - high[a])
+                for a in (0, 1)
+            ]
+            for i, j in product(*places):
+                support = sum(
+                    1 << (q * width + i + a) * height + j + b
+                    for q, entry in enumerate(check)
+                    for a, b in entry.terms
+                    if 0 <= i + a < width and 0 <= j + b < height
+                )
+                if support:
+                    self._rows[basis].append(support)
+                    self._sites[basis].append((row, i, j))
+
+    def _side_windows(self, basis: str, side: int) -> Iterator[Ints]:
+        """Squares along the two sides where these checks are cut, too short to join them."""
+        cut = _CUT_AXIS[basis]
+        depth, along = self.qubits[:, 1 + cut], self.qubits[:, 2 - cut]
+        deep = min(side, self.size[cut] // 2)
+        for near in depth < deep, depth >= self.size[cut] - deep:
+            for start in range(max(1, self.size[1 - cut] - side + 1)):
+                yield np.flatnonzero(near & (start <= along) & (along < start + side))
+
+    def _close_boundaries(self, copies: int) -> None:
+        count = len(self.qubits)
+        spans = {basis: gf2.Span(rows) for basis, rows in self._rows.items()}
+        for side, basis in product(range(1, max(self.size) + 1), "XZ"):
+            if count - sum(map(len, spans.values())) <= copies:
+                break
+            syndromes = gf2.to_ints(gf2.from_ints(self._rows[str(opposite(basis))], count).T)
+            for window in self._side_windows(basis, side):
+                commuting = gf2.relations(syndromes[q] for q in window)[1]
+                for chosen in gf2.from_ints(sorted(commuting, key=int.bit_count), len(window)):
+                    qubits = window[chosen == 1].tolist()
+                    if spans[basis].add(support := sum(1 << q for q in qubits)):
+                        self._rows[basis].append(support)
+                        self._sites[basis].append((-1, *self.qubits[qubits[0], 1:].tolist()))
+
+    def _finish(self) -> None:
+        from scipy.sparse import block_diag
+
+        live = (1 << len(self.qubits)) - 1
+        while frozen := {
+            row & live
+            for rows in self._rows.values()
+            for row in rows
+            if (row & live).bit_count() == 1
+        }:
+            live -= sum(frozen)
+        kept = gf2.from_ints([live], len(self.qubits))[0] == 1
+        blocks, sites = [], []
+        for basis in "XZ":
+            matrix = gf2.from_ints(self._rows[basis], len(kept))[:, kept]
+            used = matrix.any(axis=1)
+            blocks.append(gf2.mod2(matrix[used]))
+            sites.append(np.array(self._sites[basis], int).reshape(-1, 3)[used])
+        self.qubits = self.qubits[kept]
+        self.stabilizers, self.checks = gf2.mod2(block_diag(blocks)), np.vstack(sites)
 
 
 def mention_a_larger(patch: Patch) -> Patch:

@@ -1,6 +1,7 @@
 """A code as a file or a command line gives it. Its torus may be too large for matrices."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import Code
@@ -12,7 +13,7 @@ from tdn.errors import InputError
 
 @dataclass(frozen=True)
 class Placing:
-    """`name` and `distance` are those of the finite code, and hold for this size only.
+    """`name`, `distance` and `logicals` are those of the finite code, and hold for this size only.
 
     `given` is a plane code, or a block that has none and so cannot be resized, or a patch that is
     given by all its qubits and checks. A patch that
@@ -25,6 +26,7 @@ class Placing:
     name: str | None = None
     distance: int | None = None
     is_stored: bool = field(default=True, compare=False)
+    logicals: Any = field(default=None, compare=False)
 
     @property
     def has_plane_code(self) -> bool:
@@ -47,7 +49,9 @@ class Placing:
             return self.given
         if self.patch:
             patch = Patch(self.code, *self.patch, name=self.title, distance=self.distance)
-            return patch if self.is_stored else mention_a_larger(patch)
+            patch = patch if self.is_stored else mention_a_larger(patch)
+            return patch.with_logicals(self.logicals)
         if not self.torus:
             raise InputError("this needs a finite code; add a size, as in --torus 12x6")
-        return FiniteCode(self.code, self.torus, self.title, self.distance)
+        finite = FiniteCode(self.code, self.torus, self.title, self.distance)
+        return finite.with_logicals(self.logicals)

@@ -6,7 +6,7 @@ from tdn.codes.block import CodeBlock, check_qubit_count
 from tdn.codes.code import ClashError, Code
 from tdn.codes.finite import FiniteCode, placed
 from tdn.codes.geometry import Geometry
-from tdn.codes.matrix_code import MatrixCode, require_commuting
+from tdn.codes.matrix_code import MatrixCode, checked_stabilizers
 from tdn.codes.torus import Torus
 from tdn.ring.matrix import LaurentMatrix
 
@@ -14,16 +14,18 @@ from tdn.ring.matrix import LaurentMatrix
 class TorusCode(MatrixCode):
     """Checks that commute only because the `torus` wraps them. `matrix` is their [X | Z]."""
 
+    matrix: LaurentMatrix
+    torus: Torus
+
     def __init__(self, matrix: LaurentMatrix, torus: Torus, name: str | None) -> None:
         check_qubit_count(max(len(matrix), matrix.width // 2) * torus.sites, f"the torus {torus}")
-        super().__init__(placed(matrix, torus), name)
-        self.matrix, self.torus, self.geometry = matrix, torus, Geometry(matrix, torus=torus)
 
         def name_of(row: int) -> str:
             check, site = divmod(row, torus.sites)
             return f"on the torus {torus}, check {check} at {divmod(site, torus.N)}"
 
-        require_commuting(self.stabilizers, name_of)
+        super().__init__(checked_stabilizers(placed(matrix, torus), name_of), name)
+        vars(self).update(matrix=matrix, torus=torus, geometry=Geometry(matrix, torus=torus))
 
     def definition(self) -> dict[str, Any]:
         rows, half = self.matrix.to_text(), self.matrix.width // 2

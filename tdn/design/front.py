@@ -18,9 +18,13 @@ class FoundCode(FiniteCode):
     no code of its kind and its n beats it.
     """
 
+    d: int
+    proved: bool
+    complete: bool
+
     def __init__(self, code: Code, torus: Torus, d: int, proved: bool, complete: bool) -> None:
         super().__init__(code, torus, None, d if proved else None)
-        self.d, self.proved, self.complete = whole(d, "d", 1), bool(proved), bool(complete)
+        vars(self).update(d=whole(d, "d", 1), proved=bool(proved), complete=bool(complete))
 
     @property
     def merit(self) -> float:

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from tdn.automorphisms.group import automorphisms_of
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import CodeBlock, known_witnesses
 from tdn.codes.code import opposite
 from tdn.codes.given import as_finite
 from tdn.distance.sector import Sector
@@ -57,7 +57,7 @@ def bounds_of(
         known = list(block.logicals(sector.logical_basis))
         if plane and block.n > LOGICALS.cylinder_qubits:
             known += _cylinder_logicals(block, sector.logical_basis)
-        known += [row for own, row in block._witnesses.items() if own == sector.logical_basis]
+        known += known_witnesses(block, sector.logical_basis)
         bounds.offer(sector, min(map(sector.faults_of, heeding(known)), key=len))
     bounds.search_quickly(enough, work)
     return bounds

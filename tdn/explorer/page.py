@@ -12,7 +12,7 @@ from string import Template
 from typing import Any
 
 from tdn import __version__, limits
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import CodeBlock, has_x
 from tdn.codes.given import as_block
 from tdn.errors import InputError, LimitError, NotTopologicalError
 from tdn.explorer.layout import layout_of
@@ -21,7 +21,10 @@ from tdn.explorer.symmetries import symmetry_tables
 from tdn.explorer.tables import anyon_tables, error_tables, shift_tables
 from tdn.files.writing import written_whole
 from tdn.lifting.lift import lift
+from tdn.logical.basis import named_basis
+from tdn.paulis import on_qubits
 from tdn.support.notices import notify
+from tdn.tuning import LOGICALS
 
 FORMAT = 1
 _SCRIPTS = "bits.js", "state.js", "lattice.js", "overlays.js", "panels.js", "controls.js"
@@ -88,11 +91,13 @@ def require_drawable(count: int, unit: str = "") -> None:
 
 def _lifted(block: CodeBlock) -> CodeBlock:
     try:
-        lifted = lift(block).finite
+        found = lift(block)
     except NotTopologicalError as error:
         raise NotTopologicalError(f"a page needs a lattice to draw on, and {error}") from None
-    notify(f"the page shows a lift of the matrices, with its own order of qubits: {lifted}")
-    return lifted
+    notify(f"the page shows a lift of the matrices, with its own order of qubits: {found.finite}")
+    # The logicals keep the names that they have in the matrices.
+    basis = named_basis(block, LOGICALS.naming_seconds)
+    return found.finite.with_logicals(on_qubits(basis, found.qubits))
 
 
 def _data(block: CodeBlock, schedule: Any) -> dict[str, Any]:
@@ -109,7 +114,7 @@ def _data(block: CodeBlock, schedule: Any) -> dict[str, Any]:
         "qubitSites": block.qubit_sites.tolist(),
         "checkSites": block.check_sites.tolist(),
         "qubitsPerCell": block.qubits_per_cell,
-        "checkKinds": ["ZX"[int(has_x)] * block.is_css for has_x in block._has_x],
+        "checkKinds": ["ZX"[int(is_x)] * block.is_css for is_x in has_x(block)],
         **error_tables(block),
         "shifts": shift_tables(block),
         "symmetries": list(symmetry_tables(block)),

@@ -6,8 +6,8 @@ import numpy as np
 
 from tdn.codes.block import CodeBlock
 from tdn.files.schedule_file import as_schedule
-from tdn.schedules.best import short_schedule
 from tdn.schedules.named import stored_row
+from tdn.schedules.stages import short_schedule
 from tdn.tuning import EXPLORER
 
 

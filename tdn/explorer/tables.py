@@ -7,16 +7,17 @@ of checks are each a sum of rows, which is all that the page computes.
 from typing import Any
 
 import numpy as np
+from scipy.sparse import identity
 
 from tdn import limits
 from tdn.anyons.theory import AnyonTheory
 from tdn.codes.block import CodeBlock
 from tdn.errors import LimitError
-from tdn.logical.members import light_members
-from tdn.paulis import conjugate
+from tdn.logical.basis import named_basis
+from tdn.paulis import classes_of
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
-from tdn.tuning import EXPLORER
+from tdn.tuning import LOGICALS
 
 Table = list[list[int]]
 STEPS = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
@@ -27,21 +28,14 @@ def row_lists(matrix: Bits | Sparse) -> Table:
 
 
 def error_tables(block: CodeBlock) -> dict[str, Table]:
-    """`classes` has, for each entry, which of the rows of `block.logicals()` it contains."""
-    partners = conjugate(block.observables().T).T
+    """`classes` has, for each entry, which of the named `logicals` it contains."""
+    basis = named_basis(block, LOGICALS.naming_seconds)
     return {
         "checks": row_lists(block.stabilizers),
         "syndromes": row_lists(block.detector_matrix().T),
-        "classes": row_lists(partners.T),
-        "logicals": row_lists(_light_logicals(block)),
+        "classes": row_lists(classes_of(identity(2 * block.n, np.uint8, "csr"), basis)),
+        "logicals": row_lists(basis),
     }
-
-
-def _light_logicals(block: CodeBlock) -> Bits:
-    rows = block.logicals()
-    for row in rows if block.k <= EXPLORER.lightened_logicals else ():
-        row[:] = light_members(block, row, EXPLORER.lightening_work)[0]
-    return rows
 
 
 def shift_tables(block: CodeBlock) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from tdn.codes.matrix_code import readings_of
 from tdn.errors import InputError
-from tdn.notation.readings import Reading, combined, names_by_kind
+from tdn.notation.readings import CHOSEN, Reading, combined, names_by_kind
 from tdn.ring import gf2
 
 MARKS = b"PK", b"\x93NUMPY", b"MATLAB"
@@ -26,7 +26,9 @@ def _named(names: list[str], read: Callable[[str], Any], kind: str) -> list[Read
     chosen = names_by_kind(names, kind)
     readings = combined(readings_of(read(name), own) for own, name in chosen.items())
     if len(chosen) == 2 and "stabilizers" in names:
-        return combined([readings, [Reading({"in_order": read("stabilizers")})]])
+        readings = combined([readings, [Reading({"in_order": read("stabilizers")})]])
+    if CHOSEN in names and kind == "stabilizers":
+        readings = combined([readings, [Reading({CHOSEN: read(CHOSEN)})]])
     return readings
 
 

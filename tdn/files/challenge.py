@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tdn.codes.block import CodeBlock, check_qubit_count
+from tdn.codes.block import CodeBlock, check_qubit_count, with_distance
 from tdn.codes.code import opposite
 from tdn.codes.matrix_code import MatrixCode, code_of
 from tdn.errors import InputError
@@ -28,13 +28,12 @@ def entry_code(entry: dict[str, Any], source: str) -> MatrixCode:
         distance = {"d": distance}
     sides = {b: distance[b] for b in "XZ" if isinstance(distance.get(b), dict)}
     witnesses = {b: _witness(block, b, side) for b, side in sides.items() if "witness" in side}
-    block._witnesses = witnesses
     if distance.get("d") is not None:
-        block.published_distance = d = whole(distance["d"], "d", 1)
+        d = whole(distance["d"], "d", 1)
         lightest = min((int(row.sum()) for row in witnesses.values()), default=d)
         if lightest < d or (lightest > d and len(witnesses) == 2):
             raise InputError(f"it says d = {d}, but its lightest witness has weight {lightest}")
-    return block
+    return with_distance(block, distance.get("d"), witnesses)
 
 
 def _rows(supports: Any, n: int, what: str) -> Sparse:

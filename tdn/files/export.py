@@ -14,6 +14,7 @@ from tdn.files.challenge import entry_bytes
 from tdn.files.matrix_files import EXPORTED, exported_name
 from tdn.files.matrix_market import market_bytes
 from tdn.files.writing import written_whole
+from tdn.notation.readings import CHOSEN
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Sparse
 from tdn.support.arguments import budget, choose, file_path
@@ -33,7 +34,8 @@ def export(
     A CSS code has hx, hz, logicals_x, logicals_z, symmetries_x and symmetries_z; any other has
     stabilizers, logicals and symmetries. "npz" holds them all as dense arrays. "alist" and "mtx"
     (Matrix Market) take one file each, so `gross.mtx` gives `gross.hx.mtx` and so on, and replaces
-    all the files of an earlier export under that name.
+    all the files of an earlier export under that name. The logicals are those of `block.logicals`.
+    If they were chosen, chosen_logicals has them again, and `load` chooses them too.
 
     "json" is an entry of unitaryfoundation/qldpc-challenge: a CSS code's checks, with a witness
     each for d_X and d_Z, which get `seconds` between them.
@@ -57,6 +59,9 @@ def _contents(block: CodeBlock, path: Path, format: str, seconds: float) -> dict
     if format == "json":
         return {path: entry_bytes(block, seconds)}
     matrices = {name: gf2.mod2(matrix) for name, matrix in _matrices(block).items()}
+    # Every export has logicals, so only this one tells `load` that they were chosen.
+    if (chosen := block.chosen_logicals) is not None:
+        matrices[CHOSEN] = gf2.mod2(chosen)
     if format == "alist":
         return {exported_name(path, name): alist_bytes(m) for name, m in matrices.items()}
     if format == "mtx":

@@ -12,7 +12,7 @@ from tdn.errors import InputError
 from tdn.files.challenge import entry_code
 from tdn.files.code_file import KEYS, from_definition, toml_table
 from tdn.files.forms import blamed_on, content_of, json_table
-from tdn.files.matrix_files import exported_checks, read_matrices, read_whole_code
+from tdn.files.matrix_files import exported_checks, read_export, read_whole_code
 from tdn.support.arguments import file_path
 
 _ASSIGNMENT = re.compile(r"^[^#%\n]*=", re.MULTILINE)
@@ -27,10 +27,10 @@ def load(path: str | os.PathLike[str]) -> Any:
     """The code in a file: a `CodeBlock` if the file gives a size or matrices, else a `Code`.
 
     A TOML file has the keys A and B, or hx and hz, or x and z. It may also have `torus` or `patch`,
-    `name`, and a known `distance`, or hold a `ShapedPatch`. Matrices and Pauli strings may be text,
-    CSV, JSON, alist, Matrix Market, npz, npy or MATLAB files, and the content tells which. Any
-    fault in a file raises an `InputError` that names it, and a `ReadingWarning` says how a doubtful
-    one was read.
+    `name`, a known `distance` and chosen `logicals`, or hold a `ShapedPatch`. The file of a
+    `Measurement` gives its merged code. Matrices and Pauli strings may be text, CSV, JSON, alist,
+    Matrix Market, npz, npy or MATLAB files, and the content tells which. Any fault in a file raises
+    an `InputError` that names it, and a `ReadingWarning` says how a doubtful one was read.
 
     >>> import tdn
     >>> path = tdn.bicycle("1+x+y", "1+y+y/x").on(6, 6, name="colour").save("colour.toml")
@@ -43,7 +43,7 @@ def load(path: str | os.PathLike[str]) -> Any:
 
 def read_code_file(path: str | os.PathLike[str]) -> Placing:
     if files := exported_checks(path := file_path(path)):
-        return Placing(read_matrices(files))
+        return Placing(read_export(files))
     content = content_of(path)
     with blamed_on(path):
         table = json_table(content, path.suffix.lower())

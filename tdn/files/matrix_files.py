@@ -7,11 +7,12 @@ from typing import Any
 from tdn.codes.matrix_code import MatrixCode, code_of
 from tdn.errors import InputError
 from tdn.files.forms import blamed_on, content_of, matrix_readings
-from tdn.notation.readings import Reading, combined, remarked
+from tdn.notation.readings import CHOSEN, Reading, combined, remarked
 from tdn.support.arguments import file_path
 
 CHECKS = "hx", "hz", "stabilizers"
-EXPORTED = *CHECKS, *(f"{a}{b}" for a in ("logicals", "symmetries") for b in ("", "_x", "_z"))
+_FOR_OTHERS = [f"{a}{b}" for a in ("logicals", "symmetries") for b in ("", "_x", "_z")]
+EXPORTED = *CHECKS, *_FOR_OTHERS, CHOSEN
 # The letter in such names as Hx, code_hz and QDistRnd's QX80.
 _TYPE_IN_NAME = re.compile(r"(?<![a-z])([hq]_?)([xz])(?![a-z])", re.IGNORECASE)
 
@@ -43,6 +44,17 @@ def exported_checks(path: Path) -> dict[str, Path]:
 
 def _existing(path: Path) -> dict[str, Path]:
     return {kind: file for kind in CHECKS if (file := exported_name(path, kind)).is_file()}
+
+
+def read_export(files: dict[str, Path]) -> MatrixCode:
+    """Return the code of the `exported_checks`, with the basis beside them if one was chosen."""
+    block, (kind, path) = read_matrices(files), next(iter(files.items()))
+    basis = exported_name(path.with_stem(path.stem.removesuffix(f".{kind}")), CHOSEN)
+    if not basis.is_file():
+        return block
+    rows = _readings(basis, "hx")[0].matrices["hx"]
+    with blamed_on(basis):
+        return block.with_logicals(rows)
 
 
 def read_matrices(files: dict[str, Any]) -> MatrixCode:

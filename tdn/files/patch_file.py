@@ -13,7 +13,7 @@ from tdn.planar.patch import FORMAT, ShapedPatch
 from tdn.planar.shape import Shape
 from tdn.support.arguments import described, whole
 
-PATCH_KEYS = "format", "sides", "boundaries", "qubit_sites"
+PATCH_KEYS = "sides", "boundaries", "qubit_sites"
 
 
 def require_format(number: Any) -> None:

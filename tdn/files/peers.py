@@ -12,7 +12,8 @@ from tdn.support.arguments import described
 def to_qldpc(finite: FiniteCode | str) -> Any:
     """A two-block code on an untwisted torus as a qldpc code with the same hx and hz, bit for bit.
 
-    It is a `BBCode`, or a `QCCode` if it has only one variable. This needs the qldpc package.
+    It is a `BBCode`, or a `QCCode` if it has only one variable. Chosen logicals go with it. This
+    needs the qldpc package.
     """
     finite = as_finite(finite)
     if not finite.code.polynomials or finite.torus.twist:
@@ -28,9 +29,12 @@ def to_qldpc(finite: FiniteCode | str) -> Any:
     a, b = (finite.torus.reduce(entry).to_sympy() for entry in finite.code.hx.rows[0])
     orders = dict(zip(sympy.symbols("x y"), (finite.torus.M, finite.torus.N), strict=True))
     try:
-        return (BBCode if len(a.free_symbols | b.free_symbols) == 2 else QCCode)(orders, a, b)
+        peer = (BBCode if len(a.free_symbols | b.free_symbols) == 2 else QCCode)(orders, a, b)
     except (ValueError, sympy.polys.polyerrors.BasePolynomialError) as error:
         raise InputError(f"qldpc cannot hold this code: {error}") from None
+    if finite.chosen_logicals is not None:
+        peer.set_logical_ops(finite.logicals())
+    return peer
 
 
 def from_qldpc(code: Any) -> FiniteCode:

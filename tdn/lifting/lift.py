@@ -29,6 +29,7 @@ class Lift(ByValue):
 
     Its qubit i is the block's qubit `qubits[i]`, and its check c the block's check `checks[c]`.
     Its K belongs to the lift, not to the block: other lifts have other K, each at least k/2.
+    If the block has chosen logicals, the lift has the same.
     """
 
     block: CodeBlock
@@ -109,4 +110,6 @@ def _verified(block: CodeBlock, finite: FiniteCode, qubits: Ints) -> Lift:
         raise AssertionError("the lift is another code; please report this one")
     for row in ours:
         checks.append(theirs[row].pop(0) if len(theirs[row]) > 1 else theirs[row][0])
+    if (chosen := block.chosen_logicals) is not None:
+        finite = finite.with_logicals(on_qubits(chosen, qubits))
     return Lift(block, finite, qubits, np.array(checks))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -14,8 +16,9 @@ from tdn.codes.finite import fitting_basis
 from tdn.codes.given import as_finite
 from tdn.distance.finding import require_logicals
 from tdn.distance.sector import Sector
+from tdn.errors import LimitError
 from tdn.faults.system import FaultSystem
-from tdn.paulis import conjugate, of_type, symplectic_basis
+from tdn.paulis import as_texts, classes_of, conjugate, of_type, symplectic_basis
 from tdn.prover.bounds import Bounds
 from tdn.prover.proof import Proof
 from tdn.prover.witness import WitnessSearch
@@ -23,9 +26,13 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints
 from tdn.ring.laurent import Vector
 from tdn.support.clock import Clock, heed_limit, heeding
+from tdn.support.notices import notify
 from tdn.support.values import ByValue
 from tdn.support.workers import core_count
 from tdn.tuning import LOGICALS, WITNESS
+
+# The basis that names refer to gets this long, however short the call's budget is.
+_LEAST_SECONDS = 1.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,6 +104,22 @@ def _classes(system: FaultSystem, logicals: list[Ints]) -> Bits:
     return np.array(flips, np.uint8).reshape(len(flips), system.observables.shape[0])
 
 
+def _settled(bounds: Bounds[Sector], clock: Clock, threads: int) -> Bounds[Sector]:
+    """Prove the bounds. A witness that is proved lightest depends on no clock and no thread."""
+    (sector,), first = bounds.systems, bounds.witness
+    Proof(bounds, clock, threads).run()
+    if bounds.upper == len(first) or bounds.lower < bounds.upper:
+        return bounds
+    # A proof that starts at the right weight is one task, and has no time for other searches.
+    again = Bounds([sector], 0, bounds.lower)
+    again.offer(sector, first)
+    Proof(again, clock).run()
+    if again.upper > bounds.upper:
+        # The time was too short for that, so the choice must not count as proved.
+        bounds.lower -= 1
+    return again if again.upper == bounds.upper else bounds
+
+
 def _greedy(sector: Sector, seconds: float) -> tuple[Bits, bool]:
     clock, threads, classes = Clock(seconds), core_count(None, ""), gf2.Span()
     known = list(map(sector.faults_of, sector.block.logicals(sector.logical_basis)))
@@ -113,7 +136,7 @@ def _greedy(sector: Sector, seconds: float) -> tuple[Bits, bool]:
         bounds.search_quickly()
         # Another automorphism than a shift need not keep the span, so none is looked for.
         if clock.left > 0:
-            Proof(bounds, clock, threads).run()
+            bounds = _settled(bounds, clock, threads)
         lower, proved = bounds.lower, proved and bounds.lower == bounds.upper
         chosen += (taken := _take_with_shifts(sector, bounds.witness, classes))
         spanned = np.vstack([spanned, _classes(sector, taken)])
@@ -143,5 +166,29 @@ def _partners(block: CodeBlock, basis: str | None, operators: Bits) -> Bits:
 def lightest_basis(block: CodeBlock, basis: str | None, seconds: float) -> LogicalBasis:
     basis = block._basis(fitting_basis(block, basis))
     require_logicals(block, "logical operators")
-    operators, proved = _greedy(Sector.of(block, opposite(basis)), seconds)
-    return LogicalBasis(block, basis, operators, _partners(block, basis, operators), proved)
+    # The result must not depend on a basis that was chosen before.
+    plain = block.with_logicals(None)
+    operators, proved = _greedy(Sector.of(plain, opposite(basis)), seconds)
+    return LogicalBasis(block, basis, operators, _partners(plain, basis, operators), proved)
+
+
+def named_basis(block: CodeBlock, seconds: float) -> Bits:
+    """Return the rows that names such as X0 stand for: the chosen ones, or else the lightest."""
+    if block.chosen_logicals is not None or not block.k:
+        return block.logicals()
+    found = None
+    with suppress(LimitError):
+        found = block.lightest_logicals(seconds=max(seconds, _LEAST_SECONDS))
+    if found is None or not found.proved:
+        notify(
+            f"the lightest basis of {block.label} was not proved in time, so a longer search may "
+            "name its logical qubits differently; with_logicals or `tdn logicals -o` fixes a basis"
+        )
+    return block.logicals() if found is None else found.pairs
+
+
+@lru_cache(maxsize=4)
+def observable_names(block: CodeBlock, letter: str | None) -> list[str]:
+    """Return the name of each X or Z row of `block.logicals()`, or for None of all of them."""
+    names = as_texts(classes_of(block.logicals(), named_basis(block, LOGICALS.naming_seconds)), "*")
+    return {None: names, "X": names[: block.k], "Z": names[block.k :]}[letter]

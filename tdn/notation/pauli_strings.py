@@ -13,8 +13,8 @@ FACTOR = re.compile(r"([IXYZ])_?([0-9]{1,9})[\s*·⊗]*")
 _BLANKS = re.compile(r"[\s*·⊗]")
 
 
-def strings_reading(texts: list[str], qubits: int | None) -> Reading:
-    """Each text is one check. Qubits are counted from 0, unless the numbers suggest 1."""
+def strings_reading(texts: list[str], qubits: int | None, what: str = "check") -> Reading:
+    """Each text is one operator. Qubits are counted from 0, unless the numbers suggest 1."""
     letters, widths, how = [], dict[int, int](), list[str]()
     for row, written in enumerate(texts):
         text = written.strip().upper().removeprefix("+").strip()
@@ -22,15 +22,15 @@ def strings_reading(texts: list[str], qubits: int | None) -> Reading:
             how = ["without the signs of its checks, which change no parameter and no decoder"]
             text = text[1:]
         if re.search(r"\d", text):
-            letters.append(_sparse(text, row))
+            letters.append(_sparse(text, f"{what} {row}"))
         else:
-            letters.append(_dense(text := _BLANKS.sub("", text), row))
+            letters.append(_dense(text := _BLANKS.sub("", text), f"{what} {row}"))
             widths.setdefault(len(text), row)
     if len(widths) > 1:
         (first, a), (second, b), *_ = widths.items()
-        raise InputError(f"check {a} has {first} letters, but check {b} has {second}")
+        raise InputError(f"{what} {a} has {first} letters, but {what} {b} has {second}")
     if qubits and widths and qubits not in widths:
-        raise InputError(f"qubits is {qubits}, but the checks have {next(iter(widths))} letters")
+        raise InputError(f"qubits is {qubits}, but the {what}s have {next(iter(widths))} letters")
     numbered = [own for own, text in zip(letters, texts, strict=True) if re.search(r"\d", text)]
     numbers = {qubit for own in numbered for qubit, _ in own}
     last, n = max(numbers, default=-1), qubits or next(iter(widths), None)
@@ -40,7 +40,7 @@ def strings_reading(texts: list[str], qubits: int | None) -> Reading:
         for own in numbered:
             own[:] = [(qubit - 1, letter) for qubit, letter in own]
     if last >= (n := last + 1 if n is None else n):
-        raise InputError(f"a check acts on qubit {last}, but there are only {n}, counted from 0")
+        raise InputError(f"a {what} acts on qubit {last}, but there are only {n}, counted from 0")
     return Reading({"stabilizers": _matrix(letters, n)}, tuple(how), is_of_paulis=True)
 
 
@@ -57,18 +57,16 @@ def _matrix(letters: list[list[tuple[int, str]]], n: int) -> Sparse:
     return gf2.sparse([r for r, _ in entries], [c for _, c in entries], (len(letters), 2 * n))
 
 
-def _dense(text: str, row: int) -> list[tuple[int, str]]:
+def _dense(text: str, name: str) -> list[tuple[int, str]]:
     if wrong := re.search(r"[^IXYZ_.]", text):
-        raise InputError(
-            f"check {row} has {wrong[0]!r} on qubit {wrong.start()}; use I, X, Y and Z"
-        )
+        raise InputError(f"{name} has {wrong[0]!r} on qubit {wrong.start()}; use I, X, Y and Z")
     return [(qubit, letter) for qubit, letter in enumerate(text) if letter in "XYZ"]
 
 
-def _sparse(text: str, row: int) -> list[tuple[int, str]]:
+def _sparse(text: str, name: str) -> list[tuple[int, str]]:
     if rest := FACTOR.sub("", text).strip():
-        raise InputError(f"check {row} has {shorten(rest, 20)!r}; write factors such as X0 Z5")
+        raise InputError(f"{name} has {shorten(rest, 20)!r}; write factors such as X0 Z5")
     factors = [(int(qubit), letter) for letter, qubit in FACTOR.findall(text)]
     if len(dict(factors)) < len(factors):
-        raise InputError(f"check {row} names a qubit twice; put a comma between two checks")
+        raise InputError(f"{name} names a qubit twice; put a comma between two operators")
     return factors

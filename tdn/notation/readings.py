@@ -11,13 +11,15 @@ from tdn.support.notices import notify
 
 _CSS_NAME = re.compile(r"[hgs]([xz])|([xz])(?:type)?(?:checks|stabili[sz]ers|generators)")
 _WHOLE_NAME = re.compile(r"stabili[sz]ers?|generators|checks|[hs]")
+# The matrix in which an export has a chosen logical basis.
+CHOSEN = "chosen_logicals"
 
 
 class Reading(NamedTuple):
     """`matrices` by their kind: "hx", "hz", or "stabilizers" for [X | Z].
 
-    Beside them may stand "n" and "k" as the input states them, and "in_order" for the checks of hx
-    and hz in another order.
+    Beside them may stand "n" and "k" as the input states them, "in_order" for the checks of hx
+    and hz in another order, and `CHOSEN`.
 
     how: what was assumed, if the user should hear of it. It follows the words "it was read".
     is_fallback: whether it counts only where no other reading makes a code.

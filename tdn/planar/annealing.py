@@ -9,7 +9,7 @@ from tdn.planar import measuring
 from tdn.planar.measuring import Rules, Walk
 from tdn.planar.rooted_search import RootedSearch
 from tdn.ring import gf2
-from tdn.ring.gf2 import Ints, Sparse
+from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.clock import Clock
 from tdn.tuning import SHRINKING
 
@@ -102,9 +102,18 @@ class Annealer:
         if clock.left < 0:
             raise TimeoutError
 
-    def smallest(self) -> tuple[Ints, Sparse]:
-        """The qubits of the best code, and its checks on them."""
+    def _best_rows(self) -> tuple[Ints, Bits, Bits]:
         walk, n = self.walk, self.block.n
         qubits = np.flatnonzero(gf2.from_words(walk.best_kept, n))
-        checks = gf2.from_words(walk.best_rows, n)[:, :, qubits].reshape(len(walk.rows), -1)
+        rows = gf2.from_words(walk.best_rows, n)[:, :, qubits].reshape(len(walk.rows), -1)
+        is_logical = walk.roles == measuring.LOGICAL
+        return qubits, rows[~is_logical], rows[is_logical]
+
+    def smallest(self) -> tuple[Ints, Sparse]:
+        """The qubits of the best code, and its checks on them."""
+        qubits, checks, _ = self._best_rows()
         return qubits, gf2.mod2(checks[checks.any(axis=1)])
+
+    def logicals(self) -> Bits:
+        """Return what the block's logicals have become in the best code."""
+        return self._best_rows()[2]

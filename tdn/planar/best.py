@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import vstack
 
+from tdn.codes.block import with_distance
 from tdn.codes.code import Code
 from tdn.codes.makers import bicycle
 from tdn.errors import InputError
@@ -83,8 +84,7 @@ def patch_of(row: dict[str, str]) -> ShapedPatch:
     patch = in_order(
         ShapedPatch(code, Shape(sides.reshape(-1, 3).tolist()), boundaries, qubits, checks)
     )
-    patch.published_distance = int(row["d"])
-    return patch
+    return with_distance(patch, int(row["d"]))
 
 
 def row_of(patch: ShapedPatch) -> dict[str, Any]:

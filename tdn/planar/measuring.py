@@ -43,7 +43,7 @@ class Walk(NamedTuple):
     log: the pairs of rows that the move in hand has added, the second to the first.
     witnesses: light logicals that refuted earlier moves, which often refute later ones too.
     proved: hashes of patterns that are known to keep the distance.
-    best_rows, best_kept: the checks and the qubits of the smallest code within the limits so far.
+    best_rows, best_kept: the rows and the qubits of the smallest code within the limits so far.
     """
 
     cursor: Any
@@ -268,7 +268,7 @@ def _keep_move(walk: Walk) -> None:
         for row in range(len(walk.roles)):
             for plane in range(2):
                 for word in range(len(walk.kept)):
-                    bits = walk.rows[row, plane, word] * np.uint64(walk.roles[row] == CHECK)
+                    bits = walk.rows[row, plane, word] * np.uint64(walk.roles[row] != PIVOT)
                     walk.best_rows[row, plane, word] = bits
 
 

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import CodeBlock, has_x
 from tdn.codes.code import Code
 from tdn.codes.geometry import Geometry
 from tdn.codes.given import as_code
+from tdn.codes.matrix_code import checked_stabilizers
 from tdn.codes.patch import Patch
 from tdn.errors import InputError, LimitError
 from tdn.paulis import as_texts
@@ -24,6 +25,7 @@ from tdn.planar.shape import Shape, as_shape
 from tdn.planar.sides import default_subgroups
 from tdn.planar.standard import standard_form
 from tdn.planar.symmetries import cut_symmetries
+from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.arguments import code_name, described, instance
 
@@ -34,8 +36,12 @@ class ShapedPatch(CodeBlock):
     """A plane code within a `shape`, with one of its `boundaries` on each side.
 
     `shaped_patch`, `shrink` and `smallest_patch` make one. `qubit_sites` places its qubits. Two are
-    equal if they have the same code, sides, qubits and checks, whatever their names.
+    equal if they have the same code, sides, qubits, checks and chosen logicals.
     """
+
+    shape: Shape
+    boundaries: tuple[Boundary, ...]
+    _qubits: Ints
 
     def __init__(
         self,
@@ -47,17 +53,30 @@ class ShapedPatch(CodeBlock):
         name: str | None = None,
     ) -> None:
         code = instance(code, Code, "the code")
-        self.geometry, self.name = Geometry(code.matrix, code), code_name(name)
-        self.shape, self.boundaries = shape, tuple(boundaries)
-        self.n, self._qubits, self._stabilizers = len(qubit_sites), qubit_sites, stabilizers
+        checks = checked_stabilizers(gf2.as_sparse(stabilizers, "the stabilizers"))
+        if (sites := np.array(qubit_sites)).shape != (checks.shape[1] // 2, 3):
+            raise InputError("qubit_sites must have a row (q, i, j) for each qubit of the checks")
+        vars(self).update(
+            n=len(sites),
+            shape=instance(shape, Shape, "the shape"),
+            boundaries=tuple(instance(each, Boundary, "a boundary") for each in boundaries),
+            geometry=Geometry(code.matrix, code),
+            name=code_name(name),
+            _qubits=sites,
+            _stabilizers=checks,
+        )
 
     @property
     def qubit_sites(self) -> Ints:
-        return self._qubits
+        return self._qubits.copy()
 
-    @cached_property
+    @property
     def check_sites(self) -> Ints:
         """As for every block. A check that is no plane check, whole or cut, has the row −1."""
+        return self._checks.copy()
+
+    @cached_property
+    def _checks(self) -> Ints:
         layout, sites = Layout(self._qubits), dict[int, tuple[int, ...]]()
         for row, own, terms in layout.plane_checks(self.code):
             for site, check in zip(own.tolist(), layout.operators(terms), strict=True):
@@ -129,17 +148,17 @@ def as_shaped(block: CodeBlock) -> ShapedPatch | None:
         shape = Shape.rectangle(*block.size)
         return ShapedPatch(
             block.code, shape, sides, block.qubit_sites, block.stabilizers, block.name
-        )
+        ).with_logicals(block.chosen_logicals)
     return block if isinstance(block, ShapedPatch) else None
 
 
 def in_order(patch: ShapedPatch) -> ShapedPatch:
     """With the checks that have an X first, each kind by its row and site, and the others last."""
     row, i, j = patch.check_sites.T
-    checks = patch.stabilizers[np.lexsort([j, i, row, row < 0, ~patch._has_x])]
+    checks = patch.stabilizers[np.lexsort([j, i, row, row < 0, ~has_x(patch)])]
     return ShapedPatch(
         patch.code, patch.shape, patch.boundaries, patch.qubit_sites, checks, patch.name
-    )
+    ).with_logicals(patch.chosen_logicals)
 
 
 def patch_from(code: Code, shape: Shape, subgroups: list[Bits], found: Assembled) -> ShapedPatch:

@@ -37,7 +37,7 @@ def shrink(
     longest given. An exhaustive search shows each step to keep d, even if d itself is not known.
 
     A patch gives a `ShapedPatch`, and any other code a `MatrixCode` whose qubits keep their order.
-    If no qubit can go, the block itself is returned.
+    Chosen logicals carry over. If no qubit can go, the block itself is returned.
 
     >>> import tdn
     >>> code = tdn.bicycle("1+x+x^-1*y^-2", "1+y+x*y^-1")
@@ -72,7 +72,8 @@ def shrink(
         )
     if winner.best == block.n and was_within_limits:
         return block
-    return _shrunk(block, winner)
+    shrunk = _shrunk(block, winner)
+    return shrunk if block.chosen_logicals is None else shrunk.with_logicals(winner.logicals())
 
 
 def _near_qubits(block: CodeBlock, length: int | None) -> Ints:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from tdn.codes.block import with_distance
 from tdn.codes.code import Code
 from tdn.codes.given import as_code
 from tdn.codes.matrix_code import MatrixCode
@@ -176,8 +177,8 @@ class PatchSearch:
             outline, found = entrant.outline, self._distance(MatrixCode(checks))
             if found.upper >= self.distance:
                 patch = Assembled(outline.patch.qubits[qubits], checks)
-                self._best = patch_from(self.code, outline.shape, outline.subgroups, patch)
-                self._best.published_distance = found.upper if found.proved else None
+                best = patch_from(self.code, outline.shape, outline.subgroups, patch)
+                self._best = with_distance(best, found.upper if found.proved else None)
                 return
             entrants.remove(entrant)
             if self._best is None:

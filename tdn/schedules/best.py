@@ -7,13 +7,14 @@ from typing import Any
 from tdn import limits
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_block
-from tdn.distance.finding import quick_bounds, require_logicals
 from tdn.errors import InputError, LimitError, ScheduleWarning
 from tdn.schedules.distance import distance_within, proofs_of, set_up_seconds, usual_rounds
 from tdn.schedules.family import Candidate
+from tdn.schedules.named import start_times
 from tdn.schedules.noise import Noise, circuit_noise
 from tdn.schedules.schedule import Schedule
 from tdn.schedules.search import Search
+from tdn.schedules.stages import LOW_P, candidates_of, search_of
 from tdn.support.arguments import described, whole
 from tdn.support.clock import STOPWATCH, Clock, budgeted, time_left
 from tdn.support.notices import notify
@@ -21,8 +22,6 @@ from tdn.support.progress import progress_bar
 from tdn.support.workers import core_count
 from tdn.tuning import SCHEDULES
 
-# Where only the ratios of the error rates matter.
-_LOW_P = 1e-4
 # Seconds that the proof gets even if its set-up was late, as far as the call's limit allows.
 _LEAST_PROOF = 1.0
 
@@ -66,7 +65,7 @@ def best_schedule(
     distance = None if distance is None else whole(distance, "the distance", 1)
     if steps and steps > limits.MAX_SEARCHED_STEPS:
         raise LimitError(f"a search is for at most {limits.MAX_SEARCHED_STEPS} steps")
-    rates = circuit_noise(noise, _LOW_P if p is None else _rate(p))
+    rates = circuit_noise(noise, LOW_P if p is None else _rate(p))
     with budgeted(seconds, "set up so large a code") as given, progress_bar(progress) as bar:
         clock, task = Clock(given), bar.add_task("", total=100)
 
@@ -74,11 +73,13 @@ def best_schedule(
             text = f"{best.steps} steps" + f", distance {best.distance}" * (best.distance > 1)
             bar.update(task, completed=int(100 - 100 * clock.left / (given or 1)), description=text)
 
-        search = search_of(block, seed, SCHEDULES.patience * max(given, 1), clock)
+        search = search_of(
+            block, seed, SCHEDULES.patience * max(given, 1), clock, start_times(block)
+        )
         search.show = show
         set_up = set_up_seconds(block, search.ceiling)
         kept_back = min(set_up, clock.left / 2) if _can_set_up(block) else 0
-        found = _found(search, steps, distance, Clock(clock.left - kept_back))
+        found = candidates_of(search, steps, distance, Clock(clock.left - kept_back))
         best = _proved(search, found, rates, p is None, distance, clock, threads)
     if distance and _proved_distance(best) < distance:
         notify(f"the distance {distance} was not reached, or not proved: {best!r}", ScheduleWarning)
@@ -89,67 +90,6 @@ def _rate(p: Any) -> float:
     if isinstance(p, bool) or not isinstance(p, Real) or not 0 < float(p) < 1:
         raise InputError(f"p must be a probability above 0, not {described(p)}")
     return float(p)
-
-
-def search_of(block: CodeBlock, seed: int, patience: float, clock: Clock) -> Search:
-    require_logicals(block, "circuit to judge")
-    if not block.stabilizers.nnz:
-        raise InputError(f"{block.label} has no checks to measure")
-    return Search(block, quick_bounds(block).upper, seed, patience, clock)
-
-
-def _share(clock: Clock, share: float) -> Clock:
-    return Clock(clock.left * share)
-
-
-def _found(
-    search: Search, steps: int | None, distance: int | None, clock: Clock
-) -> list[Candidate]:
-    """Schedules with the same steps, by rising distance."""
-    if distance and distance > search.ceiling:
-        raise InputError(
-            f"no circuit has distance {distance}: the code has a logical of weight {search.ceiling}"
-        )
-    if steps:
-        start = _first_with(search, steps, _share(clock, SCHEDULES.distance_share))
-    else:
-        start = search.shortest(_share(clock, SCHEDULES.steps_share))
-    rising = _share(clock, SCHEDULES.distance_share)
-    if not distance:
-        return search.raised(start, 1, rising)
-    search.ceiling = distance
-    best = search.raised(
-        start, 1, rising if steps else _share(rising, SCHEDULES.further_share), None if steps else 1
-    )
-    while (
-        not steps
-        and best[-1].distance < distance
-        and rising.left > 0
-        and start.steps < limits.MAX_SEARCHED_STEPS
-    ):
-        start = start._replace(times=best[0].times, steps=start.steps + 1)
-        found = search.raised(
-            start, best[-1].distance + 1, _share(rising, SCHEDULES.further_share), 1
-        )
-        best = found if len(found) > 1 else best
-    return best
-
-
-def _first_with(search: Search, steps: int, clock: Clock) -> Candidate:
-    conflicts = SCHEDULES.conflicts
-    with suppress(TimeoutError):
-        while steps >= search.fewest_steps:
-            if found := search.any_with(steps, conflicts := 2 * conflicts, clock):
-                return found
-    if steps < search.fewest_steps:
-        raise InputError(
-            f"no schedule has {steps} steps: these checks need at least {search.fewest_steps}"
-        )
-    if steps > search.plain.times.max() + 2:
-        return search.plain._replace(steps=steps)
-    raise LimitError(
-        f"no schedule of {steps} steps was found in time; give more seconds or more steps"
-    )
 
 
 def _proved(
@@ -194,27 +134,3 @@ def _prove(schedule: Schedule, clock: Clock, threads: int) -> None:
 
 def _proved_distance(schedule: Schedule) -> int:
     return 0 if schedule._distance is None else schedule._distance.lower
-
-
-def quick_schedule(block: CodeBlock) -> Schedule:
-    """From a fixed amount of work, so that it is the same each time, unless the code is large."""
-    with budgeted(SCHEDULES.quick_seconds, "schedule so large a code") as given:
-        if block._start_times:
-            return _of_a_merged_code(block, Clock(given))
-        search = search_of(block, 0, SCHEDULES.quick_patience, clock := Clock(given))
-        found = _found(search, None, None, clock)
-        return search.least_failing(found, circuit_noise("uniform", _LOW_P), True, clock, 1)
-
-
-def short_schedule(block: CodeBlock, seconds: float) -> Schedule:
-    """With the fewest steps that are found in the time, whatever its distance."""
-    search = Search(block, 0, 0, SCHEDULES.quick_patience, clock := Clock(seconds))
-    return search.schedule(search.shortest(clock))
-
-
-def _of_a_merged_code(block: CodeBlock, clock: Clock) -> Schedule:
-    """It may have no logical left to judge by. Its failures would take too long to rank."""
-    search = Search(
-        block, quick_bounds(block).upper if block.k else 0, 0, SCHEDULES.merged_patience, clock
-    )
-    return search.schedule(_found(search, None, None, clock)[-1])

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 from scipy import sparse
 
+from tdn.codes.block import has_x
 from tdn.ring.gf2 import Ints
 from tdn.schedules.gates import Gates, anticommute
 from tdn.support.clock import heeding
@@ -14,7 +15,7 @@ def greedy_times(gates: Gates) -> Ints:
     """Checks take turns. A gate comes after those so far on its qubit that anticommute with it."""
     times = np.zeros(len(gates), np.int64)
     on_qubits: list[list[int]] = [[] for _ in range(gates.block.n)]
-    for check in heeding(np.argsort(~gates.block._has_x, kind="stable").tolist()):
+    for check in heeding(np.argsort(~has_x(gates.block), kind="stable").tolist()):
         taken = set[int]()
         for gate in gates.of_check(check):
             others = on_qubits[gates.qubits[gate]]

@@ -4,7 +4,7 @@ import numpy as np
 import stim
 from scipy import sparse
 
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import CodeBlock, has_x
 from tdn.paulis import LETTERS, letter_numbers
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
@@ -50,7 +50,7 @@ class Transversal:
     def __init__(self, writer: RoundWriter, basis: str, logicals: Bits, first: int = 0) -> None:
         self._writer, self._basis, self._first = writer, basis, first
         self._logicals = np.split(logicals, 2, axis=1)["XZ".index(basis)]
-        self.known = writer.block._has_x == (basis == "X")
+        self.known = has_x(writer.block) == (basis == "X")
 
     def start(self) -> list[str]:
         writer, is_early = self._writer, self._writer.timetable.firsts == 0

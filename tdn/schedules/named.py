@@ -6,20 +6,25 @@ from functools import cache, lru_cache
 from importlib.resources import files
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from tdn.automorphisms.sameness import same_code
 from tdn.codes import catalog
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import CodeBlock, with_distance
 from tdn.codes.finite import FiniteCode
 from tdn.codes.given import as_block
 from tdn.codes.makers import bicycle
+from tdn.codes.matrix_code import MatrixCode
+from tdn.codes.merged_code import MergedCode
 from tdn.codes.torus import Torus
+from tdn.codes.weights import supports
 from tdn.errors import InputError
+from tdn.paulis import on_qubits
 from tdn.ring.gf2 import Ints
 from tdn.ring.laurent import Laurent, poly
-from tdn.schedules.best import quick_schedule
 from tdn.schedules.gates import Gates
 from tdn.schedules.schedule import Schedule, from_times
+from tdn.schedules.stages import quick_schedule
 from tdn.support.arguments import choose
 
 NAMES = "best", "IBM"
@@ -45,9 +50,56 @@ def named_schedule(block: CodeBlock | str, name: str) -> Schedule:
     return moved_to(block, _ibm(block) if name == "IBM" else _best(block))
 
 
-@lru_cache(maxsize=16)
 def _best(block: CodeBlock) -> Schedule:
-    return schedule_of(row) if (row := stored_row(block)) else quick_schedule(block)
+    """It depends on nothing that the key of its cache leaves out, such as a file's witnesses."""
+    plain = with_distance(block.with_logicals(None), None)
+    return _best_of(plain, _extended(block))
+
+
+def _extended(block: CodeBlock) -> tuple[object, ...]:
+    blocks = block.blocks if isinstance(block, MergedCode) else ()
+    return tuple((each, _extended(each)) for each in blocks)
+
+
+@lru_cache(maxsize=16)
+def _best_of(block: CodeBlock, extended: tuple[object, ...]) -> Schedule:
+    """A merged code equals one of bare matrices, so the key has what it `extended` too."""
+    if row := stored_row(block):
+        return schedule_of(row)
+    return quick_schedule(block, start_times(block))
+
+
+def start_times(code: CodeBlock) -> Ints | None:
+    """Return the times of a merged code's gates in the best schedules of its blocks.
+
+    New gates have the time −1. Any other code gets None.
+    """
+    if not isinstance(code, MergedCode):
+        return None
+    gates = Gates(code)
+    times, first_check, first_qubit = np.full(len(gates), -1), 0, 0
+    for block in code.blocks:
+        for part, checks, qubits in _parts(block):
+            if part.k and part.stabilizers.nnz:
+                table = named_schedule(part, "best")._timetable
+                own = first_check + checks[table.checks], first_qubit + qubits[table.qubits]
+                times[gates.joining(*own)] = table.times
+        first_check += block.stabilizers.shape[0]
+        first_qubit += block.n
+    return times
+
+
+def _parts(block: CodeBlock) -> Iterator[tuple[CodeBlock, Ints, Ints]]:
+    """Those that share no qubit, with their checks and qubits. Stored schedules are of such."""
+    joins = supports(block).astype(bool)
+    count, labels = connected_components(joins.T @ joins, directed=False)
+    if count == 1:
+        yield block, np.arange(joins.shape[0]), np.arange(block.n)
+        return
+    for label in range(count):
+        qubits = np.flatnonzero(labels == label)
+        checks = np.flatnonzero(joins[:, qubits].getnnz(axis=1))
+        yield MatrixCode(on_qubits(block.stabilizers[checks], qubits)), checks, qubits
 
 
 def schedule_of(row: Row) -> Schedule:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import CodeBlock, has_x
 from tdn.paulis import LETTERS
 from tdn.ring.gf2 import Ints
 from tdn.schedules.gates import Timetable
@@ -40,7 +40,7 @@ class RoundWriter:
         self.latest, self.measured = dict[int, int](), 0
         self.carried, self.inverted = dict[int, list[int]](), -1
         self.waits_for_late, self._waiting = False, dict[int, int]()
-        self._is_x = block._has_x
+        self._is_x = has_x(block)
         self.sites = _check_sites(block)
 
     @property
@@ -124,7 +124,7 @@ class RoundWriter:
 
 def _check_sites(block: CodeBlock) -> Ints:
     """Without a lattice, check c is at (c, 0), and its row is 0 if it has an X and else 1."""
-    if block.geometry.code:
+    if hasattr(block, "check_sites"):
         return block.check_sites
-    checks = np.arange(len(block._has_x))
-    return np.column_stack([~block._has_x, checks, 0 * checks])
+    checks = np.arange(len(has_x(block)))
+    return np.column_stack([~has_x(block), checks, 0 * checks])

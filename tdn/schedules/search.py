@@ -11,7 +11,7 @@ import numpy as np
 
 from tdn.codes.block import CodeBlock
 from tdn.errors import LimitError
-from tdn.ring.gf2 import Floats
+from tdn.ring.gf2 import Floats, Ints
 from tdn.schedules.direct import greedy_times, tightened
 from tdn.schedules.failures import failures_by_weight
 from tdn.schedules.family import Candidate, Family
@@ -29,15 +29,22 @@ from tdn.tuning import SCHEDULES
 class Search:
     """No schedule of the code has a distance above `ceiling`, or fewer steps than `fewest_steps`.
 
-    Each method ends at its clock, or after `patience` schedules without a gain.
+    Each method ends at its clock, or after `patience` schedules without a gain. `start` has
+    times to try first, with −1 for the gates that have none.
     """
 
     def __init__(
-        self, block: CodeBlock, ceiling: int, seed: int, patience: float, clock: Clock
+        self,
+        block: CodeBlock,
+        ceiling: int,
+        seed: int,
+        patience: float,
+        clock: Clock,
+        start: Ints | None = None,
     ) -> None:
         self.gates, self.ceiling, self._patience = Gates(block), ceiling, patience
         self.fewest_steps, self._random = self.gates.fewest_steps, np.random.default_rng(seed)
-        self.symmetries = symmetries_of(self.gates, clock.left * SCHEDULES.symmetry_share)
+        self.symmetries = symmetries_of(self.gates, clock.left * SCHEDULES.symmetry_share, start)
         self.families = dict[tuple[int, int], Family]()
         self.memories = [Memory(Errors(self.gates, basis), ceiling) for basis in block.sectors]
         times = greedy_times(self.gates)

@@ -37,11 +37,11 @@ class Symmetry(NamedTuple):
     is_fixed: bool = False
 
 
-def symmetries_of(gates: Gates, seconds: float) -> list[Symmetry]:
+def symmetries_of(gates: Gates, seconds: float, start: Ints | None = None) -> list[Symmetry]:
     """Translations that a code does not know of are sought for so many seconds."""
     identity = np.arange(len(gates))
-    if gates.block._start_times:
-        return _from_a_start(gates, gates.block._start_times(gates))
+    if start is not None:
+        return _from_a_start(gates, start)
     if gates.block.geometry.has_boundary:
         numbers = term_numbers(gates)
         classes = np.unique(np.where(numbers < 0, -1 - identity, numbers), return_inverse=True)[1]

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from copy import copy
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from tdn import paulis
-from tdn.codes.block import CodeBlock
+from tdn.codes.block import CodeBlock, with_distance
 from tdn.codes.given import as_finite
-from tdn.codes.matrix_code import MatrixCode
+from tdn.codes.merged_code import MergedCode
 from tdn.codes.weights import heaviest_check, most_checks
 from tdn.distance.value import Distance
 from tdn.logical.members import pure_type
@@ -20,7 +20,7 @@ from tdn.ring.gf2 import Bits, Ints
 from tdn.support.arguments import instance, pair, shorten
 from tdn.support.clock import budgeted
 from tdn.support.legible import legible
-from tdn.surgery.blocks import best_times, named_pairs
+from tdn.surgery.blocks import named_pairs
 from tdn.surgery.graph import Graph
 from tdn.surgery.reach import Reach
 
@@ -53,10 +53,8 @@ class Measurement:
         self.vertices: Ints = support.qubits
         self._ends = np.array(graph.edges, np.int64).reshape(-1, 2)
         self.edge_basis, self.distance = "X" if support.is_of_z else "Z", distance
-        self.code = MatrixCode(graph.stabilizers())
-        self.code._has_x[: len(self.block._has_x)] = self.block._has_x
-        self.code._start_times = partial(best_times, self.block)
-        self.code.published_distance = distance.upper if distance and distance.proved else None
+        proved = distance.upper if distance and distance.proved else None
+        self.code = with_distance(MergedCode(graph.stabilizers(), blocks), proved)
 
     @property
     def edges(self) -> Ints:
@@ -163,9 +161,8 @@ class Measurement:
         rows[:old] = finite.geometry.shifted(rows[:old], -step[0], -step[1])
         sources = np.argsort(images)
         columns = np.append(sources, self.code.n + sources)
-        moved.code = MatrixCode(self.code.stabilizers[rows][:, columns])
-        moved.code._start_times = self.code._start_times
-        moved.code.published_distance = self.code.published_distance
+        merged = MergedCode(self.code.stabilizers[rows][:, columns], self._blocks)
+        moved.code = with_distance(merged, self.code.published_distance)
         moved.operator = finite.translate(self.operator, *step)
         moved.vertices = images[self.vertices]
         if self.distance is not None:

@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import assume
 from hypothesis import strategies as st
-from support import bicycles, known, shuffled, times, tori
+from support import bicycles, dense, known, shuffled, times, tori
 
 import tdn
 
@@ -32,3 +32,18 @@ def is_connected(finite):
     from scipy.sparse.csgraph import connected_components
 
     return connected_components(finite.hz @ finite.hz.T)[0] == 1
+
+
+def random_basis(block, seed):
+    """Other classes than those of `logicals()`, each times random checks."""
+    dice, rows, k = np.random.default_rng(seed), dense(block.logicals()), block.k
+    for i, j in dice.integers(max(k, 1), size=(4 * k, 2)):
+        if i != j:
+            rows[i] ^= rows[j]
+            rows[k + j] ^= rows[k + i]
+        elif not block.is_css:
+            rows[[i, k + i]] = rows[k + i], rows[i] ^ rows[k + i]
+    for half, letter in zip(np.split(rows, 2), "XZ", strict=True):
+        checks = block.stabilizers[block.check_indices(letter if block.is_css else None)]
+        half ^= times(dice.integers(2, size=(k, checks.shape[0])), checks)
+    return rows.astype(np.uint8)
