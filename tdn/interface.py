@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
     from tdn.files.writing import written_whole
     from tdn.limits import MAX_DETECTORS
+    from tdn.logical.basis import observable_names
     from tdn.plots.canvas import PALETTE, literal, picture_format, save_figure
     from tdn.prover.distinct_sets import sums_over
     from tdn.prover.witness import WitnessSearch

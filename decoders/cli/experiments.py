@@ -4,12 +4,15 @@ import argparse
 from typing import Any
 
 import decoders
+import tdn
 from decoders.cli import runs
 from decoders.cli.flags import settings_of
 from decoders.experiments.results import Result
+from decoders.experiments.runner import describe_block
 from decoders.methods.table import share_settings
+from decoders.model.code_noise import DETECTED_BY
 from decoders.names import DEFAULT_NOISE
-from tdn.interface import choose_code, emit, table
+from tdn.interface import choose_code, emit, observable_names, table
 
 _PASSED_ON = (
     "rounds",
@@ -52,13 +55,26 @@ def simulate(args: argparse.Namespace) -> None:
         }
         for r in results
     ]
-    emit(args, data, lambda: _rates_table(results, args.seed))
+    emit(args, data, lambda: _rates_table(results, codes, args.seed))
 
 
-def _breakdown(result: Result) -> list[tuple[str, Result]]:
+def _logical_titles(result: Result, codes: list[Any]) -> list[str]:
+    """Observables keep their numbers. Those of a code also get the names of `tdn logicals`."""
+    about = result.metadata
+    titles = [f"logical {number}" for number in range(about["per_logical"])]
+    blocks = (code for code in codes if isinstance(code, tdn.CodeBlock))
+    block = next((b for b in blocks if describe_block(b).items() <= about.items()), None)
+    if block is None:
+        return titles
+    letter = about.get("basis") or DETECTED_BY[about["noise"]]
+    names = observable_names(block, letter)
+    return [f"{title} = {name}" for title, name in zip(titles, names, strict=True)]
+
+
+def _breakdown(result: Result, codes: list[Any]) -> list[tuple[str, Result]]:
     rows = {}
     if "per_logical" in result.metadata:
-        rows = {f"logical {number}": one for number, one in enumerate(result.by_logical())}
+        rows = dict(zip(_logical_titles(result, codes), result.by_logical(), strict=True))
     if "has_outcome" in result.metadata:
         rows |= zip(("outcome", "other logicals"), result.by_outcome(), strict=True)
     left = result.by_gap() if "by_gap" in result.metadata else []
@@ -69,7 +85,7 @@ def _breakdown(result: Result) -> list[tuple[str, Result]]:
     return list(rows.items())
 
 
-def _rates_table(results: list[Result], seed: int) -> str:
+def _rates_table(results: list[Result], codes: list[Any], seed: int) -> str:
     repeated = any(result.metadata["rounds"] > 1 for result in results)
     rows: list[list[Any]] = [
         ["code", "noise", "p", "rounds", "method", "shots", "failures", "rate per shot"]
@@ -91,7 +107,7 @@ def _rates_table(results: list[Result], seed: int) -> str:
             runs.with_interval(*rates),
         ]
         rows.append(row + [runs.with_interval(*map(result.per_round, rates))] * repeated)
-        for name, some in _breakdown(result):
+        for name, some in _breakdown(result, codes):
             rates = some.rate, *some.interval
             row = [*[""] * 4, f"  {name}", some.shots, some.failures, runs.with_interval(*rates)]
             rows.append(row + [runs.with_interval(*map(some.per_round, rates))] * repeated)

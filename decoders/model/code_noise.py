@@ -27,7 +27,7 @@ from tdn.interface import (
 )
 
 MAX_FAULTS = 2_000_000
-_DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
+DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
 
 
 def distance_bound(block: tdn.CodeBlock) -> int:
@@ -54,7 +54,7 @@ class CodeModel(ErrorModel):
     ) -> None:
         self.block = block = as_block(code)
         self.noise = choose(fitting_noise(noise, block), NOISES, "noise")
-        self.basis = _DETECTED_BY[self.noise]
+        self.basis = DETECTED_BY[self.noise]
         if self.basis and not block.is_css:
             raise InputError(
                 f"{self.noise} noise needs a CSS code; use depolarizing noise for this one"

@@ -25,6 +25,7 @@ def _add_design(commands: Any) -> None:
     )
     logicals.add_argument("-w", "--weight", type=int, help="count and list those of this weight")
     logicals.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="default Z if CSS")
+    logicals.add_argument("-o", "--out", metavar="TOML", help="save the code with this basis")
     gates = add_command(commands, "tdn.cli.logical:gates", "logical gates from automorphisms")
     gates.add_argument("-o", "--out", metavar="FOLDER", help="write each gate's stim circuit here")
     search = add_command(

@@ -12,6 +12,8 @@ from scipy.sparse import hstack
 
 from tdn import paulis
 from tdn.codes.block import CodeBlock
+from tdn.codes.logicals import logical_names
+from tdn.logical.basis import named_basis
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.values import ByValue
@@ -34,9 +36,22 @@ class LogicalGate(ByValue):
     def action(self) -> Bits:
         """The 2k × 2k matrix with the images of the rows of `block.logicals()`, in that basis.
 
-        So rows and columns are X̄₁ … X̄ₖ, Z̄₁ … Z̄ₖ. Logical Pauli operators are left out of it.
+        Rows and columns are X̄₀ … and then Z̄₀ …, and signs are left out. Unless the block has
+        chosen logicals, that is not the basis of names such as "X0". `images` uses those.
         """
         return action_on(self, self.block.logicals())
+
+    def images(self) -> dict[str, str]:
+        """Return what its `circuit` makes of each logical operator, by name and with its sign.
+
+        The names are those that `tdn.measure_logical` takes. If the block has no chosen logicals,
+        the lightest are searched for first.
+
+        >>> import tdn
+        >>> tdn.from_matrices(stabilizers=["XXXX", "ZZZZ"]).gates().phase_gates[0].images()
+        {'X0': '-X0*Z1', 'X1': '-Z0*X1', 'Z0': 'Z0', 'Z1': 'Z1'}
+        """
+        return images_of(self, named_basis(self.block, 60), "*")
 
     def circuit(self) -> Any:
         """A `stim.Circuit` on the n qubits. A last layer of Pauli gates mends the checks' signs."""
@@ -74,6 +89,20 @@ def _conjugated(gate: LogicalGate, rows: Bits | Sparse) -> Sparse:
 def action_on(gate: LogicalGate, basis: Bits) -> Bits:
     """Return the class of the image of each row of a logical basis, in that basis."""
     return paulis.classes_of(_conjugated(gate, basis), basis)
+
+
+def images_of(gate: LogicalGate, basis: Bits, separator: str) -> dict[str, str]:
+    """Return the image of each row of a logical basis, as signed text in that basis."""
+    classes = action_on(gate, basis)
+    texts = paulis.as_texts(classes, separator)
+    # Swaps and H take an operator of one letter to another, so a CSS code keeps all its signs.
+    if gate.kind == "S" or not gate.block.is_css:
+        circuit, checks = gate.circuit(), paulis.SignedChecks(gate.block.stabilizers)
+        for number, (row, image) in enumerate(zip(basis, classes, strict=True)):
+            named = paulis.encoded(paulis.to_stim(image), basis)
+            if checks.value_of(paulis.to_stim(row).after(circuit) * named) < 0:
+                texts[number] = f"-{texts[number]}"
+    return dict(zip(logical_names(gate.block.k), texts, strict=True))
 
 
 def swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:

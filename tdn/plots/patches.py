@@ -12,15 +12,16 @@ from tdn.codes.code import Code
 from tdn.codes.given import as_block
 from tdn.codes.weights import supports
 from tdn.errors import InputError
+from tdn.logical.basis import named_basis
 from tdn.logical.members import light_members
 from tdn.paulis import LETTERS, letter_numbers
 from tdn.planar.patch import ShapedPatch, as_shaped
 from tdn.planar.shape import meeting_points
 from tdn.planar.standard import centring
 from tdn.plots import canvas
-from tdn.ring.gf2 import Floats
+from tdn.ring.gf2 import Bits, Floats
 from tdn.support.arguments import whole
-from tdn.tuning import PATCHES
+from tdn.tuning import LOGICALS, PATCHES
 
 _LINE_STYLES = "-", "--", ":", "-."
 # How far a side is drawn outside its last qubit, in lattice steps.
@@ -34,7 +35,8 @@ def patch(block: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
     """A patch with its boundaries, and light forms of X̄ and Z̄ of the logical qubit `index`.
 
     Shaded polygons are the checks that are not the plane's whole ones. Each qubit of the cell is
-    drawn at the offset from its site that makes the checks most compact.
+    drawn at the offset from its site that makes the checks most compact. The logical qubits are
+    numbered as `tdn logicals` numbers them.
 
     >>> import tdn
     >>> patch(tdn.shaped_patch("toric", tdn.Shape.diamond(3, 3))).get_title().splitlines()[0]
@@ -45,6 +47,7 @@ def patch(block: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
         raise InputError(f"this needs a patch, not {block.label}; tdn.shaped_patch makes one")
     if not 0 <= whole(index, "the index") < block.k:
         raise InputError(f"the index must be from 0 to below the {block.k} logical qubits")
+    pair = named_basis(block, LOGICALS.naming_seconds)[index :: block.k]
     kinds, offsets = shown.qubit_sites[:, 0], _offsets(shown.code)
     points = patch_positions(shown)
     corners = _corners(shown, points)
@@ -55,7 +58,7 @@ def patch(block: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
     ax = canvas.lattice(ax, low.astype(int), high.astype(int), title)
     area = canvas.dot_area(ax, 0.3 if shown.code.qubits_per_cell <= 2 else 0.2)
     keys = _draw_sides(ax, shown, corners) + _draw_checks(ax, shown, points)
-    keys += _draw_logicals(ax, shown, index, points, area)
+    keys += _draw_logicals(ax, shown, pair, points, area)
     for qubit, (x, y) in enumerate(offsets.round(2) + 0.0):
         shape = canvas.SHAPES[qubit % len(canvas.SHAPES)]
         canvas.dots(ax, points[kinds == qubit], area / 2, marker=shape, c=_GREY, lw=0, zorder=2)
@@ -125,11 +128,11 @@ def _around(points: Floats) -> Floats:
 
 
 def _draw_logicals(
-    ax: Axes, shown: ShapedPatch, index: int, points: Floats, area: float
+    ax: Axes, shown: ShapedPatch, pair: Bits, points: Floats, area: float
 ) -> list[Line2D]:
     keys = []
-    for letter, row in ("X", index), ("Z", shown.k + index):
-        operator = light_members(shown, shown.logicals()[row], PATCHES.sifting_work)[0]
+    for letter, row in zip("XZ", pair, strict=True):
+        operator = light_members(shown, row, PATCHES.sifting_work)[0]
         kinds = letter_numbers(operator)
         colour, is_hollow = canvas.PAULI_COLOURS[letter], letter == "Z"
         size = area * (3.2 if is_hollow else 1.5)

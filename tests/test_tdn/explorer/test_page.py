@@ -13,6 +13,7 @@ from support.pages import DRAWN, STEPS, data_of, has_types, type_of
 import decoders
 import tdn
 from tdn.cli.main import main
+from tdn.logical.basis import named_basis
 from tdn.plots.canvas import PAULI_COLOURS
 
 each_code = pytest.mark.parametrize("name", DRAWN)
@@ -47,7 +48,7 @@ def test_sums_of_rows_give_the_syndrome_and_the_logical_class(name):
     classes, logicals = bits(data["classes"], 2 * block.k), bits(data["logicals"], width)
     assert not times(block.stabilizers, classes).any()
     assert not commutators(logicals, block.stabilizers).any()
-    for rows in logicals, block.logicals():
+    for rows in logicals, named_basis(block, 60):
         assert np.array_equal(times(rows, classes), np.eye(2 * block.k))
 
 
