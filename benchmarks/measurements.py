@@ -1,7 +1,7 @@
 """Logical measurements: python benchmarks/measurements.py [PART …], on one thread unless sampling.
 
-The parts are graphs, larger, distance, rates, low, two-gross and matching. `rates` and the later
-ones resume from measurements.csv.
+The parts are graphs, larger, distance, rates, low, two-gross, matching and surface. `rates` and the
+later ones resume from measurements.csv.
 """
 
 import sys
@@ -29,13 +29,14 @@ def graphs():
     for basis in "XZ":
         rows = np.kron([basis == "X", basis == "Z"], GROSS.list_logicals(12, basis).up_to_shifts)
         found, times = zip(*(timed(GROSS, row) for row in rows), strict=True)
-        assert all(each.distance == 12 for each in found)
+        assert all(each.keeps_distance and each.distance == 12 for each in found)
         counts = sorted(Counter(each.added_qubits for each in found).items())
         print(f"gross {basis}: (added qubits, logicals) {counts}, at most {max(times):.1f} s")
 
 
 def larger():
-    for block, operator in ("gross", "Y0"), (["gross"] * 2, "X0*X12"), ("two-gross", "Z9"):
+    cases = ("IBM72", "Y0"), ("gross", "Y0"), (["gross"] * 2, "X0*X12"), ("two-gross", "Z9")
+    for block, operator in cases:
         found, seconds = timed(block, operator)
         sizes = f"weights {len(found.vertices)}, {found.max_weight}; degree {found.max_degree}"
         print(f"{found}; {sizes}; {seconds:.1f} s", flush=True)
@@ -106,8 +107,16 @@ def matching():
             print(*{f"  {note.message}\n" for note in notes}, end="")
 
 
+def surface():
+    for d in 5, 7, 9:
+        found, seconds = timed(tdn.named("toric").patch(d, d), "Y0")
+        circuit = decoders.measurement_circuit(found, 0.001)
+        print(f"{found}; {seconds:.1f} s; circuit {tdn.circuit_distance(circuit, 120)}", flush=True)
+        sample(f"d = {d}", circuit, 200_000)
+
+
 if __name__ == "__main__":
-    parts = graphs, larger, distance, rates, low, two_gross, matching
+    parts = graphs, larger, distance, rates, low, two_gross, matching, surface
     for part in parts:
         if part.__name__.replace("_", "-") in sys.argv[1:] or not sys.argv[1:]:
             part()

@@ -77,10 +77,9 @@ class Surgery:
             writer.waits_for_late = bool(writer.late_steps)
         self._edges = self._merged.data[block.n :]
         self._vertices = np.arange(self._old, self._old + len(measurement.vertices))
-        new = np.arange(len(self._merged.ancillas) - self._old)
-        self._merged.sites = np.vstack(
-            [self.plain.sites, np.column_stack([-1 + 0 * new, new, 0 * new])]
-        )
+        if not hasattr(code, "check_sites"):
+            new = np.arange(len(self._merged.ancillas) - self._old)
+            self._merged.sites[self._old :] = np.column_stack([-1 + 0 * new, new, 0 * new])
         if measurement.sign < 0:
             self._merged.inverted = int(self._merged.ancillas[self._old])
 

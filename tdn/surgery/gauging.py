@@ -6,18 +6,13 @@ from typing import Any
 
 from tdn import paulis
 from tdn.codes.block import CodeBlock
-from tdn.codes.code import opposite
 from tdn.codes.given import as_block
-from tdn.codes.matrix_code import MatrixCode
 from tdn.codes.weights import heaviest_check, most_checks
-from tdn.distance.finding import bounds_of, distance_within, proof_of
-from tdn.distance.value import Distance
 from tdn.errors import LimitError, MeasurementWarning
-from tdn.logical.members import light_members, pure_type
+from tdn.logical.members import light_members
 from tdn.ring.gf2 import Bits
 from tdn.support.arguments import optional_limit, whole
 from tdn.support.clock import Clock, budgeted
-from tdn.support.journal import Journal
 from tdn.support.notices import notify
 from tdn.support.progress import progress_bar
 from tdn.support.workers import core_count
@@ -25,13 +20,12 @@ from tdn.surgery.blocks import named_pairs, side_by_side
 from tdn.surgery.graph import Limits, Support
 from tdn.surgery.measurement import Measurement
 from tdn.surgery.naming import read_operator
+from tdn.surgery.proof import dressed_distance, merged_distance
 from tdn.surgery.search import GraphSearch
 from tdn.tuning import SURGERY
 
 # By default, checks may be so much heavier than the code's, and qubits on so many more checks.
 _ALLOWANCE = 2
-# Seconds that a proof gets even if its set-up was late, as far as the call's limit allows.
-_LEAST_PROOF = 1.0
 
 
 def measure_logical(
@@ -49,13 +43,14 @@ def measure_logical(
 ) -> Measurement:
     """The `Measurement` of a logical Pauli operator, with as few added qubits as it finds.
 
-    It keeps the code's distance and proves so, or else a `MeasurementWarning` says why not.
+    It proves that both the outcome and the other logicals keep the code's distance, or else a
+    `MeasurementWarning` says why not.
 
     Args:
         block: any finite stabilizer code, or a list of them side by side.
-        operator: a row [X | Z], or text such as "X0*Z3" or "-Y1". Text names the logical qubits of
-            `block.lightest_logicals().pairs`, which `tdn logicals` prints. Those of several blocks
-            are numbered on, one block after another.
+        operator: a row [X | Z], or text such as "X0*Z3" or "-Y1". Text names the block's
+            chosen logicals, or else the lightest, as `tdn logicals` prints them. Those of several
+            blocks are numbered on, one block after another.
         max_weight, max_degree: the most qubits of a check, and checks on a qubit. By default they
             are two more than in the code.
         same_support: use the operator's own qubits, even if stabilizers would make it lighter.
@@ -89,14 +84,18 @@ def measure_logical(
         for number, member in enumerate(members):
             support = Support(block, member, bool(all_loops))
             limits = _limits(support, weight, degree)
-            searches.append(GraphSearch(support, limits, upper, [seed, number]))
+            searches.append(GraphSearch(support, limits, upper, [seed, number], weight is None))
         search = _best_member(searches, Clock(clock.left * SURGERY.search_share), show)
-        distance = _proved(search, lower, clock, threads, seed, show)
+        dressed = dressed_distance(search, lower, clock, threads, seed, show)
+        distance = merged_distance(search.best, dressed.lower, seed)
         stabilizer = given * paulis.to_stim(search.support.operator)
         sign = paulis.SignedChecks(block.stabilizers).value_of(stabilizer)
-        known = pairs() if is_class else None
-        found = Measurement(blocks, search.best, sign, distance, (lower, search.distance), known)
-    _require_limits(found, search, weight, degree)
+        is_named = is_class or any(each.chosen_logicals is not None for each in blocks)
+        wanted, known = (lower, search.distance), pairs() if is_named else None
+        found = Measurement(
+            blocks, search.best.merge(), sign, distance, wanted, known, dressed=dressed
+        )
+    _require_limits(found, _limits(search.support, weight, degree), weight, degree)
     if not found.keeps_distance:
         notify(f"{found.verdict}; more seconds or higher limits may help", MeasurementWarning)
     return found
@@ -140,42 +139,12 @@ def _best_member(
     return best
 
 
-def _proved(
-    search: GraphSearch,
-    lower: int,
-    clock: Clock,
-    threads: int,
-    seed: int,
-    show: Callable[[str], None],
-) -> Distance | None:
-    """Of the merged code, given a `lower` bound for the code. A light logical mends the graph."""
-    block, kind = search.support.block, pure_type(search.support.block, search.support.operator)
-    while block.k > 1:
-        graph, merged = search.best, MatrixCode(search.best.stabilizers())
-        show(f"{graph.added_qubits} added qubits, proving")
-        target = search.distance - search.rank(graph)[1]
-        bounds = bounds_of(merged, seed, target - 1, kind)
-        proof = proof_of(bounds, Clock(max(clock.left, _LEAST_PROOF)), threads, Journal())
-        proof.run(enough=target - 1, beyond=target - 1)
-        if bounds.upper >= target or clock.left <= 0:
-            found = distance_within(bounds)
-            if kind is None:
-                return found
-            # A logical of the other type is one of the code, and more. So it needs no proof.
-            other = distance_within(bounds_of(merged, seed, lower, opposite(kind)))
-            lighter = min(found, other, key=lambda each: each.upper)
-            return Distance(min(found.lower, lower), lighter.upper, lighter.witness, lighter.basis)
-        search.learn(graph, bounds.witness_system, bounds.witness)
-        search.improve(SURGERY.trial_patience, Clock(clock.left * SURGERY.search_share))
-    return None
-
-
 def _require_limits(
-    found: Measurement, search: GraphSearch, weight: int | None, degree: int | None
+    found: Measurement, limits: Limits, weight: int | None, degree: int | None
 ) -> None:
     for size, limit, given, name in (
-        (found.max_weight, search.limits.weight, weight, "max_weight"),
-        (found.max_degree, search.limits.degree, degree, "max_degree"),
+        (found.max_weight, limits.weight, weight, "max_weight"),
+        (found.max_degree, limits.degree, degree, "max_degree"),
     ):
         if size > limit and given is not None:
             raise LimitError(f"no merged code was found with {name} = {given}; one has {size}")

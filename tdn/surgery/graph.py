@@ -17,7 +17,7 @@ from tdn.codes.block import CodeBlock
 from tdn.codes.weights import supports
 from tdn.logical.members import pure_type
 from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Sparse, set_bits
+from tdn.ring.gf2 import Bits, Ints, Sparse, set_bits
 from tdn.symmetry.graph import Edge, pairings
 
 # With more ends than this, the nearest are paired first, as all pairings would be too many.
@@ -32,6 +32,27 @@ class Limits(NamedTuple):
     degree: int
 
 
+class Merge(NamedTuple):
+    """What a graph makes of a `block`: `ends` has two places among the `vertices` for each edge."""
+
+    block: CodeBlock
+    operator: Bits
+    vertices: Ints
+    ends: Ints
+    stabilizers: Sparse
+
+
+def survivors_of(basis: Bits, operator: Bits) -> Bits:
+    """Return the pairs of a basis, less the first qubit that the operator acts on.
+
+    The others take on a factor of that qubit where they would anticommute with the operator.
+    """
+    k, clashes = len(basis) // 2, paulis.symplectic_product(basis, operator)
+    pivot = min(np.flatnonzero(clashes).tolist(), key=lambda row: row % k)
+    rows = basis ^ np.outer(clashes, basis[pivot])
+    return np.delete(rows, [pivot % k, k + pivot % k], axis=0)
+
+
 class Support:
     """The `qubits` of an operator, which are the vertices in this order.
 
@@ -39,16 +60,21 @@ class Support:
         the checks' weights.
     symmetries: for each product of old checks that is 1, which of those checks it has. None
         count if it is to have `all_loops`.
+    letter: X or Z if the code is CSS and the operator has no other, and else None.
+    commuting: the operator and its survivors, with their `commuting_clashes` on each vertex.
     is_of_z: whether the edges exchange X and Z, which keeps the merged code of a Z logical CSS.
     """
 
     def __init__(self, block: CodeBlock, operator: Bits, all_loops: bool) -> None:
         self.block, self.operator = block, operator
         self.qubits = paulis.support(operator)
-        self.is_of_z = pure_type(block, operator) == "Z"
+        self.letter = pure_type(block, operator)
+        self.is_of_z = self.letter == "Z"
         (entries,), count = operator.nonzero(), len(self.qubits)
         vertices = np.searchsorted(self.qubits, entries % block.n)
         self.factors = gf2.sparse(vertices, entries, (count, 2 * block.n))
+        self.commuting = np.vstack([operator, survivors_of(block.logicals(), operator)])
+        self.commuting_clashes = paulis.symplectic_product(self.commuting, self.factors)
         clashes = gf2.mod2(block.detector_matrix() @ self.factors.T)
         self.checks = np.flatnonzero(clashes.getnnz(axis=1))
         self.ends: list[list[int]] = list(clashes[self.checks].tolil().rows)
@@ -58,6 +84,11 @@ class Support:
 
     def __len__(self) -> int:
         return len(self.qubits)
+
+    @property
+    def is_at_risk(self) -> bool:
+        """Whether a graph can lose distance. One X or Z logical is all of its letter if k = 1."""
+        return self.block.k > 1 or self.letter is None
 
     @property
     def least_old_weight(self) -> int:
@@ -188,3 +219,8 @@ class Graph:
         z = sparse.vstack([routes, gf2.mod2(gf2.from_ints([0] * len(stars) + self.loops, count))])
         x, z = (z, x) if support.is_of_z else (x, z)
         return gf2.mod2(sparse.hstack([on_old[:, :n], x, on_old[:, n:], z]))
+
+    def merge(self) -> Merge:
+        """Return all that a measurement needs of it."""
+        support, ends = self.support, np.array(self.edges, np.int64)
+        return Merge(support.block, support.operator, support.qubits, ends, self.stabilizers())

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from copy import copy
+from dataclasses import replace
 from functools import cached_property
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,7 +23,7 @@ from tdn.support.arguments import instance, pair, shorten
 from tdn.support.clock import budgeted
 from tdn.support.legible import legible
 from tdn.surgery.blocks import named_pairs
-from tdn.surgery.graph import Graph
+from tdn.surgery.graph import Merge, survivors_of
 from tdn.surgery.reach import Reach
 
 
@@ -34,27 +36,34 @@ class Measurement:
 
     The product of the vertex checks is the row [X | Z] `operator`, which may differ by stabilizers
     from what was asked for. On the code, what was asked for is `sign` times that product.
-    `distance` is the merged code's `Distance`, or None if that has no logical qubit left.
+
+    `dressed_distance` is the `Distance` that decides whether it `keeps_distance`: the fewest errors
+    on the block and the edges that flip the outcome or a survivor unseen. Its witness is a row
+    [X | Z]. `distance` is the merged code's, which is no less, or None if that has k = 0.
     """
 
     def __init__(
         self,
         blocks: list[CodeBlock],
-        graph: Graph,
+        graph: Merge,
         sign: int,
         distance: Distance | None,
         wanted: tuple[int, int],
         pairs: Bits | None = None,
+        *,
+        dressed: Distance | None = None,
     ) -> None:
-        support = instance(graph, Graph, "the graph").support
+        block, self.operator, self.vertices, ends, checks = instance(graph, Merge, "the graph")
+        self.dressed_distance = instance(dressed, Distance, "the dressed distance")
         # `wanted` has the bounds on the block's own distance.
-        self._blocks, (self._least, self._wanted), self._pairs = blocks, wanted, pairs
-        self.block, self.operator, self.sign = support.block, support.operator, sign
-        self.vertices: Ints = support.qubits
-        self._ends = np.array(graph.edges, np.int64).reshape(-1, 2)
-        self.edge_basis, self.distance = "X" if support.is_of_z else "Z", distance
+        (self._least, self._wanted), self._pairs = wanted, pairs
+        is_chosen = any(each.chosen_logicals is not None for each in blocks)
+        self.block = block.with_logicals(pairs) if is_chosen else block
+        self.sign, self.distance, self._ends = sign, distance, ends.reshape(-1, 2)
+        self._letter = pure_type(block, self.operator)
+        self.edge_basis = "X" if self._letter == "Z" else "Z"
         proved = distance.upper if distance and distance.proved else None
-        self.code = with_distance(MergedCode(graph.stabilizers(), blocks), proved)
+        self.code = with_distance(MergedCode(checks, blocks), proved)
 
     @property
     def edges(self) -> Ints:
@@ -79,19 +88,22 @@ class Measurement:
 
     @property
     def keeps_distance(self) -> bool:
-        """Whether it is proved that the merged code's distance is at least the block's."""
-        return self.distance is None or self.distance.lower >= self._wanted
+        """Whether it is proved that the `dressed_distance` is at least the block's distance."""
+        # What flips the one X or Z logical of a CSS code is a logical of the block itself.
+        is_safe = self.block.k == 1 and self._letter is not None
+        return is_safe or self.dressed_distance.lower >= self._wanted
 
     @property
     def verdict(self) -> str:
         """What is known of its distance, in words."""
-        if self.distance is None:
-            return "no logical qubit is left to protect"
+        found = self.dressed_distance
+        guarded = "the outcome" if self.block.k == 1 else "the outcome and the other logicals"
         if self.keeps_distance:
-            return f"{self.distance} is proved, so the distance is kept"
+            bound = found if found.proved else legible(f"d ≥ {found.lower}")
+            return f"{bound} is proved for {guarded}, so the distance is kept"
         own = f"of {self._wanted}" if self._least == self._wanted else f"of at most {self._wanted}"
-        state = "not kept" if self.distance.upper < self._least else "not proved to be kept"
-        return f"the distance {own} is {state}: {self.distance}"
+        state = "not kept" if found.upper < self._least else "not proved to be kept"
+        return f"the distance {own} is {state}: {found} for {guarded}"
 
     @cached_property
     def corrections(self) -> Bits:
@@ -118,14 +130,17 @@ class Measurement:
     def survivors(self) -> Bits:
         """2(k − 1) rows [X | Z] on the block: the logicals that commute with the operator.
 
-        They are in pairs, as those of `block.logicals()` are. A class that was given as text keeps
-        the basis of that text, less the first logical qubit that the operator acts on.
+        They are the pairs of a basis, less the first logical qubit that the operator acts on. That
+        is the basis of the text that named the operator, or else `block.logicals()`.
         """
-        pairs, k = self.block.logicals() if self._pairs is None else self._pairs, self.block.k
-        clashes = paulis.symplectic_product(pairs, self.operator)
-        pivot = min(np.flatnonzero(clashes).tolist(), key=lambda row: row % k)
-        rows = pairs ^ np.outer(clashes, pairs[pivot])
-        return np.delete(rows, [pivot % k, k + pivot % k], axis=0)
+        basis = self.block.logicals() if self._pairs is None else self._pairs
+        return survivors_of(basis, self.operator)
+
+    def save(self, path: str | PathLike[str]) -> Path:
+        """Write it, with its codes and proofs, as a TOML file that `tdn.load_measurement` reads."""
+        from tdn.files.measurement_file import save_measurement
+
+        return save_measurement(self, path)
 
     def circuit(self) -> Any:
         """A `stim.Circuit` without noise, that measures each vertex check once and then splits.
@@ -152,27 +167,22 @@ class Measurement:
     def shifted(self, dx: int, dy: int) -> Measurement:
         """The same graph on the operator moved by x^dx y^dy, for a code on a torus."""
         finite, step = as_finite(self.block), pair((dx, dy), "a step")
-        n, old, moved = finite.n, finite.stabilizers.shape[0], copy(self)
         step = divmod(finite.torus.index(*step), finite.torus.N)
-        images = np.append(
-            finite.geometry.shifted(np.arange(n), *step), range(n, self.code.n)
-        ).astype(int)
-        rows = np.arange(self.code.stabilizers.shape[0])
+        images, rows = np.arange(self.code.n), np.arange(self.code.stabilizers.shape[0])
+        images[: finite.n] = finite.geometry.shifted(images[: finite.n], *step)
+        old = finite.stabilizers.shape[0]
         rows[:old] = finite.geometry.shifted(rows[:old], -step[0], -step[1])
         sources = np.argsort(images)
-        columns = np.append(sources, self.code.n + sources)
-        merged = MergedCode(self.code.stabilizers[rows][:, columns], self._blocks)
-        moved.code = with_distance(merged, self.code.published_distance)
-        moved.operator = finite.translate(self.operator, *step)
-        moved.vertices = images[self.vertices]
-        if self.distance is not None:
-            witness = self.distance.witness.reshape(-1, self.code.n)[:, sources].ravel()
-            moved.distance = Distance(
-                self.distance.lower, self.distance.upper, witness, self.distance.basis
-            )
-        for name in "corrections", "survivors":
-            vars(moved).pop(name, None)
-        return moved
+
+        def moved(distance: Distance) -> Distance:
+            witness = distance.witness.reshape(-1, self.code.n)[:, sources].ravel()
+            return replace(distance, witness=witness)
+
+        operator = finite.translate(self.operator, *step)
+        checks = paulis.on_qubits(self.code.stabilizers[rows], sources)
+        merge = Merge(finite, operator, images[self.vertices], self._ends, checks)
+        distance, dressed = self.distance and moved(self.distance), moved(self.dressed_distance)
+        return Measurement([finite], merge, self.sign, distance, *parts_of(self), dressed=dressed)
 
     def reachable(self, *, phase_gates: bool = True, seconds: float = 60.0) -> Reach:
         """The `Reach` of its graph: the classes that `block.gates()` can take to its operator.
@@ -183,17 +193,26 @@ class Measurement:
         with budgeted(seconds, "list the classes that the gates reach") as given:
             gates = self.block.gates(seconds=given)
             chosen = list(gates if phase_gates else gates.generators)
-            pairs = named_pairs(self._blocks, given / 4) if self._pairs is None else self._pairs
+            pairs = named_pairs(self.code.blocks, given / 4) if self._pairs is None else self._pairs
             return Reach(self.operator, chosen, pairs)
 
-    @property
-    def _title(self) -> str:
-        kind = pure_type(self.block, self.operator)
-        name = f"a logical {kind or 'operator'} of weight {len(self.vertices)}"
+    @cached_property
+    def label(self) -> str:
+        """The operator and the block, in one line of text."""
+        name = f"a logical {self._letter or 'operator'} of weight {len(self.vertices)}"
         if self._pairs is not None:
-            name = shorten(paulis.as_text(paulis.classes_of(self.operator, self._pairs), "*"), 40)
+            logical = paulis.classes_of(self.operator, self._pairs)
+            named = paulis.encoded(paulis.to_stim(logical), self._pairs)
+            checks = paulis.SignedChecks(self.block.stabilizers)
+            sign = self.sign * checks.value_of(named * paulis.to_stim(self.operator))
+            name = ("-" if sign < 0 else "") + shorten(paulis.as_text(logical, "*"), 40)
         return f"{name} on {self.block.label}"
 
     def __repr__(self) -> str:
         facts = f"{self.added_qubits} added qubits, and {self.verdict}"
-        return legible(f"measurement of {self._title}: {facts}")
+        return legible(f"measurement of {self.label}: {facts}")
+
+
+def parts_of(measurement: Measurement) -> tuple[tuple[int, int], Bits | None]:
+    """Return the bounds on the block's distance, and the basis that names the operator if any."""
+    return (measurement._least, measurement._wanted), measurement._pairs

@@ -1,43 +1,47 @@
-"""The graph with the fewest added qubits whose merged code keeps the distance.
+"""The graph with the fewest added qubits whose merge keeps the distance.
 
-A light logical of a merged code crosses a *cut* of the graph, and is one heavier for each edge
-there. So each one that turns up says how many edges its cut needs, in any graph on these vertices.
+A light error that spoils a merge flips the edges across a *cut* of the graph, and is one heavier
+for each edge there. So each one that turns up says how many edges its cut needs, in any graph on
+these vertices.
 """
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from tdn.codes.code import opposite
-from tdn.codes.matrix_code import MatrixCode
-from tdn.distance.sector import Sector
-from tdn.logical.members import pure_type
 from tdn.prover.witness import WitnessSearch
-from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, set_bits
 from tdn.support.clock import Clock, heed_limit
+from tdn.surgery.dressed import DressedSystem, dressed_system, sector_of
 from tdn.surgery.graph import Graph, Limits, Support
 from tdn.symmetry.graph import Edge
 from tdn.tuning import SURGERY
 
-Rank = tuple[int, int, int, int]
 
+class Rank(NamedTuple):
+    """The least is the best. `lack` is how far the distance is known to fall short."""
 
-def merged_sector(graph: Graph) -> Sector:
-    """The errors that can get lighter. In a CSS code, only those of the operator's type can."""
-    kind = pure_type(graph.support.block, graph.support.operator)
-    return Sector.of(MatrixCode(graph.stabilizers()), opposite(kind))
+    excess: int
+    lack: int
+    added_qubits: int
+    heaviest_check: int
 
 
 class GraphSearch:
-    """`best` is the best graph in which a quick search found no logical below the `distance`.
+    """`best` is the best graph in which a quick search found no error below the `distance`.
 
     Row c of `_sides` marks the vertices on one side of a cut, which has to have `_needs[c]` edges.
+    `sector` has the errors that can get lighter. In a CSS code, only those of the operator's
+    letter can.
     """
 
-    def __init__(self, support: Support, limits: Limits, distance: int, seed: list[int]) -> None:
+    def __init__(
+        self, support: Support, limits: Limits, distance: int, seed: list[int], may_widen: bool
+    ) -> None:
         self.support, self.limits, self.distance = support, limits, distance
+        self.sector, self._may_widen = sector_of(support.block, support.letter), may_widen
         self._random = np.random.default_rng(seed)
         self._sides, self._needs = np.zeros((0, len(support)), bool), np.zeros(0, np.int64)
         self.best = self._repaired(self._paired())
@@ -64,10 +68,10 @@ class GraphSearch:
         return np.asarray(self._needs - (self._sides[:, u] != self._sides[:, v]).sum(axis=1))
 
     def rank(self, graph: Graph) -> Rank:
-        """The least is the best. Entry 1 is how far its distance is known to fall short."""
+        """Return how good a graph is, as far as the cuts so far tell."""
         heaviest = max(max(weights, default=0) for weights in graph.weights)
         lack = int(self._lacks(graph.edges).max(initial=0))
-        return graph.excess, lack, graph.added_qubits, heaviest
+        return Rank(graph.excess, lack, graph.added_qubits, heaviest)
 
     def _require(self, side: Ints, edges: int) -> None:
         self._sides, self._needs = np.vstack([self._sides, side]), np.append(self._needs, edges)
@@ -126,17 +130,15 @@ class GraphSearch:
         rank = self.rank(graph)
         for number in self._random.permutation(len(graph.edges)).tolist():
             edges = graph.edges[:number] + graph.edges[number + 1 :]
-            if number < len(graph.edges) and self._lacks(edges).max(initial=0) <= rank[1]:
+            if number < len(graph.edges) and self._lacks(edges).max(initial=0) <= rank.lack:
                 smaller = self._graph(edges)
                 if smaller.is_connected and self.rank(smaller) < rank:
                     graph, rank = smaller, self.rank(smaller)
         return graph
 
-    def learn(self, graph: Graph, sector: Sector, faults: Ints) -> None:
-        """From a logical of the graph's merged code that is lighter than the distance."""
-        (operator,), n = sector.operators(faults[None]), self.support.block.n
-        weight = len(sector.reduced(faults))
-        crossed = gf2.to_ints(operator[None, n : n + len(graph.edges)])[0]
+    def learn(self, graph: Graph, system: DressedSystem, faults: Ints) -> None:
+        """Learn from an error that spoils the graph's merge, and is lighter than the distance."""
+        weight, crossed = len(system.reduced(faults)), system.edges_of(faults)
         if not crossed:
             # It is a logical of the code itself, whose distance was only a bound.
             self._needs -= self.distance - weight
@@ -146,17 +148,17 @@ class GraphSearch:
         self._require(np.array(side, bool), self.distance - weight + crossed.bit_count())
 
     def _is_refuted(self, graph: Graph) -> bool:
-        """Whether a quick search finds logicals that the cuts so far do not explain."""
-        if self.support.block.k == 1:
+        """Whether a quick search finds errors that the cuts so far do not explain."""
+        if not self.support.is_at_risk:
             return False
-        sector, before = merged_sector(graph), self.rank(graph)[1]
-        search = WitnessSearch(sector, self._random.integers(1 << 63))
+        system, before = dressed_system(graph, self.sector), self.rank(graph).lack
+        search = WitnessSearch(system, self._random.integers(1 << 63))
         for _ in range(SURGERY.samples):
             order = search.some_order()[: SURGERY.sampled_faults]
             found = search.lighter(order, self.distance - before, SURGERY.tries)
             if found is not None:
-                self.learn(graph, sector, found)
-        return self.rank(graph)[1] > before
+                self.learn(graph, system, found)
+        return self.rank(graph).lack > before
 
     def _sifted(self, graph: Graph, rank: Rank | None, clock: Clock) -> Graph | None:
         """The graph, mended until a quick search passes it. None once it does not beat `rank`."""
@@ -170,7 +172,7 @@ class GraphSearch:
 
     def improve(self, patience: int, clock: Clock) -> None:
         """It takes edges out and mends the graph, until so many tries in a row gain nothing."""
-        if not self._is_sifted or self.rank(self.best)[1]:
+        if not self._is_sifted or self.rank(self.best).lack:
             start = self._pruned(self._repaired(self.best.edges))
             self.best, self._is_sifted = self._sifted(start, None, clock) or start, True
         current, idle = self.best, 0
@@ -183,3 +185,9 @@ class GraphSearch:
                 self.best, current, idle = better, better, 0
             elif self.rank(trial)[:3] <= self.rank(current)[:3]:
                 current = trial
+
+    def make_room(self, clock: Clock) -> None:
+        """Allow heavier checks, if it may, for as long as a cut lacks edges for want of room."""
+        while self._may_widen and self.rank(self.best).lack and clock.left > 0:
+            self.limits = self.limits._replace(weight=self.limits.weight + 1)
+            self.improve(SURGERY.trial_patience, Clock(clock.left * SURGERY.search_share))

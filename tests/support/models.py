@@ -75,3 +75,19 @@ def faults_in_rounds(draw):
     # An observable may include a detector.
     extra = f"D{random.integers(numbers.size)}"
     return [fault ^ {"L0"} if extra in fault else fault for fault in faults]
+
+
+def fewest_faults(dem, most):
+    """That flip an observable and no detector, if at most so many do. Halves meet in the middle."""
+    faults = {
+        tuple(sum(1 << int(name[1:]) for name in line if name[0] == kind) for kind in "DL")
+        for line in lines_of(dem)
+    }
+    sums = [{(0, 0)}]
+    for weight in range(1, most + 1):
+        if weight % 2:
+            sums.append(sums[-1] | {(a ^ c, b ^ d) for a, b in sums[-1] for c, d in faults})
+        flips = dict(sums[weight // 2])
+        if any(flips.get(detectors, own) != own for detectors, own in sums[-1]):
+            return weight
+    return None

@@ -69,3 +69,66 @@ def run(simulator, circuit):
                 parities.get(index, 0) + sum(record[t.value] for t in step.targets_copy())
             ) % 2
     return parities
+
+
+def _measured(circuit, operator):
+    """Appends its measurement, and gives that result's number."""
+    if operator.weight:
+        circuit.append("MPP", stim.target_combined_paulis(operator))
+    else:
+        circuit.append("MPAD", [0])
+    return circuit.num_measurements - 1
+
+
+def _compared(circuit, name, results, *index):
+    circuit.append(name, [stim.target_rec(r - circuit.num_measurements) for r in results], *index)
+
+
+def _with_references(pairs, first):
+    """Each logical qubit is entangled with a qubit of its own, so that any flip of it shows."""
+    k, blank = len(pairs) // 2, stim.PauliString(first)
+    return [
+        pauli(row) * blank * stim.PauliString(f"{'XZ'[number // k]}{first + number % k}")
+        for number, row in enumerate(pairs)
+    ]
+
+
+def noisy_memory(block):
+    """One layer of errors between perfect measurements."""
+    circuit, checks = stim.Circuit(), list(map(pauli, block.stabilizers.toarray()))
+    watched = checks + _with_references(block.logicals(), block.n)
+    before = [_measured(circuit, operator) for operator in watched]
+    circuit.append("DEPOLARIZE1", range(block.n), 0.01)
+    for number, operator in enumerate(watched):
+        index = number - len(checks)
+        results = before[number], _measured(circuit, operator)
+        _compared(
+            circuit,
+            *(["DETECTOR", results] if index < 0 else ["OBSERVABLE_INCLUDE", results, index]),
+        )
+    return circuit.detector_error_model()
+
+
+def noisy_merge(found):
+    """One layer of errors just before a perfect merge and split. Observable 0 is the outcome."""
+    circuit, n, total = stim.Circuit(), found.block.n, found.code.n
+    before = [_measured(circuit, pauli(row)) for row in found.block.stabilizers.toarray()]
+    outcome = [_measured(circuit, pauli(found.operator))]
+    survivors = _with_references(found.survivors, total)
+    prepared = [_measured(circuit, survivor) for survivor in survivors]
+    circuit.append(f"R{found.edge_basis}", range(n, total))
+    circuit.append("DEPOLARIZE1", range(total), 0.01)
+    for number, row in enumerate(found.code.stabilizers.toarray()):
+        result = _measured(circuit, pauli(row))
+        if 0 <= number - len(before) < len(found.vertices):
+            outcome.append(result)
+        else:
+            _compared(circuit, "DETECTOR", [result, *before[number : number + 1]])
+    _compared(circuit, "OBSERVABLE_INCLUDE", outcome, 0)
+    for edge, correction in enumerate(map(pauli, found.corrections), start=n):
+        circuit.append(f"M{found.edge_basis}", [edge])
+        for qubit in correction.pauli_indices():
+            circuit.append(f"C{'_XYZ'[correction[qubit]]}", [stim.target_rec(-1), qubit])
+    for index, (survivor, first) in enumerate(zip(survivors, prepared, strict=True), start=1):
+        _compared(circuit, "OBSERVABLE_INCLUDE", [first, _measured(circuit, survivor)], index)
+    return circuit.detector_error_model()

@@ -35,7 +35,7 @@ def test_it_measures_just_that_operator_and_disturbs_no_other(case):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @given(codes_with_operators())
-def test_what_it_says_of_the_distance_holds(case):
+def test_what_it_says_of_the_merged_code_holds(case):
     block, operator = case
     found = tdn.measure_logical(block, operator, 20, threads=1)
     merged = tdn.from_matrices(stabilizers=found.code.stabilizers)
