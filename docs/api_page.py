@@ -49,7 +49,7 @@ SECTIONS = {
         tdn,
         "circuit_distance best_schedule named_schedule load_schedule CircuitDistance Schedule",
     ),
-    "Logical measurements": (tdn, "measure_logical Measurement Reach"),
+    "Logical measurements": (tdn, "measure_logical load_measurement Measurement Reach"),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),
     "Pictures": (
         tdn.plots,

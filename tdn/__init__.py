@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from tdn.files.code_file import save as save
     from tdn.files.export import export as export
     from tdn.files.loading import load as load
+    from tdn.files.measurement_file import load_measurement as load_measurement
     from tdn.files.peers import from_qldpc as from_qldpc
     from tdn.files.peers import to_qldpc as to_qldpc
     from tdn.files.schedule_file import load_schedule as load_schedule

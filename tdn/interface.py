@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from tdn.faults.priors import costs_of, log_odds_against, odd_probability
     from tdn.faults.stim_models import analyzed, unrolled
     from tdn.faults.system import FaultSystem
+    from tdn.files.measurement_file import is_measurement_file
     from tdn.files.schedule_file import as_schedule
     from tdn.files.stim_files import is_circuit_file, read_stim
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
@@ -74,6 +75,7 @@ if TYPE_CHECKING:
     from tdn.support.values import ByValue, same
     from tdn.support.workers import IN_PROCESS, Pool, open_pool
     from tdn.surgery.experiment import measurement_experiment
+    from tdn.surgery.measurement import parts_of
     from tdn.symmetry.graph import BOUNDARY, pairings
 else:
     __getattr__, __dir__, __all__ = lazy_names(__name__)

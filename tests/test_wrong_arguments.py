@@ -87,6 +87,7 @@ SPECIAL = {
     "plots.schedule": {"schedule": SCHEDULE},
     "tdn.Schedule": {"block": SCHEDULE.block, "times": SCHEDULE.lines},
     "tdn.best_schedule": {"block": SCHEDULE.block, "seconds": 0},
+    "tdn.load_measurement": {"path": "measurement.toml"},
     "tdn.load_schedule": {"path": "schedule.toml"},
     "tdn.named_schedule": {"block": "IBM72", "name": "IBM"},
     "tdn.Code": {"matrix": FINITE.code.matrix},

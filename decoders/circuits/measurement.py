@@ -12,6 +12,7 @@ from tdn.interface import (
     circuit_noise,
     instance,
     measurement_experiment,
+    parts_of,
     whole,
 )
 
@@ -48,7 +49,8 @@ def measurement_circuit(
         circuit_noise(noise, float(probabilities(p, 1, "p")[0])),
         choose(basis, "XZ", "basis"),
     )
-    rounds = whole(measurement._wanted if rounds is None else rounds, "the number of rounds", 1)
+    (_, distance), _ = parts_of(measurement)
+    rounds = whole(distance if rounds is None else rounds, "the number of rounds", 1)
     code_rounds = whole(code_rounds, "code_rounds", 1)
     timetable = as_schedule(schedule, measurement.code)._timetable
     return measurement_experiment(measurement, timetable, rates, rounds, code_rounds, basis)

@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     simulate = add_command(
         commands,
         "decoders.cli.experiments:simulate",
-        "sample failure rates of codes or .stim circuits",
+        "sample failure rates of codes, measurements or .stim circuits",
         codes="*",
         own_m=True,
     )
@@ -109,7 +109,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
 
     circuit = add_command(
-        commands, "decoders.cli.stim_commands:circuit", "write a memory or measurement circuit"
+        commands,
+        "decoders.cli.stim_commands:circuit",
+        "write the circuit of a code's memory, or of a measurement",
     )
     circuit.add_argument("-p", type=float, required=True, help="the error rate")
     circuit.add_argument("--noise", default="uniform", help="uniform (default) or si1000")

@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+import tdn
 from tdn import InputError
 from tdn.interface import choose_code, flagged_code
 
@@ -23,15 +24,22 @@ def settings_lines(results: list[Any]) -> list[str]:
     return [f"Settings of {method}: {text or 'none'}." for method, text in texts.items()]
 
 
+def source_of(args: argparse.Namespace, text: str | None) -> Any:
+    """Return the measurement in a file, or else the finite code that the arguments give."""
+    from tdn.interface import is_measurement_file
+
+    # It also refuses a size or a second code beside a measurement.
+    block = choose_code(args, text).block()
+    return tdn.load_measurement(text) if text and is_measurement_file(text) else block
+
+
 def codes_of(args: argparse.Namespace) -> list[Any]:
     from tdn.interface import is_circuit_file
 
     texts = [*args.code, *([None] if flagged_code(args) or not args.code else [])]
     plain = argparse.Namespace(**vars(args) | dict.fromkeys(["A", "B", "hx", "hz"]))
     return [
-        text
-        if text and is_circuit_file(text)
-        else choose_code(plain if text else args, text).block()
+        text if text and is_circuit_file(text) else source_of(plain if text else args, text)
         for text in texts
     ]
 
@@ -47,7 +55,7 @@ def rates_of(args: argparse.Namespace) -> list[float] | None:
 
 def usual_noise(codes: list[Any], schedule: str | None) -> str:
     """Codes that are compared should meet one noise."""
-    if schedule:
+    if schedule or any(isinstance(code, tdn.Measurement) for code in codes):
         return "circuit"
     return "bit-flip" if all(getattr(code, "is_css", True) for code in codes) else "depolarizing"
 

@@ -12,22 +12,26 @@ import decoders
 import tdn
 from decoders.circuits.text import exact_text
 from decoders.cli.flags import settings_of
+from decoders.cli.runs import source_of
 from decoders.decoder import Decoder
 from decoders.model.shots import ShotError
 from decoders.shot_files import encode_flips, read_priors, read_shots
 from tdn import InputError, TdnError
-from tdn.interface import Bits, choose_code, emit, read_stim, written_whole
+from tdn.interface import Bits, emit, read_stim, written_whole
 
 
 def circuit(args: argparse.Namespace) -> None:
     options = {name: getattr(args, name) for name in ("rounds", "basis", "noise", "schedule")}
-    block = choose_code(args, args.code).block()
-    if args.measure is None:
-        text = exact_text(decoders.memory_circuit(block, args.p, **options))
-    else:
-        measurement = tdn.measure_logical(block, args.measure, progress=True)
+    source = source_of(args, args.code)
+    if args.measure is not None:
+        if isinstance(source, tdn.Measurement):
+            raise InputError(f"{args.code} is a measurement already, so it takes no --measure")
+        source = tdn.measure_logical(source, args.measure, progress=True)
+    if isinstance(source, tdn.Measurement):
         options["schedule"] = args.schedule or "best"
-        text = exact_text(decoders.measurement_circuit(measurement, args.p, **options))
+        text = exact_text(decoders.measurement_circuit(source, args.p, **options))
+    else:
+        text = exact_text(decoders.memory_circuit(source, args.p, **options))
     if args.out is None:
         emit(args, {"circuit": text}, lambda: text)
         return

@@ -4,10 +4,16 @@ import math
 import os
 from typing import Any
 
-import tdn
 from decoders.experiments.results import Result
 from decoders.experiments.runner import run
-from decoders.experiments.terms import NO_Q, Terms, listed, noise_with, sources_and_methods
+from decoders.experiments.terms import (
+    NO_Q,
+    Terms,
+    listed,
+    noise_with,
+    sources_and_methods,
+    takes_noise,
+)
 from decoders.model.probabilities import probabilities
 from decoders.names import DEFAULT_NOISE
 from tdn import InputError
@@ -39,7 +45,8 @@ def simulate(
 
     Args:
         codes: finite codes, their names or their files; or stim circuits or their files,
-            which bring their own noise.
+            which bring their own noise; or logical measurements or their files, which run as
+            `measurement_circuit` writes them.
         p, rounds, q: as for `build`.
         noise: as for `build`, or a memory circuit in `basis`: "circuit" (uniform) or "si1000".
         schedule: of that circuit, as for `memory_circuit`. It makes "circuit" the default noise.
@@ -62,18 +69,12 @@ def simulate(
     terms = Terms(shared, rounds, basis, seed, rates, noise, q, *counts, schedule)
     shots = whole(shots, "the number of shots", 1)
     limit = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)
-    if any(isinstance(source, tdn.CodeBlock) for source in sources):
+    if any(map(takes_noise, sources)):
         if not terms.rates:
             raise InputError("give an error rate p, such as 0.01")
     elif terms.rates or q is not None:
         raise InputError(
             "a circuit brings its own noise, so it takes no p" if terms.rates else NO_Q
         )
-    experiments = [
-        experiment
-        for source in sources
-        for experiment in (
-            terms.of_code if isinstance(source, tdn.CodeBlock) else terms.of_circuit
-        )(source)
-    ]
+    experiments = [experiment for source in sources for experiment in terms.of(source)]
     return run(experiments, shots, limit, out, workers, scheduler, progress)

@@ -9,6 +9,7 @@ import stim
 
 import tdn
 from decoders.circuits import text
+from decoders.circuits.measurement import measurement_circuit
 from decoders.circuits.memory import memory_circuit, schedule_for
 from decoders.experiments.runner import describe_block
 from decoders.experiments.sampled_runs import CircuitRun, CodeRun, SampledRun
@@ -18,7 +19,16 @@ from decoders.model.dem import circuit_dem
 from decoders.model.probabilities import probabilities
 from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
 from tdn import InputError
-from tdn.interface import Default, as_block, choose, is_circuit_file, read_stim, whole
+from tdn.interface import (
+    Default,
+    as_block,
+    choose,
+    is_circuit_file,
+    is_measurement_file,
+    notify,
+    read_stim,
+    whole,
+)
 
 NO_Q = "q is for phenomenological noise; a circuit has its own measurement errors"
 _LONGEST_TIMES = 4_000
@@ -30,15 +40,22 @@ def listed(value: Any) -> list[Any]:
 
 
 def _source(value: Any) -> Any:
-    """A finite code, or else a circuit or the path of one."""
-    if isinstance(value, stim.Circuit):
+    """A finite code, a measurement, a circuit or the path of one."""
+    if isinstance(value, stim.Circuit | tdn.Measurement):
         return value
     is_path = isinstance(value, os.PathLike) or (
         isinstance(value, str) and (os.path.isfile(value) or "." in value or os.sep in value)
     )
+    if is_path and is_measurement_file(value):
+        return tdn.load_measurement(value)
     if is_path:
         return value if is_circuit_file(value) else as_block(tdn.load(value))
     return as_block(value)
+
+
+def takes_noise(source: Any) -> bool:
+    """Return whether a source is given its noise by `p`, as a circuit is not."""
+    return isinstance(source, tdn.CodeBlock | tdn.Measurement)
 
 
 def sources_and_methods(
@@ -51,10 +68,12 @@ def sources_and_methods(
 
 
 def noise_with(schedule: Any, noise: Any, sources: list[Any]) -> Any:
-    """A schedule makes circuit noise the default, and is of no use without that."""
+    """A schedule or a measurement makes circuit noise the default, and needs that."""
+    if isinstance(noise, Default) and any(isinstance(s, tdn.Measurement) for s in sources):
+        noise = "circuit"
     if schedule is None:
         return noise
-    if not any(isinstance(source, tdn.CodeBlock) for source in sources):
+    if not any(map(takes_noise, sources)):
         raise InputError("a circuit has its own order of gates, so it takes no schedule")
     noise = "circuit" if isinstance(noise, Default) else noise
     names = (choose(each, (*NOISES, *CIRCUIT_NOISES), "noise") for each in listed(noise))
@@ -68,6 +87,19 @@ def _about_schedule(schedule: tdn.Schedule) -> dict[str, Any]:
     times = " | ".join(schedule.lines)
     about = {"schedule": f"{schedule._digest} of {schedule.steps} steps"}
     return about | ({"times": times} if len(times) <= _LONGEST_TIMES else {})
+
+
+def _about_outcome(
+    circuit: stim.Circuit, measurement: tdn.Measurement, basis: str
+) -> dict[str, Any]:
+    if text.has_outcome(circuit):
+        return {"has_outcome": True}
+    other = "XZ".replace(basis, "")
+    cause = f"the outcome of {measurement.label} is random in the basis {basis}"
+    if not circuit.num_observables:
+        raise InputError(f"{cause}, and no other logical is left; use the basis {other}")
+    notify(f"{cause}, so only the other logicals are judged; the basis {other} judges it too")
+    return {}
 
 
 @dataclass
@@ -99,6 +131,38 @@ class Terms:
             **({"by_gap": True} if self.by_gap else {}),
         }
 
+    def of(self, source: Any) -> Iterator[SampledRun]:
+        """Return the runs of a code, of a measurement or of a circuit."""
+        if isinstance(source, tdn.Measurement):
+            return self._of_measurement(source)
+        return self._of_code(source) if takes_noise(source) else self.of_circuit(source)
+
+    def _of_measurement(self, measurement: tdn.Measurement) -> Iterator[CircuitRun]:
+        noise = choose(self.noise, (*NOISES, *CIRCUIT_NOISES), "noise")
+        if noise not in CIRCUIT_NOISES:
+            raise InputError(
+                f'a measurement is a circuit, so it takes the noise "circuit" or "si1000", not '
+                f'"{noise}"; its merged code takes any'
+            )
+        if self.q is not None:
+            raise InputError(NO_Q)
+        noise, basis = CIRCUIT_NOISES[noise], choose(self.basis, "XZ", "basis")
+        schedule = schedule_for(measurement.code, self.schedule)
+        assert schedule is not None
+        for rate in self.rates:
+            circuit = measurement_circuit(
+                measurement, rate, self.rounds, basis, noise=noise, schedule=schedule
+            )
+            metadata = {
+                "code": measurement.label,
+                "definition": {"sha256": measurement.code.digest},
+                **{"noise": noise, "p": rate, "rounds": text.count_rounds(circuit), "basis": basis},
+                **_about_outcome(circuit, measurement, basis),
+                **_about_schedule(schedule),
+                **self._about(circuit.num_observables),
+            }
+            yield from (CircuitRun(circuit, None, *m, metadata) for m in self.methods.items())
+
     def of_circuit(self, source: Any) -> Iterator[CircuitRun]:
         circuit = source if isinstance(source, stim.Circuit) else read_stim(source, stim.Circuit)
         name = "circuit" if circuit is source else os.path.basename(source)
@@ -121,7 +185,7 @@ class Terms:
         for method, settings in self.methods.items():
             yield CircuitRun(circuit, None, method, settings, metadata)
 
-    def of_code(self, block: tdn.CodeBlock) -> Iterator[SampledRun]:
+    def _of_code(self, block: tdn.CodeBlock) -> Iterator[SampledRun]:
         noise = choose(fitting_noise(self.noise, block), (*NOISES, *CIRCUIT_NOISES), "noise")
         noise, code = CIRCUIT_NOISES.get(noise, noise), describe_block(block)
         if self.q is not None and noise in CIRCUIT_NOISES:

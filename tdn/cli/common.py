@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import re
 import signal
 import sys
 import threading
@@ -30,6 +31,8 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
+        # argparse takes what matches this for a value and no flag, as a negative operator is.
+        self._negative_number_matcher = re.compile(r"^-\d+$|^-\d*\.\d+$|^-[XYZxyz]_?\d")
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
@@ -203,8 +206,6 @@ def given_code(text: str) -> Placing:
 
 def read_size(text: str) -> tuple[int, int]:
     """ "12x6" as (12, 6), and "12" as (12, 12)."""
-    import re
-
     match = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:[xX×,]\s*([0-9]{1,9})\s*)?", text)
     if not match:
         raise InputError(f"cannot read the size {text[:60]!r}; write 12 or 12x6")

@@ -112,7 +112,8 @@ def _add_measure(commands: Any) -> None:
     parser.add_argument("--reach", action="store_true", help="count the classes that S gates add")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, help="default: all cores")
-    parser.add_argument("-o", "--out", metavar="TOML", help="save the merged code")
+    parser.add_argument("--save", metavar="TOML", help="save the measurement, for other commands")
+    parser.add_argument("-o", "--out", metavar="TOML", help="save the merged code alone")
     parser.add_argument("--plot", metavar="FILE", help="draw the graph")
 
 

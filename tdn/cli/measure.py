@@ -20,6 +20,7 @@ _MOST_SHOWN = 12
 
 def measure(args: argparse.Namespace) -> None:
     require_writable(args.out, args.plot)
+    require_writable(args.save, None)
     blocks = [choose_code(args, args.code).block(), *(given_code(b).block() for b in args.beside)]
     options = {name: getattr(args, name) for name in _PASSED_ON}
     found = tdn.measure_logical(blocks, args.operator, args.seconds, **options, progress=True)
@@ -35,6 +36,8 @@ def measure(args: argparse.Namespace) -> None:
             for name in ("added_qubits", "max_weight", "max_degree", "keeps_distance")
         },
         **{name: getattr(distance, name, None) for name in ("lower", "upper")},
+        "dressed_lower": found.dressed_distance.lower,
+        "dressed_upper": found.dressed_distance.upper,
         "n": found.code.n,
         "k": found.code.k,
         "edges": found.edges.tolist(),
@@ -44,7 +47,10 @@ def measure(args: argparse.Namespace) -> None:
     rows = [
         ("Operator", data["operator"]),
         ("Added", f"{len(found.edges)} edges, {len(found.vertices)} vertices and {loops} loops"),
-        ("Merged code", f"[[{found.code.n},{found.code.k}]]"),
+        (
+            "Merged code",
+            f"[[{found.code.n},{found.code.k}]]" + (f", {distance}" if distance else ""),
+        ),
         ("Heaviest check", f"{found.max_weight}, from {heaviest_check(block)}"),
         ("Checks on a qubit", f"at most {found.max_degree}, from {most_checks(block)}"),
         ("Edges", " ".join(f"{u}-{v}" for u, v in found.edges.tolist())),
@@ -56,6 +62,8 @@ def measure(args: argparse.Namespace) -> None:
     ]
     lines += [table((f"  qubit {edge}", pauli) for edge, pauli in corrections.items())]
     emit(args, data, lambda: "\n".join(lines))
+    if args.save:
+        found.save(args.save)
     if args.out:
         found.code.save(args.out)
     if args.plot:

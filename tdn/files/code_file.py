@@ -46,6 +46,8 @@ KEYS = [
     "distance",
     "logicals",
 ]
+# The table that makes the file of a merged code that of its measurement.
+MEASUREMENT = "measurement"
 _TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " "})
 # Outside quotes a printer's minus starts a number. Inside, the polynomial's reader wants to see it.
 _MINUS_OF_A_NUMBER = re.compile(r"(?<=[\[,=])(\s*)[−–]")
@@ -138,7 +140,7 @@ def known_keys(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
 
 def from_definition(table: dict[str, Any], source: str = "the input") -> Placing:
     """The inverse of `definition`, with keys in any case."""
-    values = known_keys(table, KEYS)
+    values = known_keys({k: v for k, v in table.items() if k.lower() != MEASUREMENT}, KEYS)
     require_format(values.pop("format", FORMAT))
     torus, patch, name, distance, logicals = (values.pop(key, None) for key in KEYS[-5:])
 

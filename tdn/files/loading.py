@@ -10,7 +10,7 @@ from typing import Any
 from tdn.codes.placing import Placing
 from tdn.errors import InputError
 from tdn.files.challenge import entry_code
-from tdn.files.code_file import KEYS, from_definition, toml_table
+from tdn.files.code_file import KEYS, MEASUREMENT, from_definition, toml_table
 from tdn.files.forms import blamed_on, content_of, json_table
 from tdn.files.matrix_files import exported_checks, read_export, read_whole_code
 from tdn.support.arguments import file_path
@@ -58,7 +58,7 @@ def read_code_file(path: str | os.PathLike[str]) -> Placing:
 
 def _is_definition(table: dict[str, Any]) -> bool:
     keys = {key.lower() for key in table}
-    return keys <= {key.lower() for key in KEYS}
+    return keys <= {key.lower() for key in (*KEYS, MEASUREMENT)}
 
 
 def _of_assignments(text: str, path: Path) -> Placing:

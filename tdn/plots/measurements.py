@@ -32,7 +32,7 @@ def measurement(measurement: Measurement, *, ax: Axes | None = None) -> Axes:
     found = instance(measurement, Measurement, "the measurement")
     block, ends = found.block, found._ends
     counts = f"{len(ends)} edges and {found.added_qubits - len(ends)} checks"
-    title = f"{canvas.literal(found._title)}\n{found.added_qubits} added qubits: {counts}"
+    title = f"{canvas.literal(found.label)}\n{found.added_qubits} added qubits: {counts}"
     if block.geometry.code:
         ax, points, keys = _on_the_lattice(found, ends, title, ax)
         area = canvas.dot_area(ax, 0.5)

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-import tdn
 from decoders.experiments.ledger import Ledger, open_ledger
 from decoders.experiments.rare.allocation import next_step
 from decoders.experiments.rare.budget import Budget
@@ -27,7 +26,7 @@ from decoders.experiments.rare.spectrum import Known, Spectrum
 from decoders.experiments.rare.strata import Stratum, StratumRun, shared_terms
 from decoders.experiments.runner import decoder_for, run_batch
 from decoders.experiments.sampled_runs import SampledRun
-from decoders.experiments.terms import Terms, listed, noise_with, sources_and_methods
+from decoders.experiments.terms import Terms, listed, noise_with, sources_and_methods, takes_noise
 from decoders.names import DEFAULT_NOISE
 from decoders.presets import UndecidedLogicalsWarning
 from decoders.tuning import ESTIMATE
@@ -90,7 +89,7 @@ def estimate(
     prior = None if prior is None else checked_rate(prior, "the prior")
     if prior == 0 or (rates and not max(rates)):
         raise InputError("the prior, or else the largest p, must be above 0")
-    if not rates and (p is not None or any(isinstance(s, tdn.CodeBlock) for s in sources)):
+    if not rates and (p is not None or any(map(takes_noise, sources))):
         raise InputError("give an error rate p, such as 1e-4")
     limits = _seconds(seconds, shots), math.inf if shots is None else whole(shots, "shots", 1)
     terms = Terms(shared, rounds, basis, seed, schedule=schedule)
@@ -131,11 +130,11 @@ def _runs(
     source: Any, terms: Terms, noises: Any, rates: list[float], prior: float | None
 ) -> Iterator[SampledRun]:
     """The runs of `simulate` at the prior."""
-    if isinstance(source, tdn.CodeBlock):
+    if takes_noise(source):
         if not (noises := listed(noises)):
             raise InputError("give at least one kind of noise")
         for noise in noises:
-            yield from replace(terms, noise=noise, rates=[prior or max(rates)]).of_code(source)
+            yield from replace(terms, noise=noise, rates=[prior or max(rates)]).of(source)
         return
     for run in terms.of_circuit(source):
         if "p" not in run.blank.metadata:

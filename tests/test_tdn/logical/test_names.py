@@ -133,3 +133,12 @@ def test_a_proved_basis_does_not_depend_on_who_finds_its_members_first(monkeypat
         monkeypatch.setattr(tdn.prover.proof.Proof, "run", partialmethod(race, seed))
         found.append(block.lightest_logicals())
     assert found[0].proved and found[0] == found[1]
+
+
+def test_a_measurement_of_several_blocks_follows_the_basis_of_each():
+    first, second = (COLOUR.with_logicals(random_basis(COLOUR, seed)) for seed in (1, 2))
+    found = tdn.measure_logical([first, second], "Z1*Z5", 0)
+    wanted = np.append(first.logicals("Z")[1], second.logicals("Z")[1])
+    checks = found.block.hz.toarray()
+    assert rank(np.vstack([checks, found.operator[36:] ^ wanted])) == rank(checks)
+    assert np.array_equal(found.block.logicals("Z")[4:, 18:], second.logicals("Z"))
