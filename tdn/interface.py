@@ -9,7 +9,7 @@ from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from tdn.automorphisms.translations import translations_of
-    from tdn.circuits.counting import lightest_circuit_logicals, pure_logicals
+    from tdn.circuits.counting import circuit_logicals, pure_logicals
     from tdn.circuits.model import CircuitFaults
     from tdn.circuits.proof import circuit_bounds
     from tdn.cli.common import (
@@ -24,9 +24,11 @@ if TYPE_CHECKING:
     )
     from tdn.codes.given import as_block, as_finite
     from tdn.distance.finding import quick_bounds
+    from tdn.faults import channels
     from tdn.faults.dem import Edge, read_dem
+    from tdn.faults.gauges import eliminate_gauges
     from tdn.faults.priors import costs_of, log_odds_against, odd_probability
-    from tdn.faults.stim_models import analyzed, unrolled
+    from tdn.faults.stim_models import analyzed, error_model, exact_text, unrolled
     from tdn.faults.system import FaultSystem
     from tdn.files.measurement_file import is_measurement_file
     from tdn.files.schedule_file import as_schedule

@@ -7,7 +7,7 @@ from collections import Counter
 import stim
 
 from tdn import InputError
-from tdn.interface import OUTCOME_TAG
+from tdn.interface import OUTCOME_TAG, exact_text
 
 _WITH_NUMBERS = re.compile(
     r"^(?P<head> *(?P<name>\w+)(\[[^\]]*\])?)\((?P<numbers>[^)]+)\)", re.MULTILINE
@@ -15,23 +15,6 @@ _WITH_NUMBERS = re.compile(
 _RATE_IN_NAME = re.compile(r"[ ,_-]?(?<![a-z])p[=_-]?(\d*\.\d+(?:e-?\d+)?|\d+e-\d+)", re.IGNORECASE)
 # These write a bit to the record without measuring a qubit.
 _NO_MEASUREMENT = ("HERALDED_ERASE", "HERALDED_PAULI_CHANNEL_1", "MPAD")
-
-
-def exact_text(circuit: stim.Circuit) -> str:
-    """stim prints and pickles six digits of each probability, which would be another circuit."""
-    if stim.Circuit(text := str(circuit)) == circuit:
-        return text
-    lines = []
-    for step in circuit:
-        if isinstance(step, stim.CircuitRepeatBlock):
-            lines += [f"REPEAT {step.repeat_count} {{", exact_text(step.body_copy()), "}"]
-        elif arguments := step.gate_args_copy():
-            head, _, rest = str(step).rpartition("(")
-            written = ", ".join(repr(number).removesuffix(".0") for number in arguments)
-            lines.append(f"{head}({written}){rest.partition(')')[2]}")
-        else:
-            lines.append(str(step))
-    return "\n".join(lines)
 
 
 def with_noise_scaled(circuit: stim.Circuit, factor: float) -> stim.Circuit:

@@ -10,14 +10,13 @@ import stim
 
 import decoders
 import tdn
-from decoders.circuits.text import exact_text
 from decoders.cli.flags import settings_of
 from decoders.cli.runs import source_of
 from decoders.decoder import Decoder
 from decoders.model.shots import ShotError
 from decoders.shot_files import encode_flips, read_priors, read_shots
 from tdn import InputError, TdnError
-from tdn.interface import Bits, emit, read_stim, written_whole
+from tdn.interface import Bits, emit, exact_text, read_stim, written_whole
 
 
 def circuit(args: argparse.Namespace) -> None:

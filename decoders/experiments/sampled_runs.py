@@ -18,7 +18,7 @@ from decoders.methods.table import method_named
 from decoders.model.code_noise import CodeModel
 from decoders.model.error_model import ErrorModel
 from decoders.model.long_dem import circuit_model
-from tdn.interface import Bits
+from tdn.interface import Bits, exact_text
 
 _BLOCK = 1024
 
@@ -94,7 +94,7 @@ class CircuitRun(SampledRun):
         super().__init__(method, settings, {**metadata, "circuit": text.digest(circuit)})
         # Only matching has a use for the code's geometry.
         self._block = block if method_named(method).matches_on_symmetries else None
-        self._text = text.exact_text(circuit)
+        self._text = exact_text(circuit)
 
     @cached_property
     def _circuit(self) -> stim.Circuit:

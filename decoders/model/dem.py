@@ -1,7 +1,6 @@
 """Error models from stim detector error models."""
 
 import warnings
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -21,10 +20,9 @@ from tdn import InputError, LimitError
 from tdn.interface import (
     MAX_DETECTORS,
     Floats,
-    analyzed,
     as_block,
     described,
-    notify,
+    error_model,
     read_dem,
     unrolled,
 )
@@ -39,7 +37,7 @@ def circuit_dem(circuit: stim.Circuit) -> stim.DetectorErrorModel:
             f"the circuit is over the limit of {MAX_DETECTORS:,} detectors or its length, and "
             "stim finds no period in its loops"
         )
-    return _analyzed(circuit)
+    return error_model(circuit)[0]
 
 
 def _is_long(circuit: stim.Circuit) -> bool:
@@ -54,21 +52,10 @@ def _is_periodic(circuit: stim.Circuit) -> bool:
             return False
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", tdn.ReadingWarning)
-            shorter, longer = (len(str(_analyzed(sample))) for sample in samples)
+            shorter, longer = (len(str(error_model(sample)[0])) for sample in samples)
     except InputError:
         return False
     return longer < 1.25 * shorter
-
-
-def _analyzed(circuit: stim.Circuit) -> stim.DetectorErrorModel:
-    with suppress(InputError):
-        return analyzed(circuit)
-    dem = analyzed(circuit, allows_gauges=True)
-    notify(
-        "some detectors of the circuit are random even without noise; they were taken for gauges, "
-        "as stim's allow_gauge_detectors does"
-    )
-    return dem
 
 
 class CircuitModel(ErrorModel):

@@ -16,10 +16,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from decoders.model.error_model import ErrorModel
-from decoders.model.gauges import Substitution, eliminate_gauges, substitute
+from decoders.model.gauges import Substitution, substitute
 from decoders.model.parity import Parity
 from decoders.model.part import Origin, Part
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2, odd_probability
+from tdn.interface import Bits, Floats, Ints, Sparse, eliminate_gauges, gf2, odd_probability
 
 # Beyond this many parts, a method that is exact on graphs may take all its graphs as one part.
 _MANY_PARTS = 16

@@ -1,11 +1,20 @@
 """From a stim circuit to its detector error model, within the limits."""
 
+from contextlib import suppress
 from typing import Any
 
 import stim
 
 from tdn import limits
 from tdn.errors import InputError, LimitError
+from tdn.support.apart import run_apart
+from tdn.support.clock import time_left
+from tdn.support.notices import notify
+
+# With less than so many characters times detectors, stim ends within about a second.
+_QUICK_WORK = 3e7
+# Reading a model has steps that cannot be interrupted. Together they go at about this pace.
+_CHARACTERS_PER_SECOND = 2e7
 
 
 def unrolled(block: Any) -> int:
@@ -18,7 +27,46 @@ def unrolled(block: Any) -> int:
     )
 
 
-def analyzed(circuit: stim.Circuit, allows_gauges: bool = False) -> stim.DetectorErrorModel:
+def instruction_text(step: stim.CircuitInstruction) -> str:
+    """Return an instruction with all the digits of its arguments."""
+    if not (arguments := step.gate_args_copy()):
+        return str(step)
+    head, _, rest = str(step).rpartition("(")
+    written = ", ".join(repr(number).removesuffix(".0") for number in arguments)
+    return f"{head}({written}){rest.partition(')')[2]}"
+
+
+def exact_text(circuit: stim.Circuit) -> str:
+    """Return a circuit's text. stim's own has six digits, which may be another circuit."""
+    if stim.Circuit(text := str(circuit)) == circuit:
+        return text
+    lines = []
+    for step in circuit:
+        if isinstance(step, stim.CircuitRepeatBlock):
+            lines += [f"REPEAT {step.repeat_count} {{", exact_text(step.body_copy()), "}"]
+        else:
+            lines.append(instruction_text(step))
+    return "\n".join(lines)
+
+
+def _characters(circuit: stim.Circuit) -> int:
+    """Of its text, with the repeat blocks written out."""
+    total, turns = 0, [1]
+    for line in str(circuit).splitlines():
+        if line.endswith("{"):
+            turns.append(turns[-1] * int(line.split()[-2]))
+        elif line.strip() == "}":
+            turns.pop()
+        total += turns[-1] * len(line)
+    return total
+
+
+def may_be_slow(circuit: stim.Circuit) -> bool:
+    """Return whether stim might take long on it: each error may flip most of the detectors."""
+    return bool(_characters(circuit) * circuit.num_detectors > _QUICK_WORK)
+
+
+def _analysis(circuit: stim.Circuit, allows_gauges: bool) -> stim.DetectorErrorModel:
     try:
         return circuit.detector_error_model(
             approximate_disjoint_errors=True, allow_gauge_detectors=allows_gauges
@@ -27,6 +75,32 @@ def analyzed(circuit: stim.Circuit, allows_gauges: bool = False) -> stim.Detecto
         raise InputError(
             f"the circuit has no detector error model: {str(error).splitlines()[0]}"
         ) from None
+
+
+def _analysis_of_text(text: str, allows_gauges: bool) -> str:
+    return str(_analysis(stim.Circuit(text), allows_gauges))
+
+
+def analyzed(circuit: stim.Circuit, allows_gauges: bool = False) -> stim.DetectorErrorModel:
+    """Return stim's model of a circuit. The time limit and Ctrl-C hold meanwhile."""
+    if not may_be_slow(circuit):
+        return _analysis(circuit, allows_gauges)
+    text = run_apart(_analysis_of_text, exact_text(circuit), allows_gauges)
+    if len(text) > _CHARACTERS_PER_SECOND * time_left():
+        raise TimeoutError
+    return stim.DetectorErrorModel(text)
+
+
+def error_model(circuit: stim.Circuit) -> tuple[stim.DetectorErrorModel, bool]:
+    """Return stim's model of a circuit, and whether it has gauges. A warning tells of those."""
+    with suppress(InputError):
+        return analyzed(circuit), False
+    dem = analyzed(circuit, allows_gauges=True)
+    notify(
+        "some detectors of the circuit are random even without noise; they were taken for gauges, "
+        "as stim's allow_gauge_detectors does"
+    )
+    return dem, True
 
 
 def check_size(source: stim.Circuit | stim.DetectorErrorModel) -> None:

@@ -4,6 +4,7 @@ Elimination holds each row in one Python integer (bit j is column j), which is f
 galois or ldpc.mod2 at our sizes and costs no import.
 """
 
+import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
@@ -150,6 +151,12 @@ def column_hashes(matrix: Bits | Sparse, keys: Ints | None = None) -> NDArray[np
     keys = random_words(matrix.shape[0]) if keys is None else keys
     sums = np.bitwise_xor.accumulate(np.append(np.uint64(0), keys[columns.indices]))
     return np.asarray(sums[columns.indptr[1:]] ^ sums[columns.indptr[:-1]])
+
+
+def digest_of(*matrices: Sparse) -> str:
+    """Return a hash of canonical sparse matrices, which is the same on every machine."""
+    facts = np.concatenate([each for m in matrices for each in (m.shape, m.indptr, m.indices)])
+    return hashlib.sha256(facts.astype("<i8").tobytes()).hexdigest()[:32]
 
 
 def equal_columns(matrix: Sparse) -> tuple[Ints, Sparse]:

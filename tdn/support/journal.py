@@ -29,6 +29,10 @@ class Journal:
     def of(self, run: str) -> list[Record]:
         return [record for record in self._records if record["run"] == run]
 
+    def adopt(self, run: str, records: Iterable[Record]) -> None:
+        """Take the records of another run for earlier ones of this. The file stays as it is."""
+        self._records[:0] = [{**record, "run": run} for record in records]
+
     def add(self, run: str, **record: Any) -> None:
         with self._lock:
             self._records.append(record := {"run": run, **record})

@@ -1,6 +1,7 @@
 """Where batches run: in this process, in local processes, or on a Dask cluster."""
 
 import logging
+import multiprocessing
 import os
 import sys
 import threading
@@ -42,17 +43,17 @@ class Pool:
             for call in calls:
                 flying.append(self.submit(work, *call))
                 while len(flying) > self.size():
-                    yield _awaited(flying.popleft())
+                    yield awaited(flying.popleft())
             while flying:
-                yield _awaited(flying.popleft())
+                yield awaited(flying.popleft())
         except BrokenExecutor:
             raise TdnError(
                 "a worker process died (out of memory?); finished batches are kept"
             ) from None
 
 
-def _awaited(future: Any) -> Any:
-    """A worker that is still setting up must not hold a call beyond its limit."""
+def awaited(future: Any) -> Any:
+    """Return the result of a future, which must not hold a call beyond its limit."""
     while not future.done():
         heed_limit()
         with suppress(TimeoutError):
@@ -111,6 +112,14 @@ def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
             )
         return
     count = core_count(workers, "the number of workers")
+    # A worker of a pool may start no process of its own.
+    if count > 1 and multiprocessing.current_process().daemon:
+        if workers is not None:
+            raise InputError(
+                "this process is a worker of a pool, and may start no workers of its own; "
+                "give workers=1"
+            )
+        count = 1
     if count == 1:
         yield IN_PROCESS
         return

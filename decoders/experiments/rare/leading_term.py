@@ -14,7 +14,7 @@ from tdn.interface import (
     Clock,
     Ints,
     circuit_bounds,
-    lightest_circuit_logicals,
+    circuit_logicals,
     pure_logicals,
     time_limit,
 )
@@ -46,7 +46,7 @@ def lightest_of(model: ErrorModel, seconds: float, heavier_seconds: float = 0) -
             found, distance = Lightest(bounds.lower, bounds.upper), bounds.lower
             if distance != bounds.upper or distance + 2 > HEAVIEST:
                 return found
-            logicals, halves = lightest_circuit_logicals(faults, distance, clock), Halves(model)
+            logicals, halves = circuit_logicals(faults, distance, clock), Halves(model)
             halves.add(logicals)
             found = found._replace(
                 mass=halves.lost_mass(),
