@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,7 +14,7 @@ from tdn.circuits.rounds import by_rounds, groupings, ungrouped
 from tdn.faults.system import FaultSystem
 from tdn.prover.cycles import Cycles
 from tdn.prover.relaxation import GroupedSystem
-from tdn.ring.gf2 import Floats, Ints
+from tdn.ring.gf2 import Floats, Ints, digest_of
 from tdn.support.clock import heeding
 
 
@@ -70,12 +69,16 @@ class CircuitFaults:
 
     def __init__(self, whole: FaultSystem, priors: Floats) -> None:
         self.whole, self.priors = whole, priors
-        self.systems = list[BasisSystem]()
+
+    @cached_property
+    def systems(self) -> list[BasisSystem]:
+        whole, systems = self.whole, []
         for basis in heeding(bases_of(whole) if whole.observables.nnz else []):
             own = whole.only(basis.faults)
             own = replace(own, checks=own.checks[basis.detectors])
             if own.has_logicals:
-                self.systems.append(_basis_system(basis, own))
+                systems.append(_basis_system(basis, own))
+        return systems
 
     @cached_property
     def symmetric_systems(self) -> list[BasisSystem]:
@@ -93,6 +96,4 @@ class CircuitFaults:
 
     @cached_property
     def digest(self) -> str:
-        matrices = self.whole.checks, self.whole.observables
-        facts = np.concatenate([each for m in matrices for each in (m.shape, m.indptr, m.indices)])
-        return hashlib.sha256(facts.astype("<i8").tobytes()).hexdigest()[:32]
+        return digest_of(self.whole.checks, self.whole.observables)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tdn.circuits.model import BasisSystem, CircuitFaults
+from tdn.circuits.old_journals import adopt_old_records
 from tdn.errors import InputError
 from tdn.prover.bounds import Bounds
 from tdn.prover.cycles import Cycles
@@ -14,14 +15,16 @@ from tdn.support.clock import Clock
 from tdn.support.journal import Journal
 from tdn.tuning import DENSE_TREE, WITNESS
 
+NO_LOGICAL = (
+    "no set of faults flips an observable without a detector, so there is no distance; "
+    "check that the circuit has noise and an OBSERVABLE_INCLUDE"
+)
+
 
 def bounds_of(faults: CircuitFaults, seed: int) -> Bounds[BasisSystem]:
     """With a first witness. The proof looks for lighter ones as it gets long."""
     if not faults.systems:
-        raise InputError(
-            "no set of faults flips an observable without a detector, so there is no distance; "
-            "check that the circuit has noise and an OBSERVABLE_INCLUDE"
-        )
+        raise InputError(NO_LOGICAL)
     bounds = Bounds(faults.proof_systems, seed, search_of=RelaxedWitnessSearch)
     if not all(map(Cycles.of, faults.systems)):
         bounds.search_quickly(most_work=WITNESS.lead / 2)
@@ -50,7 +53,8 @@ def proof_of(
     faults: CircuitFaults, bounds: Bounds[BasisSystem], clock: Clock, threads: int, journal: Journal
 ) -> Proof[BasisSystem]:
     """It goes on from what the journal has of this model, and keeps its witnesses there."""
-    name = f"circuit distance {faults.digest}"
+    name = f"circuit proof {faults.digest}"
+    adopt_old_records(faults, journal, name)
     with journal.reading():
         for record in (record for record in journal.of(name) if "witness" in record):
             _offer(bounds, np.array(record["witness"], np.int64))

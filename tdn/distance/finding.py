@@ -1,6 +1,5 @@
 """`CodeBlock.distance`: what a code adds to the prover."""
 
-import hashlib
 import math
 import os
 from contextlib import suppress
@@ -18,7 +17,7 @@ from tdn.distance.value import Distance
 from tdn.errors import InputError, LimitError
 from tdn.prover.bounds import Bounds
 from tdn.prover.proof import Proof
-from tdn.ring.gf2 import Bits
+from tdn.ring.gf2 import Bits, digest_of
 from tdn.support.arguments import whole
 from tdn.support.clock import Clock, budgeted, heeding, time_limit
 from tdn.support.journal import Journal, open_journal
@@ -88,9 +87,7 @@ def proof_of(
 ) -> Proof[Sector]:
     """It goes on from what the journal has of this code, and keeps its witnesses there."""
     first = bounds.systems[0]
-    checks = first.block.stabilizers
-    facts = np.concatenate([checks.shape, checks.indptr, checks.indices]).astype("<i8")
-    name = f"distance {hashlib.sha256(facts.tobytes()).hexdigest()[:32]} {basis or ''}".rstrip()
+    name = f"distance {digest_of(first.block.stabilizers)} {basis or ''}".rstrip()
     with journal.reading():
         for record in (record for record in journal.of(name) if "witness" in record):
             sector = Sector.of(first.block, record["basis"])

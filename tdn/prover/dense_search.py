@@ -28,11 +28,12 @@ _STEPS_PER_CALL, _SETS_PER_CALL = 100_000, 256
 class DenseSearch(WeightSearch[FaultSystem]):
     """It lists each logical that has no undetected proper part, up to automorphisms.
 
-    The tasks of one weight must be done before those of another are asked for.
+    The tasks of one weight must be done before those of another are asked for. `is_trading` says
+    whether they leave out the logicals that follow from others by trades.
     """
 
     def __init__(self, system: FaultSystem) -> None:
-        self.system, self._lists, self._is_trading = system, False, False
+        self.system, self._lists, self.is_trading = system, False, False
         self._tree = self._whole_tree = tree_of(system, lists=False)
         self._hashes, self._filters = gf2.column_hashes(system.checks), dict[int, Filters]()
 
@@ -61,8 +62,8 @@ class DenseSearch(WeightSearch[FaultSystem]):
         return not any(map(len, self._batches(task, self._new_state(light, 1), Clock(math.inf))))
 
     def _prepare(self, weight: int) -> int:
-        self._is_trading = self._may_trade(weight)
-        self._tree = self._pruned_tree if self._is_trading else self._whole_tree
+        self.is_trading = self._may_trade(weight)
+        self._tree = self._pruned_tree if self.is_trading else self._whole_tree
         return self._filtered(weight)
 
     def _filtered(self, weight: int) -> int:
@@ -84,6 +85,6 @@ class DenseSearch(WeightSearch[FaultSystem]):
         """Batches of rows, padded with −1 and maybe empty, each with the nodes so far."""
         state = self._new_state(task.weight, _SETS_PER_CALL)
         for found in self._batches(task, state, clock):
-            trades = self._is_trading and len(found)
+            trades = self.is_trading and len(found)
             for rows in self._trades.traded_back(found) if trades else [found]:
                 yield rows, int(state.cursor["nodes"][0])

@@ -117,6 +117,19 @@ class Proof(Generic[System]):
                 vars(self).pop("_searches", None)
             self.with_automorphisms = None
 
+    def _finished(self, names: list[str], problems: list[str]) -> dict[int, int]:
+        """The nodes of each task that the journal has, by its number."""
+        with self.journal.reading():
+            parts = (record for record in self.journal.of(self.name) if "part" in record)
+            kept = {(part["part"], part.get("of")): int(part["nodes"]) for part in parts}
+        # Before 0.4.0 a part did not name its problem. Those that are in doubt never get here.
+        return {
+            number: kept[name, own]
+            for number, (name, problem) in enumerate(zip(names, problems, strict=True))
+            for own in (None, problem)
+            if (name, own) in kept
+        }
+
     def _rule_out(self, weight: int) -> int | None:
         """The nodes that it took, or None if a witness turned up or the time ran out."""
         searches = [s for s in self._searches if weight in s.system.weights]
@@ -124,10 +137,9 @@ class Proof(Generic[System]):
         expected = self._nodes * self._growth / max(len(searches), 1)
         tasks = [(search, task) for search in searches for task in search.tasks(weight, expected)]
         names = [f"{s.digest} {t.weight} {t.split} {t.number}/{t.total}" for s, t in tasks]
-        with self.journal.reading():
-            kept = {r["part"]: int(r["nodes"]) for r in self.journal.of(self.name) if "part" in r}
-        done = {number: kept[name] for number, name in enumerate(names) if name in kept}
         clock, is_split = Clock(self.clock.left), len(tasks) > len(searches)
+        problems = {search: search.problem if is_split else "" for search in searches}
+        done = self._finished(names, [problems[search] for search, _ in tasks])
 
         def work(number: int) -> None:
             search, task = tasks[number]
@@ -138,7 +150,9 @@ class Proof(Generic[System]):
                     return clock.stop()
                 done[number] = nodes
                 if is_split:
-                    self.journal.add(self.name, part=names[number], nodes=nodes)
+                    self.journal.add(
+                        self.name, part=names[number], of=problems[search], nodes=nodes
+                    )
                 self.show(len(done) / len(tasks))
 
         open_ = [number for number in range(len(tasks)) if number not in done]

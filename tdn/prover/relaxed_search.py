@@ -12,6 +12,7 @@ from tdn.prover.dense_search import DenseSearch
 from tdn.prover.relaxation import GroupedSystem
 from tdn.prover.tree import Task
 from tdn.prover.witness import WitnessSearch
+from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
 from tdn.support.clock import Clock
 from tdn.tuning import WITNESS
@@ -25,6 +26,14 @@ class RelaxedSearch:
     def __init__(self, system: GroupedSystem) -> None:
         self.system, self._coarse = system, DenseSearch(system.relaxation.coarse)
         self.digest, self.tasks = self._coarse.digest, self._coarse.tasks
+
+    @property
+    def problem(self) -> str:
+        """A hash of all that a finished task speaks of. Two systems may have the same sums."""
+        system, count = self.system, self.system.fault_count
+        images = gf2.sparse(range(count), system.relaxation.images, (count, count + 1))
+        digest = gf2.digest_of(system.checks, system.observables, images)[:16]
+        return f"{digest} traded" if self._coarse.is_trading else digest
 
     def _above(self, rows: Ints, task: Task, room: int, clock: Clock) -> Iterator[Ints]:
         batches = self.system.relaxation.above(rows, task.weight, room, clock) if len(rows) else ()

@@ -12,7 +12,7 @@ from tdn.prover import tree
 from tdn.prover.bounds import System
 from tdn.prover.pruning import tree_of
 from tdn.prover.table import Table, table_of, table_weight
-from tdn.ring.gf2 import Ints
+from tdn.ring.gf2 import Ints, digest_of
 from tdn.support.clock import Clock, heed_limit
 from tdn.tuning import PROOF
 
@@ -29,9 +29,14 @@ class WeightSearch(Generic[System]):
 
     @cached_property
     def digest(self) -> str:
-        """A journal's tasks count only for a search with the same tree."""
+        """A hash of its tree, which says what each task's number means."""
         arrays = (a for f in self._tree for a in (f if isinstance(f, tuple) else [f]))
         return hashlib.sha256(b"".join(np.asarray(a).tobytes() for a in arrays)).hexdigest()[:16]
+
+    @property
+    def problem(self) -> str:
+        """A hash of all that a finished task of the weight in hand speaks of."""
+        return digest_of(self.system.checks, self.system.observables)[:16]
 
     def tasks(self, weight: int, expected_nodes: float) -> list[tree.Task]:
         """Each repeats the top of the tree, so there are not too many."""

@@ -36,8 +36,8 @@ class WitnessSearch:
         checks = self.system.checks
         return bmat([[None, checks.T], [checks, None]], format="csr", dtype=float)
 
-    def _around(self, faults: Ints) -> Floats:
-        """Keys that grow outward from these faults."""
+    def around(self, faults: Ints) -> Floats:
+        """Return keys that grow outward from these faults."""
         steps = dijkstra(self._tanner, indices=faults, unweighted=True, min_only=True)
         noise = self.random.random(self._count) * self.random.choice([1, 3, 5, 9])
         return np.asarray(steps[: self._count] + noise)
@@ -52,7 +52,7 @@ class WitnessSearch:
         for turn in itertools.count():
             yield random.random(self._count), True
             if self.best is not None:
-                yield self._around(self.best), False
+                yield self.around(self.best), False
             if lines and turn % 2:
                 yield self._along(lines[turn // 2 % len(lines)]), False
             elif lines and turn % 4:
@@ -60,7 +60,7 @@ class WitnessSearch:
                 orbits = np.resize(system.orbits[: system.location_count], self._count)
                 yield random.random(self._count) + (orbits != random.choice(orbits)), False
             else:
-                yield self._around(random.integers(self._count, size=1)), False
+                yield self.around(random.integers(self._count, size=1)), False
 
     def step(self, enough: int) -> Ints | None:
         """Tries the next order. It takes a logical as light as its best too, to keep moving."""
@@ -95,13 +95,13 @@ class WitnessSearch:
         """Of all the faults: at random, or outward from a random one."""
         is_local = self.random.random() < 0.5
         start = self.random.integers(self._count, size=1)
-        keys = self._around(start) if is_local else self.random.random(self._count)
+        keys = self.around(start) if is_local else self.random.random(self._count)
         return np.argsort(keys)
 
     def nearest(self) -> Ints:
         """Some logical, from as few faults around an observable as hold one. There must be some."""
         start = self.random.choice(np.flatnonzero(self._flips), size=1)
-        order, count = np.argsort(self._around(start)), WITNESS.eliminated_faults
+        order, count = np.argsort(self.around(start)), WITNESS.eliminated_faults
         while (found := self.lighter(order[:count], self._count + 1)) is None:
             heed_limit()
             count *= 2
