@@ -47,7 +47,8 @@ SECTIONS = {
     ),
     "Circuits and schedules": (
         tdn,
-        "circuit_distance best_schedule named_schedule load_schedule CircuitDistance Schedule",
+        "circuit_distance best_schedule named_schedule load_schedule CircuitDistance "
+        "LogicalSets Schedule",
     ),
     "Logical measurements": (tdn, "measure_logical load_measurement Measurement Reach"),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from tdn.automorphisms.sameness import same_code as same_code
     from tdn.circuits.distance import CircuitDistance as CircuitDistance
     from tdn.circuits.distance import circuit_distance as circuit_distance
+    from tdn.circuits.listing import LogicalSets as LogicalSets
     from tdn.codes.block import CodeBlock as CodeBlock
     from tdn.codes.catalog import named as named
     from tdn.codes.catalog import names as names

@@ -44,6 +44,8 @@ class WitnessTuning(NamedTuple):
     trial_steps: int = 6
     # It is kept anyway if its logicals are heavier than this, as a direct proof would not end.
     loose_weight: int = 4
+    # So many orders are tried for a logical that takes no two outcomes of one channel.
+    conflict_orders: int = 8
 
 
 class ProofTuning(NamedTuple):

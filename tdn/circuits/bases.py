@@ -4,6 +4,7 @@ A set is a *basis* if what any fault flips there is a fault too, with its share 
 Each logical then has a part within one basis that is a logical, and no heavier.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -73,15 +74,46 @@ class _Splitter:
         return True
 
 
-def bases_of(system: FaultSystem) -> list[Basis]:
-    """Those with a fault that flips an observable. The faults must all differ."""
-    splitter, everything = _Splitter(system), np.arange(system.fault_count)
-    # Then one or two faults are a logical, and a part's observables would be in doubt.
-    if len(splitter.hashes) < system.fault_count or not splitter.widths.all():
-        return [Basis(splitter.labels, everything, everything)]
+def has_tiny_logicals(system: FaultSystem) -> bool:
+    """Return whether one or two faults are a logical. The faults must all differ."""
+    hashes = np.append(gf2.column_hashes(system.checks), np.uint64(0))
+    return len(np.unique(hashes)) < len(hashes)
+
+
+def _split(system: FaultSystem) -> _Splitter:
+    splitter = _Splitter(system)
     for widest in max(_NARROW, splitter.widths.min()), splitter.widths.max():
         while splitter.join(widest):
             heed_limit()
+    return splitter
+
+
+def pure_faults(system: FaultSystem) -> Ints:
+    """Return whether each fault keeps to one basis, in a system that `has_tiny_logicals`.
+
+    A part's observables are in doubt there, so the detectors alone are split. That may split a
+    basis, whose pieces are joined again if their faults flip the same observable.
+    """
+    firsts = gf2.equal_columns(system.checks)[0]
+    if not len(firsts):
+        return np.ones(system.fault_count, bool)
+    labels = _split(replace(system.only(firsts), observables=system.observables[:0, firsts])).labels
+    sets = gf2.sparse(labels, np.arange(len(labels)), (labels.max() + 1, len(labels)))
+    met = sets.astype(bool) @ system.checks.astype(bool)
+    is_pure = met.getnnz(axis=0) <= 1
+    shared = met[:, is_pure] @ system.observables[:, is_pure].T.astype(bool)
+    joined = connected_components(shared @ shared.T, directed=False)[1]
+    bases = gf2.sparse(joined, np.arange(len(joined)), (joined.max() + 1, len(joined)))
+    return np.asarray((bases.astype(bool) @ met).getnnz(axis=0) <= 1)
+
+
+def bases_of(system: FaultSystem) -> list[Basis]:
+    """Those with a fault that flips an observable. The faults must all differ."""
+    everything = np.arange(system.fault_count)
+    # A part's observables would be in doubt.
+    if has_tiny_logicals(system):
+        return [Basis(np.arange(system.checks.shape[0]), everything, everything)]
+    splitter = _split(system)
     parts, bases = splitter.parts(everything), []
     is_pure = parts.owners == parts.faults
     for label in np.unique(parts.labels[is_pure & (splitter.flips[parts.owners] != 0)]):

@@ -61,8 +61,10 @@ def sizes(args: argparse.Namespace) -> None:
 def distance(args: argparse.Namespace) -> None:
     if args.code and os.path.isfile(args.code) and is_circuit_file(args.code):
         return circuit_distance(args)
-    if args.count:
-        raise InputError("--count is for a circuit; for a code, use tdn logicals --weight")
+    if args.count or args.by_observable or args.list is not None:
+        raise InputError(
+            "--count, --list and --by-observable are for a circuit; for a code, use tdn logicals"
+        )
     block = choose_code(args, args.code).block()
     options = {name: getattr(args, name) for name in ("basis", "seconds", "seed", "threads", "out")}
     found = block.distance(**options, progress=True)

@@ -176,6 +176,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     distance.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="d_X or d_Z alone")
     distance.add_argument("--count", action="store_true", help="a circuit's lightest logical sets")
+    distance.add_argument("--by-observable", action="store_true", help="each of a circuit's own")
+    distance.add_argument(
+        "--list", type=int, metavar="W", help="a circuit's logical sets of up to W faults"
+    )
     distance.add_argument("--seed", type=int, default=0)
     distance.add_argument("--threads", type=int, help="default: all cores")
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")

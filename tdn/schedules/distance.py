@@ -26,7 +26,7 @@ def set_up_seconds(block: CodeBlock, rounds: int) -> float:
 def proofs_of(block: CodeBlock, timetable: Timetable, rounds: int) -> dict[str, CircuitProof]:
     """Every noise model has the same faults, so any will do."""
     noise = circuit_noise("uniform", 0.001)
-    return {b: CircuitProof(memory_experiment(block, timetable, noise, rounds, b)) for b in "ZX"}
+    return {b: CircuitProof.of(memory_experiment(block, timetable, noise, rounds, b)) for b in "ZX"}
 
 
 def distance_within(proofs: dict[str, CircuitProof], clock: Clock, threads: int) -> CircuitDistance:
@@ -36,4 +36,6 @@ def distance_within(proofs: dict[str, CircuitProof], clock: Clock, threads: int)
         behind = min(proofs.values(), key=lambda proof: (proof.bounds.lower, proof.bounds.upper))
         behind.run(clock, threads, beyond=behind.bounds.lower)
     basis = min(proofs, key=lambda basis: proofs[basis].bounds.upper)
-    return replace(proofs[basis].result(), lower=min(b.lower for b in bounds), basis=basis)
+    return replace(
+        proofs[basis].result(clock, threads), lower=min(b.lower for b in bounds), basis=basis
+    )

@@ -26,8 +26,8 @@ def check_witness(dem, found):
     assert total and all(name[0] == "L" for name in total)
 
 
-def logical_weights(dem):
-    """Of every logical set of the distinct faults, from the whole null space."""
+def undetected_sets(dem):
+    """The distinct faults, and the whole null space as masks, each with the mask of its flips."""
     faults = list(set(lines_of(dem)) - {frozenset()})
     pivots, sets, flips = {}, np.zeros(1, np.uint64), np.zeros(1, np.uint64)
     for number, fault in enumerate(faults):
@@ -41,7 +41,13 @@ def logical_weights(dem):
         else:
             sets = np.append(sets, sets ^ np.uint64(chosen))
             flips = np.append(flips, flips ^ np.uint64(sum(1 << int(name[1:]) for name in fault)))
-    return np.bitwise_count(sets[flips != 0])
+    return faults, sets, flips
+
+
+def logical_weights(dem, observables=3):
+    """Of every set of the distinct faults that flips no detector and one of these, as a mask."""
+    _, sets, flips = undetected_sets(dem)
+    return np.bitwise_count(sets[flips & np.uint64(observables) != 0])
 
 
 @st.composite
@@ -91,3 +97,12 @@ def fewest_faults(dem, most):
         if any(flips.get(detectors, own) != own for detectors, own in sums[-1]):
             return weight
     return None
+
+
+def minimal_logicals(dem, most):
+    """The logical sets of up to so many distinct faults that have no undetected part."""
+    faults, sets, flips = undetected_sets(dem)
+    is_light = (np.bitwise_count(sets) <= most) & (sets > 0)
+    sets, flips = sets[is_light], flips[is_light]
+    minimal = (each for each in sets[flips != 0] if (sets & each == sets).sum() == 1)
+    return {frozenset(f for n, f in enumerate(faults) if int(each) >> n & 1) for each in minimal}

@@ -131,6 +131,7 @@ def test_no_time_gives_honest_bounds_and_a_journal_resumes(ibm72, tmp_path):
         ("gross", "a code has the method distance"),
         (COLOUR.without_noise(), "has noise"),
         (stim.Circuit("H 0\nM 0\nDETECTOR rec[-1]"), "non-deterministic"),
+        (stim.Circuit("H 0\nM(0.1) 0\nOBSERVABLE_INCLUDE(0) rec[-1]"), "non-deterministic obs"),
         (stim.Circuit("REPEAT 1000000000 {\nM(0.1) 0\nDETECTOR rec[-1]\n}"), "fewer rounds"),
     ],
 )
