@@ -3,7 +3,6 @@
 import argparse
 import sys
 from contextlib import ExitStack
-from pathlib import Path
 from typing import Any, BinaryIO
 
 import stim
@@ -48,8 +47,6 @@ def predict(args: argparse.Namespace) -> None:
         args.in_includes_appended_observables or args.in_format == "dets"
     )
     priors = read_priors(args.in_priors) if args.in_priors else None
-    if args.out and args.out_gaps and Path(args.out).resolve() == Path(args.out_gaps).resolve():
-        raise InputError("--out and --out_gaps must be two files")
     with ExitStack() as stack:
 
         def created(path: str) -> BinaryIO:

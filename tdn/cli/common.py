@@ -16,14 +16,19 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tdn.errors import InputError, TdnError
+from tdn.support.inputs import guarding_inputs, note_input, require_no_input
 from tdn.support.legible import ERRORS, legible
 
 if TYPE_CHECKING:
     from tdn.codes.placing import Placing
 
 _REMINDER_SECONDS = 2.0
+_STANDARD_INPUT = 0
 # The status that a shell reports for SIGPIPE.
 _BROKEN_PIPE = 141
+# The arguments of all commands that may name a file.
+_INPUTS = "code", "hx", "hz", "beside", "given", "schedule", "files", "dem", "source", "in_priors"
+_OUTPUTS = "out", "out_gaps", "save", "plot"
 
 
 class Parser(argparse.ArgumentParser):
@@ -112,6 +117,20 @@ def _drop_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def _check_files(args: argparse.Namespace) -> None:
+    """A clash of the files that are named shows before a long run. Others show when written."""
+    for value in filter(None, (getattr(args, name, None) for name in _INPUTS)):
+        for path in value if isinstance(value, list) else [value]:
+            note_input(path)
+    note_input(_STANDARD_INPUT)
+    flags = dict[str, str]()
+    for name in _OUTPUTS:
+        if (path := getattr(args, name, None)) and "\0" not in path:
+            require_no_input(path)
+            if (first := flags.setdefault(os.path.realpath(path), name)) != name:
+                raise InputError(f"--{first} and --{name} must be two files")
+
+
 def _dispatch(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
     from importlib import import_module
 
@@ -119,6 +138,7 @@ def _dispatch(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> in
     if "target" not in args:
         parser.print_help()
         return 0
+    _check_files(args)
     module, function = args.target.split(":")
     status: int | None = getattr(import_module(module), function)(args)
     sys.stdout.flush()
@@ -131,7 +151,7 @@ def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=ERRORS)
     try:
-        with _stoppable(), warnings.catch_warnings():
+        with _stoppable(), guarding_inputs(), warnings.catch_warnings():
             warnings.showwarning = lambda note, *_, **__: print(f"note: {note}", file=sys.stderr)
             return _dispatch(parser, argv)
     except BrokenPipeError:
@@ -156,7 +176,7 @@ def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
         raise InputError(f"-m {args.m} is the second side of a torus; give the first with -l")
     if not given.has_plane_code and (args.patch, args.torus, args.l) != (None,) * 3:
         raise InputError(
-            f"{given.block().label} has its size already; `tdn lift` gives a code to resize"
+            f"{given.block().label} has its size already; `tdn lift` looks for one to resize"
         )
     if args.patch is not None:
         resized = replace(

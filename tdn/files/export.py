@@ -18,6 +18,7 @@ from tdn.notation.readings import CHOSEN
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Sparse
 from tdn.support.arguments import budget, choose, file_path
+from tdn.support.inputs import require_no_input
 
 FORMATS = ("npz", "alist", "mtx", "json")
 
@@ -45,13 +46,15 @@ def export(
     if path.suffix.lower() != f".{format}":
         path = path.with_name(f"{path.name}.{format}")
     contents = _contents(block, path, format, seconds)
+    earlier = set() if path in contents else {exported_name(path, name) for name in EXPORTED}
+    for target in earlier:
+        require_no_input(target)
     # No file is replaced before all are written.
     with ExitStack() as stack:
         for target, data in contents.items():
             stack.enter_context(written_whole(target)).write_bytes(data)
-    if path not in contents:
-        for stale in {exported_name(path, name) for name in EXPORTED} - contents.keys():
-            stale.unlink(missing_ok=True)
+    for stale in earlier - contents.keys():
+        stale.unlink(missing_ok=True)
     return list(contents)
 
 

@@ -5,6 +5,7 @@ import os
 
 from tdn.errors import InputError, LimitError
 from tdn.support.arguments import file_path
+from tdn.support.inputs import note_input
 from tdn.support.notices import notify
 
 _MARKS = (
@@ -35,6 +36,7 @@ def wide_encoding(data: bytes) -> str | None:
 def read_bytes(path: str | os.PathLike[str], max_bytes: int) -> bytes:
     try:
         with open(file_path(path), "rb") as file:
+            note_input(file.fileno())
             data = file.read(max_bytes + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None

@@ -10,12 +10,14 @@ from pathlib import Path
 from tdn.errors import InputError
 from tdn.support.appending import flush_to_disk
 from tdn.support.arguments import file_path
+from tdn.support.inputs import require_no_input
 
 
 @contextmanager
 def written_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A scratch path that replaces `path` if the block succeeds, and is removed if not."""
     target = file_path(path)
+    require_no_input(target)
     if target.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
     if target.exists() and not target.is_file():
