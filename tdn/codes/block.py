@@ -100,7 +100,7 @@ class CodeBlock:
     def _no_lattice(self) -> NoLatticeError:
         return NoLatticeError(
             f"{self.label} has no code on the plane; tdn.lift(block).finite is one that has, "
-            "if there is any"
+            "if any is found"
         )
 
     polynomials = _of_the_plane_code("polynomials")
@@ -323,6 +323,7 @@ class CodeBlock:
 
     def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
         """For each period, the entries of `detector_matrix` that reach across its seam."""
+        self._basis(basis)
         return ()
 
     def distance(

@@ -191,7 +191,8 @@ class Code:
             raise NotTopologicalError(
                 f"the code is not topological: {self.why_not_topological}. It has no finite "
                 "number of toric copies, but on a torus it still has n, k, symmetries and "
-                "logicals, and tdn.lift finds a topological code that is the same there"
+                "logicals. tdn.lift looks for a topological code that is the same there, though "
+                "there may be none"
             )
 
     def anyons(

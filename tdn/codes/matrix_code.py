@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import re
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +20,9 @@ from tdn.ring.gf2 import Sparse
 from tdn.support.arguments import code_name, shorten
 from tdn.support.notices import notify
 
+# A Pauli string with only one letter besides I.
+_PURE = r"(?=.*{0})\s*[-+]?[I{0}_.][I{0}_.\d\s*]*"
+
 
 class MatrixCode(CodeBlock):
     """A `CodeBlock` with no lattice, as `from_matrices` makes it. `lift` looks for one.
@@ -30,6 +34,9 @@ class MatrixCode(CodeBlock):
 
     def __init__(self, stabilizers: Sparse, name: str | None = None) -> None:
         checks = checked_stabilizers(gf2.as_sparse(stabilizers, "the stabilizers"))
+        entries = np.asarray(getattr(stabilizers, "data", stabilizers))
+        if entries.dtype.kind in "iuf" and ((entries != 0) & (entries != 1)).any():
+            notify("the stabilizers were taken mod 2, as tdn's codes are on qubits, not qudits")
         vars(self).update(n=checks.shape[1] // 2, name=code_name(name), _stabilizers=checks)
 
     def definition(self) -> dict[str, Any]:
@@ -79,7 +86,7 @@ def from_matrices(
     if (hx is None) != (hz is None) or (hx is None) == (stabilizers is None):
         raise InputError("give both hx and hz, or else stabilizers")
     if stabilizers is None:
-        return code_of(combined([readings_of(hx, "hx"), readings_of(hz, "hz")]), "the input", name)
+        return code_of(named_readings({"hx": hx, "hz": hz}), "the input", name)
     _refuse_subsystem(stabilizers)
     readings = readings_of(getattr(stabilizers, "matrix", stabilizers), "stabilizers")
     return code_of(readings, "the input", name)
@@ -87,16 +94,41 @@ def from_matrices(
 
 def readings_of(value: Any, kind: str, qubits: int | None = None) -> list[Reading]:
     """Of a matrix, or of text: one text, or a list with a text for each row."""
-    if getattr(getattr(value, "dtype", None), "kind", "") in ("U", "S"):
-        value = value.astype(str).tolist()
-    if isinstance(value, str):
+    if isinstance(value := _plain(value), str):
         return text_readings(value, kind, qubits)
-    if not (isinstance(value, list | tuple) and value and all(map(_is_text, value))):
+    if not (lines := _texts(value)):
         return [Reading({kind: value})]
-    lines = [row if isinstance(row, str) else _joined(row) for row in value]
     if kind == "stabilizers" and any(map(str.isalpha, "".join(lines))):
         return pauli_readings(lines, qubits)
     return text_readings("\n".join(lines), kind, qubits)
+
+
+def are_pauli_strings(values: dict[str, Any]) -> bool:
+    """Return whether hx is a list of strings of X, and hz one of strings of Z."""
+    return values.keys() == {"hx", "hz"} and all(
+        (texts := _texts(value))
+        and all(re.fullmatch(_PURE.format(kind[1]), t, re.I) for t in texts)
+        for kind, value in values.items()
+    )
+
+
+def _plain(value: Any) -> Any:
+    is_of_text = getattr(getattr(value, "dtype", None), "kind", "") in ("U", "S")
+    return value.astype(str).tolist() if is_of_text else value
+
+
+def _texts(value: Any) -> list[str]:
+    """One for each row, or none if the rows are not text."""
+    value = _plain(value)
+    is_listed = isinstance(value, list | tuple) and all(map(_is_text, value))
+    return [row if isinstance(row, str) else _joined(row) for row in value] if is_listed else []
+
+
+def named_readings(values: dict[str, Any], qubits: int | None = None) -> list[Reading]:
+    """Return the readings of matrices by their kinds. Pauli strings are read all together."""
+    if are_pauli_strings(values):
+        return readings_of([*_texts(values["hx"]), *_texts(values["hz"])], "stabilizers", qubits)
+    return combined(readings_of(value, kind) for kind, value in values.items())
 
 
 def _is_text(row: Any) -> bool:

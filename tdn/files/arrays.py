@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from tdn.codes.matrix_code import readings_of
+from tdn.codes.matrix_code import named_readings, readings_of
 from tdn.errors import InputError
-from tdn.notation.readings import CHOSEN, Reading, combined, names_by_kind
+from tdn.notation.readings import CHOSEN, Reading, combined, kind_of, names_by_kind
 from tdn.ring import gf2
+from tdn.support.notices import notify
 
 MARKS = b"PK", b"\x93NUMPY", b"MATLAB"
 
@@ -24,7 +25,7 @@ def array_readings(data: bytes, kind: str) -> list[Reading]:
 
 def _named(names: list[str], read: Callable[[str], Any], kind: str) -> list[Reading]:
     chosen = names_by_kind(names, kind)
-    readings = combined(readings_of(read(name), own) for own, name in chosen.items())
+    readings = named_readings({own: read(name) for own, name in chosen.items()})
     if len(chosen) == 2 and "stabilizers" in names:
         readings = combined([readings, [Reading({"in_order": read("stabilizers")})]])
     if CHOSEN in names and kind == "stabilizers":
@@ -74,15 +75,35 @@ def _mat(data: bytes, kind: str) -> list[Reading]:
 
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("MATLAB's format 7.3 is HDF5, which tdn does not read; save with -v7")
-    values = dict[str, Any]()
+    # The variables of the workspace have no struct's name.
+    groups: dict[str, dict[str, Any]] = {"": {}}
     for name, shape, form in whosmat(io.BytesIO(data)):
         gf2.check_entries(max(shape, default=0) if form == "sparse" else math.prod(shape), name)
         value = loadmat(io.BytesIO(data), variable_names=[name])[name]
         fields = value.dtype.names if form == "struct" and value.size == 1 else None
-        values |= {field: value[field].item() for field in fields} if fields else {name: value}
+        if fields:
+            groups[name] = {field: value[field].item() for field in fields}
+        else:
+            groups[""][name] = value
+    values = _of_one_code(groups)
     # A workspace holds numbers too, such as the sides of the torus.
     matrices = [name for name, v in values.items() if v.shape != (1, 1) or v.dtype.kind == "O"]
     return _named(matrices or list(values), lambda name: _of_matlab(values[name]), kind)
+
+
+def _of_one_code(groups: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    """The workspace's own checks come before those in a struct. Two structs have no such order."""
+    both = {"hx": {"hx"}, "hz": {"hz"}, "stabilizers": {"hx", "hz"}, None: set()}
+    kinds = {
+        name: set().union(*(both[kind_of(key)] for key in own)) for name, own in groups.items()
+    }
+    rivals = [a for a in kinds if any(kinds[a] & kinds[b] for b in kinds.keys() - {a})]
+    if not rivals:
+        return {key: value for own in [*groups.values()][::-1] for key, value in own.items()}
+    if rivals[0]:
+        raise InputError(f"both {rivals[0]} and {rivals[1]} hold a code; save just one of them")
+    notify(f"the workspace's own checks were read, and not those in the struct {rivals[1]}")
+    return groups[""]
 
 
 def _of_matlab(value: Any) -> Any:

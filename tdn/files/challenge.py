@@ -14,6 +14,7 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Sparse
 from tdn.support.arguments import shorten, whole
 from tdn.support.clock import Clock
+from tdn.support.notices import notify
 
 
 def entry_code(entry: dict[str, Any], source: str) -> MatrixCode:
@@ -64,10 +65,16 @@ def _witness(block: CodeBlock, basis: str, side: dict[str, Any]) -> Any:
 
 
 def entry_bytes(block: CodeBlock, seconds: float) -> bytes:
+    """Return an entry. A warning names the keys that only its author can fill in."""
     if not block.is_css:
         raise InputError("the JSON of qldpc-challenge is for CSS codes; export this one as npz")
     checks = {basis: block.detector_matrix(basis).tolil().rows.tolist() for basis in "XZ"}
     entry: dict[str, Any] = {"name": block.name} if block.name else {}
+    entry["code_type"] = "CSS"
+    left = (
+        ["schema_version", "provenance"] if block.name else ["name", "schema_version", "provenance"]
+    )
+    notify(f"before you submit this entry, fill in the keys {', '.join(left)}, as the board asks")
     clock = Clock(seconds)
     entry |= {"n": block.n, "k": block.k, "checks": checks}
     if block.k:

@@ -15,7 +15,14 @@ from tdn.codes.block import CodeBlock, has_x, with_distance
 from tdn.codes.code import ClashError, Code
 from tdn.codes.given import as_any_code
 from tdn.codes.makers import bicycle, css, stabilizer
-from tdn.codes.matrix_code import MatrixCode, code_of, readings_of, with_idle_x_checks
+from tdn.codes.matrix_code import (
+    MatrixCode,
+    are_pauli_strings,
+    code_of,
+    named_readings,
+    readings_of,
+    with_idle_x_checks,
+)
 from tdn.codes.merged_code import MergedCode
 from tdn.codes.placing import Placing
 from tdn.errors import InputError, LimitError
@@ -158,6 +165,8 @@ def from_definition(table: dict[str, Any], source: str = "the input") -> Placing
         if has_size:
             raise InputError("stabilizers fix the size of a code, so it takes no torus or patch")
         return ready(_of_stabilizers(source, name, **values))
+    if not has_size and are_pauli_strings(values):
+        return ready(code_of(named_readings(values), source, name))
     if not has_size and values.keys() in ({"hx", "hz"}, {"x", "z"}) and _are_bits(values):
         return ready(code_of(_bit_readings(values), source, name))
     form = next((form for form in _FORMS if set(form) == set(values)), None)

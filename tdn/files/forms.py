@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from tdn import limits
-from tdn.codes.matrix_code import readings_of
+from tdn.codes.matrix_code import named_readings
 from tdn.errors import InputError, LimitError, TdnError
 from tdn.files.alist import alist_readings, is_alist
 from tdn.files.arrays import MARKS, array_readings
@@ -83,9 +83,9 @@ def matrix_readings(content: bytes | str, path: Path, kind: str) -> list[Reading
         names = [key for key, value in table.items() if isinstance(value, list)]
         chosen = names_by_kind(names or list(table), kind)
         stated = Reading({key: table[key] for key in ("n", "k") if key in table})
-        return combined(
-            [*(readings_of(table[name], own) for own, name in chosen.items()), [stated]]
-        )
+        qubits = table["n"] if type(table.get("n")) is int and table["n"] > 0 else None
+        values = {own: table[name] for own, name in chosen.items()}
+        return combined([named_readings(values, qubits), [stated]])
     try:
         return text_readings(content, kind)
     except InputError as error:

@@ -8,7 +8,7 @@ from typing import Any
 from tdn import limits
 from tdn.errors import InputError, LimitError, TdnError
 from tdn.ring.grammar import Grammar, pointed
-from tdn.ring.terms import BoundedRing, Terms, spelled
+from tdn.ring.terms import MOD_2, BoundedRing, Terms, spelled
 from tdn.ring.tokens import Token, after_left_side, closing_definition, plain_letters, tokens_of
 from tdn.support.arguments import shorten
 from tdn.support.notices import notify
@@ -119,6 +119,8 @@ def _weigh(grammar: Grammar, terms: Terms, certain: list[int]) -> None:
             f"a subtraction {as_difference}; write the one that you mean"
         )
         raise InputError(pointed(text, tokens[min(certain)].place, problem)) from None
+    # That number was more likely an exponent than a qudit's coefficient.
+    ring.notes.discard(MOD_2)
     ring.notes.add(
         f"read the minus as a subtraction, which gives {as_difference}; "
         f"if it was an exponent, write {as_inverse}"

@@ -8,6 +8,7 @@ from tdn.errors import InputError, LimitError
 
 Terms = frozenset[tuple[int, ...]]
 Item = TypeVar("Item")
+MOD_2 = "took the coefficients mod 2, as tdn's codes are on qubits, not qudits"
 
 
 def odd_items(items: Iterable[Item]) -> frozenset[Item]:
@@ -50,6 +51,8 @@ class BoundedRing:
         self._products = 0
 
     def constant(self, value: int) -> Terms:
+        if abs(value) > 1:
+            self.notes.add(MOD_2)
         return self.one if value % 2 else frozenset()
 
     def variable(self, name: str) -> Terms:

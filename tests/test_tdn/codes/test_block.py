@@ -152,3 +152,8 @@ def test_the_classes_refuse_what_the_functions_refuse(checks, cause):
         tdn.MatrixCode(checks)
     with pytest.raises(tdn.InputError, match=cause):
         tdn.ShapedPatch(TORIC, patch.shape, patch.boundaries, patch.qubit_sites[:2], checks)
+
+
+def test_the_class_says_if_it_takes_entries_mod_2():
+    with pytest.warns(tdn.ReadingWarning, match="not qudits"):
+        assert tdn.MatrixCode(np.array([[1, 2, 0, 0], [0, 3, 0, 0]])).k == 0

@@ -55,3 +55,10 @@ def test_only_a_css_code_is_an_entry(tmp_path):
     with pytest.raises(tdn.InputError, match="CSS"):
         tdn.export(tdn.from_matrices(stabilizers=FIVE), tmp_path / "code.json")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("name", "left"), [("mine", "keys schema"), (None, "keys name, schema")])
+def test_a_warning_names_the_required_keys_that_an_entry_lacks(name, left, tmp_path):
+    with pytest.warns(tdn.ReadingWarning, match=f"{left}_version, provenance"):
+        (path,) = tdn.export(BLOCK.with_name(name), tmp_path / "code.json")
+    assert json.loads(path.read_text())["code_type"] == "CSS"

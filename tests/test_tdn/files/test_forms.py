@@ -1,12 +1,15 @@
 """Random codes, written in every form and read back whatever the file is called."""
 
+import json
 import warnings
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.io import savemat
 from support import dense
+from support.codes import HAMMING
 from support.writing import (
     MATRIX_FORMS,
     PAIR_FORMS,
@@ -109,3 +112,33 @@ def test_whatever_is_written_is_read_as_that_code(tmp_path, block):
     if block.is_css:
         loaded = tdn.load(*tdn.export(block, tmp_path / "code.json"))
         assert all(map(np.array_equal, matrices_of(loaded), matrices_of(block)))
+
+
+@pytest.mark.parametrize(
+    "checks",
+    [
+        {"n": 5, "x_stabilizers": ["XXXX_"], "z_stabilizers": ["ZZZZI", "IIIIZ"]},
+        {"hx": ["X0 X1 X2 X3"], "hz": ["Z0*Z1*Z2*Z3", "Z4"]},
+        {"X checks": ["xxxxi"], "Z checks": ["+ZZZZ_", "+____Z"]},
+    ],
+)
+def test_x_and_z_checks_may_be_two_lists_of_pauli_strings(checks, tmp_path):
+    expected = tdn.from_matrices(stabilizers=["XXXXI", "ZZZZI", "IIIIZ"])
+    hx, hz = (value for value in checks.values() if isinstance(value, list))
+    (tmp_path / "a.json").write_text(json.dumps(checks))
+    (tmp_path / "a.toml").write_text(f"hx = {hx}\nhz = {hz}")
+    np.savez(tmp_path / "a.npz", hx=hx, hz=hz)
+    assert (
+        {tdn.load(path) for path in tmp_path.iterdir()} == {expected} == {tdn.from_matrices(hx, hz)}
+    )
+
+
+def test_a_workspace_with_two_codes_gives_its_own_or_is_refused(tmp_path):
+    path, other = tmp_path / "a.mat", {"hx": np.ones((1, 4)), "hz": np.ones((1, 4))}
+    for own in {"hx": HAMMING, "hz": HAMMING}, {"x_checks": HAMMING, "z_checks": HAMMING}:
+        savemat(path, {"old": other, **own})
+        with pytest.warns(tdn.ReadingWarning, match="not those in the struct old"):
+            assert tdn.load(path).n == 7
+    savemat(path, {"old": other, "new": {"hx": HAMMING, "hz": HAMMING}})
+    with pytest.raises(tdn.InputError, match="both old and new hold a code"):
+        tdn.load(path)

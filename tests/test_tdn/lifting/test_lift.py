@@ -91,3 +91,10 @@ def test_a_check_that_is_listed_twice_does_not_stop_a_lift():
     block = tdn.named("IBM90")
     repeated = tdn.from_matrices(dense(block.hx)[[3, *range(45)]], dense(block.hz)[[*range(45), 0]])
     assert tdn.same_code(tdn.lift(repeated).finite, block) is not None
+
+
+def test_no_message_promises_a_lift_that_there_may_not_be():
+    hz = [["1+y", "1+x", "0"], ["1+z", "0", "1+x"], ["0", "1+z", "1+y"]]
+    slab = tdn.compactify(2, hx=[["1+1/x", "1+1/y", "1+1/z"]], hz=hz)
+    with pytest.raises(tdn.NotTopologicalError, match=r"lift looks for .* there may be none"):
+        slab.anyons()

@@ -1,4 +1,5 @@
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -87,3 +88,14 @@ def test_any_text_gives_a_polynomial_or_our_error(text):
         assert "character" in str(error)
     else:
         assert poly(str(parsed)) == parsed
+
+
+@pytest.mark.parametrize("value", ["1+x+2y", "1 + 3*x", 2, sympy.Symbol("x") * -2 + 1])
+def test_a_coefficient_of_a_qudit_code_gets_a_warning(value):
+    with pytest.warns(tdn.ReadingWarning, match="mod 2.* not qudits"):
+        poly(value)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_exponent_or_a_sign_is_no_such_coefficient():
+    assert poly("x^2 - y^{3} + 0") == poly(sympy.Symbol("x") ** 2 - sympy.Symbol("y") ** 3)
