@@ -3,6 +3,8 @@
 import hashlib
 import re
 from collections import Counter
+from itertools import accumulate
+from typing import Any
 
 import stim
 
@@ -17,9 +19,15 @@ _RATE_IN_NAME = re.compile(r"[ ,_-]?(?<![a-z])p[=_-]?(\d*\.\d+(?:e-?\d+)?|\d+e-\
 _NO_MEASUREMENT = ("HERALDED_ERASE", "HERALDED_PAULI_CHANNEL_1", "MPAD")
 
 
+def _is_noisy(name: str) -> bool:
+    """Whether its arguments are probabilities. stim does not say so of MPAD."""
+    gate = stim.gate_data(name)
+    return bool(gate.is_noisy_gate or gate.produces_measurements)
+
+
 def with_noise_scaled(circuit: stim.Circuit, factor: float) -> stim.Circuit:
     def scaled(match: re.Match[str]) -> str:
-        if not stim.gate_data(match["name"]).is_noisy_gate:
+        if not _is_noisy(match["name"]):
             return match[0]
         numbers = (repr(float(number) * factor) for number in match["numbers"].split(","))
         return f"{match['head']}({', '.join(numbers)})"
@@ -45,14 +53,22 @@ def has_outcome(circuit: stim.Circuit) -> bool:
 
 
 def count_rounds(circuit: stim.Circuit) -> int:
-    """The most times that one qubit, or one product of qubits, is measured."""
-    measured = Counter(
-        tuple(sorted((target.value, target.pauli_type) for target in group))
-        for step in circuit.flattened()
-        if stim.gate_data(step.name).produces_measurements and step.name not in _NO_MEASUREMENT
-        for group in step.target_groups()
-    )
-    return max(measured.values(), default=1)
+    """Return the most times that one qubit, or one product of qubits, is measured.
+
+    A measurement counts only if there was noise since its last, so that the ideal ones at the start
+    are no round. In a circuit without noise they all count.
+    """
+    steps = list(circuit.flattened())
+    noisy = [_is_noisy(step.name) and bool(step.gate_args_copy()) for step in steps]
+    stretches = list(accumulate(noisy)) if any(noisy) else [0] * len(steps)
+    last, measured = dict[Any, int](), Counter[Any]()
+    for step, is_noisy, stretch in zip(steps, noisy, stretches, strict=True):
+        if stim.gate_data(step.name).produces_measurements and step.name not in _NO_MEASUREMENT:
+            for group in step.target_groups():
+                product = tuple(sorted((target.value, target.pauli_type) for target in group))
+                measured[product] += is_noisy or not stretches[-1] or stretch > last.get(product, 0)
+                last[product] = stretch
+    return max([1, *measured.values()])
 
 
 def typical_rate(circuit: stim.Circuit) -> float | None:
@@ -60,7 +76,7 @@ def typical_rate(circuit: stim.Circuit) -> float | None:
     uses = Counter[tuple[bool, float]]()
     for step in circuit.flattened():
         gate, rate = stim.gate_data(step.name), sum(step.gate_args_copy())
-        if gate.is_noisy_gate and rate:
+        if _is_noisy(step.name) and rate:
             uses[gate.is_two_qubit_gate, rate] += len(step.targets_copy())
     return max(uses, key=lambda kind: (kind[0], uses[kind]))[1] if uses else None
 
