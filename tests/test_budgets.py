@@ -8,11 +8,13 @@ import inspect
 import itertools
 import signal
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 import pytest
 from released.snapshot import own_names, specimens
 from support import generated, shuffled, slow_among
+from support.models import dem_of
 
 import decoders
 import tdn
@@ -20,7 +22,19 @@ from decoders.ranking import ranker
 from tdn.support import clock
 
 LARGE, HUGE = tdn.named("IBM756"), tdn.named("gross").on(156, 156)
-WIDE_SURFACE = generated("surface_code:rotated_memory_z", 17, 2, 1e-3)
+
+
+@cache
+def wide_surface():
+    return tdn.circuit_distance(generated("surface_code:rotated_memory_z", 17, 2, 1e-3))
+
+
+def large_memory():
+    columns = np.vstack([LARGE.hz.toarray(), LARGE.logicals("Z")]).T
+    names = np.array([*(f"D{i}" for i in range(378)), *(f"L{i}" for i in range(16))])
+    return tdn.circuit_distance(dem_of(names[column > 0] for column in columns), 0.1)
+
+
 TOO_LARGE = {
     "distance": lambda seconds: LARGE.distance(seconds=seconds).proved,
     "count_logicals": lambda seconds: LARGE.count_logicals(60, seconds=seconds) >= 0,
@@ -34,7 +48,11 @@ TOO_LARGE = {
     "circuit_distance": lambda seconds: (
         tdn.circuit_distance(decoders.memory_circuit(LARGE, 1e-3, rounds=1), seconds).proved
     ),
-    "count": lambda seconds: tdn.circuit_distance(WIDE_SURFACE).count(seconds=seconds) > 0,
+    "count": lambda seconds: wide_surface().count(seconds=seconds) > 0,
+    "logical_sets": lambda seconds: len(wide_surface().logical_sets(18, seconds=seconds)) > 0,
+    "by_observable": lambda seconds: all(
+        each.proved for each in large_memory().by_observable(seconds=seconds)
+    ),
     "best_schedule": lambda seconds: "(proved)" in repr(tdn.best_schedule(LARGE, seconds)),
     "find_distance": lambda seconds: (
         tdn.named_schedule("IBM288", "IBM").find_distance(seconds=seconds).proved

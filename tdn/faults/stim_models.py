@@ -8,13 +8,15 @@ import stim
 from tdn import limits
 from tdn.errors import InputError, LimitError
 from tdn.support.apart import run_apart
-from tdn.support.clock import time_left
+from tdn.support.clock import time_left, time_limit
 from tdn.support.notices import notify
 
 # With less than so many characters times detectors, stim ends within about a second.
 _QUICK_WORK = 3e7
 # Reading a model has steps that cannot be interrupted. Together they go at about this pace.
 _CHARACTERS_PER_SECOND = 2e7
+# A model that takes more than this share of the time left could not be read in the rest.
+_ANALYSIS_SHARE = 0.75
 
 
 def unrolled(block: Any) -> int:
@@ -85,7 +87,8 @@ def analyzed(circuit: stim.Circuit, allows_gauges: bool = False) -> stim.Detecto
     """Return stim's model of a circuit. The time limit and Ctrl-C hold meanwhile."""
     if not may_be_slow(circuit):
         return _analysis(circuit, allows_gauges)
-    text = run_apart(_analysis_of_text, exact_text(circuit), allows_gauges)
+    with time_limit(_ANALYSIS_SHARE * time_left()):
+        text = run_apart(_analysis_of_text, exact_text(circuit), allows_gauges)
     if len(text) > _CHARACTERS_PER_SECOND * time_left():
         raise TimeoutError
     return stim.DetectorErrorModel(text)

@@ -1,14 +1,20 @@
 """Schedules that need no search: a first valid one, and the tightest with a given order."""
 
 import itertools
+import math
+from contextlib import suppress
 
 import numpy as np
 from scipy import sparse
 
 from tdn.codes.block import has_x
-from tdn.ring.gf2 import Ints
+from tdn.ring.gf2 import Floats, Ints, Sparse
 from tdn.schedules.gates import Gates, anticommute
-from tdn.support.clock import heeding
+from tdn.support.apart import run_apart
+from tdn.support.clock import Clock, heeding, time_limit
+
+# A linear program with up to so many times to choose ends within about half a second.
+_QUICK_CLASSES = 2_500
 
 
 def greedy_times(gates: Gates) -> Ints:
@@ -34,9 +40,8 @@ def tightened(gates: Gates, classes: Ints, times: Ints, steps: int) -> Ints:
     """All gates keep their order, and the ancillas wait least. Then the whole ends soonest.
 
     The constraints are differences, so the linear program has whole numbers for its solution.
+    If that is not found within the call's limit, the times stay as they are.
     """
-    from scipy.optimize import linprog
-
     order, end = np.lexsort([times, gates.checks]), classes.max() + 1
     firsts, lasts = (
         order[each[gates.weights > 0]] for each in (gates.starts[:-1], gates.starts[1:] - 1)
@@ -60,5 +65,15 @@ def tightened(gates: Gates, classes: Ints, times: Ints, steps: int) -> Ints:
         classes[firsts], minlength=end + 1
     )
     costs = costs + 0.5 / steps * (np.arange(end + 1) == end)
-    best = linprog(costs, unit[earlier] - unit[later], most, method="highs-ds")
-    return np.asarray(np.rint(best.x), np.int64)[classes]
+    program = costs, unit[earlier] - unit[later], most
+    if end <= _QUICK_CLASSES:
+        return _solution(*program)[classes]
+    with suppress(TimeoutError), time_limit(Clock(math.inf).left / 2):
+        return run_apart(_solution, *program)[classes]
+    return times
+
+
+def _solution(costs: Floats, differences: Sparse, most: Ints) -> Ints:
+    from scipy.optimize import linprog
+
+    return np.asarray(np.rint(linprog(costs, differences, most, method="highs-ds").x), np.int64)

@@ -5,8 +5,10 @@ with variables for the order of two gates.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count, pairwise, product
+from typing import Any
 
 import numpy as np
 from pysat.solvers import Cadical195
@@ -151,7 +153,7 @@ class Formula:
             if clock.left < 0:
                 raise TimeoutError
             self._solver.conf_budget(_CONFLICTS_PER_CALL)
-            if (verdict := self._solver.solve_limited(assumed)) is not None:
+            if (verdict := _off_the_main_thread(self._solver.solve_limited, assumed)) is not None:
                 self._model = self._solver.get_model() if verdict else []
                 return bool(verdict)
         return None
@@ -161,3 +163,9 @@ class Formula:
         """Of the gates, in the last solution."""
         variables = np.array(self._at_least)[:, 1:-1]
         return np.asarray((np.array(self._model)[variables - 1] > 0).sum(axis=1)[self.classes])
+
+
+def _off_the_main_thread(solve: Callable[[list[int]], Any], assumed: list[int]) -> Any:
+    """On that thread python-sat takes Ctrl-C for an error of its own, and then ignores the key."""
+    with ThreadPoolExecutor(1) as helper:
+        return helper.submit(solve, assumed).result()

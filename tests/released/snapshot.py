@@ -57,7 +57,10 @@ def specimens():
         "Front": (front := tdn.best_codes(12)),
         "FoundCode": front[0],
         "Stream": auto.stream(),
-        "CircuitDistance": tdn.circuit_distance(stim.DetectorErrorModel("error(0.1) L0")),
+        "CircuitDistance": (
+            found := tdn.circuit_distance(stim.DetectorErrorModel("error(0.1) L0"))
+        ),
+        "LogicalSets": found.logical_sets(),
         "Schedule": tdn.named_schedule(finite.on(2, 2), "best"),
         "Estimate": decoders.estimate(finite, p=0.01, shots=64, workers=1)[0],
         "Boundaries": (every := tdn.boundaries(finite)),
