@@ -301,6 +301,10 @@ class PatchesTuning(NamedTuple):
     # A side moves out by this share of what its light logical lacks, at most so many times.
     growth: float = 0.5
     growing_steps: int = 40
+    # At first, an edge gets so many seconds, and a shape may grow so many times in area
+    # while its lightest logical stays. If no direction gives a patch so, both are doubled.
+    edge_seconds: float = 1
+    idle_growth: float = 6
     # Each size gets a search for light logicals of so much work. What it misses, a proof finds.
     sifting_work: float = 3e7
     # An outline is dropped at so many times the qubits of the best. So many go on to be shrunk.

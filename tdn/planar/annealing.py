@@ -34,7 +34,9 @@ class Annealer:
     ) -> None:
         """`is_near` says of each two qubits whether they may share a check."""
         self.block, n, random = block, block.n, np.random.default_rng(seed)
-        self.rules = Rules(distance, weight, gf2.to_words(is_near), 2 if block.is_css else 3)
+        self.rules = Rules(
+            distance, min(weight, n), gf2.to_words(is_near), 2 if block.is_css else 3
+        )
         rows = np.vstack([_planes(block.stabilizers, n), _planes(block.logicals(), n)])
         roles = np.full(len(rows), measuring.LOGICAL, np.int8)
         roles[: block.stabilizers.shape[0]] = measuring.CHECK

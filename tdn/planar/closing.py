@@ -16,7 +16,7 @@ from tdn.planar.strip import Strip
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
 from tdn.ring.laurent import Site
-from tdn.support.clock import heed_limit
+from tdn.support.clock import heed_limit, heeding
 
 # The windows grow by these factors, until they show that the boundary is the one asked for.
 _SCALES = 1, 2, 4
@@ -167,8 +167,10 @@ class OpenEdge:
         known, left = self.stabilizers(stop, False), []
         span = gf2.Span(known)
         homed = dict.fromkeys(strip.homed(each, period) for each in candidates if each)
-        new = [each for own in homed if (each := strip.moved(own, lead)) not in span]
-        for operator in sorted((operators.lightened(o, known) for o in new), key=operators.weight):
+        new = [each for own in heeding(homed) if (each := strip.moved(own, lead)) not in span]
+        for operator in sorted(
+            (operators.lightened(o, known) for o in heeding(new)), key=operators.weight
+        ):
             heed_limit()
             if operator in span:
                 continue

@@ -64,7 +64,7 @@ def commutant(checks: Iterable[int], region: int) -> list[int]:
     for bit, syndrome in syndromes(checks, region).items():
         rest, operator = span.insert(syndrome, 1 << bit)
         if not rest:
-            while (start := operator & -operator) in by_start:
+            while (start := (operator & -operator).bit_length()) in by_start:
                 operator ^= by_start[start]
             by_start[start] = operator
     return list(by_start.values())

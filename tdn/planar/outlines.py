@@ -1,7 +1,8 @@
 """The shapes that `smallest_patch` starts from: a small one for each set of directions."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -13,12 +14,13 @@ from tdn.distance.finding import bounds_of, distance_within
 from tdn.distance.value import Distance
 from tdn.errors import InputError
 from tdn.planar.assembly import Assembled, assemble
+from tdn.planar.boundaries import side_checks
 from tdn.planar.layout import depths
 from tdn.planar.shape import Shape
 from tdn.planar.strip import along_edge, extents
 from tdn.ring.gf2 import Bits, Ints
 from tdn.ring.laurent import Site
-from tdn.support.clock import heed_limit
+from tdn.support.clock import heed_limit, time_limit
 from tdn.tuning import PATCHES
 
 # Directions are sought among sums of the two best with coefficients up to this.
@@ -86,18 +88,52 @@ def normal_sets(code: Code, sides: int, is_two_block: bool) -> list[Ints]:
     return sorted(found, key=area)
 
 
+def _area(levels: Ints) -> float:
+    """In proportion. Only the sides after the first two move out."""
+    return float((abs(levels[2:]) + 1.0).prod() ** (2 / len(levels[2:])))
+
+
+class StuckError(Exception):
+    """Some directions have taken more than their share, and others should have a turn."""
+
+
 class Sizer:
-    """Moves sides with given normals until a quick search just finds no light logical."""
+    """Moves sides with given normals until a quick search just finds no light logical.
+
+    In a code that is not CSS, an edge may take minutes to close in one direction and no time in the
+    next, and a corner may keep a light logical at any size. `patience` scales how long it goes on
+    before it raises a `StuckError`.
+    """
 
     def __init__(
         self, code: Code, distance: int, subgroups_of: Callable[[Shape], list[Bits]], seed: int
     ) -> None:
         self.code, self.distance, self.subgroups_of, self.seed = code, distance, subgroups_of, seed
+        self.patience, self._slow = math.inf, set[Hashable]()
+
+    @contextmanager
+    def _patiently(self, step: Hashable) -> Iterator[None]:
+        """A step that was too slow is not tried again with the same patience."""
+        if (step, self.patience) in self._slow:
+            raise StuckError
+        try:
+            with time_limit(self.patience * PATCHES.edge_seconds):
+                yield
+        except TimeoutError:
+            heed_limit()
+            self._slow.add((step, self.patience))
+            raise StuckError from None
 
     def outline(self, normals: Ints, levels: Ints) -> Outline | None:
         heed_limit()
         shape = Shape(np.column_stack([normals, levels]).tolist())
-        patch = assemble(self.code, shape, subgroups := self.subgroups_of(shape))
+        with self._patiently(normals.tobytes()):
+            subgroups = self.subgroups_of(shape)
+        # The edges are remembered, so the assembly takes no more time over them.
+        for side, subgroup in zip(shape.sides, subgroups, strict=True):
+            with self._patiently((side[:2], subgroup.tobytes())):
+                side_checks(self.code, subgroup, side[:2], side[2])
+        patch = assemble(self.code, shape, subgroups)
         return patch and Outline(shape, subgroups, patch)
 
     def light_logical(self, outline: Outline) -> Ints | None:
@@ -122,7 +158,10 @@ class Sizer:
 
     def grown(self, normals: Ints, levels: Ints, most: Callable[[], float]) -> Outline | None:
         """None once it has more than the `most` qubits."""
+        heaviest, area = 0, _area(levels)
         for _ in range(PATCHES.growing_steps):
+            if _area(levels) > self.patience * PATCHES.idle_growth * area:
+                raise StuckError
             outline = self.outline(normals, levels)
             if outline is None:
                 levels = levels - (np.arange(len(levels)) >= 2) * (1 + abs(levels) // 4)
@@ -131,6 +170,8 @@ class Sizer:
             elif (logical := self.light_logical(outline)) is None:
                 return outline
             else:
+                if len(logical) > heaviest:
+                    heaviest, area = len(logical), _area(levels)
                 levels = levels - self.growth(outline, logical)
         return None
 
@@ -149,7 +190,7 @@ class Sizer:
             while True:
                 try:
                     smaller = self.outline(normals, levels + step)
-                except InputError:
+                except (InputError, StuckError):
                     break
                 if smaller is None or self.light_logical(smaller) is not None:
                     break

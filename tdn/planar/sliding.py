@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tdn import limits
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_block
 from tdn.errors import InputError, LimitError
@@ -109,6 +110,8 @@ def slide(patch: Any, step: Any = (1, 0)) -> SlidingGate:
     block, step = as_block(patch), pair(step, "a step")
     if (shaped := as_shaped(block)) is None:
         raise InputError(f"this needs a patch, not {block.label}; gates() has a torus's shifts")
+    if max(map(abs, step)) > limits.MAX_EXPONENT:
+        raise LimitError(f"a step is over the limit of {limits.MAX_EXPONENT:,} sites")
     _require_kept_boundaries(shaped, step)
     return _Slide(shaped, step).gate(block)
 

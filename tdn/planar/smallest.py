@@ -12,13 +12,14 @@ from tdn.codes.block import with_distance
 from tdn.codes.code import Code
 from tdn.codes.given import as_code
 from tdn.codes.matrix_code import MatrixCode
+from tdn.codes.weights import heaviest_check
 from tdn.distance.finding import bounds_of, distance_within, proof_of
 from tdn.distance.value import Distance
 from tdn.errors import InputError, LimitError
 from tdn.planar.annealing import Annealer, require_shrinkable
 from tdn.planar.assembly import Assembled
 from tdn.planar.lengths import separations
-from tdn.planar.outlines import Outline, Sizer, normal_sets, support_of
+from tdn.planar.outlines import Outline, Sizer, StuckError, normal_sets, support_of
 from tdn.planar.patch import ShapedPatch, patch_from, require_logical_qubits
 from tdn.planar.shape import Shape
 from tdn.planar.sides import default_subgroups
@@ -27,6 +28,7 @@ from tdn.planar.tournament import tournament
 from tdn.support.arguments import optional_limit, whole
 from tdn.support.clock import STOPWATCH, Clock, budgeted
 from tdn.support.journal import Journal
+from tdn.support.notices import notify
 from tdn.support.progress import progress_bar
 from tdn.support.workers import core_count
 from tdn.tuning import PATCHES, SHRINKING
@@ -48,8 +50,9 @@ def smallest_patch(
 
     It tries parallelograms with K logical qubits, or for `sides=3` triangles with K/2, and shrinks
     the best. A smaller patch may exist. No check is heavier than `max_weight`, by default the
-    code's heaviest, or longer than `max_length`, by default twice its `span`. If the time is too
-    short to prove any patch, that is a `LimitError`.
+    code's heaviest, or longer than `max_length`, by default twice its `span`. If those defaults
+    cannot be met, a warning says so. If the time is too short to prove any patch, that is a
+    `LimitError`.
 
     >>> smallest_patch("toric", 3, seconds=2).label
     'TC72 [[9,1]] on a patch of 4 sides'
@@ -91,7 +94,7 @@ class PatchSearch:
         plain = self.standard.code
         self.sizer = Sizer(plain, distance, partial(default_subgroups, plain), seed)
         self._best: ShapedPatch | None = None
-        self._proof_seconds = 0.0
+        self._proof_seconds, self._may_exceed = 0.0, weight is None and length is None
 
     def run(self, sides: int, seconds: float, show: Callable[[int], None]) -> ShapedPatch:
         clock = Clock(seconds)
@@ -105,6 +108,8 @@ class PatchSearch:
                 self._prove_best(entrants)
         with suppress(TimeoutError):
             self._prove_best(entrants)
+        if self._best is None and self._may_exceed:
+            self._exceed_the_limits(entrants)
         if self._best is None:
             if not any(entrant.best > entrant.block.n for entrant in entrants):
                 raise TimeoutError
@@ -113,6 +118,22 @@ class PatchSearch:
                 "short enough; raise max_weight or max_length, or give more seconds"
             )
         return self._best
+
+    def _exceed_the_limits(self, entrants: list[_Entrant]) -> None:
+        """An edge of a code that is not CSS may need heavier or longer checks than the bulk has."""
+        for outline in sorted((entrant.outline for entrant in entrants), key=lambda each: each.n):
+            block = MatrixCode(outline.patch.checks)
+            if (found := self._distance(block)).upper >= self.distance:
+                self._keep(outline, outline.patch, found)
+                return notify(
+                    f"no patch was found with checks of weight {self.weight} and the usual length, "
+                    f"so this one is not shrunk, and has checks of weight {heaviest_check(block)}. "
+                    "With that max_weight and a larger max_length, there may be a smaller one"
+                )
+
+    def _keep(self, outline: Outline, patch: Assembled, distance: Distance) -> None:
+        best = patch_from(self.code, outline.shape, outline.subgroups, patch)
+        self._best = with_distance(best, distance.upper if distance.proved else None)
 
     def outlines(self, sides: int, clock: Clock) -> list[Outline]:
         """The smallest first. It goes on past the clock until it has one."""
@@ -126,14 +147,20 @@ class PatchSearch:
         tried = normal_sets(self.standard.code, sides, bool(self.code.polynomials))
         probe = Shape(np.column_stack([tried[0], -np.ones(sides, int)]).tolist())
         require_logical_qubits(self.sizer.subgroups_of(probe))
+        self.sizer.patience = 0.5
         try:
-            for normals in tried:
-                most()
-                try:
-                    found += filter(None, [self.sizer.smallest(normals, most)])
-                except LimitError as error:
-                    # Another direction may need a smaller strip, or fewer qubits.
-                    obstacle = f": {error}"
+            while tried and not found:
+                self.sizer.patience *= 2
+                turns, tried = tried, []
+                for normals in turns:
+                    most()
+                    try:
+                        found += filter(None, [self.sizer.smallest(normals, most)])
+                    except StuckError:
+                        tried.append(normals)
+                    except LimitError as error:
+                        # Another direction may need a smaller strip, or fewer qubits.
+                        obstacle = f": {error}"
         except TimeoutError:
             if not found:
                 raise
@@ -147,9 +174,10 @@ class PatchSearch:
         for outline, growth in product(list(chosen), [(1, 0), (0, 1), (1, 1)]):
             sides = np.array(outline.shape.sides)
             sides[-2:, 2] -= growth
-            larger = self.sizer.outline(sides[:, :2], sides[:, 2])
-            if larger and self.sizer.light_logical(larger) is None:
-                chosen.append(larger)
+            with suppress(StuckError):
+                larger = self.sizer.outline(sides[:, :2], sides[:, 2])
+                if larger and self.sizer.light_logical(larger) is None:
+                    chosen.append(larger)
         return [self.entrant(outline, number) for number, outline in enumerate(chosen)]
 
     def entrant(self, outline: Outline, number: int) -> _Entrant:
@@ -176,12 +204,10 @@ class PatchSearch:
             qubits, checks = entrant.smallest()
             outline, found = entrant.outline, self._distance(MatrixCode(checks))
             if found.upper >= self.distance:
-                patch = Assembled(outline.patch.qubits[qubits], checks)
-                best = patch_from(self.code, outline.shape, outline.subgroups, patch)
-                self._best = with_distance(best, found.upper if found.proved else None)
-                return
+                return self._keep(outline, Assembled(outline.patch.qubits[qubits], checks), found)
             entrants.remove(entrant)
             if self._best is None:
+                self.sizer.patience = np.inf
                 larger = self.sizer.beyond(outline, qubits[support_of(found, len(qubits))])
                 entrants += [self.entrant(larger, len(entrants))] if larger else []
 

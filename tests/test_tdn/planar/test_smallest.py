@@ -1,12 +1,26 @@
 """From polynomials and a distance to a small patch, and the stored table of them."""
 
+import random
+
 import pytest
-from support import COLOUR, TORIC, WEN, parametrize_thinly, published, table, times
+from support import (
+    ANCILLA,
+    COLOUR,
+    TORIC,
+    WEN,
+    parametrize_thinly,
+    published,
+    scrambled,
+    table,
+    times,
+)
 from support.planar import SIX, heaviest, longest
 
 import tdn
 from tdn.planar import outlines
+from tdn.planar.annealing import Annealer
 from tdn.planar.best import patch_of, row_of, stored_rows
+from tdn.support.clock import heed_limit
 
 ROWS = [row for row in table("planar_codes.csv") if int(row["d"]) <= 12]
 
@@ -75,3 +89,41 @@ def test_the_table_beats_the_published_patches_where_it_says_so():
         assert int(own["published"]) <= int(row["n"])
     with pytest.raises(tdn.InputError, match="use smallest_patch"):
         tdn.best_patches(8, 99)
+
+
+def test_a_direction_in_which_no_patch_closes_gives_way_to_the_next():
+    x = [["y^-1 + x*y^-2", "1 + x*y^-1"], [0, 0]]
+    z = [["x + x*y^-1", "1 + x + x^-1 + x*y + x*y^-1 + x^2*y^-1"], [1, "y"]]
+    patch = tdn.smallest_patch(tdn.stabilizer(x, z), 3, 1)
+    assert patch.k == 1 and patch.distance() >= 3 and patch.n < 30
+
+
+def test_a_direction_whose_edge_is_slow_gives_way_to_the_next(monkeypatch):
+    side_checks = outlines.side_checks
+
+    def slow_along_the_axes(code, subgroup, normal, level):
+        while 0 in normal:
+            heed_limit()
+        return side_checks(code, subgroup, normal, level)
+
+    monkeypatch.setattr(outlines, "side_checks", slow_along_the_axes)
+    monkeypatch.setattr(outlines, "PATCHES", outlines.PATCHES._replace(edge_seconds=0.1))
+    patch = tdn.smallest_patch(WEN, 3, 1)
+    assert patch.distance() >= 3 and all(a and b for a, b, _ in patch.shape.sides)
+
+
+def test_default_limits_that_cannot_be_met_give_a_patch_and_a_warning(monkeypatch):
+    monkeypatch.setattr(Annealer, "best", property(lambda annealer: annealer.block.n + 1))
+    with pytest.warns(tdn.ReadingWarning, match="this one is not shrunk"):
+        assert tdn.smallest_patch(WEN, 3, 0.2).distance() >= 3
+    with pytest.raises(tdn.LimitError, match="raise max_weight"):
+        tdn.smallest_patch(WEN, 3, 0.2, max_weight=4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(1, 7))
+@pytest.mark.parametrize("base", [TORIC, tdn.direct_sum(COLOUR, ANCILLA)], ids=["toric", "colour"])
+def test_a_scrambled_code_gets_a_patch(base, seed):
+    code = scrambled(base, 8, random.Random(seed))
+    patch = tdn.smallest_patch(code, 4, 20)
+    assert patch.k == code.anyons().toric_copies and patch.distance() >= 4 and patch.n < 60
