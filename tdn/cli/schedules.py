@@ -22,7 +22,9 @@ def schedule(args: argparse.Namespace) -> None:
     elif wishes:
         raise InputError(f"{next(iter(wishes))} is for a search, and --given takes its place")
     else:
-        (found := as_schedule(args.given, block)).find_distance(**limits)
+        found = as_schedule(args.given, block)
+        if block.k:
+            found.find_distance(**limits)
     data = {"steps": found.steps, "has_fewest_steps": found.has_fewest_steps, "times": found.lines}
     # A code can be too large to set up a proof in the time.
     distance = found._distance

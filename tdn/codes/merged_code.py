@@ -12,7 +12,8 @@ from tdn.codes.block import CodeBlock, has_x
 from tdn.codes.matrix_code import MatrixCode
 from tdn.codes.weights import supports
 from tdn.errors import InputError
-from tdn.ring.gf2 import Ints, Sparse
+from tdn.ring import gf2
+from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.values import same
 
 
@@ -82,3 +83,22 @@ def _extended(sites: Ints, places: list[tuple[int, int]]) -> Ints:
         taken[place] += 1
         rows.append((-taken[place], *place))
     return np.vstack([sites, np.array(rows, np.int64).reshape(-1, 3)])
+
+
+def guarded_by(code: CodeBlock, basis: str | None) -> tuple[Ints, Bits]:
+    """Return the checks that detect an error, and the rows that read its harm as `observables` do.
+
+    In a merged code that is not CSS, the vertex checks are random at first and the outcome can be
+    flipped too. In any other code these are all the checks of the basis, and all its logicals.
+    """
+    if basis or not isinstance(code, MergedCode):
+        return code.check_indices(basis), code.observables(basis)
+    checks, n = code.stabilizers, sum(block.n for block in code.blocks)
+    is_vertex = supports(code)[:, :n].getnnz(axis=1) > 0
+    is_vertex[: sum(block.stabilizers.shape[0] for block in code.blocks)] = False
+    # A logical that commutes with the operator takes on edges, to commute with each vertex check.
+    on_edges = paulis.of_type(gf2.identity(code.n - n), "Z")
+    rows = paulis.side_by_side([*(block.logicals() for block in code.blocks), on_edges])
+    sums = gf2.left_null_space(paulis.symplectic_product(rows, checks[is_vertex]))
+    sums = sums[gf2.independent_rows(sums[:, : rows.shape[0] - len(on_edges)])]
+    return np.flatnonzero(~is_vertex), paulis.conjugate(gf2.matmul(sums, rows))

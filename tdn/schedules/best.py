@@ -78,7 +78,7 @@ def best_schedule(
         )
         search.show = show
         set_up = set_up_seconds(block, search.ceiling)
-        kept_back = min(set_up, clock.left / 2) if _can_set_up(block) else 0
+        kept_back = min(set_up, clock.left / 2) if block.k and _can_set_up(block) else 0
         found = candidates_of(search, steps, distance, Clock(clock.left - kept_back))
         best = _proved(search, found, rates, p is None, distance, clock, threads)
     if distance and _proved_distance(best) < distance:
@@ -103,6 +103,9 @@ def _proved(
 ) -> Schedule:
     """The ranking leaves the winner's proof as much time as that of the first schedule took."""
     first, began = search.schedule(found[-1]), STOPWATCH.now()
+    # A merged code may have no memory experiment to prove or to rank.
+    if not first.block.k:
+        return first
     _prove(first, Clock(max(clock.left, _LEAST_PROOF)), threads)
     spare = Clock(clock.left - SCHEDULES.proof_margin * (STOPWATCH.now() - began))
     candidates = found[-1:] if distance else found

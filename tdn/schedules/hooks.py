@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from tdn.automorphisms.translations import on_columns
+from tdn.codes.merged_code import guarded_by
 from tdn.faults.system import FaultSystem
 from tdn.prover.relaxation import Relaxation
 from tdn.ring import gf2
@@ -44,17 +45,21 @@ class Errors:
     def __init__(self, gates: Gates, basis: str | None) -> None:
         block, self.gates = gates.block, gates
         kinds = np.array({None: [1, 2, 3], "Z": [1], "X": [2]}[basis])
-        self.kinds, self.checks = len(kinds), block.check_indices(basis)
+        self.kinds, (self.checks, observables) = len(kinds), guarded_by(block, basis)
+        # The row of each check among those that detect errors, or −1.
+        self.places = np.full(gates.check_count, -1)
+        self.places[self.checks] = np.arange(len(self.checks))
         paulis, after = np.tile(kinds, len(gates)), np.repeat(np.arange(len(gates)), len(kinds))
         one, other = pairs_with_equal(gates.qubits)
         errors = np.add.outer(one * len(kinds), np.arange(len(kinds))).ravel()
         seers = np.repeat(other, len(kinds))
         is_seen = anticommute(paulis[errors], gates.paulis[seers])
+        is_seen &= self.places[gates.checks[seers]] >= 0
         # A row for each error marks the gates that see it.
         self.seers = gf2.sparse(errors[is_seen], seers[is_seen], (len(after), len(gates)))
         self.seen = np.repeat(np.arange(len(after)), np.diff(self.seers.indptr))
-        self.rows = np.searchsorted(self.checks, gates.checks[self.seers.indices])
-        single = gf2.mod2(gf2.mod2(block.observables(basis)) @ block.single_errors(basis))
+        self.rows = self.places[gates.checks[self.seers.indices]]
+        single = gf2.mod2(gf2.mod2(observables) @ block.single_errors(basis))
         places = np.array([0, 0, 2, 1])[paulis] * block.n * (basis is None)
         self.flips = single[:, places + gates.qubits[after]].tocsc()
         self.spreads = np.isin(gates.paulis, kinds)
@@ -106,7 +111,7 @@ class Window:
             ]
             return tuple(np.hstack(blocks))
         gate, has_hook, pauli, is_wrong = np.indices((len(gates), 2, 4, 2)).reshape(4, -1)
-        parts = gate, 3 * gate + pauli - 1, gates.checks[gate]
+        parts = gate, 3 * gate + pauli - 1, errors.places[gates.checks[gate]]
         return tuple(np.where([has_hook, pauli, is_wrong], parts, -1))
 
     def _parts(self) -> Sparse:

@@ -5,6 +5,8 @@ import stim
 from scipy import sparse
 
 from tdn.codes.block import CodeBlock, has_x
+from tdn.errors import LimitError
+from tdn.limits import MAX_ROUNDS
 from tdn.paulis import LETTERS, letter_numbers
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
@@ -25,6 +27,8 @@ def memory_experiment(
 
 def rounds_of(writer: RoundWriter, known: Ints, rounds: int, has_past: bool) -> stim.Circuit:
     """To their end, late operations included. If it `has_past`, the checks were measured before."""
+    if rounds > MAX_ROUNDS:
+        raise LimitError(f"the number of rounds is over the limit of {MAX_ROUNDS:,}")
     circuit = parsed(writer.round(known, has_late=False))
     # After a round without late operations, the next looks back differently from all others.
     single = min(bool(writer.late_steps) + writer.waits_for_late + has_past, rounds - 1)

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from tdn import limits
 from tdn.codes.block import CodeBlock
+from tdn.codes.merged_code import MergedCode
 from tdn.distance.finding import quick_bounds, require_logicals
 from tdn.errors import InputError, LimitError
 from tdn.ring.gf2 import Ints
@@ -22,10 +23,19 @@ def search_of(
     block: CodeBlock, seed: int, patience: float, clock: Clock, start: Ints | None = None
 ) -> Search:
     """Return the search of a code that has checks and logicals, perhaps from some times."""
-    require_logicals(block, "circuit to judge")
+    if not isinstance(block, MergedCode):
+        require_logicals(block, "circuit to judge")
     if not block.stabilizers.nnz:
         raise InputError(f"{block.label} has no checks to measure")
-    return Search(block, quick_bounds(block).upper, seed, patience, clock, start)
+    return Search(block, _ceiling(block), seed, patience, clock, start)
+
+
+def _ceiling(block: CodeBlock) -> int:
+    """A bound on the distance. A merged code may guard only an outcome, or nothing at all."""
+    judged = [block]
+    if isinstance(block, MergedCode) and not block.is_css:
+        judged += block.blocks
+    return min((quick_bounds(each).upper for each in judged if each.k), default=0)
 
 
 def _share(clock: Clock, share: float) -> Clock:
@@ -99,13 +109,6 @@ def short_schedule(block: CodeBlock, seconds: float) -> Schedule:
 
 
 def _of_a_merged_code(block: CodeBlock, start: Ints, clock: Clock) -> Schedule:
-    """It may have no logical left to judge by. Its failures would take too long to rank."""
-    search = Search(
-        block,
-        quick_bounds(block).upper if block.k else 0,
-        0,
-        SCHEDULES.merged_patience,
-        clock,
-        start,
-    )
+    """Its failures would take too long to rank."""
+    search = Search(block, _ceiling(block), 0, SCHEDULES.merged_patience, clock, start)
     return search.schedule(candidates_of(search, None, None, clock)[-1])

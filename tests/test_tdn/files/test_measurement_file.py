@@ -134,3 +134,10 @@ def test_its_best_schedule_does_not_depend_on_what_was_asked_before(no_search):
         tdn.named_schedule(earlier, "best")
         found.append(tdn.named_schedule(code, "best"))
     assert found[0] == found[1]
+
+
+def test_a_merged_code_without_a_logical_qubit_gets_a_schedule_too(no_search):
+    assert tdn.load("patch.toml").k == 0
+    assert main(["schedule", "patch.toml", "--seconds", "0.2", "-o", "times.toml"]) == 0
+    assert main(["schedule", "patch.toml", "--given", "times.toml"]) == 0
+    assert decode_main(["circuit", "patch.toml", "-p", "0.01", "--schedule", "times.toml"]) == 0

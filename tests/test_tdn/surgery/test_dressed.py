@@ -39,6 +39,17 @@ def check_against_stim(found):
     return fewest >= d
 
 
+def keep_the_first_graph(patch):
+    """It is proved or refuted, with no time to mend it."""
+    proved = gauging.dressed_distance
+    patch.setattr(GraphSearch, "improve", lambda *_: None)
+    patch.setattr(
+        gauging,
+        "dressed_distance",
+        lambda search, lower, _, *rest: proved(search, lower, Clock(0), *rest),
+    )
+
+
 @given(cases)
 def test_a_brute_force_in_stim_agrees_that_the_distance_is_kept(case):
     found = tdn.measure_logical(*case, 20, threads=1)
@@ -49,21 +60,16 @@ def test_a_brute_force_in_stim_agrees_that_the_distance_is_kept(case):
 @settings(max_examples=2 * settings().max_examples)
 @given(cases, st.integers(0, 99))
 def test_the_proof_alone_judges_a_graph_that_was_never_mended(case, seed):
-    proved = gauging.dressed_distance
     with without_witness_search() as patch:
-        patch.setattr(GraphSearch, "improve", lambda *_: None)
-        patch.setattr(
-            "tdn.surgery.gauging.dressed_distance",
-            lambda search, lower, clock, *rest: proved(search, lower, Clock(0), *rest),
-        )
+        keep_the_first_graph(patch)
         found = tdn.measure_logical(*case, 20, seed=seed, threads=1)
     assert found.keeps_distance == check_against_stim(found)
 
 
 def test_a_first_graph_for_y_is_refuted_with_a_witness(monkeypatch):
-    monkeypatch.setattr(GraphSearch, "improve", lambda *_: None)
-    with pytest.warns(tdn.MeasurementWarning, match="of 5 is not kept: .* for the outcome"):
-        found = tdn.measure_logical(TORIC.patch(5, 5), "Y0", 0.01)
+    keep_the_first_graph(monkeypatch)
+    with pytest.warns(tdn.MeasurementWarning, match=r"of 5 is not kept: .* for the outcome"):
+        found = tdn.measure_logical(TORIC.patch(5, 5), "Y0")
     witness, old = found.dressed_distance.witness, found.block.stabilizers.shape[0]
     flips = times(found.code.detector_matrix(), witness)
     assert flips[old : old + len(found.vertices)].sum() % 2 and not flips[:old].any()
