@@ -137,11 +137,57 @@ def test_the_index_lists_every_page_once():
     assert sorted([*listed, "index.md"]) == sorted(page.name for page in ROOT.glob("docs/*.md"))
 
 
-def test_each_headline_figure_stands_in_the_benchmarks():
-    readme, measured = (path.read_text("utf-8") for path in (PAGES[0], ROOT / "docs/benchmarks.md"))
-    number = re.compile(r"\d+(?:[.,]\d+)*")
-    figures = set(number.findall(readme.partition("## Headline figures")[2]))
-    assert figures and figures <= set(number.findall(measured))
+def measured(heading):
+    """The text of a section of the benchmarks, and the rows of its tables."""
+    page = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    text = re.search(rf"^#+ {heading}\n(.*?)^#", page + "#", re.DOTALL | re.MULTILINE)[1]
+    rows = [line[2:-2].split(" | ") for line in text.splitlines() if line.startswith("| ")]
+    return " ".join(text.split()), rows
+
+
+def span(cells):
+    numbers = sorted((cell.rstrip("×") for cell in cells), key=float)
+    return f"{numbers[0]} to {numbers[-1]}"
+
+
+def test_the_headlines_say_just_what_the_benchmarks_measured():
+    flips = [r for r in measured("Bit flips")[1] if "gross" in r[0] and r[2] == "BP-OSD"]
+    circuits = [r for r in measured("Circuits")[1] if r[1] == "1" and len(r) == 7 and r[6]]
+    tesseract, gari = ([r[6] for r in circuits if kind in r[0]] for kind in ("si1000", "uniform"))
+    guarantee, sycamore, proofs, distances = (
+        {row[0]: row[1:] for row in measured(heading)[1]}
+        for heading in (
+            "Errors below d/2",
+            "Hardware shots",
+            "Distance and search",
+            "Circuit distance",
+        )
+    )
+    patches = re.search(r"for all (\d+),.* median of ([\d.]+)\.", measured("Patches")[0])
+    lightest = next(row for row in measured("Logical measurements")[1] if "lightest" in row[0])
+    assert len(tesseract) == 12 and guarantee["BB144"][3] == "0"
+    assert all(re.search(r"\((-|\+0\.0)", row[-1]) for row in flips)
+    expected = f"""
+        - Under bit flips on the gross and two-gross codes, the default decoder, `auto`, is
+        {span(row[5] for row in flips)} times as fast as BP-OSD, and fails no more often. It
+        corrects all {guarantee["BB144"][2]} errors of weight up to 5 on the gross code.
+        - On twelve bivariate bicycle, colour and surface circuits, it fails {span(tesseract)} times
+        as often as Tesseract's long beam, in up to about 1 ms a shot. On the gross circuit at
+        p = 0.004 and 0.005, it fails {span(gari)} times as often as an ensemble of GARI decoders.
+        Their rates are the published ones, and `auto` was tuned on these circuits.
+        - On 50,000 real shots of Google's Sycamore it fails {sycamore["`auto`"][0]} times. Belief
+        matching fails {sycamore["Belief matching"][0].rstrip(" |")} times, and a tensor network
+        {sycamore["Tensor network"][0].rstrip(" |")} times.
+        - tdn proves d = 24 for IBM's [[360,12]] code in
+        {proofs["IBM360, the [[360,12]] code, d = 24"][0]}, and the distance {distances["gross"][0]}
+        of IBM's gross circuit in {distances["gross"][1]}.
+        - It finds a smaller patch than each of {patches[1]} published ones, which were not shrunk,
+        with a median of {patches[2]} times the qubits.
+        - It measures each lightest logical of the gross code with {lightest[1].partition(";")[0]}
+        added qubits, and proves that the outcome and the other logicals keep d = 12.
+    """
+    section = PAGES[0].read_text("utf-8").partition("## Headline figures")[2].partition("## ")[0]
+    assert section[section.index("\n- ") :].split() == expected.split()
 
 
 def test_the_citation_is_of_this_version():

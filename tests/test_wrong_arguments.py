@@ -2,6 +2,7 @@
 
 import inspect
 import itertools
+from dataclasses import is_dataclass
 
 import numpy as np
 import pytest
@@ -13,11 +14,22 @@ from support import slow_among
 
 import decoders
 import tdn
+from tdn.interface import as_block, whole
 
 TORIC = tdn.named("toric")
 FINITE, PAULI = TORIC.on(4, 4), TORIC.code.checks[0]
 ROW = FINITE.symmetries("Z")[0]
-WRONG = [None, "junk", 1.5, [], {"a": 1}, object(), np.zeros(3), FINITE.code, FINITE, tdn.poly("x")]
+JUNK, HUGE, FAR = object(), 10**30, (10**30, 0)
+WRONG = [None, "junk", 1.5, [], {"a": 1}, JUNK, np.zeros(3), FINITE.code, FINITE, tdn.poly("x")]
+# These are asked for without end.
+UNBOUNDED = {"shots"}
+PAIRS = {"step", "torus", "cell", "direction", "first", "second", "origin"}
+# These only label a result, or hand their argument back.
+ANYTHING = {
+    "LaurentMatrix.of": "name",
+    "tdn.AnyonTheory": "method",
+    "ErrorModel.corrections_of": "faults",
+}
 SCHEDULE = tdn.Schedule(tdn.MatrixCode([[1, 1, 0, 0]]), ["X0@0 X1@1"])
 ROTATED = tdn.shaped_patch(TORIC, tdn.Shape.diamond(2, 2))
 ANYON, SYNDROME = [1, 0], ["0", "1 + x"]
@@ -52,6 +64,8 @@ RIGHT = {
     "polynomials": ["x"],
     **dict.fromkeys(["i", "j", "m", "n"], 2),
     "logical": 1,
+    "index": 0,
+    "pairs": "lightest",
     "logicals": [1],
     "shape": ROTATED.shape,
     "patch": ROTATED,
@@ -87,7 +101,6 @@ SPECIAL = {
     "plots.schedule": {"schedule": SCHEDULE},
     "tdn.Schedule": {"block": SCHEDULE.block, "times": SCHEDULE.lines},
     "tdn.best_schedule": {"block": SCHEDULE.block, "seconds": 0},
-    "tdn.load_measurement": {"path": "measurement.toml"},
     "tdn.load_schedule": {"path": "schedule.toml"},
     "tdn.named_schedule": {"block": "IBM72", "name": "IBM"},
     "tdn.Code": {"matrix": FINITE.code.matrix},
@@ -133,6 +146,7 @@ NOT_FOR_USERS = {
     "tdn.SlidingGate",
     "tdn.Measurement",
     "tdn.Reach",
+    "tdn.LogicalSets",
     "decoders.Stream",
 }
 
@@ -158,8 +172,8 @@ def check_the_right_call(title, call):
         call()
 
 
-def raw_errors(title, function):
-    """Those that are neither ours nor a ValueError or TypeError."""
+def faults_of(title, function):
+    """The errors that explain nothing, and the arguments for which it takes any object."""
     parameters = inspect.signature(function).parameters
     names = [name for name, p in parameters.items() if p.kind is not p.VAR_KEYWORD]
     starred = [name for name in names if parameters[name].kind.name == "VAR_POSITIONAL"]
@@ -167,22 +181,39 @@ def raw_errors(title, function):
     right = {name: RIGHT.get(name) for name in needed if name not in starred}
     right |= {name: MADE_LATER[name]() for name in needed if name in MADE_LATER}
     right |= {name: QUICK[name] for name in names if name in QUICK} | SPECIAL.get(title, {})
+    if title == "tdn.load_measurement":
+        right["path"] = MADE_LATER["measurement"]().save("measurement.toml")
     if title == "tdn.from_qldpc":
         right["code"] = tdn.to_qldpc(FINITE)
     check_the_right_call(title, lambda: function(*[FINITE] * (title == "tdn.direct_sum"), **right))
-    raw = []
-    for name, wrong in itertools.product(names, WRONG):
+    kinds = {
+        name: inspect.formatannotation(parameters[name].annotation).strip("'") for name in names
+    }
+    trials = list(itertools.product(names, WRONG))
+    trials += [
+        (name, HUGE) for name in set(names) - UNBOUNDED if kinds[name] in ("int", "int | None")
+    ]
+    trials += [(name, FAR) for name in PAIRS.intersection(names)]
+    faults = []
+    for name, wrong in trials:
         try:
             if name in starred:
                 function(*right.values(), wrong)
             elif not (name == "workers" and wrong is None):
                 function(**{**right, name: wrong})
-        except (ValueError, TypeError):
-            pass
         except Exception as error:
-            raw.append(f"{title}, {name}={wrong!r:.30}: {error!r:.90}")
+            # A number of the right kind needs our own message, however large it is.
+            allowed = tdn.TdnError if wrong is HUGE or wrong is FAR else ValueError | TypeError
+            if not isinstance(error, allowed):
+                faults.append(f"{title}, {name}={wrong!r:.30}: {error!r:.90}")
+        else:
+            # A record holds what the package gives it, and any object is true or false.
+            is_record = is_dataclass(function) or hasattr(function, "_fields")
+            is_free = is_record or kinds[name] == "bool" or ANYTHING.get(title) == name
+            if wrong is JUNK and not is_free:
+                faults.append(f"{title} takes any object for {name}")
     pyplot.close("all")
-    return raw
+    return faults
 
 
 @pytest.fixture(autouse=True)
@@ -202,7 +233,7 @@ SEARCHES = {"tdn.best_schedule", "tdn.measure_logical", "tdn.smallest_patch"}
 def test_a_function_works_and_refuses_wrong_arguments_clearly(title):
     if title.endswith("_qldpc"):
         pytest.importorskip("qldpc")
-    assert raw_errors(title, FUNCTIONS[title]) == []
+    assert faults_of(title, FUNCTIONS[title]) == []
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -211,4 +242,15 @@ def test_every_method_works_and_refuses_wrong_arguments_clearly():
     owners = {title: value for title, value in specimens().items() if title != "FoundCode"}
     methods = [m for title, v in owners.items() for m in callables(title, v, own_names(v))]
     assert len(methods) > 150
-    assert [error for method in methods for error in raw_errors(*method)] == []
+    assert [error for method in methods for error in faults_of(*method)] == []
+
+
+def test_a_function_that_refuses_nothing_or_leaks_an_error_is_found_out():
+    def lenient(code):
+        return code
+
+    def leaky(code, dx: int):
+        return np.zeros(as_block(code).n + whole(dx, "dx"))
+
+    assert faults_of("lenient", lenient) == ["lenient takes any object for code"]
+    assert [fault.partition("=")[0] for fault in faults_of("leaky", leaky)] == ["leaky, dx"]

@@ -122,7 +122,7 @@ class Terms:
             self.rounds = whole(self.rounds, "the number of rounds", 1)
         if self.q is not None:
             self.q = float(probabilities(self.q, 1, "q")[0])
-        self.seed = whole(self.seed, "the seed", 0)
+        self.seed, self.basis = whole(self.seed, "the seed", 0), choose(self.basis, "XZ", "basis")
 
     def _about(self, observables: int) -> dict[str, Any]:
         return {
@@ -146,7 +146,7 @@ class Terms:
             )
         if self.q is not None:
             raise InputError(NO_Q)
-        noise, basis = CIRCUIT_NOISES[noise], choose(self.basis, "XZ", "basis")
+        noise, basis = CIRCUIT_NOISES[noise], self.basis
         schedule = schedule_for(measurement.code, self.schedule)
         assert schedule is not None
         for rate in self.rates:
@@ -201,7 +201,7 @@ class Terms:
             metadata = {**code, "noise": noise, "p": rate, "rounds": rounds, **about}
             if noise in CIRCUIT_NOISES:
                 circuit = memory_circuit(block, rate, noise=noise, **options)
-                metadata["basis"] = choose(self.basis, "XZ", "basis")
+                metadata["basis"] = self.basis
                 metadata |= _about_schedule(schedule) if schedule else {}
                 yield from (CircuitRun(circuit, finite, *m, metadata) for m in self.methods.items())
             else:

@@ -46,7 +46,7 @@ class Tableau(NamedTuple):
             trial=np.zeros(checks + 2, np.int64),
             unused=np.zeros(words, np.uint64),
             scratch=np.zeros(width, np.uint64),
-            seed=np.array([seed], np.uint64),
+            seed=np.array([seed % (1 << 64)], np.uint64),
         )
 
 

@@ -32,6 +32,8 @@ class Translations:
 
     def _images(self, count: int, step: Site, seams: tuple[int, ...] = ()) -> Ints:
         """Where each of `count` indices goes; on two sheets if any `seams` join them."""
+        # Twice the number of sites along an axis is no step, on a cover either.
+        step = step[0] % (2 * self.torus.sites), step[1] % (2 * self.torus.sites)
         block, site = np.divmod(np.arange(count), self.torus.sites)
         i, j = site // self.torus.N + step[0], site % self.torus.N + step[1]
         images: Ints = block * self.torus.sites + self.torus.index(i, j)
@@ -96,6 +98,6 @@ class Translations:
     @staticmethod
     def key(symmetry: Bits, on_cover: bool) -> bytes:
         """Equal for equal symmetries, and for those that differ by exchanging two sheets."""
-        symmetry = np.asarray(symmetry)
+        symmetry = gf2.as_bits(symmetry, "the symmetry")
         other = np.roll(symmetry, len(symmetry) // 2) if on_cover else symmetry
         return min(symmetry.tobytes(), other.tobytes())
