@@ -9,6 +9,7 @@ from typing import Any
 
 import decoders
 import tdn
+from tdn.codes.plane_members import PlaneMembers
 
 PAGE = Path(__file__).with_name("api.md")
 HEAD = """# API reference
@@ -87,9 +88,10 @@ UNLISTED = {
 
 
 def members(kind: type) -> Iterator[tuple[str, Any]]:
-    """The public methods and properties that a class of ours has and its bases do not."""
-    for name, member in vars(kind).items():
-        inherited = any(hasattr(base, name) for base in kind.__bases__)
+    """The public methods and properties that a class of ours has and its listed bases do not."""
+    mixins = [base for base in kind.__bases__ if base is PlaneMembers]
+    for name, member in (item for each in [*mixins, kind] for item in vars(each).items()):
+        inherited = any(hasattr(base, name) for base in kind.__bases__ if base not in mixins)
         if not name.startswith("_") and not inherited and hasattr(member, "__get__"):
             yield name, getattr(kind, name)
 

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar
 import numpy as np
 
 from tdn import limits
-from tdn.codes.code import Code, css_basis
-from tdn.codes.geometry import Geometry, NoLatticeError
+from tdn.codes.code import css_basis
+from tdn.codes.geometry import Geometry
 from tdn.codes.logicals import checked_basis, eliminated_basis
+from tdn.codes.plane_members import PlaneMembers
 from tdn.errors import InputError, LimitError
 from tdn.paulis import conjugate
 from tdn.ring import gf2
@@ -25,10 +26,6 @@ if TYPE_CHECKING:
     from os import PathLike
     from pathlib import Path
 
-    from tdn.anyons.theory import AnyonTheory
-    from tdn.codes.finite import FiniteCode
-    from tdn.codes.patch import Patch
-    from tdn.decoupling.result import Decoupling
     from tdn.distance.value import Distance
     from tdn.logical.basis import LogicalBasis
     from tdn.logical.gates import LogicalGates
@@ -58,11 +55,7 @@ def check_shape(shape: tuple[int, ...]) -> None:
         )
 
 
-def _of_the_plane_code(name: str) -> Any:
-    return property(lambda block: getattr(block.code, name), doc=f"`code.{name}`: see `Code`.")
-
-
-class CodeBlock:
+class CodeBlock(PlaneMembers):
     """A code on finitely many qubits: a `FiniteCode`, `Patch`, `ShapedPatch` or `MatrixCode`.
 
     `n` is the number of qubits. `name` and `published_distance` are None unless a name or a file
@@ -89,45 +82,6 @@ class CodeBlock:
         )
 
     __delattr__ = __setattr__
-
-    @property
-    def code(self) -> Code:
-        """The code on the plane."""
-        if self.geometry.code is None:
-            raise self._no_lattice()
-        return self.geometry.code
-
-    def _no_lattice(self) -> NoLatticeError:
-        return NoLatticeError(
-            f"{self.label} has no code on the plane; tdn.lift(block).finite is one that has, "
-            "if any is found"
-        )
-
-    polynomials = _of_the_plane_code("polynomials")
-    qubits_per_cell = _of_the_plane_code("qubits_per_cell")
-    checks_per_cell = _of_the_plane_code("checks_per_cell")
-    span = _of_the_plane_code("span")
-    is_topological = _of_the_plane_code("is_topological")
-    why_not_topological = _of_the_plane_code("why_not_topological")
-    shared_factor = _of_the_plane_code("shared_factor")
-
-    def anyons(
-        self, method: str = "exact", *, width: int | None = None, length: int | None = None
-    ) -> AnyonTheory:
-        """The anyon theory of the plane code; see `Code.anyons`."""
-        return self.code.with_name(self.name).anyons(method, width=width, length=length)
-
-    def decouple(self, *, progress: bool = False) -> Decoupling:
-        """The decoupling of the plane code; see `Code.decouple`."""
-        return self.code.with_name(self.name).decouple(progress=progress)
-
-    def on(self, torus: Any, *more: Any, name: str | None = None) -> FiniteCode:
-        """The plane code on another torus; see `Code.on`."""
-        return self.code.on(torus, *more, name=name)
-
-    def patch(self, width: int, height: int, *, name: str | None = None) -> Patch:
-        """The plane code on a planar patch; see `Code.patch`."""
-        return self.code.patch(width, height, name=name)
 
     def with_name(self, name: str | None) -> Self:
         """The same code under this name, which printing, pictures and results then show."""
@@ -172,11 +126,6 @@ class CodeBlock:
         from tdn.files.code_file import save
 
         return save(self, path)
-
-    @property
-    def label(self) -> str:
-        """The name, [[n,k]] and the boundary, in one line of text."""
-        raise NotImplementedError
 
     def _parameters(self) -> str:
         return f"{self.name or ''} [[{self.n},{self.k}]]".lstrip()

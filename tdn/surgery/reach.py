@@ -93,4 +93,6 @@ class Reach(Mapping[str, list[LogicalGate]]):
         return gates
 
     def __repr__(self) -> str:
+        if len(self) == 1:
+            return "1 class, with no gate"
         return f"{len(self):,} classes, each within {len(self._layers) - 1} gates"
