@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet
 # pip would compile on one core, and the libraries' own tests too.
 COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests?/' $(VENV)/lib
 
-.PHONY: demo docs test test-slow test-oldest lint api table patches schedules peers bench figures
+.PHONY: demo docs test test-slow test-rules test-oldest lint api table patches schedules peers bench figures
 
 demo: $(VENV)/base
 	$(BIN)/tdn analyze gross
@@ -16,6 +16,9 @@ test: $(VENV)/test
 
 test-slow: $(VENV)/test $(VENV)/slow $(VENV)/docs
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "slow or hypothesis" --hypothesis-profile thorough
+
+test-rules: $(VENV)/test
+	$(BIN)/python tests/rules/break_each.py
 
 # The quick tests again, with every dependency at its lowest version in pyproject.toml.
 test-oldest:

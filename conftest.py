@@ -2,7 +2,7 @@ import gc
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 os.environ["MPLBACKEND"] = "Agg"
 # The test workers already fill the cores.
@@ -20,6 +20,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=40)
+_UNSHRUNK = Phase.explicit, Phase.generate
+settings.register_profile("unshrunk", settings.get_profile("seeded"), phases=_UNSHRUNK)
 settings.load_profile("seeded")
 
 

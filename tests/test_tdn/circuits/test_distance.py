@@ -101,6 +101,12 @@ def test_translations_serve_though_they_move_the_only_observable(ibm72):
     assert found.count(one_basis=True) == len(basis_logicals(system, int(found), Clock(600)))
 
 
+@pytest.mark.parametrize("tiny", [[{"L0"}], [{"D0", "D1", "L0"}, {"D0", "D1"}]])
+def test_a_logical_of_one_or_two_faults_is_in_no_basis(tiny):
+    rest = [{"D0"}, {"D1"}, {"D2"}, {"D2", "D3"}, {"D3", "L1"}]
+    assert tdn.circuit_distance(dem_of(tiny + rest), 1) == len(tiny)
+
+
 def test_a_line_that_cannot_happen_keeps_its_place_and_is_not_used():
     dem = stim.DetectorErrorModel("error(0) L0\nerror(0) D0 L0\nerror(0.1) D0 L0\nerror(0.1) D0")
     found = tdn.circuit_distance(dem)

@@ -69,5 +69,16 @@ def test_circuits_that_differ_in_one_fault_or_observable_share_no_record(tmp_pat
     dem, path = ibm72().detector_error_model(), tmp_path / "proof.jsonl"
     assert tdn.circuit_distance(dem, out=path) == 6
     text = str(dem)
-    for other in f"{text}\nerror(0.1) D0 D70 L1", text.replace(" L3", "", 1):
+    others = f"{text}\nerror(0.1) D0 D70 L1", text.replace(" L3", "", 1)
+    for other in *others, text.replace("\n", " D70\n", 1):
         assert tdn.circuit_distance(type(dem)(other), 0, out=path).lower == 1
+
+
+def test_a_witness_that_is_no_logical_is_refused(tmp_path):
+    dem, path = ibm72().detector_error_model(), tmp_path / "proof.jsonl"
+    tdn.circuit_distance(dem, out=path)
+    header, last = records(path)[0], records(path)[-1]
+    false = {"run": last["run"], "witness": [0]}
+    path.write_text(f"{json.dumps(header)}\n{json.dumps(false)}\n")
+    with pytest.raises(tdn.InputError, match="altered"):
+        tdn.circuit_distance(dem, out=path)

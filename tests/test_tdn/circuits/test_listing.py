@@ -4,6 +4,7 @@ import json
 import math
 from collections import Counter
 from functools import reduce
+from itertools import combinations
 from operator import xor
 
 import numpy as np
@@ -47,6 +48,15 @@ def test_the_list_is_that_of_brute_force_also_above_d(dem, more):
     assert sets.probability == pytest.approx(sum(0.01 ** len(each) for each in expected))
 
 
+def test_the_sets_with_y_errors_are_listed_too():
+    circuit = generated("surface_code:rotated_memory_x", 3, 2, 0.001)
+    lines, found = lines_of(circuit.detector_error_model()), tdn.circuit_distance(circuit)
+    triples = (frozenset([a, b, a ^ b ^ {"L0"}]) for a, b in combinations(set(lines), 2))
+    expected = set(filter(set(lines).issuperset, triples))
+    assert {frozenset(lines[n] for n in each) for each in found.logical_sets()} == expected
+    assert found.count() == len(expected) > found.count(one_basis=True)
+
+
 def test_the_summed_probability_is_the_rate_of_undetected_failures():
     circuit = generated("repetition_code:memory", 3, 1, 0.02)
     dem = circuit.detector_error_model()
@@ -73,6 +83,12 @@ def test_each_observable_has_the_distance_of_brute_force(dem):
         if weights:
             check_witness(dem, own)
             assert f"L{number}" in reduce(xor, (lines[i] for i in np.flatnonzero(own.witness)))
+
+
+def test_neither_the_witness_nor_the_bound_of_one_observable_is_that_of_another():
+    dem = dem_of([{"L0"}, {"D0", "L1", "L2"}, {"D0", "D1"}, {"D1"}])
+    found = tdn.circuit_distance(dem).by_observable()
+    assert found == [1, 3, 3] == found[1].by_observable()
 
 
 def test_the_command_prints_both(tmp_path, capsys):

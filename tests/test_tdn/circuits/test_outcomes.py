@@ -8,6 +8,7 @@ import stim
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.models import check_witness
+from support.proofs import without_witness_search
 
 import tdn
 
@@ -95,6 +96,12 @@ def test_two_outcomes_of_a_channel_do_not_add_up_to_a_lighter_logical():
     assert early.lower <= 3 <= early.upper
     with pytest.raises(tdn.InputError, match="no set of faults"):
         tdn.circuit_distance(around(REPETITION, both))
+
+
+def test_the_only_set_that_can_happen_may_have_more_faults_than_there_are_detectors():
+    noise = "E(0.1) X0\nELSE_CORRELATED_ERROR(0.1) X1 X2 X3 X4\nX_ERROR(0.1) 1 2 3 4"
+    with without_witness_search():
+        assert tdn.circuit_distance(around(REPETITION, noise)) == 5
 
 
 def test_five_erasures_are_five_faults_and_not_ten():

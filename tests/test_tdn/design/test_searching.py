@@ -206,6 +206,21 @@ def test_a_false_record_falls_and_what_it_hid_is_found(monkeypatch):
         assert parameters(front) == FRONTS[n] and front.complete
 
 
+def test_what_a_false_record_in_a_journal_hid_is_screened_again(tmp_path):
+    search(30, out=(path := tmp_path / "search.jsonl"))
+    header, *records = map(json.loads, path.read_text().splitlines())
+    *code, k, _, _ = max((find for r in records for find in r["finds"]), key=lambda find: find[5])
+    count = max(record["tasks"][1] for record in records if "tasks" in record)
+    false = {"tasks": [0, count], "finds": [[*code, k, 1, 15]], "records": [[k, 15]]}
+    path.write_text(f"{json.dumps(header)}\n{json.dumps(records[0] | false)}\n")
+    assert parameters(search(30, out=path)) == FRONTS[30] and len(FRONTS[30]) > 1
+
+
+def test_two_requests_share_no_record(tmp_path):
+    assert search(18, out=(path := tmp_path / "search.jsonl")).complete
+    assert search(18, 4, out=path) == search(18, 4) != search(18)
+
+
 @pytest.mark.slow
 def test_a_run_cut_at_any_byte_resumes_to_the_same_codes(tmp_path):
     path = tmp_path / "search.jsonl"

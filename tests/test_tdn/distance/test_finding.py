@@ -13,8 +13,14 @@ from support import (
     times,
 )
 from support.codes import small_codes
+from support.proofs import without_witness_search
 
 import tdn
+from tdn.distance.finding import proof_of
+from tdn.distance.sector import Sector
+from tdn.prover.bounds import Bounds
+from tdn.support.clock import Clock
+from tdn.support.journal import Journal
 
 
 def is_in_reach(row):
@@ -117,3 +123,18 @@ def test_the_two_bases_of_a_patch_differ_and_share_a_journal(tmp_path):
     assert sorted(found[:2]) == [4, 7] and found[2:] == [4, *found[1::-1]]
     with pytest.raises(tdn.InputError, match="CSS"):
         WEN.on(4, 4).distance(basis="X")
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+def test_neither_sector_stands_for_the_other_if_they_differ(turn):
+    """The colour code with a repetition code on each qubit has d = 4 and 8."""
+    doubled = [["1+x+y", "1+x+y", "1+y+y/x", "1+y+y/x"]]
+    single = [["1+1/y+x/y", 0, "1+1/x+1/y", 0], [1, 1, 0, 0], [0, 0, 1, 1]]
+    finite = tdn.css(*(doubled, single)[::turn]).on(3, 3)
+    assert sorted(int(finite.distance(basis)) for basis in "XZ") == [4, 8]
+    assert finite.distance() == 4
+    bare = shuffled(finite)
+    bounds = Bounds([Sector.of(bare, basis) for basis in bare.sectors], 0)
+    with without_witness_search(automorphism_nodes=0):
+        proof_of(bounds, Clock(20), 1, Journal()).run()
+    assert bounds.lower == bounds.upper == 4

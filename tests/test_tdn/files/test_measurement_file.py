@@ -1,6 +1,7 @@
 """A measurement goes through a file to the next command, with no new search."""
 
 import json
+import re
 from functools import cache
 
 import numpy as np
@@ -96,6 +97,13 @@ def test_an_edited_file_is_refused(old, new, cause, tmp_path):
     text = measured("patch").save(path := tmp_path / "a.toml").read_text()
     path.write_text(text.replace(old, new))
     with pytest.raises(tdn.InputError, match=cause):
+        tdn.load_measurement(path)
+
+
+def test_its_proof_is_not_taken_for_a_merged_code_with_a_check_less(tmp_path):
+    text = measured("patch").save(path := tmp_path / "a.toml").read_text()
+    path.write_text(re.sub(r', "[^"]*"]\nextends', "]\nextends", text))
+    with pytest.raises(tdn.InputError, match="altered"):
         tdn.load_measurement(path)
 
 

@@ -1,14 +1,17 @@
 import numpy as np
-from hypothesis import given, settings
-from support import TORIC, every_logical, rank, times
+from hypothesis import example, given, settings
+from support import COLOUR, TORIC, every_logical, rank, times
 from support.codes import classes_of, small_codes
+from support.proofs import without_witness_search
 
 
 @settings(max_examples=25)
 @given(small_codes())
+@example((COLOUR.on(12, 1, 4), "X"))
 def test_a_lightest_basis_is_the_greedy_choice_among_all_logicals(code):
     block, basis = code
-    (rows, weights), found = every_logical(block, basis), block.lightest_logicals(basis)
+    with without_witness_search():
+        (rows, weights), found = every_logical(block, basis), block.lightest_logicals(basis)
     classes = classes_of(block, rows, basis)
     ranks = [rank(np.unique(classes[weights <= w], axis=0)) for w in range(block.n + 1)]
     assert (

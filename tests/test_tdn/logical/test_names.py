@@ -79,8 +79,9 @@ def test_observables_follow_a_chosen_basis(tmp_path, capsys):
         sampler = (circuit[:1] + error + circuit[1:]).compile_detector_sampler()
         assert np.flatnonzero(sampler.sample(1, separate_observables=True)[1]) == [number]
     assert np.array_equal(decoders.build(block).model.observables.toarray(), block.logicals("Z"))
-    runs = decoders.simulate([COLOUR, block], p=0.1, shots=50, workers=1)
-    assert runs[0].strong_id != runs[1].strong_id and runs[0].failures == runs[1].failures
+    blocks = [COLOUR, block, COLOUR.with_logicals("lightest")]
+    runs = decoders.simulate(blocks, p=0.1, shots=50, workers=1)
+    assert len({run.strong_id for run in runs}) == 3 and runs[0].failures == runs[1].failures
 
 
 def test_a_table_of_rates_says_which_logical_each_observable_is(capsys):

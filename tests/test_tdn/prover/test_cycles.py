@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
-from support import TORIC, WEN, errors_of_weight, every_logical, generated, shuffled, times, tori
+from support import TORIC, WEN, errors_of_weight, every_logical, generated, shuffled, times
+from support.proofs import proved_alone
 
+from tdn.codes.torus import tori_with
 from tdn.distance.sector import Sector
 from tdn.faults.dem import read_dem
 from tdn.faults.system import FaultSystem
@@ -36,13 +38,19 @@ def test_random_graphs_against_brute_force(seed, height):
     assert shortest(FaultSystem(checks, observables, np.ones(11, int))) == next(weights, None)
 
 
-@given(tori.filter(lambda torus: torus.sites <= 14))
-def test_a_code_that_is_not_css_is_exact_only_where_it_says_so(torus):
-    finite = WEN.on(torus)
-    assume(finite.k)
-    sector, least = Sector.of(finite, None), every_logical(finite, None)[1].min()
-    assert shortest(sector) == least if Cycles.of(sector).is_exact else shortest(sector) >= least
-    assert finite.distance() == least
+def test_an_observable_beyond_the_first_word_counts():
+    ring = gf2.sparse([0, 1, 1, 2, 2, 0], [0, 0, 1, 1, 2, 2], (3, 3))
+    assert shortest(FaultSystem(ring, gf2.sparse([69], [1], (70, 3)), np.ones(3, int))) == 3
+
+
+def test_a_code_that_is_not_css_is_exact_only_where_it_says_so():
+    too_long = 0
+    for finite in (WEN.on(torus) for sites in range(2, 14) for torus in tori_with(sites)):
+        sector, least = Sector.of(finite, None), every_logical(finite, None)[1].min()
+        too_long += (excess := shortest(sector) - least) > 0
+        assert excess == 0 or not Cycles.of(sector).is_exact
+        assert proved_alone(sector) == least
+    assert too_long
 
 
 def test_a_detector_error_model_against_stim():

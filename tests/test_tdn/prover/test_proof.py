@@ -10,6 +10,7 @@ import stim
 from hypothesis import given
 from hypothesis import strategies as st
 from support import generated
+from support.proofs import proved_alone, with_one_logical
 
 import tdn
 from tdn.cli.main import main
@@ -101,3 +102,20 @@ def test_a_proof_with_no_witness_search_agrees_with_brute_force(columns):
         Proof(bounds := Bounds([faults.system], seed=0), Clock(60)).run()
         assert bounds.lower == bounds.upper == min(weights)
         assert_logical(dem, faults, bounds.witness)
+
+
+def test_the_one_logical_of_a_dense_system_is_looked_up():
+    assert {proved_alone(with_one_logical(5, seed)) for seed in range(60)} == {5}
+
+
+@pytest.mark.parametrize("weights", [(3, 4), (4, 3), (4, 5), (6, 4)])
+def test_an_even_system_does_not_hide_an_odd_one(weights):
+    systems = [with_one_logical(weight, 0) for weight in weights]
+    assert [system.is_even for system in systems] == [weight % 2 == 0 for weight in weights]
+    assert proved_alone(*systems) == min(weights)
+
+
+def test_two_codes_of_one_size_share_no_record(tmp_path):
+    toric, path = tdn.named("toric"), tmp_path / "proof.jsonl"
+    assert toric.on(6, 6).distance(out=path) == 6
+    assert toric.on(4, 9).distance(seconds=0, out=path).lower == 1

@@ -15,6 +15,7 @@ from support import (
 import tdn
 from tdn.automorphisms.group import automorphisms_of
 from tdn.distance.sector import Sector
+from tdn.prover.pruning import tree_of
 from tdn.prover.weight_search import WeightSearch
 from tdn.support.clock import Clock
 
@@ -22,11 +23,12 @@ from tdn.support.clock import Clock
 def least_weight(sector, nodes=0):
     """By the tree alone, with no witness to stop it."""
     search = WeightSearch(sector)
-    for weight in itertools.count(1):
+    for weight in range(1, 19):
         for task in search.tasks(weight, nodes):
             if (found := search.find(task, Clock(60))[0]) is not None:
                 assert sector.is_logical(found) and len(sector.reduced(found)) == weight
                 return weight
+    return None
 
 
 def with_all_automorphisms(sector):
@@ -74,3 +76,10 @@ def test_the_tasks_of_a_proof_have_each_node_below_the_split_once():
     whole, top = search.tasks(14, 0)[0], tasks[0]._replace(number=-1)
     all_nodes, shared, *own = (search.find(task, Clock(60))[1] for task in (whole, top, *tasks))
     assert len(tasks) == 5 and sum(own) - 4 * shared == all_nodes
+
+
+def test_an_automorphism_keeps_the_half_of_each_stabilizer_that_may_be_taken():
+    """Else the image of a logical that starts from a leader could be cut."""
+    sector = with_all_automorphisms(Sector.of(tdn.named("IBM90"), "Z"))
+    weights = tree_of(sector, lists=False).weights
+    assert all(np.array_equal(weights[move], weights) for move in sector.automorphisms)

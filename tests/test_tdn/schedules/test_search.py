@@ -16,6 +16,7 @@ from tdn.schedules.formula import Formula
 from tdn.schedules.gates import Gates
 from tdn.schedules.hooks import Errors
 from tdn.schedules.screen import Memory, Screen
+from tdn.schedules.search import Search
 from tdn.schedules.symmetries import symmetries_of
 from tdn.schedules.validity import first_fault
 from tdn.support.clock import Clock
@@ -86,6 +87,22 @@ def test_steps_beyond_the_plain_bound_are_proved_to_be_the_least():
     assert schedule.steps >= 6 and schedule.has_fewest_steps
     with pytest.raises(tdn.InputError, match=f"need at least {schedule.steps}"):
         tdn.best_schedule(block, steps=schedule.steps - 1)
+
+
+def test_steps_are_not_ruled_out_by_a_narrower_formula_or_by_giving_up():
+    search = Search(tdn.named("toric").on(4, 4), 4, 0, 1, Clock(60))
+    symmetric, free = (search.family(6, number) for number in (0, len(search.symmetries) - 1))
+    symmetric.refuted = 0
+    assert search.any_with(6, 0, Clock(60)) is None and search.fewest_steps == 6
+    free.formula.add([-free.formula.aligned])
+    assert free.any_times(1_000, Clock(60)) is not None and free.refuted > 0
+
+
+def test_the_proof_of_one_basis_is_no_bound_on_the_other():
+    schedule = tdn.best_schedule(SURFACE, seconds=0)
+    proofs = proofs_of(SURFACE, schedule._timetable, 3)
+    min(proofs.values(), key=lambda proof: proof.bounds.upper).run(Clock(60), 1)
+    assert distance_within(proofs, Clock(0), 1).lower == 1
 
 
 def test_a_distance_that_cannot_be_had_is_refused_or_reported():

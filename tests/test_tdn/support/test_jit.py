@@ -1,10 +1,13 @@
 """The cache of kernels, and what is said while they compile."""
 
+import importlib
 import os
 import subprocess
 import sys
 
 import pytest
+
+from tdn.support import jit
 
 FILES = {
     "numbers/values.py": "OFFSET = 100",
@@ -41,11 +44,35 @@ print(total(Pair(first=1000, second=2000)), len(total.stats.cache_hits))
 }
 
 
+def write_probe(folder):
+    for name, text in FILES.items():
+        (path := folder / "probe" / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+
+
+def test_a_kernel_gets_another_name_if_a_constant_or_a_step_changes(tmp_path, monkeypatch):
+    write_probe(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+
+    def name_after(name, old, new):
+        path = tmp_path / "probe" / name
+        path.write_text(path.read_text().replace(old, new))
+        jit._fingerprint.cache_clear()
+        kernel = importlib.import_module("probe.main").total
+        for module in [each for each in sys.modules if each.split(".")[0] == "probe"]:
+            del sys.modules[module]
+        return kernel.py_func.__qualname__
+
+    first = name_after("main.py", "print(", "# ")
+    assert name_after("unrelated.py", "0", "1") == first
+    second = name_after("steps/inner.py", "10", "20")
+    assert first != second != name_after("numbers/values.py", "100", "200")
+
+
 @pytest.mark.slow
 def test_a_kernel_is_compiled_anew_just_when_a_file_that_it_draws_on_changes(tmp_path):
-    for name, text in FILES.items():
-        (path := tmp_path / "probe" / name).parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text)
+    write_probe(tmp_path)
 
     def output_after(name, old, new):
         path = tmp_path / "probe" / name

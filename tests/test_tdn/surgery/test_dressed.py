@@ -1,7 +1,7 @@
 """That the distance is kept means that no fewer errors spoil the measurement, as stim runs it."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import TORIC, WEN, quick_first, times
 from support.codes import FIVE, STEANE
@@ -12,7 +12,7 @@ from support.surgery import codes_with_operators, noisy_memory, noisy_merge
 import decoders
 import tdn
 from tdn.support.clock import Clock
-from tdn.surgery import gauging
+from tdn.surgery import gauging, proof
 from tdn.surgery.search import GraphSearch
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -59,11 +59,24 @@ def test_a_brute_force_in_stim_agrees_that_the_distance_is_kept(case):
 
 @settings(max_examples=2 * settings().max_examples)
 @given(cases, st.integers(0, 99))
+@example((STEANE.with_logicals(["X" * 7, "Z" * 7]), "X0"), 0)
+@example((tdn.named("colour").on(3, 3), "X0 Z1"), 0)
 def test_the_proof_alone_judges_a_graph_that_was_never_mended(case, seed):
     with without_witness_search() as patch:
         keep_the_first_graph(patch)
         found = tdn.measure_logical(*case, 20, seed=seed, threads=1)
     assert found.keeps_distance == check_against_stim(found)
+    if found.distance:
+        assert fewest_faults(noisy_memory(found.code), found.distance.lower - 1) is None
+
+
+@pytest.mark.parametrize("operator", ["X0", "Y0*Z1"])
+def test_the_stabilizers_that_cut_the_proof_flip_nothing(operator, monkeypatch):
+    systems, made = [], proof.dressed_system
+    monkeypatch.setattr(proof, "dressed_system", lambda *a: systems.append(made(*a)) or systems[-1])
+    tdn.measure_logical(TORIC.on(3, 3), operator)
+    flips = [times(m, s.stabilizers.T) for s in systems for m in (s.checks, s.observables)]
+    assert flips and not any(each.any() for each in flips)
 
 
 def test_a_first_graph_for_y_is_refuted_with_a_witness(monkeypatch):
