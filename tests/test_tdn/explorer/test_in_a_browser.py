@@ -103,7 +103,8 @@ def test_stabilizers_and_logicals_are_told_apart(opened, name):
             tab.select_option("#logical", str(row))
             tab.click("#add-logical")
         assert tab.text_content("#verdict").endswith(f"logical operator X̄0 Z̄{block.k - 1}.")
-        flipped = times(block.observables(), error_shown(tab, block.n))
+        named = block.with_logicals("lightest")
+        flipped = times(named.observables(), error_shown(tab, block.n))
         assert np.flatnonzero(flipped).tolist() == [block.k - 1, block.k]
 
 
