@@ -14,7 +14,7 @@ from tdn.codes.geometry import Geometry
 from tdn.codes.makers import bicycle
 from tdn.errors import InputError
 from tdn.ring import gf2
-from tdn.ring.gf2 import Bits, Ints
+from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.ring.laurent import bounds
 from tdn.support.arguments import code_name, instance, whole
 from tdn.support.notices import notify
@@ -158,6 +158,12 @@ class _Cutting:
                     self._rows[basis].append(support)
                     self._sites[basis].append((row, i, j))
 
+    def _matrix(self, basis: str) -> Sparse:
+        supports = [list(gf2.set_bits(row)) for row in self._rows[basis]]
+        rows = np.repeat(np.arange(len(supports)), list(map(len, supports)) or 0)
+        shape = len(supports), len(self.qubits)
+        return gf2.sparse(rows, [qubit for support in supports for qubit in support], shape)
+
     def _side_windows(self, basis: str, side: int) -> Iterator[Ints]:
         """Squares along the two sides where these checks are cut, too short to join them."""
         cut = _CUT_AXIS[basis]
@@ -173,7 +179,7 @@ class _Cutting:
         for side, basis in product(range(1, max(self.size) + 1), "XZ"):
             if count - sum(map(len, spans.values())) <= copies:
                 break
-            syndromes = gf2.to_ints(gf2.from_ints(self._rows[str(opposite(basis))], count).T)
+            syndromes = gf2.to_ints(self._matrix(str(opposite(basis))).T)
             for window in self._side_windows(basis, side):
                 commuting = gf2.relations(syndromes[q] for q in window)[1]
                 for chosen in gf2.from_ints(sorted(commuting, key=int.bit_count), len(window)):
@@ -196,8 +202,8 @@ class _Cutting:
         kept = gf2.from_ints([live], len(self.qubits))[0] == 1
         blocks, sites = [], []
         for basis in "XZ":
-            matrix = gf2.from_ints(self._rows[basis], len(kept))[:, kept]
-            used = matrix.any(axis=1)
+            matrix = self._matrix(basis)[:, kept]
+            used = matrix.getnnz(axis=1) > 0
             blocks.append(gf2.mod2(matrix[used]))
             sites.append(np.array(self._sites[basis], int).reshape(-1, 3)[used])
         self.qubits = self.qubits[kept]

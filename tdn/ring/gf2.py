@@ -20,6 +20,8 @@ Bits = NDArray[np.uint8]
 Ints = NDArray[Any]
 Floats = NDArray[np.float64]
 Sparse = Any
+# Fewer rows do not repay the loading of a kernel, and more would take gigabytes in its arrays.
+_COMPILED_ROWS = range(8_000, 26_000)
 
 
 def as_bits(value: Any, what: str) -> Bits:
@@ -216,9 +218,14 @@ class Span:
 
 def relations(vectors: Iterable[int]) -> tuple[Span, list[int]]:
     """The span, tagged by which vectors were summed, and a basis of the sums that vanish."""
-    span, vanishing = Span(), []
-    for index, vector in enumerate(vectors):
-        rest, tag = span.insert(vector, 1 << index)
+    span, vanishing, vectors = Span(), [], list(vectors)
+    rows: Iterable[tuple[int, int]] = ((row, 1 << index) for index, row in enumerate(vectors))
+    if len(vectors) in _COMPILED_ROWS:
+        from tdn.ring.large_spans import reduced_rows
+
+        rows = reduced_rows(vectors)
+    for row in rows:
+        rest, tag = span.insert(*row)
         if not rest:
             vanishing.append(tag)
     return span, vanishing

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -32,6 +32,12 @@ def toggle(words: Words, number: Any) -> None:
 def lowest(word: Any) -> int:
     """The place of the lowest set bit."""
     return int(np.int64(trailing_zeros(word)))
+
+
+@inlined
+def highest(word: Any) -> int:
+    """Return the place of the highest set bit."""
+    return 63 - int(np.int64(leading_zeros(word)))
 
 
 @inlined
