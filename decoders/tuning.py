@@ -184,6 +184,61 @@ class CascadeTuning(NamedTuple):
     small_model: int = 600
 
 
+class FrontierTuning(NamedTuple):
+    """The frontier. Chosen for failures against time in `benchmarks/near_optimum.py`."""
+
+    # With more open detectors and observables, it gains too little on the usual full pass.
+    widest: int = 42
+    # Shots with a smaller margin after the quick pass are crossed, and then again backwards.
+    margin: float = 10.0
+    # After matching, this share of shots is ranked, by their closest rivals.
+    ranked_share: float = 1.0
+    # Iterations of the BP that weighs the states. With more it grows overconfident.
+    iterations: int = 3
+    # States are kept down to so many nats below the best. Each nat takes 1.4 times as long.
+    depth: float = 8.0
+    # That grows by this times the logarithm of the effort.
+    depth_per_effort: float = 2.0
+    # Below the known correction's state they are kept for so many nats less.
+    known_lead: float = 3.0
+    # The most states at effort 1, and at any effort.
+    states: int = 2_000
+    most_states: int = 100_000
+
+
+class RegionTuning(NamedTuple):
+    """The regions of a large shot. Chosen for failures against time in `benchmarks/scaling.py`."""
+
+    # A path through a fault is as long as BP's surprisal of it, up to this, plus the shortest step.
+    longest_step: float = 8.0
+    shortest_step: float = 1.0
+    # The radius of the first regions. With more, they merge sooner.
+    first_radius: float = 4.0
+    # Each round widens the regions that are left by this factor.
+    growth: float = 1.3
+    # Iterations of BP in each attempt. Where a region grows too large, other beliefs often help.
+    iterations: tuple[int, ...] = (7, 4, 14)
+    # A region may have this share of all checks, and this share of the fewest around a logical.
+    # With twice as much, the pass fails far more often than the ranking does.
+    share_of_model: float = 1 / 8
+    share_of_ball: float = 1 / 4
+    # It never has more checks than these, as its elimination takes their square in memory.
+    most_checks: int = 8_000
+    # The pass is not worth its BP unless a region may have so many checks, or in a circuit so many.
+    fewest_checks: int = 48
+    fewest_detectors: int = 256
+    # Nor is it unless it solves this share of seeded shots, or so many where the others are quick.
+    solved_share: float = 0.5
+    medium_solved_share: float = 0.95
+    # With more faults than these, it comes before restarts of BP, and before any calibration.
+    large_part: int = 6_000
+    # With more than these it needs no seeded shots, as its BP is cheap beside any other pass.
+    untried_part: int = 20_000
+    # A logical is sought around so many checks, among at most so many others.
+    probes: int = 5
+    probed_checks: int = 3_000
+
+
 class ClusterTuning(NamedTuple):
     """The search of heavy clusters. Chosen for the failures in `benchmarks/tight_sets.py`."""
 
@@ -384,6 +439,8 @@ class PauseTuning(NamedTuple):
 AUTO = AutoTuning()
 LOCAL_SEARCH = LocalSearchTuning()
 CASCADE = CascadeTuning()
+FRONTIER = FrontierTuning()
+REGIONS = RegionTuning()
 CLUSTERS = ClusterTuning()
 GAPS = GapTuning()
 RIVAL_PATHS = RivalPathTuning()

@@ -1,6 +1,7 @@
 """What the tests of boundaries and patches share."""
 
 import random
+from functools import cache
 
 import numpy as np
 from hypothesis import strategies as st
@@ -36,3 +37,14 @@ def heaviest(block):
 
 def longest(patch):
     return max(np.ptp(patch.qubit_sites[own, 1:], axis=0).max() for own in supports(patch))
+
+
+@cache
+def colour_triangle(distance):
+    side = (distance - 1) // 2
+    return tdn.shaped_patch("colour", [(0, 0), (side, side), (-side, 2 * side)])
+
+
+@cache
+def rotated_surface(distance):
+    return tdn.shaped_patch("toric", tdn.Shape.diamond(distance, distance))
