@@ -47,7 +47,8 @@ class Ranker:
     """Searches among a model's faults, or among its projections.
 
     A fault likelier than ½ stands for its absence, so the syndromes must not contain its own.
-    `flips_of` gives the observable flips of rows of its columns.
+    `flips_of` gives the observable flips of rows of its columns. BP runs on the `graph`, from the
+    `bp_odds`. `costs` has one row, of the faults.
     """
 
     def __init__(
@@ -68,9 +69,10 @@ class Ranker:
         merging = np.full(len(priors), projections.merging.shape[0], np.uint32)
         merging[faults] = rows
         noises = max(projections.count, len(priors)) + job.NOISE_STARTS
+        self.graph, self.columns = Graph.of(projections), Columns.of(checks, observables)
         self._problem = Problem(
-            graph=Graph.of(projections),
-            columns=Columns.of(checks, observables),
+            graph=self.graph,
+            columns=self.columns,
             of_projections=of_projections,
             projections=projections.of_faults.astype(np.uint32),
             merging=merging,
@@ -79,8 +81,8 @@ class Ranker:
         )
         odds = priors / (1 - priors)
         (scaled,), (self._scale,) = scaled_for_bp(odds[None])
-        self._odds = (projections.merging @ scaled).astype(np.float32)[:, None].copy()
-        self._costs = costs_of_odds(odds)[None]
+        self.bp_odds = (projections.merging @ scaled).astype(np.float32)[:, None].copy()
+        self.costs = costs_of_odds(odds)[None]
 
     @classmethod
     def of_faults(cls, projections: Projections, seed: int) -> Self:
@@ -137,7 +139,7 @@ class Ranker:
         width, order = len(problem.columns.classes), self.projections.detectors
         order = np.append(order, np.arange(len(order), syndromes.shape[1]))
         odds = np.zeros((0, 0)) if priors is None else priors / (1 - priors)
-        costs = self._costs if priors is None else costs_of_odds(odds)
+        costs = self.costs if priors is None else costs_of_odds(odds)
         odds, scales = scaled_for_bp(odds)
         if self.projections.has_two_bases and not problem.of_projections:
             # BP converges to projections, which are no solution here.
@@ -176,7 +178,7 @@ class Ranker:
             turns = int(turns * PAUSES.seconds / (time.perf_counter() - began + 1e-4)) + 1
 
     def _state(self, options: Options, queue: Queue) -> State:
-        problem, odds = self._problem, self._odds
+        problem, odds = self._problem, self.bp_odds
         if len(queue.odds):
             odds = aligned(len(odds) + 1, LANES, np.float32)
             odds.fill(0)
