@@ -7,24 +7,20 @@ of its `review` choose among classes, and guard the guarantee themselves.
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 from decoders.methods.min_sum_stages import MinSumStages, bp_leaves
 from decoders.methods.plan import Plan
 from decoders.methods.radius import Radius, affordable_radius, estimated_distance
+from decoders.methods.ranking_stages import RankingStages
 from decoders.methods.settings import AutoSettings
 from decoders.model.part import Part
 from decoders.model.splitting import Splitting
-from decoders.ranking.cascade import Cascade
-from decoders.ranking.passes import Calibration, Passes, iterations_for
-from decoders.ranking.ranker import Ranker
 from decoders.stages.batch import BP, Stage, keep_doubtful
-from decoders.stages.classes import KeepMinimal, RankClasses
-from decoders.stages.exact_search import COMPLETE_LOOKAHEAD, ExactSearch, sure_radius
+from decoders.stages.exact_search import COMPLETE_LOOKAHEAD, ExactSearch
 from decoders.stages.relay import Relay
 from decoders.stages.whole_graph import MatchFlips, MatchGraph, MatchSplitFaults
-from decoders.tuning import AUTO, CASCADE, RIVAL_PATHS
+from decoders.tuning import AUTO, CASCADE, FRONTIER, RIVAL_PATHS
 
 
 def plan_auto(part: Part, settings: AutoSettings) -> Plan:
@@ -41,7 +37,7 @@ def plan_auto(part: Part, settings: AutoSettings) -> Plan:
     if kept is None:
         # With equal priors a lightest correction also has the fewest faults, and needs no search.
         kept = radius.wanted if part.costs.min() == part.costs.max() else radius.sure
-    return replace(plan, radius=kept, review=_ranking(part, settings, kept))
+    return replace(plan, radius=kept, review=RankingStages(part, settings).stages(kept))
 
 
 def _circuit_plan(part: Part, settings: AutoSettings) -> Plan:
@@ -55,7 +51,8 @@ def _circuit_plan(part: Part, settings: AutoSettings) -> Plan:
     if is_matched:
         return _around_matching(part, settings, radius.sure)
     # The few shots of the full pass can afford the whole radius in any case.
-    sure, ranking = affordable_radius(part, radius.sure), _ranking(part, settings, radius.sure)
+    sure = affordable_radius(part, radius.sure)
+    ranking = RankingStages(part, settings).stages(radius.sure)
     search = ExactSearch(part._system, sure)
     return Plan([search], sure, chunk_entries=_chunk_entries(part), review=ranking)
 
@@ -73,14 +70,17 @@ def _usual_plan(part: Part, settings: AutoSettings, radius: Radius) -> Plan:
         return Plan([matching, ExactSearch(part._system, sure)], sure)
     if _suits_matching(part, radius):
         return _around_matching(part, settings, sure if radius.is_guaranteed else 0)
-    min_sum = MinSumStages.of(part, settings)
+    ranking = RankingStages(part, settings)
     is_hard = part.fault_count > CASCADE.small_model and bp_leaves(part, AUTO.hard_share)
-    if not (is_hard or min_sum.ensemble):
+    is_crossed = (is_hard or bp_leaves(part, AUTO.weak_bp_share)) and ranking.is_narrow
+    is_regional = ranking.is_large or (is_hard and ranking.regional is not None)
+    min_sum = MinSumStages.of(part, settings, may_match=not (is_crossed or is_regional))
+    if not (is_hard or is_crossed or is_regional or min_sum.ensemble):
         return Plan(min_sum.stages(part, settings), sure, chunk_entries=entries)
-    opening, ranking = min_sum.opening(part, settings), _ranking(part, settings, sure)
+    opening = min_sum.opening(part, settings)
     if settings.effort <= 1:
-        return Plan(opening + ranking, sure, chunk_entries=entries)
-    return Plan(opening, sure, chunk_entries=entries, review=ranking)
+        return Plan(opening + ranking.stages(sure), sure, chunk_entries=entries)
+    return Plan(opening, sure, chunk_entries=entries, review=ranking.stages(sure))
 
 
 def _around_matching(part: Part, settings: AutoSettings, sure: int) -> Plan:
@@ -89,7 +89,9 @@ def _around_matching(part: Part, settings: AutoSettings, sure: int) -> Plan:
     assert split
     ranks = settings.effort > AUTO.matching_effort and part.observable_count > 0
     is_faithful = split.is_faithful(part.priors)
-    share = RIVAL_PATHS.ranked_share * settings.effort * (ranks and is_faithful)
+    ranking = RankingStages(part, settings, follows_matching=True)
+    share = FRONTIER.ranked_share if ranks and ranking.is_narrow else RIVAL_PATHS.ranked_share
+    share *= settings.effort * (ranks and is_faithful)
     stages: list[Stage] = [MatchSplitFaults(part, split, share)]
     if sure:
         search = ExactSearch(part._system, sure)
@@ -102,35 +104,8 @@ def _around_matching(part: Part, settings: AutoSettings, sure: int) -> Plan:
         stages += [keep_doubtful, *MinSumStages.of(part, settings).stages(part, settings)]
     if not ranks:
         return Plan(stages, sure, chunk_entries=1 << 22 if sure else _chunk_entries(part))
-    review = [keep_doubtful] * is_faithful + _ranking(part, settings, sure, follows_matching=True)
+    review = [keep_doubtful] * is_faithful + ranking.stages(sure)
     return Plan(stages, sure, chunk_entries=1 << 24, review=review)
-
-
-def _ranking(
-    part: Part, settings: AutoSettings, radius: int, follows_matching: bool = False
-) -> list[Stage]:
-    """The stages that rank classes, for the shots beyond the guarantee."""
-    projections, effort = part.projections, settings.effort
-    has_bases = projections.has_two_bases and projections.deciding
-    quick = (Ranker.of_projections if has_bases else Ranker.of_faults)(projections, settings.seed)
-    one_decides = quick.is_of_projections and quick.flips_of.width == projections.first_count
-    is_first_bp = part.is_circuit and not (follows_matching or part.is_graph)
-    tries_one_basis = is_first_bp and effort <= 1 and one_decides
-    calibration = Calibration.of(part, quick, tries_one_basis)
-    if is_first_bp:
-        calibration = calibration.wary(part, quick, tries_one_basis)
-    elif follows_matching and effort <= 1:
-        calibration = calibration._replace(margin=RIVAL_PATHS.widest_margin)
-        calibration = calibration.within(part, quick, RIVAL_PATHS.full_share, -math.inf)
-    elif not follows_matching:
-        calibration = calibration._replace(more_loops=0)
-    passes = Passes.of(effort, iterations_for(part), calibration)
-    cascade = Cascade(passes, quick, is_thorough=is_first_bp)
-    guard = ExactSearch(part._system, sure_radius(part._system, radius))
-    return [
-        KeepMinimal(radius if effort > 1 else part.fault_count),
-        RankClasses(part, cascade, guard, guards_all=is_first_bp),
-    ]
 
 
 def _suits_matching(part: Part, radius: Radius) -> bool:

@@ -37,7 +37,7 @@ class MinSumStages:
     before_osd: tuple[Schedule, ...]
 
     @classmethod
-    def of(cls, part: Part, settings: AutoSettings) -> MinSumStages:
+    def of(cls, part: Part, settings: AutoSettings, may_match: bool = True) -> MinSumStages:
         effort = settings.effort
         radius = Radius.of(part._system, settings.distance or part.distance)
         before_osd, trusted = AUTO.before_osd[: math.ceil(3 * effort)], AUTO.trusted_iterations
@@ -50,7 +50,7 @@ class MinSumStages:
         if radius.is_guaranteed:
             # Restarts are cheap on a code small enough to search, and more still gain there.
             relay = relay._replace(solutions=2 * relay.solutions, agreement=2 * relay.agreement)
-        ensemble = _confirming_graphs(part, radius)
+        ensemble = _confirming_graphs(part, radius) if may_match else None
         first = before_osd[0] if ensemble else AUTO.first_bp
         return cls(first, int(trusted / effort), radius, ensemble, relay.times(effort), before_osd)
 

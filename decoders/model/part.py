@@ -98,16 +98,12 @@ class Part(ErrorModel):
 
         What their faults do besides fills most of a small group, such as I, X, Y and Z of a qubit.
         """
-        degrees, columns = np.diff(self.checks.indptr), self.checks.T.tocsr()
+        degrees, keys = np.diff(self.checks.indptr), gf2.random_words(self.detector_count)
+        hashes = gf2.column_hashes(self.checks, keys)
         found, claimed = [], set[int]()
         for detector in np.flatnonzero(degrees <= _MAX_HERALD_OUTCOMES).tolist():
-            faults = self.checks.indices[
-                slice(*self.checks.indptr[detector : detector + 2])
-            ].tolist()
-            span = gf2.Span()
-            for fault in faults:
-                others = columns.indices[slice(*columns.indptr[fault : fault + 2])].tolist()
-                span.add(sum(1 << other for other in others if other != detector))
+            own = self.checks.indices[slice(*self.checks.indptr[detector : detector + 2])]
+            faults, span = own.tolist(), gf2.Span((hashes[own] ^ keys[detector]).tolist())
             if len(faults) > max(len(span), 2 ** len(span) / 2) and claimed.isdisjoint(faults):
                 found.append(detector)
                 claimed.update(faults)

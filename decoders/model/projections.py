@@ -127,6 +127,34 @@ class Projections:
         bases, faults = np.nonzero(self.of_faults < self.count)
         return gf2.sparse(self.of_faults[bases, faults], faults, self.pure.shape)
 
+    @cached_property
+    def are_all_faults(self) -> bool:
+        """Whether each projection is a fault too, and both bases together decide the class."""
+        is_whole = self.deciding == (len(self.detectors), self.count)
+        return bool(is_whole and self.pure.getnnz(axis=1).all())
+
+    def faults_for(self, chosen: Bits) -> Bits:
+        """Return faults with these rows of projections, if those `are_all_faults`."""
+        own, joint = _first_of_each_row(self.pure).indices, self._separate_joints
+        faults = np.zeros((len(chosen), self.model.fault_count), np.uint8)
+        faults[:, own] = chosen
+        ones, others = own[self.of_faults[:, joint]]
+        faults[:, joint] = are_joined = faults[:, ones] & faults[:, others]
+        faults[:, ones] ^= are_joined
+        faults[:, others] ^= are_joined
+        return faults
+
+    @cached_property
+    def _separate_joints(self) -> Ints:
+        """Joint faults that are likelier than their two projections, and share none."""
+        weights, joint = self.model.weights, self.joint
+        apart = weights[_first_of_each_row(self.pure).indices][self.of_faults[:, joint]].sum(axis=0)
+        joint = joint[weights[joint] < apart]
+        for basis in self.of_faults:
+            joint = joint[np.argsort(weights[joint], kind="stable")]
+            joint = joint[np.unique(basis[joint], return_index=True)[1]]
+        return np.asarray(joint)
+
     @property
     def _flipping(self) -> Ints:
         return np.asarray(self.observables.getnnz(axis=0) > 0)

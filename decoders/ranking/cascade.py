@@ -1,12 +1,13 @@
-"""The cascade that ranks classes: up to three passes, each on the shots that the last left unclear.
+"""The cascade that ranks classes: up to four passes, each on the shots that the last left unclear.
 
 1. BP on the basis that decides the observables, where the noise is low enough for that.
-2. The quick pass: BP on both bases, and where that fails, one OSD with a local search.
-3. The full pass: many runs of BP with OSD and local search, until the gap is stable.
+2. The regional pass of a large model: BP, and one OSD around each place where that fails.
+3. The quick pass: BP on both bases, and where that fails, one OSD with a local search.
+4. The full pass: many runs of BP with OSD and local search, until the gap is stable.
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from decoders.ranking.clusters import HeavyClusters
 from decoders.ranking.job import OUTCOME, Options, Posteriors
 from decoders.ranking.passes import Passes
 from decoders.ranking.ranker import Ranker, Ranking
+from decoders.ranking.regional_pass import RegionalPass
 from tdn.interface import Bits, Floats, Ints
 
 # BP scales smaller priors or raises them to a floor, so it may believe in too rare a fault.
@@ -27,7 +29,7 @@ class Inputs(NamedTuple):
 
     priors: the shots' own, of at most ½.
     initial: faults with the right syndrome to start from, for the shots that `has_initial` marks.
-    posteriors: of a BP that has already failed, which stands in for that of the first two passes.
+    posteriors: of a BP that has already failed, which stands in for that of the first passes.
     """
 
     syndromes: Bits
@@ -52,8 +54,15 @@ class Cascade:
     lighter one.
     """
 
-    def __init__(self, passes: Passes, quick: Ranker, is_thorough: bool = False) -> None:
-        self.passes, self.quick, self._is_thorough = passes, quick, is_thorough
+    def __init__(
+        self,
+        passes: Passes,
+        quick: Ranker,
+        is_thorough: bool = False,
+        regional: RegionalPass | None = None,
+    ) -> None:
+        self.passes, self.quick, self.regional = passes, quick, regional
+        self._is_thorough = is_thorough
 
     @cached_property
     def full(self) -> Ranker:
@@ -62,18 +71,32 @@ class Cascade:
 
     def __call__(self, inputs: Inputs, shots: Ints) -> Iterator[Answers]:
         """Each shot is answered once."""
-        if self.passes.one_basis and not inputs.posteriors:
-            found = _rank(self.quick, self.passes.one_basis, inputs, shots)
-            is_clear = self._is_clear(found, inputs, shots)
-            yield Answers(shots[is_clear], found.only(is_clear), False)
-            shots = shots[~is_clear]
-        if len(shots):
-            found = self._quick_pass(inputs, shots)
-            is_clear = self._is_clear(found, inputs, shots)
-            yield Answers(shots[is_clear], found.only(is_clear), False)
-            shots = shots[~is_clear]
+        for first_pass in self._first_passes(inputs):
+            if len(shots):
+                found = first_pass(inputs, shots)
+                is_clear = self._is_clear(found, inputs, shots)
+                yield Answers(shots[is_clear], found.only(is_clear), False)
+                shots = shots[~is_clear]
         if len(shots):
             yield Answers(shots, self._full_pass(inputs, shots, found.only(~is_clear)), True)
+
+    def _first_passes(self, inputs: Inputs) -> Iterator[Callable[[Inputs, Ints], Ranking]]:
+        if self.passes.one_basis and not inputs.posteriors:
+            yield partial(_rank, self.quick, self.passes.one_basis)
+        if (regional := self.regional) and not inputs.posteriors:
+            yield lambda inputs, shots: regional(inputs.syndromes[shots])
+        yield self._quick_pass
+
+    def within_classes(self, syndromes: Bits, flips: Bits, hints: Bits | None = None) -> Bits:
+        """Return light faults with these syndromes and flips, near the projections in `hints`."""
+        options = Options(self.passes.quick.iterations, loops_per_event=4)
+        found = self._within_a_class(options, np.hstack([syndromes, flips]), hints=hints)
+        assert found.outcomes["solved"].all()
+        return found.chosen
+
+    @cached_property
+    def _within_a_class(self) -> Ranker:
+        return Ranker.within_a_class(self.quick.projections, self.quick.seed)
 
     def _quick_pass(self, inputs: Inputs, shots: Ints) -> Ranking:
         return _rank(self.quick, self.passes.quick, inputs, shots)

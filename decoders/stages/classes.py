@@ -1,16 +1,12 @@
 """The stages that choose a shot's likeliest class, which need not hold its likeliest correction."""
 
-from functools import cached_property
-
 import numpy as np
 
 from decoders.model.part import Part
 from decoders.ranking.cascade import Answers, Cascade, Inputs
-from decoders.ranking.job import Options
-from decoders.ranking.ranker import Ranker
 from decoders.stages.batch import BP, UNSOLVED, WALK, Batch
 from decoders.stages.exact_search import ExactSearch
-from tdn.interface import Bits, Ints
+from tdn.interface import Ints
 
 
 class KeepMinimal:
@@ -54,8 +50,13 @@ class RankClasses:
         if batch.known_flips is not None:
             batch.known_flips[shots] = quick.flips_of(chosen)
             return
-        faults = self._completed(batch, shots, chosen) if quick.is_of_projections else chosen
-        batch.offer(shots, faults, WALK)
+        if quick.is_of_projections and self.cascade.regional and quick.projections.are_all_faults:
+            # An OSD of the whole model would take longer than all the rest.
+            chosen = quick.projections.faults_for(chosen)
+        elif quick.is_of_projections:
+            flips = quick.flips_of(chosen)
+            chosen = self.cascade.within_classes(batch.syndromes[shots], flips, hints=chosen)
+        batch.offer(shots, chosen, WALK)
         batch.best.stage[shots[outcomes["margin"] == np.inf]] = BP
 
     def _take_full(self, batch: Batch, answers: Answers, was_solved: Ints) -> None:
@@ -65,15 +66,3 @@ class RankClasses:
         batch.offer(shots, faults, WALK)
         batch.replace(shots[changed], faults[changed], WALK)
         self._guard(batch, shots if self._guards_all else shots[changed])
-
-    @cached_property
-    def _within_a_class(self) -> Ranker:
-        return Ranker.within_a_class(self._part.projections, self.cascade.quick.seed)
-
-    def _completed(self, batch: Batch, shots: Ints, projections: Bits) -> Bits:
-        """Faults in the class of these projections, with the syndrome of both bases."""
-        options = Options(self.cascade.passes.quick.iterations, loops_per_event=4)
-        wanted = np.hstack([batch.syndromes[shots], self.cascade.quick.flips_of(projections)])
-        found = self._within_a_class(options, wanted, hints=projections)
-        assert found.outcomes["solved"].all()
-        return found.chosen

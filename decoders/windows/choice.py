@@ -22,7 +22,7 @@ from decoders.windows.sizes import (
 )
 from decoders.windows.sliding import Sliding
 from decoders.windows.timeline import Timeline
-from tdn.interface import MAX_DETECTORS, notify
+from tdn.interface import MAX_DETECTORS, gf2, notify
 
 _TIMELIKE = (
     "some observable can be flipped only by faults in many rounds, but the model is too long to "
@@ -48,8 +48,8 @@ def sliding_for(
 
     timeline = Timeline(short, repeats, rounds, np.zeros(short.detector_count, np.uint8))
     middle, middle_rounds = middle_of(timeline)
-    is_matched, distances = suits_matching(middle), distances_of(middle._system)
     known, usual = (auto and auto.distance) or model.distance, None
+    is_matched, distances = suits_matching(middle), _distances(middle, known)
     if distances:
         longest = known or max(distances)
         length = longest * timelike_factor(middle, middle_rounds)
@@ -80,6 +80,13 @@ def sliding_for(
         for basis in range(count)
     ]
     return Sliding(model, sequences, deciding, radius, (method, settings), is_usual)
+
+
+def _distances(middle: ErrorModel, known: int | None) -> list[int]:
+    """One for each logical of a basis. A search for them takes minutes on a large code."""
+    if not known:
+        return distances_of(middle._system)
+    return [known] * len(gf2.independent_rows(middle.observables, modulo=middle.checks))
 
 
 def _radius(timeline: Timeline, known: int | None, estimate: int | None) -> int:

@@ -8,9 +8,9 @@ from decoders.methods.settings import AutoSettings, Settings
 from decoders.methods.table import Method
 from decoders.ranking.passes import Calibration, Passes, iterations_for
 from decoders.ranking.ranker import Ranker
-from decoders.tuning import WINDOWS
+from decoders.tuning import CASCADE, WINDOWS
 from decoders.windows.sizes import Sizes
-from decoders.windows.solvers import ByMatching, ByMethod, ByRanking
+from decoders.windows.solvers import ByMatching, ByMethod, ByRanking, regional_pass_of
 from decoders.windows.timeline import Round, Timeline
 from decoders.windows.window import Shape, Window
 
@@ -88,4 +88,6 @@ class WindowSequence:
             return Calibration()
         projections, effort, seed = window.projections, self._ranking.effort, self._ranking.seed
         ranker = Ranker(projections, window.checks, window.observables, True, seed)
+        if regional_pass_of(window, ranker):
+            return Calibration(CASCADE.uncalibrated_margin, more_loops=0)
         return Calibration.of(window.model, ranker, effort <= 1 and projections.has_two_bases)

@@ -1,5 +1,6 @@
 """How the syndromes of a window become its projections."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,14 +11,15 @@ from scipy import sparse
 from decoders.methods.settings import AutoSettings, Settings
 from decoders.methods.solver import Solver
 from decoders.methods.table import Method
-from decoders.model.error_model import ErrorModel
+from decoders.model.error_model import ErrorModel, is_like_a_circuit
 from decoders.model.parity import Parity
 from decoders.ranking.cascade import Cascade, Inputs
 from decoders.ranking.job import Posteriors
 from decoders.ranking.passes import Passes
 from decoders.ranking.ranker import Ranker, Ranking
+from decoders.ranking.regional_pass import RegionalPass
 from decoders.stages.rival_paths import RivalPaths
-from decoders.tuning import AUTO, RIVAL_PATHS
+from decoders.tuning import AUTO, REGIONS, RIVAL_PATHS
 from decoders.windows.window import Window
 from tdn.interface import Bits, Ints, gf2
 
@@ -81,6 +83,15 @@ class ByMatching(ByMethod):
         return Solutions(chosen, solved)
 
 
+def regional_pass_of(
+    window: Window, ranker: Ranker, closed: Callable[[], Ranker | None] = lambda: None
+) -> RegionalPass | None:
+    """Return the regional pass of a window that is large enough to gain from it."""
+    if window.model.fault_count <= REGIONS.untried_part or not window.checks.nnz:
+        return None
+    return RegionalPass.of(ranker, is_like_a_circuit(window.model.checks), closed())
+
+
 class ByRanking(Cascade):
     """The cascade that ranks classes, on a window whose end may be open.
 
@@ -95,6 +106,7 @@ class ByRanking(Cascade):
         observables = window.observables[:0] if self._is_open else window.observables
         quick = Ranker(window.projections, window.checks, observables, True, seed)
         super().__init__(passes, quick)
+        self.regional = regional_pass_of(window, quick, lambda: self._closed)
 
     @cached_property
     def _closed(self) -> Ranker:
