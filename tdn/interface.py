@@ -78,6 +78,7 @@ if TYPE_CHECKING:
     from tdn.support.workers import IN_PROCESS, Pool, open_pool
     from tdn.surgery.experiment import measurement_experiment
     from tdn.surgery.measurement import parts_of
-    from tdn.symmetry.graph import BOUNDARY, pairings
+    from tdn.symmetry.covers import covers_of, cylinder_covers, logicals_beyond_cuts
+    from tdn.symmetry.edges import BOUNDARY, pairings
 else:
     __getattr__, __dir__, __all__ = lazy_names(__name__)

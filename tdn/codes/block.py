@@ -270,6 +270,11 @@ class CodeBlock(PlaneMembers):
         """A basis of the symmetries that are worth matching on."""
         return self.symmetries(basis)
 
+    def glued_symmetries(self, basis: str | None = None) -> list[Bits]:
+        """Return the sets of symmetries whose graphs a patch's boundaries call to be glued."""
+        self._basis(basis)
+        return []
+
     def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
         """For each period, the entries of `detector_matrix` that reach across its seam."""
         self._basis(basis)

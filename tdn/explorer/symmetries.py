@@ -13,7 +13,8 @@ from tdn.paulis import conjugate
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.symmetry.cylinder import DIRECTIONS, cut_symmetry
-from tdn.symmetry.graph import BOUNDARY, GraphMaker, SymmetryGraph
+from tdn.symmetry.edges import BOUNDARY
+from tdn.symmetry.graph import GraphMaker, SymmetryGraph
 from tdn.symmetry.search import light_symmetries
 from tdn.tuning import EXPLORER
 

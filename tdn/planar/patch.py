@@ -24,7 +24,7 @@ from tdn.planar.layout import Layout, as_operators, depths
 from tdn.planar.shape import Shape, as_shape
 from tdn.planar.sides import default_subgroups
 from tdn.planar.standard import standard_form
-from tdn.planar.symmetries import cut_symmetries
+from tdn.planar.symmetries import CutSymmetries
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.arguments import code_name, described, instance
@@ -103,8 +103,14 @@ class ShapedPatch(CodeBlock):
 
     def matching_symmetries(self, basis: str | None = None) -> Bits:
         """The plane's symmetries cut to the patch: even but where strings of errors can end."""
+        return self._cut_symmetries(basis).basis()
+
+    def glued_symmetries(self, basis: str | None = None) -> list[Bits]:
+        return self._cut_symmetries(basis).glued()
+
+    def _cut_symmetries(self, basis: str | None) -> CutSymmetries:
         subgroups = [boundary.anyons for boundary in self.boundaries]
-        return cut_symmetries(self, self._basis(basis), subgroups, self._depths(self._qubits))
+        return CutSymmetries(self, self._basis(basis), subgroups, self._depths(self._qubits))
 
     def definition(self) -> dict[str, Any]:
         """`code.definition()`, with a format number, the sides, and all qubits and checks."""

@@ -14,10 +14,12 @@ from tdn.codes.given import as_block, as_finite
 from tdn.errors import InputError
 from tdn.paulis import LETTERS, letter_numbers
 from tdn.plots import canvas
+from tdn.plots.glued import draw_glued
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Floats, Ints
 from tdn.symmetry.cylinder import DIRECTIONS, cut_symmetry
-from tdn.symmetry.graph import BOUNDARY, SymmetryGraph, symmetry_graph
+from tdn.symmetry.edges import BOUNDARY
+from tdn.symmetry.graph import SymmetryGraph, symmetry_graph
 from tdn.symmetry.rows import symmetry_rows
 from tdn.symmetry.search import light_symmetries
 
@@ -35,7 +37,9 @@ class _Subject(NamedTuple):
     points: Floats
 
     @classmethod
-    def of(cls, block: CodeBlock, row: Any, basis: str | None) -> "_Subject":
+    def of(
+        cls, block: CodeBlock, row: Any, basis: str | None, may_be_glued: bool = False
+    ) -> "_Subject":
         if row is None:
             basis = fitting_basis(block, basis)
             lightest = light_symmetries(block.matching_symmetries(basis))
@@ -44,7 +48,7 @@ class _Subject(NamedTuple):
             row, basis = lightest[0], basis and str(basis)
         bits, basis = symmetry_rows(block, row, basis)
         sites = block.check_sites[block.check_indices(basis)]
-        if bits.shape != (len(sites),):
+        if bits.shape[may_be_glued and bits.ndim == 2 :] != (len(sites),):
             raise InputError(
                 f"a symmetry is one row, with an entry for each of the {len(sites)} checks"
             )
@@ -121,17 +125,24 @@ def graph(
 ) -> Axes:
     """The matching graph of a symmetry. Edges that cross its best logical are marked.
 
-    The arguments are those of `symmetry`.
+    The arguments are those of `symmetry`. On a patch, several rows give their glued graph. That is
+    the default where the boundaries call for gluing, as on a triangle.
     """
-    shown = _Subject.of(as_block(block), row, basis)
+    block = as_block(block)
+    if row is None and (glued := block.glued_symmetries(fitting_basis(block, basis))):
+        row, basis = glued[0], fitting_basis(block, basis) and str(basis)
+    shown = _Subject.of(block, row, basis, may_be_glued=block.geometry.has_boundary)
     found, code = symmetry_graph(shown.block, shown.bits, shown.basis), shown.block.code
     length, logical = found.logicals[0] if found.logicals else (np.inf, 0)
     loop = r"\infty" if np.isinf(length) else f"{length:g}"
+    kind = "Matching" if found.sheets is None else "Glued"
     ax = shown.axes(
-        ax, rf"Matching graph: {shown.checks}, {len(found.ends)} edges, $d_\Sigma = {loop}$"
+        ax, rf"{kind} graph: {shown.checks}, {len(found.ends)} edges, $d_\Sigma = {loop}$"
     )
-    lines, inner = _edge_lines(shown, found), found.ends[:, 1] != BOUNDARY
     odd = gf2.matmul(found.crossings, gf2.from_ints([logical], found.crossings.shape[1])[0]) == 1
+    if found.sheets is not None:
+        return shown.finish(ax, draw_glued(ax, found, shown.points, odd))
+    lines, inner = _edge_lines(shown, found), found.ends[:, 1] != BOUNDARY
     side = shown.block.qubit_sites[found.faults % shown.block.n, 0]
     kinds = [(inner, "-", "a qubit")]
     if code.qubits_per_cell == 2:

@@ -18,7 +18,7 @@ from tdn.codes.weights import supports
 from tdn.logical.members import pure_type
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse, set_bits
-from tdn.symmetry.graph import Edge, pairings
+from tdn.symmetry.edges import Edge, pairings
 
 # With more ends than this, the nearest are paired first, as all pairings would be too many.
 _FEW_ENDS = 6

@@ -16,7 +16,7 @@ from tdn.ring.gf2 import Ints, set_bits
 from tdn.support.clock import Clock, heed_limit
 from tdn.surgery.dressed import DressedSystem, dressed_system, sector_of
 from tdn.surgery.graph import Graph, Limits, Support
-from tdn.symmetry.graph import Edge
+from tdn.symmetry.edges import Edge
 from tdn.tuning import SURGERY
 
 

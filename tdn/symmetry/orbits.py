@@ -12,6 +12,9 @@ from tdn.ring.laurent import Site
 from tdn.support.arguments import instance, pair, whole
 from tdn.symmetry.graph import SymmetryGraph
 
+# With more checks, it is quicker to compose the actions of short steps than to solve for each.
+_MANY_CHECKS = 1_000
+
 
 class Translations:
     """The shifts of a `torus`, acting on the symmetries, graphs and logicals of a check matrix.
@@ -63,11 +66,24 @@ class Translations:
     def action(self, step: Site) -> tuple[Bits, Bits]:
         """(T, G): a moved error has the observables T·o + G·s of the unmoved one's o and s."""
         if (step := pair(step, "a step")) not in self._actions:
-            k, faults = self.observables.shape
-            moved = gf2.to_ints(self.observables[:, self._images(faults, step)])
-            both = gf2.from_ints([self._rows.reduce(row)[1] for row in moved], k + self.check_count)
-            self._actions[step] = both[:, :k], both[:, k:]
+            is_long = 1 < abs(step[0]) + abs(step[1]) < 2 * self.torus.sites
+            is_large = self.check_count > _MANY_CHECKS
+            self._actions[step] = (self._composed if is_long and is_large else self._solved)(step)
         return self._actions[step]
+
+    def _solved(self, step: Site) -> tuple[Bits, Bits]:
+        k, faults = self.observables.shape
+        moved = gf2.to_ints(self.observables[:, self._images(faults, step)])
+        both = gf2.from_ints([self._rows.reduce(row)[1] for row in moved], k + self.check_count)
+        return both[:, :k], both[:, k:]
+
+    def _composed(self, step: Site) -> tuple[Bits, Bits]:
+        dx, dy = step
+        first = (dx, 0) if dx and dy else (dx // 2, dy // 2)
+        classes, offsets = self.action(first)
+        later, its_offsets = self.action((dx - first[0], dy - first[1]))
+        moved_offsets = its_offsets[:, self._images(self.check_count, first)]
+        return gf2.matmul(later, classes), gf2.matmul(later, offsets) ^ moved_offsets
 
     def move_logicals(self, logicals: list[int], step: Site) -> list[int]:
         """What the moved graph decides, if the unmoved one decides these."""
