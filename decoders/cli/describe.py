@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 import tdn
 from decoders.decoder import Decoder
+from decoders.graphs.reasons import reasons_for_undecided
 from decoders.model.code_noise import CodeModel
 from decoders.names import DEFAULT_NOISE
 from tdn.interface import choose_code, emit, shorten, table
@@ -30,6 +32,7 @@ def describe(args: argparse.Namespace) -> None:
         "noise": model.noise,
         "graphs": [_graph_facts(model, graph) for graph in graphs],
         "undecided": matching.undecided,
+        "why_undecided": reasons_for_undecided(model) if matching.undecided else [],
         # The graphs hold one of two faults with the same checks, and the other may do more harm.
         "matching_corrects": _finite(
             min(corrects, (model.distance - 1) // 2) if graphs else corrects
@@ -40,9 +43,14 @@ def describe(args: argparse.Namespace) -> None:
 
 
 def _graph_facts(model: CodeModel, graph: Any) -> dict[str, Any]:
-    checks = [detector for _, detector in graph.nodes(data="detector") if detector is not None]
+    nodes = [data for _, data in graph.nodes(data=True) if data]
+    checks, sheets = [node["detector"] for node in nodes], defaultdict(list)
+    for node in nodes:
+        sheets[node.get("sheet")].append(node["detector"])
+    glued = [_symmetry(model, own) for sheet, own in sheets.items() if sheet is not None]
     return {
-        "symmetry": _symmetry(model, checks),
+        "symmetry": " | ".join(glued) or _symmetry(model, checks),
+        "glued": glued,
         "of": graph.graph["checks"],
         "on_cover": graph.graph["on_cover"],
         "checks": checks,
@@ -76,14 +84,20 @@ def _render(facts: dict[str, Any]) -> str:
     lines += [table(_graph_rows(facts["graphs"])) if facts["graphs"] else "No graph.", ""]
     for number, graph in enumerate(facts["graphs"]):
         folded = " (folded onto the torus)" * graph["on_cover"]
-        lines.append(f"Σ_{number}{folded} = {shorten(graph['symmetry'], 90)}")
+        names = [f"Σ_{number}, sheet {sheet}" for sheet in range(len(graph["glued"]))]
+        for name, text in zip(names, graph["glued"], strict=True):
+            lines.append(f"{name} = {shorten(text, 80)}")
+        if not names:
+            lines.append(f"Σ_{number}{folded} = {shorten(graph['symmetry'], 90)}")
     return "\n".join([*lines, "", *_verdicts(facts)])
 
 
 def _graph_rows(graphs: list[dict[str, Any]]) -> Iterator[list[object]]:
     yield ["graph", "symmetry of", "nodes", "edges", "d_Σ", "logical (rows of logicals summed)"]
     for number, graph in enumerate(graphs):
-        owner = graph["of"] + " on a double cover" * graph["on_cover"]
+        owner = graph["of"] + " on a cover" * graph["on_cover"]
+        if graph["glued"]:
+            owner += f", {len(graph['glued'])} glued"
         start = [number, owner, graph["nodes"], graph["edges"]]
         for logical in graph["logicals"]:
             yield [*start, logical["d_sigma"] or "∞", "+".join(map(str, logical["observables"]))]
@@ -93,11 +107,14 @@ def _graph_rows(graphs: list[dict[str, Any]]) -> Iterator[list[object]]:
 def _verdicts(facts: dict[str, Any]) -> Iterator[str]:
     corrects, half = facts["matching_corrects"], (facts["distance_at_most"] - 1) // 2
     yield "d_Σ is the length of the shortest loop of a graph that flips its logical."
+    if any(graph["glued"] for graph in facts["graphs"]):
+        yield "A qubit at a boundary joins the sheets of a glued graph in which it is odd."
     if facts["undecided"]:
         yield (
             f"No graph decides {facts['undecided']} of the logicals; "
             "a low-weight solve does, with no guarantee."
         )
+        yield from facts["why_undecided"]
     if corrects is not None:
         scope = "On the others, plain" if facts["undecided"] else "Plain"
         short = f"short of the {half} that d may allow: prefer auto or bp-symatch"

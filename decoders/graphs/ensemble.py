@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from decoders.graphs.larger_covers import with_larger_covers
 from decoders.graphs.matcher import MAX_WEIGHT, matcher
 from decoders.graphs.matching_graph import MatchingGraph
-from decoders.graphs.survey import Source, Voter, best_basis, survey
+from decoders.graphs.survey import best_basis, survey
 from decoders.graphs.vote import MAX_BLOCK, Vote
+from decoders.graphs.voters import Source, Voter
 from decoders.model.parity import Parity
 from decoders.model.part import Part
 from decoders.model.placement import Placement
@@ -22,13 +24,14 @@ _MAX_VOTERS = 1_000
 class Ensemble:
     """`decided` holds the sums of observables that matching settles, one per basis voter.
 
-    With `max_graphs`, further graphs vote on sums of those, as in the simplex decoder.
+    With `max_graphs`, further graphs vote on sums of those, as in the simplex decoder. If it
+    `insists`, larger covers are searched for the logicals that are left.
     """
 
-    def __init__(self, model: Part, max_graphs: int = 0) -> None:
+    def __init__(self, model: Part, max_graphs: int = 0, insists: bool = False) -> None:
         self.model, self.graphs, self.basis = model, list[MatchingGraph](), list[Voter]()
         blocks = []
-        for placement, ranked in (_surveyed(model, own) for own in model.placements):
+        for placement, ranked in (_surveyed(model, own, insists) for own in model.placements):
             basis, first = best_basis(ranked), len(self.basis)
             self.basis += basis
             ends = [*range(first, len(self.basis), MAX_BLOCK), len(self.basis)]
@@ -98,8 +101,8 @@ class Ensemble:
         )
 
 
-def _surveyed(model: Part, own: Placement) -> tuple[Placement, list[Voter]]:
-    """A lift has other double covers. They are used if they decide more, or with a longer d_Σ."""
+def _surveyed(model: Part, own: Placement, insists: bool) -> tuple[Placement, list[Voter]]:
+    """A lift has other covers. They are used if they decide more, or with a longer d_Σ."""
 
     def quality(option: tuple[Placement, list[Voter]]) -> tuple[int, list[float]]:
         basis = best_basis(option[1])
@@ -107,7 +110,13 @@ def _surveyed(model: Part, own: Placement) -> tuple[Placement, list[Voter]]:
 
     ranked = survey(own.problem)
     lifted = model.on_the_lift(own, len(best_basis(ranked)) < len(own.observables))
-    return max([(own, ranked), *((each, survey(each.problem)) for each in lifted)], key=quality)
+    options = [(own, ranked), *((each, survey(each.problem)) for each in lifted)]
+    options.sort(key=quality, reverse=True)
+    for place, (placement, voters) in enumerate(options if insists else []):
+        options[place] = placement, with_larger_covers(placement.problem, voters)
+        if quality(options[place])[0] == len(own.observables):
+            break
+    return max(options, key=lambda option: quality(option)[0])
 
 
 def _voters_by_graph(

@@ -7,10 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from decoders.graphs.matcher import edge_weights, incidence, matcher
-from decoders.graphs.survey import Voter
+from decoders.graphs.voters import Voter
 from decoders.model.parity import Parity
 from decoders.model.part import Part
 from decoders.model.placement import Placement
+from tdn import SymmetryGraph
 from tdn.interface import Bits, Floats, gf2, odd_probability
 
 
@@ -19,6 +20,7 @@ class MatchingGraph:
 
     `members` marks the model's faults on each edge, `crossings` which voters an edge flips, and
     `frame` which voters a detector flips besides. `logicals` are the voters' sums of observables.
+    The `weights` of a glued graph's edges include their `factors`.
     """
 
     def __init__(self, model: Part, placement: Placement, voters: list[Voter]) -> None:
@@ -38,9 +40,13 @@ class MatchingGraph:
         faults_of = placement.faults[
             (graph.faults + placement.problem.checks.shape[1] * layer).ravel()
         ]
+        factors = np.tile(
+            np.ones(len(graph.ends)) if graph.weights is None else graph.weights, layers
+        )
         if layers > 1:
             lower = np.arange(size * (layers - 1))
             ends = np.vstack([ends, np.column_stack([lower, lower + size])])
+            factors = np.append(factors, np.tile(_link_factors(graph), layers - 1))
             crossings = np.pad(crossings, ((0, len(lower)), (0, 0)))
             faults_of = sparse.vstack(
                 [faults_of, placement.links[(graph.checks + checks * layer[:-1]).ravel()]]
@@ -60,7 +66,9 @@ class MatchingGraph:
             np.maximum.at(priors, edge_of, faults_of @ model.priors)
         else:
             priors = odd_probability(self.members, model.priors)
-        self.weights: Floats = edge_weights(priors)
+        self.factors: Floats = factors[first]
+        self.weights: Floats = edge_weights(priors) * self.factors
+        self._sheets = None if graph.sheets is None else np.tile(graph.sheets, layers)
 
     @cached_property
     def _voting(self) -> tuple[Any, Parity]:
@@ -93,6 +101,8 @@ class MatchingGraph:
         )
         detectors = origin.detectors[self.detectors].tolist()
         graph.add_nodes_from((u, {"detector": d}) for u, d in enumerate(detectors))
+        if self._sheets is not None:
+            networkx.set_node_attributes(graph, dict(enumerate(self._sheets.tolist())), "sheet")
         faults = self.members.tolil().rows
         for edge, (u, v) in enumerate(self.ends.tolist()):
             data = {
@@ -101,3 +111,10 @@ class MatchingGraph:
             }
             graph.add_edge(u, "boundary" if v < 0 else v, crossings=self.crossings[edge], **data)
         return graph
+
+
+def _link_factors(graph: SymmetryGraph) -> Floats:
+    """A faulty measurement weighs the same in all, however many glued sheets have its check."""
+    if graph.sheets is None:
+        return np.ones(len(graph.checks))
+    return np.asarray((graph.sheets.max() + 1) / np.bincount(graph.checks)[graph.checks])

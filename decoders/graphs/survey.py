@@ -1,136 +1,20 @@
 """Find the (symmetry, logical) pairs of a problem and rank them: by d_Σ, then by a trial."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
 import tdn
-from decoders.graphs.matcher import edge_weights, incidence, matcher
-from decoders.graphs.vote import MAX_BLOCK, walsh_hadamard
-from decoders.model.parity import Parity
+from decoders.graphs.voters import Source, Trial, Voter
 from decoders.model.placement import MatchingProblem
 from decoders.tuning import SURVEY
 from tdn import GraphMaker, Translations, double_cover
-from tdn.interface import Bits, Ints, Site, Sparse, gf2
+from tdn.interface import Bits, Site, Sparse, gf2
 
 # The torus itself, then its three double covers by the seams that join their sheets.
 _SHEETS = ((), (0,), (1,), (0, 1))
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """A symmetry graph, made on demand as a translate of a surveyed one."""
-
-    surveyed: tdn.SymmetryGraph
-    symmetry: Bits
-    seams: tuple[int, ...]
-    translations: Translations | None = None
-    step: Site = (0, 0)
-
-    @cached_property
-    def graph(self) -> tdn.SymmetryGraph:
-        if self.translations is None:
-            return self.surveyed
-        return self.translations.move_graph(self.surveyed, self.step)
-
-    @property
-    def moved_symmetry(self) -> Bits:
-        if self.translations is None:
-            return self.symmetry
-        return self.translations.move_symmetry(self.symmetry, self.seams, self.step)
-
-
-@dataclass(frozen=True)
-class Voter:
-    """Matching on `source` estimates the sum of the observables at the bits of `logical`."""
-
-    source: Source
-    logical: int
-    loop: float
-    failure: float
-    singles_tried: bool
-
-    @property
-    def distance(self) -> float:
-        """d_Σ in faults. A fault is several edges on a cover, or if it flips many checks."""
-        return float(np.ceil(self.loop / self.source.surveyed.edges_per_fault))
-
-    @property
-    def corrects(self) -> float:
-        """With equal weights, the vote is right for every error of at most this many faults."""
-        return max(float(np.ceil(self.distance / 2)) - 1, self.singles_tried)
-
-
-class _Trial:
-    """Seeded errors that tell apart graphs of equal d_Σ. For a code, every single fault too."""
-
-    def __init__(self, problem: MatchingProblem) -> None:
-        count, self.problem = problem.checks.shape[1], problem
-        rates = np.full(count, SURVEY.trial_rate)
-        degrees = np.diff(problem.checks.tocsc().indptr).astype(np.int64)
-        shots = min(
-            SURVEY.trial_shots,
-            max(SURVEY.trial_edges // int(degrees @ (degrees - 1) // 2 + 1), 100),
-        )
-        if problem.priors is not None:
-            rates = problem.priors * min(1, SURVEY.trial_faults / problem.priors.sum())
-            shots = min(SURVEY.circuit_shots, 10_000_000 // count + 1)
-        drawn = np.random.default_rng(0).random((shots, count), np.float32) < rates
-        self.singles = count if problem.priors is None and count <= SURVEY.trial_shots else 0
-        errors = np.vstack([np.eye(self.singles, count, dtype=np.uint8), drawn])
-        self.syndromes = Parity(problem.checks)(errors)
-        self.flips = Parity(problem.observables)(errors)
-
-    def mistakes(self, graph: tdn.SymmetryGraph) -> Bits:
-        priors = self.problem.priors
-        weights = np.ones(len(graph.ends)) if priors is None else edge_weights(priors[graph.faults])
-        matching = matcher(incidence(graph.ends, len(graph.checks)), weights, graph.crossings)
-        estimate = matching.decode_batch(self.syndromes[:, graph.checks])
-        return np.asarray(estimate ^ Parity(graph.frame.T)(self.syndromes) ^ self.flips)
-
-    def voters(self, source: Source) -> list[Voter]:
-        """The best logicals of a graph, and a basis of all that it can decide.
-
-        With d_Σ ≤ 2 a single fault can mislead matching. In a circuit a rare fault may make
-        such a loop while the likelier one still wins, so there only d_Σ = 1 is ruled out.
-        """
-        graph = source.surveyed
-        shortest = 2 if self.problem.priors is not None else 3
-        usable = [(length, logical) for length, logical in graph.logicals if length >= shortest]
-        if not usable or not len(graph.ends):
-            return []
-        mistakes, found = self.mistakes(graph), []
-        for start in range(0, len(usable), MAX_BLOCK):
-            lengths, logicals = zip(*usable[start : start + MAX_BLOCK], strict=True)
-            basis = gf2.from_ints(logicals, mistakes.shape[1])
-            words = gf2.matmul(mistakes, basis.T) @ (1 << np.arange(len(basis)))
-            failures = _odd_counts(words[self.singles :], len(basis))
-            sums = np.flatnonzero(_odd_counts(words[: self.singles], len(basis)) == 0)[1:]
-            loops = np.array(lengths)[np.log2(sums).astype(int)]
-            order = np.lexsort((failures[sums], -loops))
-            span = gf2.Span()
-            for place, (word, loop) in enumerate(
-                zip(sums[order].tolist(), loops[order].tolist(), strict=True)
-            ):
-                if span.add(word) or place < SURVEY.logicals_per_graph:
-                    logical = 0
-                    for bit in range(len(basis)):
-                        logical ^= logicals[bit] * (word >> bit & 1)
-                    failure = float(failures[word] + 1) / (len(words) - self.singles + 2)
-                    found.append(Voter(source, logical, loop, failure, self.singles > 0))
-                elif len(span) == math.log2(len(sums) + 1):
-                    break
-        return found
-
-
-def _odd_counts(words: Ints, bits: int) -> Ints:
-    """For each v < 2^bits, how many of the words share an odd number of bits with it."""
-    scores = np.bincount(words, minlength=1 << bits).astype(np.float64)
-    walsh_hadamard(scores)
-    return (len(words) - scores) / 2
 
 
 def _seam(problem: MatchingProblem, seams: tuple[int, ...]) -> Sparse:
@@ -165,13 +49,29 @@ def _sources(
             orbit = translations.orbit(symmetry, seams, SURVEY.symmetries) if translations else {}
             seen |= orbit.keys()
             yield Source(maker.graph(symmetry), symmetry, seams), list(orbit.values())[1:]
+        for rows in () if seams else _glued_sets(problem):
+            yield Source(maker.graph(rows), rows, seams), []
+
+
+def _glued_sets(problem: MatchingProblem) -> Iterator[Bits]:
+    """Those that the boundaries call for, and then any two light symmetries with their sum."""
+    yield from problem.glued
+    if len(problem.symmetries) < 2 or not gf2.matmul(problem.symmetries, problem.checks).any():
+        return
+    light = tdn.light_symmetries(problem.symmetries, SURVEY.symmetries)
+    light = light[gf2.independent_rows(light)]
+    # The first pairs have each symmetry once.
+    pairs = sorted(combinations(range(len(light)), 2), key=lambda p: (p[1] - p[0], p[0] % 2))
+    budget = min(SURVEY.graphs, SURVEY.surveyed_faults // problem.checks.shape[1]) // 3
+    for one, other in pairs[: max(budget, len(light) // 2)]:
+        yield np.array([light[one], light[other], light[one] ^ light[other]])
 
 
 def survey(problem: MatchingProblem) -> list[Voter]:
     """For each logical that some graph can decide, its best voter; best first."""
     if not len(problem.observables):
         return []
-    trial, voters = _Trial(problem), []
+    trial, voters = Trial(problem), []
     if problem.lattice:
         # Covers of a circuit are large, so only those that serve its code best are made.
         lattice, checks = problem.lattice
@@ -188,28 +88,31 @@ def survey(problem: MatchingProblem) -> list[Voter]:
         voters += found
         if len(problem.observables) > SURVEY.few_logicals:
             found, steps = found[: 2 * SURVEY.logicals_per_graph], steps[: len(problem.observables)]
-        for step in steps if found else ():
-            assert translations
-            moved = Source(source.surveyed, source.symmetry, source.seams, translations, step)
-            logicals = translations.move_logicals([voter.logical for voter in found], step)
-            voters += [
-                replace(v, source=moved, logical=new)
-                for new, v in zip(logicals, found, strict=True)
-            ]
+        if found and translations:
+            voters += [moved for step in steps for moved in translates(found, translations, step)]
     return _ranked(voters, problem)
+
+
+def translates(voters: list[Voter], translations: Translations, step: Site) -> list[Voter]:
+    """Return the translates of the voters of one surveyed graph."""
+    source = replace(voters[0].source, translations=translations, step=step)
+    logicals = translations.move_logicals([voter.logical for voter in voters], step)
+    return [
+        replace(voter, source=source, logical=logical)
+        for voter, logical in zip(voters, logicals, strict=True)
+    ]
 
 
 def _ranked(voters: list[Voter], problem: MatchingProblem) -> list[Voter]:
     """First make the basis's shortest d_Σ as long as it can be; above that, go by the trial."""
-    least = min(
-        (v.distance for v in best_basis(sorted(voters, key=lambda v: -v.distance))), default=0
-    )
+    longest = best_basis(sorted(voters, key=lambda voter: -voter.distance))
+    least = min((voter.distance for voter in longest), default=0)
     vertical = gf2.Span(gf2.to_ints(problem.vertical_logicals))
 
     def rank(voter: Voter) -> tuple[float, float, float]:
         # Where the trial cannot tell them apart, the paper's cylinder logicals go first.
         failure = voter.failure * (1 - SURVEY.trial_noise * (voter.logical in vertical))
-        return -min(voter.distance, least), failure, -voter.distance
+        return -min(voter.reach, least), failure, -voter.reach
 
     best: dict[int, Voter] = {}
     for voter in sorted(voters, key=rank):

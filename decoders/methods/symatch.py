@@ -13,7 +13,8 @@ from decoders.stages.symmetry_matching import MatchSymmetries
 
 
 def plan_symatch(part: Part, settings: Any, left_right: bool, bp: bool) -> Plan:
-    ensemble = Ensemble(part, settings.max_graphs if isinstance(settings, VoteSettings) else 0)
+    max_graphs = settings.max_graphs if isinstance(settings, VoteSettings) else 0
+    ensemble = Ensemble(part, max_graphs, insists=True)
     stages: list[Stage] = []
     if left_right:
         stages.append(LeftRight(part, settings.iterations, settings.distance))

@@ -12,6 +12,7 @@ from decoders.model.parity import Parity
 from decoders.model.placement import MatchingProblem, Placement
 from decoders.model.probabilities import hits, probabilities
 from decoders.names import NOISES
+from decoders.tuning import SURVEY
 from tdn import InputError, LimitError
 from tdn.interface import (
     Bits,
@@ -135,9 +136,10 @@ class CodeModel(ErrorModel):
 
     def _lifted_geometry(self, incomplete: bool) -> list[Placement]:
         geometry = self.block.geometry
-        if geometry.has_boundary or (
-            geometry.code and self.block.is_topological and not incomplete
-        ):
+        # A large code's covers are not surveyed unless they must be, and its lift takes long.
+        is_large = self._faults_per_round > SURVEY.covered_faults
+        suffices = not incomplete and (is_large or (geometry.code and self.block.is_topological))
+        if geometry.has_boundary or suffices:
             return []
         return self._lifted
 

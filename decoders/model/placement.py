@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +19,8 @@ class MatchingProblem:
 
     With `priors` (circuits), parallel edges merge by probability. Without (codes), all faults
     count alike, as in the paper. `lattice` is the code's own problem, where a circuit has one.
+    `glued` has the sets of a patch's symmetries whose graphs are glued, and `finite` the code on
+    a torus, with the basis of these checks.
     """
 
     checks: Sparse
@@ -27,6 +30,8 @@ class MatchingProblem:
     torus: tdn.Torus | None = None
     priors: Floats | None = None
     lattice: tuple[MatchingProblem, Ints] | None = None
+    glued: Sequence[Bits] = ()
+    finite: tuple[tdn.FiniteCode, str | None] | None = None
 
     @property
     def vertical_logicals(self) -> Bits:
@@ -47,6 +52,8 @@ class MatchingProblem:
             block.matching_symmetries(basis),
             tuple(gf2.mod2(seam @ errors) for seam in block.seams(basis)),
             block.geometry.torus if block.geometry.code else None,
+            glued=block.glued_symmetries(basis),
+            finite=(block, basis) if isinstance(block, tdn.FiniteCode) else None,
         )
 
     def restricted(
@@ -64,6 +71,8 @@ class MatchingProblem:
             self.torus if whole else None,
             None if self.priors is None else priors,
             self.lattice and (self.lattice[0], self.lattice[1][checks]),
+            [rows[:, checks] for rows in self.glued],
+            self.finite if whole else None,
         )
 
 

@@ -7,9 +7,12 @@ from scipy.special import expit
 
 from decoders.graphs.ensemble import Ensemble
 from decoders.model.part import Part
+from decoders.ranking.ranker import Ranker
+from decoders.ranking.regional_pass import RegionalPass
 from decoders.stages.batch import MATCHING, Batch
 from decoders.stages.flooding import FloodingBP
 from decoders.stages.osd import Osd
+from decoders.tuning import REGIONS
 from tdn.interface import Bits, Floats, Ints, gf2
 
 _HINT_ITERATIONS = 30
@@ -56,9 +59,37 @@ class MatchSymmetries:
             if known is not None:
                 known[some] = gf2.matmul(classes, gf2.inverse(self._ensemble.decided).T)
                 continue
-            for keys in self._orders(syndromes, beliefs, edges):
-                batch.offer(some, self._solver(syndromes, keys, classes), MATCHING)
+            left = self._left_by_regions(batch, some, classes)
+            if len(left):
+                beliefs = None if beliefs is None else beliefs[left]
+                edges = None if edges is None else edges[left]
+                for keys in self._orders(syndromes[left], beliefs, edges):
+                    faults = self._solver(syndromes[left], keys, classes[left])
+                    batch.offer(some[left], faults, MATCHING)
         return shots[:0]
+
+    @cached_property
+    def _regional(self) -> RegionalPass | None:
+        part = self._part
+        if part.fault_count <= REGIONS.large_part or part.is_graph:
+            return None
+        if not part.projections.has_two_bases:
+            return RegionalPass.of(Ranker.of_faults(part.projections, 0), part.is_circuit)
+        if part.projections.are_all_faults:
+            return RegionalPass.of(Ranker.of_projections(part.projections, 0), part.is_circuit)
+        return None
+
+    def _left_by_regions(self, batch: Batch, shots: Ints, classes: Bits) -> Ints:
+        """A large shot needs OSD as a whole only if its regions do not give the voted class."""
+        if not self._regional:
+            return np.arange(len(shots))
+        (faults, outcomes), part = self._regional(batch.syndromes_of(shots)), self._part
+        if part.projections.has_two_bases:
+            faults = part.projections.faults_for(faults)
+        own = gf2.matmul(part.flips_of(faults), self._ensemble.decided.T)
+        agrees = outcomes["solved"] & (own == classes).all(axis=1)
+        batch.offer(shots[agrees], faults[agrees], MATCHING)
+        return np.flatnonzero(~agrees)
 
     def _edges(self, syndromes: Bits, beliefs: Floats | None) -> Bits:
         ensemble = self._ensemble
@@ -68,9 +99,10 @@ class MatchSymmetries:
                 edges if self._epsilon is None else self._correlate(syndromes, edges, self._epsilon)
             )
         edges = np.zeros((len(syndromes), ensemble.members.shape[0]), np.uint8)
+        factors = np.concatenate([[], *(graph.factors for graph in ensemble.graphs)])
         for shot, belief in enumerate(beliefs):
             probabilities = np.maximum(ensemble.members @ expit(-belief), 1e-300)
-            edges[shot] = ensemble.rematch(syndromes[shot], -np.log(probabilities))
+            edges[shot] = ensemble.rematch(syndromes[shot], -np.log(probabilities) * factors)
         return edges
 
     def _correlate(self, syndromes: Bits, edges: Bits, epsilon: float) -> Bits:

@@ -1,15 +1,19 @@
 import numpy as np
 import pytest
 from support import (
+    GROSS,
     PUBLISHED,
     WEN,
     errors_of_weight,
     failures,
     finite_of,
+    parametrize_thinly,
+    quick_first,
 )
 
 import decoders
 import tdn
+from decoders.cli.main import main
 
 
 def test_a_lift_decides_more_logicals(monkeypatch):
@@ -50,3 +54,39 @@ def test_graphs_without_split_faults_are_preferred():
 def test_the_user_is_told_of_logicals_that_no_graph_decides():
     with pytest.warns(decoders.UndecidedLogicalsWarning, match="low-weight solve"):
         decoders.build(tdn.bicycle("1+x^4", "1+x+x^2+x^4").on(5), "symatch")
+
+
+@pytest.mark.parametrize("number", quick_first([273, 8, 12, 248]))
+def test_a_larger_cover_decides_what_double_covers_leave(number, monkeypatch):
+    block = finite_of(PUBLISHED[number])
+    decoder = decoders.build(block, "symatch")
+    assert decoder.undecided == 0 == failures(block, decoder, errors_of_weight(block.n, 1))
+    monkeypatch.setattr("decoders.graphs.ensemble.with_larger_covers", lambda _, voters: voters)
+    assert decoders.build(block, "symatch").undecided
+
+
+@parametrize_thinly(
+    9,
+    ("block", "reason"),
+    [
+        (finite_of(PUBLISHED[274]), "No cover has another symmetry"),
+        (GROSS.on(42, 42), "No symmetry of any cover of the torus can be cut into 2 of"),
+        (finite_of(PUBLISHED[287]), "others are not ruled out"),
+    ],
+)
+def test_describe_says_why_a_logical_is_undecided(block, reason, tmp_path, capsys):
+    assert main(["describe", str(block.save(tmp_path / "code.toml"))]) == 0
+    assert reason in capsys.readouterr().out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("noise", ["bit-flip", "depolarizing"])
+@pytest.mark.parametrize("torus", [(72, 72), (72, 42)])
+def test_a_large_code_needs_no_osd_of_the_whole_for_its_corrections(torus, noise, monkeypatch):
+    decoder = decoders.build(GROSS.on(torus), "symatch", p=0.02, noise=noise)
+    monkeypatch.delattr("decoders.stages.osd.Osd.__call__")
+    model, errors = decoder.model, decoder.model.sample(20, 0)
+    faults = decoder.decode_with_detail(model.syndromes_of(errors)).faults
+    assert decoder.undecided == 0 and not model.syndromes_of(faults ^ errors).any()
+    assert np.array_equal(decoder.predict(model.syndromes_of(errors)), model.flips_of(faults))
+    assert not model.flips_of(faults ^ errors).any()
