@@ -74,6 +74,10 @@ bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/toric_codes.py
 	$(BIN)/python benchmarks/code_capacity.py
 	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/large_codes.py
+	$(BIN)/python benchmarks/near_optimum.py 1
+	$(BIN)/python benchmarks/near_optimum.py 4
+	$(BIN)/python benchmarks/thresholds.py
 	$(BIN)/python benchmarks/design.py
 	$(BIN)/python benchmarks/patches.py
 	$(BIN)/python benchmarks/circuit_distance.py

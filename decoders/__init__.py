@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from decoders.experiments.result_files import read_results as read_results
     from decoders.experiments.results import Result as Result
     from decoders.experiments.simulation import simulate as simulate
+    from decoders.experiments.thresholds.finding import threshold as threshold
+    from decoders.experiments.thresholds.value import Threshold as Threshold
     from decoders.methods.table import METHODS as METHODS
     from decoders.model.error_model import ErrorModel as ErrorModel
     from decoders.presets import UndecidedLogicalsWarning as UndecidedLogicalsWarning

@@ -207,7 +207,7 @@ class FrontierTuning(NamedTuple):
 
 
 class RegionTuning(NamedTuple):
-    """The regions of a large shot. Chosen for failures against time in `benchmarks/scaling.py`."""
+    """The regions of a large shot. Chosen for time and failures in `benchmarks/large_codes.py`."""
 
     # A path through a fault is as long as BP's surprisal of it, up to this, plus the shortest step.
     longest_step: float = 8.0
@@ -230,7 +230,7 @@ class RegionTuning(NamedTuple):
     # Nor is it unless it solves this share of seeded shots, or so many where the others are quick.
     solved_share: float = 0.5
     medium_solved_share: float = 0.95
-    # With more faults than these, it comes before restarts of BP, and before any calibration.
+    # With more faults than these, it takes the place of BP's restarts and of a calibration.
     large_part: int = 6_000
     # With more than these it needs no seeded shots, as its BP is cheap beside any other pass.
     untried_part: int = 20_000
@@ -341,88 +341,6 @@ class SplittingTuning(NamedTuple):
     unfaithful_share: float = 0.01
 
 
-class SurveyTuning(NamedTuple):
-    """Chosen for the time to build `symatch`, while it still gives the paper's table."""
-
-    # Symmetries that are looked at, lightest first: all those of a code with K ≤ 8.
-    symmetries: int = 255
-    # Graphs that are built and tried, up to translation.
-    graphs: int = 64
-    # A large model gets fewer, so that they have about so many faults in all.
-    surveyed_faults: int = 200_000
-    # Double covers decide more logicals, but are slow beyond so many faults.
-    covered_faults: int = 2_000
-    # Logicals on which each graph may vote, beyond a basis.
-    logicals_per_graph: int = 15
-    # With more logicals than these, only as many translates as logicals are ranked.
-    few_logicals: int = 16
-    # A code's trial has errors at this rate, which is high enough for graphs to differ.
-    trial_rate: float = 0.03
-    # A circuit's trial has at most so many faults a shot, for the same reason.
-    trial_faults: int = 20
-    # Shots of a code's trial. More tell closer graphs apart.
-    trial_shots: int = 4_000
-    # Dense graphs get fewer, so that they have about so many edges in all.
-    trial_edges: int = 1_800_000
-    # Shots of a circuit's trial.
-    circuit_shots: int = 1_000
-    # The paper's cylinder logicals go first unless another fails this share less in the trial.
-    trial_noise: float = 0.1
-
-
-class EstimateTuning(NamedTuple):
-    """Rare failures. Chosen so that the intervals hold in `benchmarks/rare_failures.py`."""
-
-    # Until shots fail, each weight is so many times the last. More is quicker, but overshoots.
-    climb: float = 1.3
-    # A weight is counted, and so exact, once that takes at most so many times its samples so far.
-    count_factor: float = 8
-    # The lightest open weight is counted once that takes at most this share of the work so far.
-    count_share: float = 0.25
-    # The share of a fit's variance that is taken to go when the samples reach one stratum lower.
-    step_down: float = 0.2
-    # A stratum with so many failures speaks for itself. Lighter ones are extrapolated.
-    enough_failures: int = 8
-    # The fit takes failing shares up to this. More gives it more counts, but f bends there.
-    fit_share: float = 0.1
-    # It also keeps within so many times the share of the lightest sampled stratum.
-    fit_range: float = 300
-    # A count has no noise, but the fit's formula is not exact, so it weighs as so many failures.
-    count_worth: int = 1000
-    # Where the fit and a weight's own samples disagree, their limits stay this factor apart.
-    leeway: float = 4
-    # Least failing sets overlap, so f may grow slower than C(w, c). Its limits widen this much.
-    overlap: float = 2.0
-    # The most of the time that goes to a circuit's distance and its lightest logical sets.
-    counting_share: float = 0.3
-    # They get at most so many seconds. More reach a greater distance.
-    counting_seconds: float = 30
-    # The share of the time for logicals up to two faults heavier, which raise the lower limit.
-    heavier_share: float = 0.1
-    # They get at most so many seconds, which list as many as the memory allows.
-    heavier_seconds: float = 200
-    # They get so many seconds if the call has no limit.
-    usual_heavier_seconds: float = 2
-    # A fault more gives about so many times the logicals: 100 and 53 on the gross circuit.
-    logical_growth: float = 100
-    # A slow machine lists so many in a second. The gross circuit's come at 250,000.
-    logicals_per_second: float = 100_000
-    # Beyond so many halves of logicals, a sample of them stands for all. More take more memory.
-    kept_halves: int = 4_000_000
-    # The core of at most one failure is sought in so many shots. One takes about 150 decodings.
-    shots_per_core: int = 500
-    # Cores are measured up to so many times the onset. Larger ones add nothing at light weights.
-    core_range: int = 3
-    # A fault leaves a core if the rest fails amid fresh faults in two of so many tries.
-    refills: int = 8
-    # The fresh faults are this share of those that failed, so that they hardly ever fail alone.
-    refill_share: float = 0.2
-    # At most so many faults are expected to leave a core in that way.
-    idle_faults: int = 4
-    # The share of a fit's variance that is taken to go when twice as many parts are examined.
-    core_gain: float = 0.5
-
-
 class PauseTuning(NamedTuple):
     """Ctrl-C and time limits act only between calls of a kernel. See `benchmarks/budgets.py`."""
 
@@ -446,6 +364,4 @@ GAPS = GapTuning()
 RIVAL_PATHS = RivalPathTuning()
 WINDOWS = WindowTuning()
 SPLITTING = SplittingTuning()
-SURVEY = SurveyTuning()
-ESTIMATE = EstimateTuning()
 PAUSES = PauseTuning()

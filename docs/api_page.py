@@ -76,7 +76,7 @@ SECTIONS = {
     ),
     "Experiments": (
         decoders,
-        "simulate estimate exhaust read_results plot_results Result Estimate",
+        "simulate estimate threshold exhaust read_results plot_results Result Estimate Threshold",
     ),
 }
 # Members that serve the packages themselves.

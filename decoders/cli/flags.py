@@ -56,6 +56,10 @@ def add_methods(parser: argparse.ArgumentParser, methods: str) -> None:
 
 def add_experiment(parser: argparse.ArgumentParser, methods: str) -> None:
     parser.add_argument("-p", nargs="+", action="extend", help="error rates")
+    add_terms(parser, methods)
+
+
+def add_terms(parser: argparse.ArgumentParser, methods: str) -> None:
     add_methods(parser, methods)
     parser.add_argument(
         "--rounds",

@@ -9,6 +9,7 @@ from decoders.cli.flags import (
     add_running,
     add_schedule,
     add_settings,
+    add_terms,
     count,
 )
 from decoders.methods.table import METHODS
@@ -70,6 +71,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--plot", metavar="FILE", help="draw the curves, and all else in the file of --out"
     )
     add_running(estimate)
+
+    threshold = add_command(
+        commands,
+        "decoders.cli.thresholds:threshold",
+        "the threshold of a plane code, or of blocks of growing size",
+        codes="*",
+        own_m=True,
+    )
+    add_terms(threshold, methods)
+    threshold.add_argument("--noise", help=noises)
+    threshold.add_argument("--seconds", type=float, help="for all (default 60)")
+    threshold.add_argument("--shots", type=count, help="for each point, in place of a time")
+    threshold.add_argument("--plot", metavar="FILE", help="draw the crossing and the collapse")
+    add_running(threshold)
 
     exhaust = add_command(
         commands,

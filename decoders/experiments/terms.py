@@ -39,8 +39,8 @@ def listed(value: Any) -> list[Any]:
     return [value] if single or getattr(value, "ndim", 1) == 0 else list(value)
 
 
-def _source(value: Any) -> Any:
-    """A finite code, a measurement, a circuit or the path of one."""
+def source_of(value: Any) -> Any:
+    """Return a finite code, a measurement, a circuit or the path of one."""
     if isinstance(value, stim.Circuit | tdn.Measurement):
         return value
     is_path = isinstance(value, os.PathLike) or (
@@ -61,7 +61,7 @@ def takes_noise(source: Any) -> bool:
 def sources_and_methods(
     codes: Any, methods: Any, settings: dict[str, Any]
 ) -> tuple[list[Any], dict[str, dict[str, Any]]]:
-    named, sources = listed(methods), [_source(value) for value in listed(codes)]
+    named, sources = listed(methods), [source_of(value) for value in listed(codes)]
     if not named or not sources:
         raise InputError("give at least one code and one method")
     return sources, share_settings(named, settings)

@@ -6,9 +6,9 @@ import numpy as np
 
 import tdn
 from decoders.graphs.survey import translates
+from decoders.graphs.tuning import SURVEY
 from decoders.graphs.voters import Source, Trial, Voter
 from decoders.model.placement import MatchingProblem
-from decoders.tuning import SURVEY
 from tdn import GraphMaker, Translations
 from tdn.interface import covers_of, cylinder_covers, gf2
 

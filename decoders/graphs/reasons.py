@@ -1,8 +1,8 @@
 """Why matching leaves some logicals of a code undecided, in sentences."""
 
 import tdn
+from decoders.graphs.tuning import SURVEY
 from decoders.model.code_noise import CodeModel
-from decoders.tuning import SURVEY
 from tdn.interface import as_finite, logicals_beyond_cuts
 
 

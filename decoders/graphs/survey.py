@@ -7,9 +7,9 @@ from itertools import combinations
 import numpy as np
 
 import tdn
+from decoders.graphs.tuning import SURVEY
 from decoders.graphs.voters import Source, Trial, Voter
 from decoders.model.placement import MatchingProblem
-from decoders.tuning import SURVEY
 from tdn import GraphMaker, Translations, double_cover
 from tdn.interface import Bits, Site, Sparse, gf2
 

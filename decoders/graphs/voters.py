@@ -8,10 +8,10 @@ import numpy as np
 
 import tdn
 from decoders.graphs.matcher import edge_weights, incidence, matcher
+from decoders.graphs.tuning import SURVEY
 from decoders.graphs.vote import MAX_BLOCK, walsh_hadamard
 from decoders.model.parity import Parity
 from decoders.model.placement import MatchingProblem
-from decoders.tuning import SURVEY
 from tdn import Translations
 from tdn.interface import Bits, Ints, Site, gf2
 

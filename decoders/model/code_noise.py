@@ -1,6 +1,6 @@
 """Error models of a code block: one round of Pauli noise, or several with faulty measurements."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from decoders.model.parity import Parity
 from decoders.model.placement import MatchingProblem, Placement
 from decoders.model.probabilities import hits, probabilities
 from decoders.names import NOISES
-from decoders.tuning import SURVEY
 from tdn import InputError, LimitError
 from tdn.interface import (
     Bits,
@@ -28,6 +27,8 @@ from tdn.interface import (
 )
 
 MAX_FAULTS = 2_000_000
+# With more faults a round, a lift is sought only if some logical needs it.
+_QUICKLY_LIFTED = 2_000
 DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
 
 
@@ -35,6 +36,12 @@ def distance_bound(block: tdn.CodeBlock) -> int:
     """An upper bound on d: the published one, else a quick search's. 1 if k = 0."""
     if block.published_distance or not block.k:
         return block.published_distance or 1
+    return _searched_bound(block)
+
+
+@lru_cache(16)
+def _searched_bound(block: tdn.CodeBlock) -> int:
+    """An experiment builds a decoder for each rate, and this search would take most of that."""
     return quick_bounds(block).upper
 
 
@@ -136,8 +143,7 @@ class CodeModel(ErrorModel):
 
     def _lifted_geometry(self, incomplete: bool) -> list[Placement]:
         geometry = self.block.geometry
-        # A large code's covers are not surveyed unless they must be, and its lift takes long.
-        is_large = self._faults_per_round > SURVEY.covered_faults
+        is_large = self._faults_per_round > _QUICKLY_LIFTED
         suffices = not incomplete and (is_large or (geometry.code and self.block.is_topological))
         if geometry.has_boundary or suffices:
             return []

@@ -9,7 +9,7 @@ import numpy as np
 from decoders.experiments.rare.cores import exposure
 from decoders.experiments.rare.spectrum import Spectrum
 from decoders.experiments.rare.strata import WIDEST, Stratum
-from decoders.tuning import ESTIMATE
+from decoders.experiments.tuning import ESTIMATE
 from tdn.interface import Floats
 
 FIRST_SHOTS, PRECISION = WIDEST, 0.02

@@ -17,7 +17,7 @@ from decoders.experiments.rare.distributions import log_choose
 from decoders.experiments.rare.extrapolation import Shares, gamma_quantile
 from decoders.experiments.rare.strata import Stratum, StratumRun
 from decoders.experiments.results import Result
-from decoders.tuning import ESTIMATE
+from decoders.experiments.tuning import ESTIMATE
 from tdn.interface import Floats, Ints, heed_limit
 
 # In a row's counts: the shots that were examined, those with a core of c, and with a larger one.

@@ -27,9 +27,9 @@ from decoders.experiments.rare.strata import Stratum, StratumRun, shared_terms
 from decoders.experiments.runner import decoder_for, run_batch
 from decoders.experiments.sampled_runs import SampledRun
 from decoders.experiments.terms import Terms, listed, noise_with, sources_and_methods, takes_noise
+from decoders.experiments.tuning import ESTIMATE
 from decoders.names import DEFAULT_NOISE
 from decoders.presets import UndecidedLogicalsWarning
-from decoders.tuning import ESTIMATE
 from tdn import InputError
 from tdn.interface import (
     STOPWATCH,

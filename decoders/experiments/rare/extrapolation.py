@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import gammaincinv, softmax, xlogy
 
 from decoders.experiments.rare.distributions import log_choose
-from decoders.tuning import ESTIMATE
+from decoders.experiments.tuning import ESTIMATE
 from tdn.interface import Floats
 
 _NEWTON_STEPS = 12

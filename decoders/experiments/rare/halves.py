@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from decoders.experiments.fault_sets import mean_hits
+from decoders.experiments.tuning import ESTIMATE
 from decoders.model.error_model import ErrorModel
-from decoders.tuning import ESTIMATE
 from tdn.interface import Ints, bit, gf2, heed_limit, kernel, lowest, sums_over, without_lowest
 
 # A half is kept as the bits of a word.

@@ -9,10 +9,10 @@ from decoders.experiments.rare.distributions import Binomial, Poisson
 from decoders.experiments.rare.leading_term import Lightest, lightest_of
 from decoders.experiments.rare.spectrum import Known
 from decoders.experiments.sampled_runs import CircuitRun, SampledRun
+from decoders.experiments.tuning import ESTIMATE
 from decoders.model.code_noise import CodeModel
 from decoders.model.distances import distance_of
 from decoders.model.error_model import ErrorModel
-from decoders.tuning import ESTIMATE
 from tdn import InputError
 from tdn.interface import Clock, quick_bounds
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from decoders.experiments.rare.halves import HEAVIEST, Halves
+from decoders.experiments.tuning import ESTIMATE
 from decoders.model.error_model import ErrorModel
-from decoders.tuning import ESTIMATE
 from tdn import InputError, LimitError
 from tdn.interface import (
     CircuitFaults,

@@ -12,7 +12,7 @@ from decoders.experiments.rare.distributions import Distribution, log_choose
 from decoders.experiments.rare.extrapolation import Shares, extrapolated, gamma_quantile
 from decoders.experiments.rare.strata import Stratum, counted_share
 from decoders.experiments.results import Result
-from decoders.tuning import ESTIMATE
+from decoders.experiments.tuning import ESTIMATE
 from tdn.interface import Floats
 
 

@@ -1,0 +1,1 @@
+"""Thresholds by finite-size scaling."""
