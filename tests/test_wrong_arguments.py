@@ -85,6 +85,7 @@ SPECIAL = {
     "DecoupledBasis.strings": {"direction": "x"},
     "Decoupling.apply": {"operator": tdn.named("colour").code.checks[0]},
     "Decoupling.copy_operator": {"copy": 0},
+    "decoders.threshold": {"blocks": [TORIC.on(2, 2), TORIC.on(3, 3)], "seconds": 9},
     "GraphMaker.graph": {"symmetry": TORIC.symmetries("Z")[0]},
     "Laurent.substitute": {"x": (0, 1), "y": (1, 0)},
     "LaurentMatrix.apply": {"vector": ["1", "x", "y", "0"]},
@@ -225,7 +226,7 @@ def in_a_folder_with_files(tmp_path, monkeypatch):
 
 
 FUNCTIONS = dict(c for title, p in PACKAGES.items() for c in callables(title, p, p.__all__))
-SEARCHES = {"tdn.best_schedule", "tdn.measure_logical", "tdn.smallest_patch"}
+SEARCHES = {"tdn.best_schedule", "tdn.measure_logical", "tdn.smallest_patch", "decoders.threshold"}
 
 
 @pytest.mark.filterwarnings("ignore")

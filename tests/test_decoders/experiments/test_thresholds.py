@@ -52,9 +52,7 @@ def test_curves_that_do_not_cross_give_no_value():
     assert len(found.plot().axes) == 1
 
 
-@pytest.mark.parametrize(
-    "code", [TORIC, COLOUR, GROSS, WEN, tdn.bicycle("1+x+x^-2*y", "1+y+x*y^2")]
-)
+@pytest.mark.parametrize("code", [TORIC, COLOUR, GROSS, WEN, SKEWED])
 def test_a_plane_code_gets_similar_unfrustrated_tori(code):
     blocks = unfrustrated_blocks(code, 8)
     assert [block.k for block in blocks] == [2 * code.anyons().toric_copies] * 3

@@ -147,6 +147,6 @@ def test_patches_and_non_css_codes(block, noise, method):
     assert np.array_equal(decoder.predict(model.checks.T), model.observables.T.toarray())
     if method == "symatch":
         assert decoder.undecided == 0
-        assert all(
-            ("boundary" in graph) == isinstance(block, tdn.Patch) for graph in decoder.graphs()
-        )
+        for graph in decoder.graphs():
+            is_open_or_glued = "boundary" in graph or "sheet" in graph.nodes[0]
+            assert is_open_or_glued == isinstance(block, tdn.Patch)

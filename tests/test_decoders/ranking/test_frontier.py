@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import GROSS, WEN, table
+from support import GROSS, WEN, errors_of_weight, failures, quick_first, table
 from support.decoding import shots_of
 from support.planar import colour_triangle, rotated_surface
 
@@ -96,6 +96,16 @@ def test_a_shot_depends_on_itself_alone_and_its_class_is_that_of_the_exact_sum(b
     assert np.array_equal(model.flips_of(faults), decoder.predict(syndromes[::-1])[::-1])
     exact = crossed(part, faults.take(part.origin.faults, axis=1), Beam(20_000, 1e-9, 1e-9))
     assert ((exact["change"] > 0) & (exact["best"] > exact["second"] + 0.5)).sum() <= 2
+
+
+@pytest.mark.parametrize("effort", quick_first([1, 4]))
+def test_the_guarantee_holds_where_a_frontier_has_the_choice(effort):
+    patch = colour_triangle(7)
+    decoder = decoders.build(patch, p=0.2, effort=effort)
+    ((_, plan),) = decoder._solver.plans
+    assert isinstance([*plan.stages, *plan.review][-1].cascade, NarrowCascade)
+    assert decoder.guaranteed_weight == 3
+    assert failures(patch, decoder, errors_of_weight(patch.n, 3)) == 0
 
 
 @pytest.mark.slow
