@@ -25,7 +25,7 @@ def cell(found: decoders.Threshold) -> str:
 def main(out: str | None) -> None:
     methods, threshold = ("symatch", "simplex", "auto"), partial(decoders.threshold, out=out)
     heading("Thresholds under bit flips", ["Code", *(f"`{method}`" for method in methods)])
-    for name, seconds in ("toric", 20), ("colour", 30), ("gross", 100):
+    for name, seconds in ("toric", 20), ("colour", 40), ("gross", 120):
         row(name, *(cell(threshold(name, method, seconds=seconds)) for method in methods))
 
     corners = ([(0, 0), (side, side), (-side, 2 * side)] for side in (6, 12, 20))

@@ -27,6 +27,8 @@ from tdn.interface import Bits, Floats, Ints, Pool, notify, open_pool, progress_
 BATCH_SECONDS = 1.5
 _FIRST_BATCH = 32
 _SLICE_ENTRIES = 1 << 25
+# Beside the decoder in use, others are kept up to about so many faults in all.
+_KEPT_FAULTS = 40_000
 _cache = threading.local()
 
 
@@ -91,11 +93,13 @@ class Batch:
 
 
 def decoder_for(experiment: Experiment) -> Decoder:
-    key = experiment.decoder_id
-    if getattr(_cache, "key", None) != key:
-        _cache.decoder = Decoder(experiment.model(), experiment.method, 1, experiment.settings)
-        _cache.key = key
-    decoder: Decoder = _cache.decoder
+    """Return its decoder. The last few are kept, as a threshold returns to its rates."""
+    kept: dict[str, Decoder] = vars(_cache).setdefault("decoders", {})
+    decoder = kept.pop(experiment.decoder_id, None)
+    while sum(other.model.fault_count + 1_000 for other in kept.values()) > _KEPT_FAULTS:
+        del kept[next(iter(kept))]
+    decoder = decoder or Decoder(experiment.model(), experiment.method, 1, experiment.settings)
+    kept[experiment.decoder_id] = decoder
     return decoder
 
 

@@ -64,13 +64,17 @@ class ThresholdTuning(NamedTuple):
     matched_side: int = 12
     repeated_side: int = 4
     # A rate of the search gets these numbers of shots in turn, until its side is clear.
-    search_shots: tuple[int, ...] = (128, 512, 2048)
+    search_shots: tuple[int, ...] = (64, 256, 1024, 4096)
+    # It gets no more than take this share of all the time.
+    search_share: float = 0.04
     # One block fails less often than another if it leads by so many standard errors.
     sure_lead: float = 3.0
     # With fewer failures than this a rate is below the crossing, and with this share of a guess's
     # it is above.
     rare_failures: float = 0.005
     saturated: float = 0.99
+    # It is also below if the largest block seems better, with under this share of a guess's.
+    seldom: float = 0.1
     lowest_rate: float = 1e-4
     # The first window reaches so far in ln p. Later ones reach so far in the log odds of failure.
     first_window: float = 0.12

@@ -15,6 +15,8 @@ from tdn.interface import Bits, Site, Sparse, gf2
 
 # The torus itself, then its three double covers by the seams that join their sheets.
 _SHEETS = ((), (0,), (1,), (0, 1))
+REMEMBERED: dict[tuple[str, tdn.Torus | None], list[Voter]] = {}
+_REMEMBERED_SURVEYS, _REMEMBERED_FAULTS = 12, 8_000
 
 
 def _seam(problem: MatchingProblem, seams: tuple[int, ...]) -> Sparse:
@@ -69,6 +71,17 @@ def _glued_sets(problem: MatchingProblem) -> Iterator[Bits]:
 
 def survey(problem: MatchingProblem) -> list[Voter]:
     """For each logical that some graph can decide, its best voter; best first."""
+    if problem.priors is not None or problem.checks.shape[1] > _REMEMBERED_FAULTS:
+        return _survey(problem)
+    # A code's survey does not depend on the rate, and an experiment has a decoder for each.
+    dense = map(gf2.mod2, (problem.observables, problem.symmetries, *problem.glued))
+    key = gf2.digest_of(*map(gf2.mod2, (problem.checks, *problem.seams)), *dense), problem.torus
+    if key not in REMEMBERED and len(REMEMBERED) >= _REMEMBERED_SURVEYS:
+        REMEMBERED.clear()
+    return list(REMEMBERED.get(key) or REMEMBERED.setdefault(key, _survey(problem)))
+
+
+def _survey(problem: MatchingProblem) -> list[Voter]:
     if not len(problem.observables):
         return []
     trial, voters = Trial(problem), []

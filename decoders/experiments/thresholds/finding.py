@@ -89,7 +89,7 @@ def threshold(
             sampler = Sampler(blocks, terms, pool, ledger, show)
             sampler.load_kernels(first)
             rates = stored_window(sampler) or window_around(
-                rough_crossing(sampler, first, highest), THRESHOLD.first_window, highest
+                rough_crossing(sampler, first, highest, given), THRESHOLD.first_window, highest
             )
             rates = _sample_around(sampler, rates, highest, given, goal)
             return _concluded(sampler.rows, rates)

@@ -34,9 +34,12 @@ def lead_of(rows: Sequence[Sequence[Result]]) -> float:
     return float(weights @ (small - large) / np.sqrt(weights.sum()))
 
 
-def _side(sampler: Sampler, rate: float) -> int:
+def _side(sampler: Sampler, rate: float, seconds: float) -> int:
     """−1 below the crossing, 1 above it, and 0 if the rate is too near to tell."""
     for shots in THRESHOLD.search_shots:
+        is_first = shots == THRESHOLD.search_shots[0]
+        if not is_first and sampler.shots_within(THRESHOLD.search_share * seconds, [rate]) < shots:
+            break
         sampler.bring_to(shots, [rate])
         smallest, *_, largest = row = sampler.totals(rate)
         if abs(lead := lead_of([row])) > THRESHOLD.sure_lead:
@@ -45,7 +48,10 @@ def _side(sampler: Sampler, rate: float) -> int:
             return -1
         if min(smallest.rate, largest.rate) > THRESHOLD.saturated * _chance(largest):
             return 1
-    return 0
+    if lead < -THRESHOLD.sure_lead / 2 and largest.rate > _chance(largest) / 2:
+        return 1
+    # Curves cross where they fail often. Below that, few shots cannot tell them apart.
+    return -1 if lead > 0 and largest.rate < THRESHOLD.seldom * _chance(largest) else 0
 
 
 def _chance(result: Result) -> float:
@@ -54,26 +60,27 @@ def _chance(result: Result) -> float:
     return float(1 - 0.5 ** (about["k"] * (2 if about["noise"] == "depolarizing" else 1)))
 
 
-def rough_crossing(sampler: Sampler, first: float, highest: float) -> float:
+def rough_crossing(sampler: Sampler, first: float, highest: float, seconds: float) -> float:
     """Return a rate near the crossing, if there is one. The search begins at the rate `first`."""
-    step, last = _step_of(first), _step_of(highest) - 1
-    below = above = None
-    while _step_of(THRESHOLD.lowest_rate) < step and (side := _side(sampler, _rate_at(step))):
-        below, above = (step, above) if side < 0 else (below, step)
-        if below is None:
-            step -= _STRIDE
-        elif above is None and below < last:
-            step = min(step + _STRIDE, last)
-        elif above is not None and above - below > _NARROWEST:
-            step = (below + above) // 2
-        else:
-            return _rate_at((below + (last if above is None else above)) // 2)
-    # Too near to tell, so the curves must yet be seen apart on both sides.
-    if below is None:
-        _side(sampler, _rate_at(step - _STRIDE))
-    if above is None:
-        _side(sampler, _rate_at(min(step + _STRIDE, last)))
-    return _rate_at(step)
+    lowest, last = _step_of(THRESHOLD.lowest_rate), _step_of(highest) - 1
+    sides = {(start := _step_of(first)): _side(sampler, _rate_at(start), seconds)}
+    # Upwards until the curves are surely apart, and then downwards.
+    while 1 not in sides.values() and (step := max(sides)) < last:
+        # Above the crossing a decoder is at its slowest, so the strides shorten near it.
+        largest = sampler.totals(_rate_at(step))[-1]
+        is_far = largest.rate < THRESHOLD.rare_failures
+        step = min(step + (_STRIDE if is_far else _STRIDE // 2), last)
+        sides[step] = _side(sampler, _rate_at(step), seconds)
+    while -1 not in sides.values() and (step := min(sides) - _STRIDE) > lowest:
+        sides[step] = _side(sampler, _rate_at(step), seconds)
+    above = max(sides)
+    below = max((step for step, side in sides.items() if side < 0), default=min(sides))
+    while above - below > _NARROWEST:
+        middle = (below + above) // 2
+        if not (side := _side(sampler, _rate_at(middle), seconds)):
+            break
+        below, above = (middle, above) if side < 0 else (below, middle)
+    return _rate_at((below + above) // 2)
 
 
 def window_around(centre: float, reach: float, highest: float) -> list[float]:

@@ -76,7 +76,8 @@ class Sampler:
     def bring_to(self, shots: int, rates: Sequence[float], until: float = math.inf) -> None:
         """Take each run at these rates to so many shots, `until` so much time is `spent`."""
         runs = [run for rate in rates for run in self._runs_at(rate)]
-        for goal in min(shots, _FIRST_BATCH), shots:
+        # The first shots show the pace. The last come apart, in case the time ends before them.
+        for goal in min(shots, _FIRST_BATCH), shots - shots // 4 * (until < math.inf), shots:
             for batch in self._pool.in_order(run_batch, self._calls(runs, goal, until)):
                 total = self._ledger.add(batch.result)
                 if batch.notice and batch.notice not in self._notices:

@@ -79,6 +79,7 @@ def test_a_rectangle_gains_from_gluing_too(code, side, p, monkeypatch):
     patch = code.patch(side, side)
     glued = failed(decoders.build(patch, "symatch", p=p), 3000)
     monkeypatch.setattr("decoders.graphs.survey._glued_sets", lambda _: [])
+    monkeypatch.setattr("decoders.graphs.survey.REMEMBERED", {})
     plain = failed(decoders.build(patch, "symatch", p=p), 3000)
     assert glued < 0.75 * plain
 
