@@ -12,6 +12,7 @@ import decoders
 import tdn
 
 KNOWN = 0.1031
+SECONDS = {"toric": (20, 20, 20), "colour": (40, 40, 100), "gross": (40, 110, 200)}
 
 
 def cell(found: decoders.Threshold) -> str:
@@ -25,14 +26,15 @@ def cell(found: decoders.Threshold) -> str:
 def main(out: str | None) -> None:
     methods, threshold = ("symatch", "simplex", "auto"), partial(decoders.threshold, out=out)
     heading("Thresholds under bit flips", ["Code", *(f"`{method}`" for method in methods)])
-    for name, seconds in ("toric", 20), ("colour", 40), ("gross", 120):
-        row(name, *(cell(threshold(name, method, seconds=seconds)) for method in methods))
+    for name, times in SECONDS.items():
+        pairs = zip(methods, times, strict=True)
+        row(name, *(cell(threshold(name, method, seconds=seconds)) for method, seconds in pairs))
 
     corners = ([(0, 0), (side, side), (-side, 2 * side)] for side in (6, 12, 20))
     found = threshold([tdn.shaped_patch("colour", own) for own in corners], "symatch", seconds=30)
     print(f"\nColour triangles of d = 13, 25 and 41 under symatch: {cell(found)}")
 
-    runs = [threshold("toric", "symatch", seconds=10, seed=seed) for seed in range(1, 21)]
+    runs = [threshold("toric", "symatch", seconds=8, seed=seed) for seed in range(1, 21)]
     held = sum(bool(run.interval and run.interval[0] < KNOWN < run.interval[1]) for run in runs)
     print(f"The toric code's interval holds {KNOWN:.2%} for {held} of {len(runs)} seeds:")
     print("\n".join(map(cell, runs)))

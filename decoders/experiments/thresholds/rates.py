@@ -113,7 +113,9 @@ def next_window(rates: list[float], fit: Fit, highest: float) -> list[float]:
     reach, middle = np.ptp(logs) / 2, logs[2]
     wanted = np.clip(THRESHOLD.window_odds / max(fit.slope, 1e-9), 0.02, THRESHOLD.widest_window)
     is_centred = abs(fit.centre - middle) < reach / 2
-    if is_centred and 0.6 < reach / wanted < 1.5:
+    # New rates need new decoders, which a vague fit does not justify.
+    is_vague = fit.error > reach / 8 and abs(fit.centre - middle) < reach / 2 + fit.error
+    if is_vague or (is_centred and 0.6 < reach / wanted < 1.5):
         return rates
     centre = middle if is_centred else np.clip(fit.centre, middle - 2 * reach, middle + 2 * reach)
     return window_around(math.exp(centre), float(wanted), highest)
