@@ -92,11 +92,16 @@ class Batch:
     notice: str | None
 
 
+def _size_of(decoder: Decoder) -> int:
+    """In faults. A vote keeps many graphs."""
+    return decoder.model.fault_count * (10 if "max_graphs" in decoder.settings else 1) + 1_000
+
+
 def decoder_for(experiment: Experiment) -> Decoder:
     """Return its decoder. The last few are kept, as a threshold returns to its rates."""
     kept: dict[str, Decoder] = vars(_cache).setdefault("decoders", {})
     decoder = kept.pop(experiment.decoder_id, None)
-    while sum(other.model.fault_count + 1_000 for other in kept.values()) > _KEPT_FAULTS:
+    while sum(map(_size_of, kept.values())) > _KEPT_FAULTS:
         del kept[next(iter(kept))]
     decoder = decoder or Decoder(experiment.model(), experiment.method, 1, experiment.settings)
     kept[experiment.decoder_id] = decoder
