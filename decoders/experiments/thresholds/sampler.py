@@ -10,6 +10,7 @@ from decoders.experiments.results import Result
 from decoders.experiments.runner import BATCH_SECONDS, Experiment, run_batch
 from decoders.experiments.series import frozen
 from decoders.experiments.terms import Terms
+from decoders.experiments.tuning import THRESHOLD
 from decoders.presets import UndecidedLogicalsWarning
 from tdn.interface import STOPWATCH, Pool, notify
 
@@ -71,7 +72,7 @@ class Sampler:
         """Return about how many more shots each run at these rates gets in so much time."""
         totals = [total for rate in rates for total in self.totals(rate)]
         pace = sum(total.seconds / total.shots for total in totals if total.shots)
-        return int(seconds * self._pool.size() / max(pace, 1e-9))
+        return int(min(seconds * self._pool.size() / max(pace, 1e-9), THRESHOLD.most_shots))
 
     def bring_to(self, shots: int, rates: Sequence[float], until: float = math.inf) -> None:
         """Take each run at these rates to so many shots, `until` so much time is `spent`."""
