@@ -94,7 +94,8 @@ class Batch:
 
 def _size_of(decoder: Decoder) -> int:
     """In faults. A vote keeps many graphs."""
-    return decoder.model.fault_count * (10 if "max_graphs" in decoder.settings else 1) + 1_000
+    copies = 10 if "max_graphs" in decoder.settings else 1
+    return int(copies * decoder.model.fault_count + 1_000)
 
 
 def decoder_for(experiment: Experiment) -> Decoder:

@@ -67,8 +67,8 @@ def test_depolarizing_noise_on_a_large_colour_code_has_its_y_errors_used():
 @pytest.mark.parametrize("noise", ["bit-flip", "depolarizing"])
 def test_effort_beats_matching_on_the_toric_code_and_keeps_the_guarantee(noise):
     finite, p = TORIC.on(8, 8), 0.08 if noise == "bit-flip" else 0.12
-    usual, more = (decoders.build(finite, p=p, noise=noise, effort=e) for e in (1, 2))
-    assert failures(more, 1000) < 0.9 * failures(usual, 1000)
+    matching, more = (decoders.build(finite, p=p, noise=noise, effort=e) for e in (0.25, 2))
+    assert failures(more, 1000) < 0.9 * failures(matching, 1000)
     assert more.guaranteed_weight == 3
 
 
