@@ -38,7 +38,7 @@ _METHOD_STYLES = {
     "correlated": _Style(PALETTE[5], "-", "P"),
     "bposd": _Style(PALETTE[2], "-", "X"),
 }
-_MARKERS, _LINES = "os^vDPX", ("-", "--", "-.", ":")
+MARKERS, _LINES = "os^vDPX", ("-", "--", "-.", ":")
 _PANEL_INCHES, _LETTER_INCHES, _KEY_INCHES, _ROW_INCHES = (4, 3.4), 0.085, 0.8, 0.22
 
 
@@ -126,7 +126,7 @@ def _styles(labels: list[str]) -> dict[str, _Style]:
         label: _Style(
             PALETTE[number % len(PALETTE)],
             _LINES[number // len(PALETTE) % len(_LINES)],
-            _MARKERS[number % len(_MARKERS)],
+            MARKERS[number % len(MARKERS)],
         )
         for number, label in enumerate(labels)
     }

@@ -16,7 +16,7 @@ from tdn import InputError
 from tdn.interface import Floats, Ints, instance
 
 FORMAT = 1
-_Z_95 = 1.959964
+Z_95 = 1.959964
 # The lower ends of the ranges in which gaps are counted. Result files hold them in their keys.
 _GAPS = (*(half / 2 for half in range(20)), *range(10, 30), *range(30, 101, 10))
 _SHOTS_AT, _FAILURES_AT = "gap{:g}", "gap{:g}_errors"
@@ -72,8 +72,8 @@ class Result:
     def interval(self) -> tuple[float, float]:
         """Wilson's 95% interval for `rate`."""
         spread = self.failures * (1 - self.rate) if self.shots else 0.0
-        middle, half = self.failures + _Z_95**2 / 2, _Z_95 * math.sqrt(spread + _Z_95**2 / 4)
-        low, high = ((middle + sign * half) / (self.shots + _Z_95**2) for sign in (-1, 1))
+        middle, half = self.failures + Z_95**2 / 2, Z_95 * math.sqrt(spread + Z_95**2 / 4)
+        low, high = ((middle + sign * half) / (self.shots + Z_95**2) for sign in (-1, 1))
         return low if self.failures else 0.0, high if self.failures < self.shots else 1.0
 
     def per_round(self, rate: float | None = None) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib import pyplot
 from scipy.special import expit
 
+from decoders.experiments.curves import MARKERS
 from decoders.experiments.results import Result
 from decoders.experiments.thresholds.scaling import fitted
 from tdn.interface import PALETTE, Floats, literal
@@ -48,7 +49,7 @@ def _draw_points(ax: Any, places: Floats, results: Sequence[Result], line: str) 
     for number, size in enumerate(np.unique(sizes)):
         own = sizes == size
         bars = np.abs([lows[own] - rates[own], highs[own] - rates[own]])
-        style = {"color": PALETTE[number % len(PALETTE)], "marker": "os^vDPX"[number % 7]}
+        style = {"color": PALETTE[number % len(PALETTE)], "marker": MARKERS[number % len(MARKERS)]}
         ax.errorbar(places[own], rates[own], bars, ls=line, ms=4, label=f"n = {size}", **style)
     ax.set_ylabel("failures per shot")
     ax.grid(alpha=0.3)

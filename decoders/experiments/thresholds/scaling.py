@@ -13,11 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from decoders.experiments.results import Result
+from decoders.experiments.results import Z_95, Result
 from decoders.experiments.tuning import THRESHOLD
 from tdn.interface import Floats
 
-_Z_95 = 1.959964
 # The values of 1/ν that are allowed. It is 2/3 for the toric code, and 1 in three dimensions.
 _EXPONENTS = 0.1, 3.0
 
@@ -45,7 +44,7 @@ class Fit(NamedTuple):
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% interval for p_c."""
-        margin = _Z_95 * self.error
+        margin = Z_95 * self.error
         return math.exp(self.centre - margin), math.exp(min(self.centre + margin, 0))
 
     @property
