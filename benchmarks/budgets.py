@@ -78,6 +78,10 @@ def estimated(code, seconds, **options):
     return f"a rate of {decoders.estimate(code, p=1e-3, seconds=seconds, **options)[0].rate:.0e}"
 
 
+def crossing(code, seconds):
+    return decoders.threshold(tdn.named(code).code, seconds=seconds).verdict
+
+
 BUDGETED = {
     **{
         f"{name}, {title}": lambda call=call, code=code: partial(call, code())
@@ -92,6 +96,8 @@ BUDGETED = {
     "estimate, IBM756": lambda: partial(estimated, "IBM756"),
     "estimate, gross 156×156": lambda: partial(estimated, CODES["gross 156×156"]()),
     "estimate, IBM72 circuit": lambda: partial(estimated, "IBM72", noise="circuit"),
+    "threshold, toric": lambda: partial(crossing, "toric"),
+    "threshold, gross": lambda: partial(crossing, "gross"),
     "estimate, IBM756 circuit": lambda: partial(estimated, "IBM756", noise="circuit"),
 }
 

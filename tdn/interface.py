@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         table,
     )
     from tdn.codes.given import as_block, as_finite
+    from tdn.codes.torus import shortest_basis
     from tdn.distance.finding import quick_bounds
     from tdn.faults import channels
     from tdn.faults.dem import Edge, read_dem

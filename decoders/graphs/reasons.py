@@ -1,7 +1,6 @@
 """Why matching leaves some logicals of a code undecided, in sentences."""
 
 import tdn
-from decoders.graphs.tuning import SURVEY
 from decoders.model.code_noise import CodeModel
 from tdn.interface import as_finite, logicals_beyond_cuts
 
@@ -28,9 +27,4 @@ def reasons_for_undecided(model: CodeModel) -> list[str]:
             f"No symmetry of any cover of {torus} can be cut into {beyond} of the logicals, so no "
             "graph has a d_Σ for them that grows with the code."
         ]
-    return [misled, _searched(torus, widest)]
-
-
-def _searched(torus: str, widest: int) -> str:
-    index = SURVEY.greatest_index if widest <= SURVEY.widest_covered else 2
-    return f"Covers of {torus} were sampled up to the index {index}; others are not ruled out."
+    return [misled, f"Only a sample of the covers of {torus} was tried; others are not ruled out."]

@@ -279,11 +279,7 @@ def _cross_each(
     graph = problem.graph
     for first in range(0, len(syndromes), LANES):
         lanes = min(LANES, len(syndromes) - first)
-        for lane in range(lanes):
-            for check in range(syndromes.shape[1]):
-                beliefs.signs[check, lane] = 1 - 2 * np.float32(syndromes[first + lane, check])
-        bp.reset(graph, beliefs, graph.first)
-        bp.reset(graph, beliefs, graph.second)
+        bp.begin(graph, beliefs, syndromes[first : first + lanes])
         for iteration in range(_ITERATIONS):
             bp.iterate(graph, problem.odds, beliefs, iteration == 0, variable(1) > 0)
         for lane in range(lanes):

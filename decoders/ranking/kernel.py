@@ -13,7 +13,7 @@ from decoders.ranking import pool as pools
 from decoders.ranking.degeneracy import CHEAP, LoopStore, clear_loops, log_multiplicity
 from decoders.ranking.iterated_search import Shot, search_around_osd
 from decoders.ranking.job import FREE, Options, Problem, Queue, State, loops_for, noise_for
-from decoders.ranking.local_search import COST_UNIT
+from decoders.ranking.local_search import COST_UNIT, rounded_cost
 from decoders.ranking.order import Sorting, sort
 from decoders.ranking.pool import ENTRIES, NEW, Pool
 from decoders.ranking.runs import fill_lanes, propagate, read_keys
@@ -33,8 +33,7 @@ def _open(
     clear_loops(shot.store)
     takes_costs = problem.of_projections and not options.skips_bp
     for projection in range(len(shot.costs) if takes_costs else 0):
-        units = np.rint(-state.beliefs.priors[projection, lane] / np.float32(COST_UNIT))
-        shot.costs[projection] = max(units, 1) * np.float32(COST_UNIT)
+        shot.costs[projection] = rounded_cost(state.beliefs.priors[projection, lane])
     if queue.has_initial[number]:
         size = variable(0)
         for fault, is_there in enumerate(queue.initial[number]):

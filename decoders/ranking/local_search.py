@@ -16,6 +16,12 @@ COST_UNIT = 1 / 128
 _TOTALS = np.dtype([("cost", np.float64), ("flipped", np.uint64)])
 
 
+@inlined
+def rounded_cost(log_odds: float) -> Any:
+    """Return the cost of a fault with these log odds, as a positive multiple of the unit."""
+    return np.float32(max(np.rint(-log_odds / np.float32(COST_UNIT)), 1) * COST_UNIT)
+
+
 class Position(NamedTuple):
     """One solution, whose cost and class are in `totals[0]`.
 

@@ -16,7 +16,6 @@ from decoders.lanes import LANES
 from decoders.ranking import local_search
 from decoders.ranking import sum_product as bp
 from decoders.ranking.iterated_search import Workspace
-from decoders.ranking.local_search import COST_UNIT
 from decoders.ranking.order import Sorting, sort
 from decoders.ranking.osd import Columns, eliminate
 from decoders.ranking.sum_product import Beliefs, Graph
@@ -216,8 +215,7 @@ def _dissolve(room: Room) -> None:
 def _cost(task: Task, lane: _Lane, fault: int) -> Any:
     if len(task.costs):
         return task.costs[fault]
-    units = np.rint(-lane.beliefs.priors[fault, lane.number] / np.float32(COST_UNIT))
-    return np.float32(max(units, 1) * COST_UNIT)
+    return local_search.rounded_cost(lane.beliefs.priors[fault, lane.number])
 
 
 @subkernel
@@ -301,11 +299,7 @@ def _mend(task: Task, room: Room, lane: _Lane) -> int:
 @inlined
 def _propagate(task: Task, beliefs: Beliefs, syndromes: Bits) -> None:
     graph, count = task.graph, len(task.columns.classes)
-    for check in range(syndromes.shape[1]):
-        for lane in range(len(syndromes)):
-            beliefs.signs[check, lane] = 1 - 2 * np.float32(syndromes[lane, check])
-    bp.reset(graph, beliefs, graph.first)
-    bp.reset(graph, beliefs, graph.second)
+    bp.begin(graph, beliefs, syndromes)
     for iteration in range(task.iterations):
         bp.iterate(graph, task.odds, beliefs, iteration == 0, variable(1) > 0)
         bp.add_up_surprisals(beliefs, count)

@@ -12,7 +12,7 @@ import numpy as np
 from decoders import lanes
 from decoders.lanes import ALL_LANES, LANES, aligned, below, floats, load, maximum, minimum, store
 from decoders.model.projections import Projections
-from tdn.interface import Floats, Ints, gf2, inlined, subkernel
+from tdn.interface import Bits, Floats, Ints, gf2, inlined, subkernel
 
 # A message comes from a difference of two floats, which resolves no more than this.
 _SUREST_MESSAGE = 1e6
@@ -134,6 +134,16 @@ def reset(graph: Graph, beliefs: Beliefs, basis: Basis) -> None:
         store(beliefs.total_surprisal, projection, floats(0))
     for slot in range(graph.starts[basis.first_check], graph.starts[basis.stop_check]):
         store(beliefs.messages, slot, one)
+
+
+@inlined
+def begin(graph: Graph, beliefs: Beliefs, syndromes: Bits) -> None:
+    """Put a shot in each of the first lanes, and forget the last run in both bases."""
+    for check in range(syndromes.shape[1]):
+        for lane in range(len(syndromes)):
+            beliefs.signs[check, lane] = 1 - 2 * np.float32(syndromes[lane, check])
+    reset(graph, beliefs, graph.first)
+    reset(graph, beliefs, graph.second)
 
 
 @subkernel

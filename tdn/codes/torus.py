@@ -127,3 +127,18 @@ def is_one_number(value: Any) -> bool:
     if isinstance(value, str):
         return bool(_RING.fullmatch(value))
     return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def shortest_basis(one: Site, other: Site) -> tuple[Site, Site]:
+    """Return the two shortest vectors that span the same lattice, by Lagrange's reduction."""
+
+    def dot(u: Site, v: Site) -> int:
+        return u[0] * v[0] + u[1] * v[1]
+
+    u, v = sorted((one, other), key=lambda w: dot(w, w))
+    while times := (2 * dot(u, v) + dot(u, u)) // (2 * dot(u, u)):
+        v = v[0] - times * u[0], v[1] - times * u[1]
+        if dot(v, v) >= dot(u, u):
+            break
+        u, v = v, u
+    return u, v

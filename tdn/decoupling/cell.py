@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from tdn.codes.pauli import Pauli
-from tdn.codes.torus import Torus
+from tdn.codes.torus import Torus, shortest_basis
 from tdn.ring.laurent import Laurent, Site
 
 # A step of (dx, dy) cells is the one number dx·_STRIDE + dy, so that steps add as numbers do.
@@ -43,17 +43,8 @@ class Cell:
 
     @classmethod
     def compact(cls, lattice: tuple[Site, Site]) -> Self:
-        """The lattice's shortest basis, by Lagrange's reduction. It is turned as x and y are."""
-
-        def dot(u: Site, v: Site) -> int:
-            return u[0] * v[0] + u[1] * v[1]
-
-        u, v = sorted(lattice, key=lambda w: dot(w, w))
-        while times := (2 * dot(u, v) + dot(u, u)) // (2 * dot(u, u)):
-            v = v[0] - times * u[0], v[1] - times * u[1]
-            if dot(v, v) >= dot(u, u):
-                break
-            u, v = v, u
+        """Return the cell of the lattice's shortest basis, turned as x and y are."""
+        u, v = shortest_basis(*lattice)
         u, v = (u, v) if abs(u[0] * v[1]) >= abs(u[1] * v[0]) else (v, u)
         u = u if u[0] > 0 else (-u[0], -u[1])
         return cls(u, v if u[0] * v[1] > u[1] * v[0] else (-v[0], -v[1]))

@@ -6,7 +6,7 @@ from typing import Any
 import tdn
 from decoders.experiments.terms import listed, source_of
 from tdn import InputError, LimitError
-from tdn.interface import Site, notify
+from tdn.interface import notify, shortest_basis
 
 
 def growing_blocks(given: Any, side: int) -> list[tdn.CodeBlock]:
@@ -36,7 +36,7 @@ def growing_blocks(given: Any, side: int) -> list[tdn.CodeBlock]:
 
 def unfrustrated_blocks(code: tdn.Code, side: int) -> list[tdn.CodeBlock]:
     """Return three similar tori, about square, on which the code has all its 2K logical qubits."""
-    short, long = _reduced(*code.anyons().lattice)
+    short, long = shortest_basis(*code.anyons().lattice)
     times = round(math.hypot(*long) / math.hypot(*short))
     periods = (times * short[0], times * short[1]), long
     least = math.ceil(side / math.sqrt(tdn.Torus.from_vectors(*periods).sites))
@@ -48,13 +48,3 @@ def unfrustrated_blocks(code: tdn.Code, side: int) -> list[tdn.CodeBlock]:
             f"the code's unfrustrated tori are multiples of {tdn.Torus.from_vectors(*periods)}, "
             "and three of them are too large; give blocks of your own, such as patches"
         ) from None
-
-
-def _reduced(one: Site, other: Site) -> tuple[Site, Site]:
-    """The shortest two vectors that span the same lattice, by Gauss's reduction."""
-    while True:
-        one, other = sorted((one, other), key=lambda v: v[0] ** 2 + v[1] ** 2)
-        times = round((one[0] * other[0] + one[1] * other[1]) / (one[0] ** 2 + one[1] ** 2))
-        if not times:
-            return one, other
-        other = other[0] - times * one[0], other[1] - times * one[1]
