@@ -14,7 +14,7 @@ from common import ROOT, duration, heading, installed, row
 
 import decoders
 import tdn
-from tdn.circuits.model import CircuitFaults
+from tdn.distance.circuits.model import CircuitFaults
 from tdn.faults.dem import read_dem
 from tdn.prover.dense_search import DenseSearch
 from tdn.prover.weight_search import WeightSearch

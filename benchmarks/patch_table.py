@@ -16,7 +16,7 @@ from pathlib import Path
 
 import tdn
 from tdn.planar.best import COLUMNS, row_of
-from tdn.planar.smallest import PatchSearch
+from tdn.shrinking.smallest import PatchSearch
 from tdn.support.clock import Clock, time_limit
 from tdn.support.journal import open_journal
 

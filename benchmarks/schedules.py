@@ -16,7 +16,7 @@ from common import duration, heading, installed, row
 
 import decoders
 import tdn
-from tdn.circuits.model import CircuitFaults
+from tdn.distance.circuits.model import CircuitFaults
 from tdn.faults.dem import read_dem
 
 # arXiv:2611.08247 and GavinNull/gross-code-distance-12: the steps and the circuit distance.

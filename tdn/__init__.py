@@ -15,9 +15,6 @@ if TYPE_CHECKING:
     from tdn.anyons.smatrix import lattice_smatrix as lattice_smatrix
     from tdn.anyons.theory import AnyonTheory as AnyonTheory
     from tdn.automorphisms.sameness import same_code as same_code
-    from tdn.circuits.distance import CircuitDistance as CircuitDistance
-    from tdn.circuits.distance import circuit_distance as circuit_distance
-    from tdn.circuits.listing import LogicalSets as LogicalSets
     from tdn.codes.block import CodeBlock as CodeBlock
     from tdn.codes.catalog import named as named
     from tdn.codes.catalog import names as names
@@ -40,6 +37,9 @@ if TYPE_CHECKING:
     from tdn.design.front import FoundCode as FoundCode
     from tdn.design.front import Front as Front
     from tdn.design.searching import search as search
+    from tdn.distance.circuits.distance import CircuitDistance as CircuitDistance
+    from tdn.distance.circuits.distance import circuit_distance as circuit_distance
+    from tdn.distance.circuits.listing import LogicalSets as LogicalSets
     from tdn.distance.value import Distance as Distance
     from tdn.errors import InputError as InputError
     from tdn.errors import LimitError as LimitError
@@ -71,10 +71,8 @@ if TYPE_CHECKING:
     from tdn.planar.patch import ShapedPatch as ShapedPatch
     from tdn.planar.patch import shaped_patch as shaped_patch
     from tdn.planar.shape import Shape as Shape
-    from tdn.planar.shrinking import shrink as shrink
     from tdn.planar.sliding import SlidingGate as SlidingGate
     from tdn.planar.sliding import slide as slide
-    from tdn.planar.smallest import smallest_patch as smallest_patch
     from tdn.planar.walls import DomainWall as DomainWall
     from tdn.planar.walls import DomainWalls as DomainWalls
     from tdn.planar.walls import domain_walls as domain_walls
@@ -85,6 +83,8 @@ if TYPE_CHECKING:
     from tdn.schedules.best import best_schedule as best_schedule
     from tdn.schedules.named import named_schedule as named_schedule
     from tdn.schedules.schedule import Schedule as Schedule
+    from tdn.shrinking.shrink import shrink as shrink
+    from tdn.shrinking.smallest import smallest_patch as smallest_patch
     from tdn.surgery.gauging import measure_logical as measure_logical
     from tdn.surgery.measurement import Measurement as Measurement
     from tdn.surgery.reach import Reach as Reach

@@ -9,9 +9,6 @@ from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from tdn.automorphisms.translations import translations_of
-    from tdn.circuits.counting import circuit_logicals, pure_logicals
-    from tdn.circuits.model import CircuitFaults
-    from tdn.circuits.proof import circuit_bounds
     from tdn.cli.common import (
         Parser,
         add_command,
@@ -24,8 +21,12 @@ if TYPE_CHECKING:
     )
     from tdn.codes.given import as_block, as_finite
     from tdn.codes.torus import shortest_basis
+    from tdn.distance.circuits.counting import circuit_logicals, pure_logicals
+    from tdn.distance.circuits.model import CircuitFaults
+    from tdn.distance.circuits.proof import circuit_bounds
     from tdn.distance.finding import quick_bounds
     from tdn.faults import channels
+    from tdn.faults.bases import first_basis
     from tdn.faults.dem import Edge, read_dem
     from tdn.faults.gauges import eliminate_gauges
     from tdn.faults.priors import costs_of, log_odds_against, odd_probability

@@ -10,17 +10,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from decoders.model.error_model import ErrorModel
-from tdn.interface import Bits, Ints, Sparse, gf2
-
-# Wider faults are nearly all sums of narrower ones, and have too many subsets to try.
-_WIDEST_LINK = 4
+from tdn.interface import Bits, Ints, Sparse, first_basis, gf2
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,35 +162,7 @@ def _first_of_each_row(matrix: Sparse) -> Sparse:
 
 
 def _first_basis(model: ErrorModel) -> Ints:
-    """True for the detectors of one basis.
-
-    Largest first, each group of linked detectors joins the basis with which it shares the fewest
-    faults. The X and Z checks of one patch share all its Y errors.
-    """
+    """Return True for the detectors of one basis. A code's model knows its own."""
     if model.detector_groups.any():
         return np.asarray(model.detector_groups == 0)
-    count, group = connected_components(_links(model), directed=False)
-    members = gf2.sparse(group, np.arange(len(group)), (count, len(group)))
-    faults = (members.astype(np.int64) @ model.checks).tocsr()
-    first, taken = np.zeros(count, bool), np.zeros((2, model.fault_count), bool)
-    for number in np.argsort(-np.bincount(group), kind="stable"):
-        own = faults.indices[faults.indptr[number] : faults.indptr[number + 1]]
-        basis = taken[:, own].sum(axis=1).argmin()
-        taken[basis, own] = True
-        first[number] = basis == 0
-    return np.asarray(first[group])
-
-
-def _links(model: ErrorModel) -> Sparse:
-    """Joins the detectors of each narrow fault that is not the union of two other faults."""
-    narrow = model.checks[:, model.checks.getnnz(axis=0) <= _WIDEST_LINK]
-    columns = set(map(tuple, gf2.column_lists(narrow)))
-
-    def splits(column: tuple[int, ...]) -> bool:
-        halves = (half for size in (1, 2) for half in combinations(column, size))
-        rests = (tuple(d for d in column if d not in half) for half in halves if half in columns)
-        return any(rest and rest in columns for rest in rests)
-
-    pairs = [(c[0], other) for c in columns if not splits(c) for other in c[1:]]
-    ends = np.array(pairs, np.int64).reshape(-1, 2).T
-    return sparse.coo_matrix((np.ones(len(pairs)), ends), (model.detector_count,) * 2)
+    return first_basis(model.checks)

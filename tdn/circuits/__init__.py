@@ -1,1 +1,1 @@
-"""The distance of a circuit: its detector error model as fault systems, handed to the prover."""
+"""Circuits from noiseless pieces, and the passes that give them gates, noise and detectors."""

@@ -1,1 +1,1 @@
-"""The distance of a finite code: its sectors as fault systems, handed to the prover."""
+"""The distance of a finite code or of a circuit, as fault systems that the prover is given."""

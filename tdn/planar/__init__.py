@@ -1,1 +1,1 @@
-"""Codes for a flat chip: boundaries, patches of any convex shape, and the smallest patches."""
+"""Codes for a flat chip: boundaries, and patches of any convex shape."""

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from tdn.circuits.distance import CircuitDistance, CircuitProof
 from tdn.codes.block import CodeBlock
+from tdn.distance.circuits.distance import CircuitDistance, CircuitProof
 from tdn.distance.finding import quick_bounds, require_logicals
 from tdn.schedules.gates import Timetable
 from tdn.schedules.memory import memory_experiment

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from tdn.circuits.counting import basis_logicals
-from tdn.circuits.model import CircuitFaults
+from tdn.distance.circuits.counting import basis_logicals
+from tdn.distance.circuits.model import CircuitFaults
 from tdn.faults.dem import read_dem
 from tdn.faults.stim_models import analyzed
 from tdn.ring.gf2 import Floats

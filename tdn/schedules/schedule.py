@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from os import PathLike
     from pathlib import Path
 
-    from tdn.circuits.distance import CircuitDistance
+    from tdn.distance.circuits.distance import CircuitDistance
 
 
 class Schedule:

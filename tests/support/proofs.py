@@ -7,7 +7,7 @@ import pytest
 from support.models import dem_of
 
 import tdn
-from tdn.circuits import exclusion
+from tdn.distance.circuits import exclusion
 from tdn.faults.system import FaultSystem
 from tdn.prover import proof, weight_search
 from tdn.prover.bounds import Bounds

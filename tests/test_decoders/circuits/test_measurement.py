@@ -14,7 +14,7 @@ from support.surgery import code_checks, codes_with_operators, pauli, prepared, 
 import decoders
 import tdn
 from decoders.cli.main import main
-from tdn.circuits import model
+from tdn.distance.circuits import model
 
 
 @cache

@@ -11,10 +11,10 @@ from support.codes import small_codes
 from support.planar import EIGHT, SIX, heaviest, longest
 
 import tdn
-from tdn.planar import measuring
-from tdn.planar.annealing import Annealer
-from tdn.planar.lengths import separations
 from tdn.ring import gf2
+from tdn.shrinking import walking
+from tdn.shrinking.annealing import Annealer
+from tdn.shrinking.lengths import separations
 from tdn.support.clock import Clock
 
 
@@ -44,13 +44,13 @@ def test_the_search_from_one_root_agrees_with_a_whole_proof(is_css, seed, distan
     annealer = Annealer(block, distance, 99, np.ones((block.n,) * 2), [seed])
     walk, verdicts = annealer.walk, []
     annealer.descend(Clock(60))
-    while len(verdicts) < 12 and measuring.wander(annealer.rules, walk, 1.0, 0.0, 10**9):
+    while len(verdicts) < 12 and walking.wander(annealer.rules, walk, 1.0, 0.0, 10**9):
         found = annealer._search.light_logical(distance, Clock(60))
-        rows = gf2.from_words(walk.rows[walk.roles == measuring.CHECK], block.n)
+        rows = gf2.from_words(walk.rows[walk.roles == walking.CHECK], block.n)
         rows = rows[:, :, gf2.from_words(walk.kept, block.n) == 1].reshape(len(rows), -1)
         verdicts.append(not len(found[0]))
         assert (tdn.MatrixCode(rows).distance(threads=1) >= distance) == verdicts[-1]
-        measuring.settle(annealer.rules, walk, *found)
+        walking.settle(annealer.rules, walk, *found)
 
 
 def test_a_patch_gets_below_the_published_size_and_keeps_its_place():

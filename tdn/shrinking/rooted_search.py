@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from tdn.planar.measuring import CHECK, LOGICAL, Walk, anticommute, kept_support, pauli_at
 from tdn.prover import tree
 from tdn.prover.pruning import fault_weights, same_location_pairs
 from tdn.prover.table import Table
 from tdn.prover.tree_steps import Lists, lists_of
 from tdn.ring.gf2 import Ints
+from tdn.shrinking.walking import CHECK, LOGICAL, Walk, anticommute, kept_support, pauli_at
 from tdn.support.bits import bit, lowest, toggle, without_lowest
 from tdn.support.clock import Clock
 from tdn.support.jit import inlined, lean_kernel, subkernel

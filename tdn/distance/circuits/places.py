@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import stim
 
-from tdn.circuits.outcomes import Outcomes, is_disjoint
+from tdn.distance.circuits.outcomes import Outcomes, is_disjoint
 from tdn.faults import channels
 from tdn.faults.dem import error_lines
 from tdn.faults.locations import Location, locations_of

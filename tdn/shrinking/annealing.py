@@ -5,11 +5,11 @@ import numpy as np
 from tdn.codes.block import CodeBlock
 from tdn.errors import LimitError
 from tdn.limits import MAX_SHRUNK_QUBITS
-from tdn.planar import measuring
-from tdn.planar.measuring import Rules, Walk
-from tdn.planar.rooted_search import RootedSearch
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
+from tdn.shrinking import walking
+from tdn.shrinking.rooted_search import RootedSearch
+from tdn.shrinking.walking import Rules, Walk
 from tdn.support.clock import Clock
 from tdn.tuning import SHRINKING
 
@@ -38,9 +38,9 @@ class Annealer:
             distance, min(weight, n), gf2.to_words(is_near), 2 if block.is_css else 3
         )
         rows = np.vstack([_planes(block.stabilizers, n), _planes(block.logicals(), n)])
-        roles = np.full(len(rows), measuring.LOGICAL, np.int8)
-        roles[: block.stabilizers.shape[0]] = measuring.CHECK
-        cursor = np.zeros(1, measuring.CURSOR)
+        roles = np.full(len(rows), walking.LOGICAL, np.int8)
+        roles[: block.stabilizers.shape[0]] = walking.CHECK
+        cursor = np.zeros(1, walking.CURSOR)
         cursor["size"], cursor["best"], cursor["pattern"] = n, n + 1, 1
         kept = gf2.to_words(np.ones((1, n), np.uint8))[0]
         self.walk = Walk(
@@ -62,7 +62,7 @@ class Annealer:
             seed=random.integers(1 << 64, size=1, dtype=np.uint64),
         )
         self._search = RootedSearch(self.walk, block.is_css)
-        self.began_within_limits = measuring.begin(self.rules, self.walk)
+        self.began_within_limits = walking.begin(self.rules, self.walk)
 
     @property
     def best(self) -> int:
@@ -95,11 +95,11 @@ class Annealer:
     def _wander(self, moves: int, temperature: float, penalty: float, clock: Clock) -> None:
         rules, walk = self.rules, self.walk
         until = int(walk.cursor["moves"][0]) + moves
-        while measuring.wander(rules, walk, temperature, penalty, until):
+        while walking.wander(rules, walk, temperature, penalty, until):
             try:
-                measuring.settle(rules, walk, *self._search.light_logical(rules.distance, clock))
+                walking.settle(rules, walk, *self._search.light_logical(rules.distance, clock))
             except TimeoutError:
-                measuring.withdraw(rules, walk)
+                walking.withdraw(rules, walk)
                 raise
         if clock.left < 0:
             raise TimeoutError
@@ -108,7 +108,7 @@ class Annealer:
         walk, n = self.walk, self.block.n
         qubits = np.flatnonzero(gf2.from_words(walk.best_kept, n))
         rows = gf2.from_words(walk.best_rows, n)[:, :, qubits].reshape(len(walk.rows), -1)
-        is_logical = walk.roles == measuring.LOGICAL
+        is_logical = walk.roles == walking.LOGICAL
         return qubits, rows[~is_logical], rows[is_logical]
 
     def smallest(self) -> tuple[Ints, Sparse]:

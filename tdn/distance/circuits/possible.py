@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from tdn.circuits.outcomes import Outcomes
+from tdn.distance.circuits.outcomes import Outcomes
 from tdn.faults.priors import costs_of, odd_probability
 from tdn.faults.system import FaultSystem
 from tdn.ring import gf2

@@ -6,7 +6,7 @@ sums, a resumed proof took the parts of one for those of the other, and could pr
 
 from itertools import takewhile
 
-from tdn.circuits.model import CircuitFaults
+from tdn.distance.circuits.model import CircuitFaults
 from tdn.ring import gf2
 from tdn.support.journal import Journal
 from tdn.support.notices import notify

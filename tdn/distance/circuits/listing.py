@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from tdn.circuits.places import places_of
-from tdn.circuits.possible import PossibleFaults
+from tdn.distance.circuits.places import places_of
+from tdn.distance.circuits.possible import PossibleFaults
 from tdn.errors import InputError
 from tdn.ring.gf2 import Ints
 from tdn.support.arguments import instance, whole

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tdn.circuits.model import BasisSystem, CircuitFaults
-from tdn.circuits.old_journals import adopt_old_records
+from tdn.distance.circuits.model import BasisSystem, CircuitFaults
+from tdn.distance.circuits.old_journals import adopt_old_records
 from tdn.errors import InputError
 from tdn.prover.bounds import Bounds
 from tdn.prover.cycles import Cycles

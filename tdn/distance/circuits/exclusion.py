@@ -8,9 +8,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from tdn.circuits.counting import circuit_logicals
-from tdn.circuits.model import CircuitFaults
-from tdn.circuits.possible import PossibleFaults
+from tdn.distance.circuits.counting import circuit_logicals
+from tdn.distance.circuits.model import CircuitFaults
+from tdn.distance.circuits.possible import PossibleFaults
 from tdn.errors import LimitError
 from tdn.prover.witness import WitnessSearch
 from tdn.ring.gf2 import Ints

@@ -2,21 +2,61 @@
 
 A set is a *basis* if what any fault flips there is a fault too, with its share of the observables.
 Each logical then has a part within one basis that is a logical, and no heavier.
+
+All starts from the sets that narrow faults link. A proof joins those until they are bases. A
+decoder needs no proof, and deals them out to two sides.
 """
 
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from tdn.faults.system import FaultSystem
 from tdn.ring import gf2
-from tdn.ring.gf2 import Ints
-from tdn.support.clock import heed_limit
+from tdn.ring.gf2 import Ints, Sparse
+from tdn.support.clock import heed_limit, heeding
 
-# Faults up to this width are settled first. They are few, and nearly always fix the bases.
-_NARROW = 4
+# Wider faults are nearly all sums of narrower ones, and have too many subsets to try.
+_WIDEST_LINK = 4
+
+
+def _linked_sets(checks: Sparse) -> Ints:
+    """Return a label for each detector. A narrow fault links its own, unless it is two faults."""
+    narrow = checks[:, checks.getnnz(axis=0) <= _WIDEST_LINK]
+    columns = set(map(tuple, gf2.column_lists(narrow)))
+
+    def splits(column: tuple[int, ...]) -> bool:
+        halves = (half for size in (1, 2) for half in combinations(column, size))
+        rests = (tuple(d for d in column if d not in half) for half in halves if half in columns)
+        return any(rest and rest in columns for rest in rests)
+
+    pairs = [(c[0], other) for c in heeding(columns) if not splits(c) for other in c[1:]]
+    ends = np.array(pairs, np.int64).reshape(-1, 2).T
+    links = coo_matrix((np.ones(len(pairs)), ends), (checks.shape[0],) * 2)
+    return np.asarray(connected_components(links, directed=False)[1], np.int64)
+
+
+def first_basis(checks: Sparse) -> Ints:
+    """Return True for the detectors on one of two sides, such as those of the X checks.
+
+    Largest first, each set of linked detectors joins the side with which it shares the fewest
+    faults. The X and Z checks of one patch share all its Y errors.
+    """
+    labels = _linked_sets(checks)
+    count = labels.max(initial=-1) + 1
+    members = gf2.sparse(labels, np.arange(len(labels)), (count, len(labels)))
+    faults = (members.astype(np.int64) @ checks).tocsr()
+    is_first, taken = np.zeros(count, bool), np.zeros((2, checks.shape[1]), bool)
+    for number in np.argsort(-np.bincount(labels), kind="stable"):
+        own = faults.indices[faults.indptr[number] : faults.indptr[number + 1]]
+        side = taken[:, own].sum(axis=1).argmin()
+        taken[side, own] = True
+        is_first[number] = side == 0
+    return np.asarray(is_first[labels])
 
 
 class Basis(NamedTuple):
@@ -44,7 +84,7 @@ class _Splitter:
         self.flips = gf2.column_hashes(system.observables)
         self.hashes, self.by_hash = np.unique(gf2.column_hashes(system.checks), return_index=True)
         self.widths = np.diff(self.columns.indptr)
-        self.labels = np.arange(system.checks.shape[0])
+        self.labels = _linked_sets(system.checks)
 
     def parts(self, owners: Ints) -> _Parts:
         entries = self.columns[:, owners].tocoo()
@@ -57,11 +97,11 @@ class _Splitter:
         keys = keys[order[starts]]
         return _Parts(owners[keys >> 32], keys & 0xFFFFFFFF, faults)
 
-    def join(self, widest: int) -> bool:
+    def join(self) -> bool:
         """Joins the sets across the narrowest faults that are no sums of their parts, if any."""
-        parts, rest = self.parts(np.flatnonzero(self.widths <= widest)), self.flips.copy()
+        parts, rest = self.parts(np.arange(len(self.widths))), self.flips.copy()
         np.bitwise_xor.at(rest, parts.owners, self.flips[parts.faults])
-        is_whole = (rest != 0) & (self.widths <= widest)
+        is_whole = rest != 0
         is_whole[parts.owners[parts.faults < 0]] = True
         if not is_whole.any():
             return False
@@ -82,9 +122,8 @@ def has_tiny_logicals(system: FaultSystem) -> bool:
 
 def _split(system: FaultSystem) -> _Splitter:
     splitter = _Splitter(system)
-    for widest in max(_NARROW, splitter.widths.min()), splitter.widths.max():
-        while splitter.join(widest):
-            heed_limit()
+    while splitter.join():
+        heed_limit()
     return splitter
 
 

@@ -16,15 +16,15 @@ from tdn.codes.weights import heaviest_check
 from tdn.distance.finding import bounds_of, distance_within, proof_of
 from tdn.distance.value import Distance
 from tdn.errors import InputError, LimitError
-from tdn.planar.annealing import Annealer, require_shrinkable
 from tdn.planar.assembly import Assembled
-from tdn.planar.lengths import separations
-from tdn.planar.outlines import Outline, Sizer, StuckError, normal_sets, support_of
 from tdn.planar.patch import ShapedPatch, patch_from, require_logical_qubits
 from tdn.planar.shape import Shape
 from tdn.planar.sides import default_subgroups
 from tdn.planar.standard import standard_form
-from tdn.planar.tournament import tournament
+from tdn.shrinking.annealing import Annealer, require_shrinkable
+from tdn.shrinking.lengths import separations
+from tdn.shrinking.outlines import Outline, Sizer, StuckError, normal_sets, support_of
+from tdn.shrinking.tournament import tournament
 from tdn.support.arguments import optional_limit, whole
 from tdn.support.clock import STOPWATCH, Clock, budgeted
 from tdn.support.journal import Journal

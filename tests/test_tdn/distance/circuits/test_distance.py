@@ -19,10 +19,10 @@ from support.models import (
 
 import decoders
 import tdn
-from tdn.circuits import rounds
-from tdn.circuits.counting import basis_logicals
-from tdn.circuits.model import CircuitFaults
 from tdn.cli.main import main
+from tdn.distance.circuits import rounds
+from tdn.distance.circuits.counting import basis_logicals
+from tdn.distance.circuits.model import CircuitFaults
 from tdn.prover import dense_search, proof
 from tdn.support.clock import Clock
 from tdn.tuning import DENSE_TREE, PROOF

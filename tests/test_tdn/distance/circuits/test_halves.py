@@ -4,8 +4,8 @@ import pytest
 from support.models import dem_of
 from support.proofs import least_weight_of
 
-from tdn.circuits.model import CircuitFaults
-from tdn.circuits.proof import proof_of
+from tdn.distance.circuits.model import CircuitFaults
+from tdn.distance.circuits.proof import proof_of
 from tdn.faults.dem import read_dem
 from tdn.prover.bounds import Bounds
 from tdn.support.clock import Clock

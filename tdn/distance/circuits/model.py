@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from tdn.circuits.automorphisms import with_automorphisms
-from tdn.circuits.bases import Basis, bases_of
-from tdn.circuits.halves import halves_of
-from tdn.circuits.rounds import by_rounds, groupings, ungrouped
+from tdn.distance.circuits.automorphisms import with_automorphisms
+from tdn.distance.circuits.halves import halves_of
+from tdn.distance.circuits.rounds import by_rounds, groupings, ungrouped
+from tdn.faults.bases import Basis, bases_of
 from tdn.faults.system import FaultSystem
 from tdn.prover.cycles import Cycles
 from tdn.prover.relaxation import GroupedSystem

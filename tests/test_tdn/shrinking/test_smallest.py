@@ -17,9 +17,9 @@ from support import (
 from support.planar import SIX, heaviest, longest
 
 import tdn
-from tdn.planar import outlines
-from tdn.planar.annealing import Annealer
 from tdn.planar.best import patch_of, row_of, stored_rows
+from tdn.shrinking import outlines
+from tdn.shrinking.annealing import Annealer
 from tdn.support.clock import heed_limit
 
 ROWS = [row for row in table("planar_codes.csv") if int(row["d"]) <= 12]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdn.circuits.bases import has_tiny_logicals, pure_faults
-from tdn.circuits.model import BasisSystem, CircuitFaults
+from tdn.distance.circuits.model import BasisSystem, CircuitFaults
+from tdn.faults.bases import has_tiny_logicals, pure_faults
 from tdn.prover.distinct_sets import DistinctSets, check_count, sums_over
 from tdn.prover.relaxation import Relaxation
 from tdn.prover.relaxed_search import RelaxedSearch

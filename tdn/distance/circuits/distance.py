@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import stim
 
-from tdn.circuits.counting import circuit_logicals
-from tdn.circuits.exclusion import possible_bounds
-from tdn.circuits.listing import LogicalSets
-from tdn.circuits.model import BasisSystem, CircuitFaults
-from tdn.circuits.outcomes import Outcomes
-from tdn.circuits.places import places_of
-from tdn.circuits.possible import PossibleFaults
-from tdn.circuits.proof import NO_LOGICAL, bounds_of, proof_of, witness_of
+from tdn.distance.circuits.counting import circuit_logicals
+from tdn.distance.circuits.exclusion import possible_bounds
+from tdn.distance.circuits.listing import LogicalSets
+from tdn.distance.circuits.model import BasisSystem, CircuitFaults
+from tdn.distance.circuits.outcomes import Outcomes
+from tdn.distance.circuits.places import places_of
+from tdn.distance.circuits.possible import PossibleFaults
+from tdn.distance.circuits.proof import NO_LOGICAL, bounds_of, proof_of, witness_of
 from tdn.distance.value import Distance
 from tdn.errors import InputError
 from tdn.prover.proof import Proof

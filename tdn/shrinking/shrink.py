@@ -8,11 +8,11 @@ from tdn.codes.matrix_code import MatrixCode
 from tdn.codes.weights import heaviest_check
 from tdn.distance.finding import require_logicals
 from tdn.errors import InputError, LimitError
-from tdn.planar.annealing import Annealer, require_shrinkable
-from tdn.planar.lengths import longest_check, separations
 from tdn.planar.patch import ShapedPatch, as_shaped, in_order
-from tdn.planar.tournament import tournament
 from tdn.ring.gf2 import Ints
+from tdn.shrinking.annealing import Annealer, require_shrinkable
+from tdn.shrinking.lengths import longest_check, separations
+from tdn.shrinking.tournament import tournament
 from tdn.support.arguments import optional_limit, whole
 from tdn.support.clock import Clock, budgeted, heeding
 from tdn.support.progress import progress_bar

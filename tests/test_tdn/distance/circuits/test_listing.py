@@ -24,8 +24,8 @@ from support.models import (
 
 import decoders
 import tdn
-from tdn.circuits import rounds
 from tdn.cli.main import main
+from tdn.distance.circuits import rounds
 from tdn.prover import dense_search
 from tdn.tuning import DENSE_TREE
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import TypeVar
 
-from tdn.planar.annealing import Annealer
+from tdn.shrinking.annealing import Annealer
 from tdn.support.clock import Clock
 from tdn.support.threads import on_threads
 from tdn.tuning import SHRINKING
