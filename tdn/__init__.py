@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from tdn.anyons.smatrix import lattice_smatrix as lattice_smatrix
     from tdn.anyons.theory import AnyonTheory as AnyonTheory
     from tdn.automorphisms.sameness import same_code as same_code
+    from tdn.circuits.native import to_gates as to_gates
+    from tdn.circuits.noise_model import NoiseModel as NoiseModel
     from tdn.codes.block import CodeBlock as CodeBlock
     from tdn.codes.catalog import named as named
     from tdn.codes.catalog import names as names
@@ -54,6 +56,7 @@ if TYPE_CHECKING:
     from tdn.files.export import export as export
     from tdn.files.loading import load as load
     from tdn.files.measurement_file import load_measurement as load_measurement
+    from tdn.files.noise_file import load_noise as load_noise
     from tdn.files.peers import from_qldpc as from_qldpc
     from tdn.files.peers import to_qldpc as to_qldpc
     from tdn.files.schedule_file import load_schedule as load_schedule

@@ -9,6 +9,8 @@ from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from tdn.automorphisms.translations import translations_of
+    from tdn.circuits.hardware import as_noise, hardware_of
+    from tdn.circuits.noise_model import definition_of, label_of, largest_rate
     from tdn.cli.common import (
         Parser,
         add_command,
@@ -49,8 +51,6 @@ if TYPE_CHECKING:
     from tdn.schedules.gates import Timetable
     from tdn.schedules.memory import memory_experiment
     from tdn.schedules.named import IBM_ORDER
-    from tdn.schedules.noise import circuit_noise
-    from tdn.schedules.rounds import OUTCOME_TAG
     from tdn.support.appending import append_text, flush_to_disk, lock_file, stored_bytes
     from tdn.support.arguments import (
         Default,
@@ -78,7 +78,7 @@ if TYPE_CHECKING:
     from tdn.support.threads import on_threads
     from tdn.support.values import ByValue, same
     from tdn.support.workers import IN_PROCESS, Pool, open_pool
-    from tdn.surgery.experiment import measurement_experiment
+    from tdn.surgery.experiment import OUTCOME_TAG, measurement_experiment
     from tdn.surgery.measurement import parts_of
     from tdn.symmetry.covers import covers_of, cylinder_covers, logicals_beyond_cuts
     from tdn.symmetry.edges import BOUNDARY, pairings

@@ -5,11 +5,12 @@ from typing import Any
 import stim
 
 import tdn
-from decoders.model.probabilities import probabilities
+from decoders.model.probabilities import given_rate
+from decoders.names import DEFAULT_CIRCUIT_NOISE
 from tdn.interface import (
     as_schedule,
     choose,
-    circuit_noise,
+    hardware_of,
     instance,
     measurement_experiment,
     parts_of,
@@ -19,13 +20,14 @@ from tdn.interface import (
 
 def measurement_circuit(
     measurement: tdn.Measurement,
-    p: float,
+    p: float | None = None,
     rounds: int | None = None,
     basis: str = "Z",
     *,
     code_rounds: int = 2,
-    noise: str = "uniform",
+    noise: Any = DEFAULT_CIRCUIT_NOISE,
     schedule: Any = "best",
+    gates: str | None = None,
 ) -> stim.Circuit:
     """A `stim.Circuit` of a whole logical measurement, as `tdn.measure_logical` planned it.
 
@@ -36,8 +38,8 @@ def measurement_circuit(
     CSS code has a random outcome in the basis Z, and a Z logical in the basis X. Such a circuit has
     the survivors alone. Any other operator or code is prepared and read out without noise.
 
-    `noise` is as for `memory_circuit`. `schedule` is one of the merged code, its file, or "best"
-    for a short search that starts from the code's own.
+    `p`, `noise` and `gates` are as for `memory_circuit`. `schedule` is one of the merged code, its
+    file, or "best" for a short search that starts from the code's own.
 
     >>> import tdn
     >>> measurement = tdn.measure_logical(tdn.named("toric").on(3, 3), "X0")
@@ -45,12 +47,9 @@ def measurement_circuit(
     [2, 1]
     """
     measurement = instance(measurement, tdn.Measurement, "the measurement")
-    rates, basis = (
-        circuit_noise(noise, float(probabilities(p, 1, "p")[0])),
-        choose(basis, "XZ", "basis"),
-    )
+    hardware, basis = hardware_of(noise, given_rate(p), gates), choose(basis, "XZ", "basis")
     (_, distance), _ = parts_of(measurement)
     rounds = whole(distance if rounds is None else rounds, "the number of rounds", 1)
     code_rounds = whole(code_rounds, "code_rounds", 1)
     timetable = as_schedule(schedule, measurement.code)._timetable
-    return measurement_experiment(measurement, timetable, rates, rounds, code_rounds, basis)
+    return measurement_experiment(measurement, timetable, hardware, rounds, code_rounds, basis)

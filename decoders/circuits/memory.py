@@ -7,8 +7,9 @@ import stim
 import tdn
 from decoders.circuits.plain_schedule import mention_a_better, plain_timetable
 from decoders.model.code_noise import distance_bound
-from decoders.model.probabilities import probabilities
-from tdn.interface import as_block, as_schedule, choose, circuit_noise, memory_experiment, whole
+from decoders.model.probabilities import given_rate
+from decoders.names import DEFAULT_CIRCUIT_NOISE
+from tdn.interface import as_block, as_schedule, choose, hardware_of, memory_experiment, whole
 
 
 def schedule_for(block: tdn.CodeBlock, schedule: Any) -> tdn.Schedule | None:
@@ -20,20 +21,25 @@ def schedule_for(block: tdn.CodeBlock, schedule: Any) -> tdn.Schedule | None:
 
 def memory_circuit(
     finite: tdn.CodeBlock | str,
-    p: float,
+    p: float | None = None,
     *,
     rounds: int | None = None,
     basis: str = "Z",
-    noise: str = "uniform",
+    noise: Any = DEFAULT_CIRCUIT_NOISE,
     schedule: Any = None,
+    gates: str | None = None,
 ) -> stim.Circuit:
     """A `stim.Circuit` that prepares a code in a basis, measures its checks and reads it out.
 
     The checks are measured `rounds` times, by default d. Observable i is logical i of that basis.
     A code that is not CSS is prepared and read out without noise.
 
-    `noise` is "uniform" (every gate, idle qubit, reset and measurement fails with probability p)
-    or "si1000". On a lattice, detectors sit at (i, j, round, row of `code.matrix`).
+    `noise` is "uniform", "si1000" or "em3" at the rate p, or a `tdn.NoiseModel` or its file. A
+    model keeps its own rates, unless p scales them. With neither p nor noise, the circuit is clean.
+    `gates` compiles it first, as `tdn.to_gates` does.
+
+    On a lattice, detectors sit at (i, j, round, row of `code.matrix`). Every qubit has coordinates
+    too, except under "uniform" and "si1000" without `gates`, whose text never changes.
 
     `schedule` is a `tdn.Schedule`, its file, "best" or "IBM". Without one, a CSS code on a torus
     gets a plain schedule that never changes, and a `tdn.ScheduleWarning` if "best" is likely to do
@@ -43,10 +49,10 @@ def memory_circuit(
     432
     """
     finite, basis = as_block(finite), choose(basis, "XZ", "basis")
-    rates = circuit_noise(noise, float(probabilities(p, 1, "p")[0]))
+    hardware = hardware_of(noise, given_rate(p), gates)
     rounds = whole(distance_bound(finite) if rounds is None else rounds, "the number of rounds", 1)
     if chosen := schedule_for(finite, schedule):
-        return memory_experiment(finite, chosen._timetable, rates, rounds, basis)
+        return memory_experiment(finite, chosen._timetable, hardware, rounds, basis)
     assert isinstance(finite, tdn.FiniteCode)
     mention_a_better(finite)
-    return memory_experiment(finite, plain_timetable(finite), rates, rounds, basis)
+    return memory_experiment(finite, plain_timetable(finite), hardware, rounds, basis)

@@ -35,8 +35,10 @@ def _terms_of(result: Result) -> dict[str, Any]:
     """What sets a run apart besides its code, its method and p."""
     about = result.metadata
     settings = about.get("settings") if isinstance(about.get("settings"), dict) else None
-    # A schedule's digest says the same as its times.
-    hidden = _OF_THE_CODE | {"times"} | ({"settings"} if settings is not None else set())
+    # A schedule's digest says the same as its times, and a model's name as its rates.
+    hidden = (
+        _OF_THE_CODE | {"times", "noise_model"} | ({"settings"} if settings is not None else set())
+    )
     return {**{key: value for key, value in about.items() if key not in hidden}, **(settings or {})}
 
 

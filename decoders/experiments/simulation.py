@@ -9,6 +9,7 @@ from decoders.experiments.runner import run
 from decoders.experiments.terms import (
     NO_Q,
     Terms,
+    has_model,
     listed,
     noise_with,
     sources_and_methods,
@@ -25,7 +26,7 @@ def simulate(
     methods: Any = "auto",
     *,
     p: Any = None,
-    noise: str = DEFAULT_NOISE,
+    noise: Any = DEFAULT_NOISE,
     rounds: int | None = None,
     q: float | None = None,
     basis: str = "Z",
@@ -48,7 +49,8 @@ def simulate(
             which bring their own noise; or logical measurements or their files, which run as
             `measurement_circuit` writes them.
         p, rounds, q: as for `build`.
-        noise: as for `build`, or a memory circuit in `basis`: "circuit" (uniform) or "si1000".
+        noise: as for `build`, or a memory circuit in `basis`: "circuit" (uniform), "si1000", "em3",
+            or a `tdn.NoiseModel` or its file. A model needs no p, and suits a clean circuit too.
         schedule: of that circuit, as for `memory_circuit`. It makes "circuit" the default noise.
         shots, max_failures: a run stops at whichever it reaches first.
         seed: fixes every count, whatever the workers and however often the run is resumed.
@@ -69,12 +71,12 @@ def simulate(
     terms = Terms(shared, rounds, basis, seed, rates, noise, q, *counts, schedule)
     shots = whole(shots, "the number of shots", 1)
     limit = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)
-    if any(map(takes_noise, sources)):
-        if not terms.rates:
-            raise InputError("give an error rate p, such as 0.01")
-    elif terms.rates or q is not None:
-        raise InputError(
-            "a circuit brings its own noise, so it takes no p" if terms.rates else NO_Q
-        )
+    if not any(map(takes_noise, sources)):
+        if terms.rates and not has_model(noise):
+            raise InputError("a circuit brings its own noise, so it takes no p")
+        if q is not None:
+            raise InputError(NO_Q)
+    elif not (terms.rates or has_model(noise)):
+        raise InputError("give an error rate p, such as 0.01")
     experiments = [experiment for source in sources for experiment in terms.of(source)]
     return run(experiments, shots, limit, out, workers, scheduler, progress)

@@ -11,13 +11,14 @@ import tdn
 from decoders.circuits import text
 from decoders.circuits.measurement import measurement_circuit
 from decoders.circuits.memory import memory_circuit, schedule_for
+from decoders.experiments.noises import Noise, about_noise, is_of_circuits, read_noise
 from decoders.experiments.runner import describe_block
 from decoders.experiments.sampled_runs import CircuitRun, CodeRun, SampledRun
 from decoders.methods.table import share_settings
 from decoders.model.code_noise import distance_bound, fitting_noise
 from decoders.model.dem import circuit_dem
 from decoders.model.probabilities import probabilities
-from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
+from decoders.names import DEFAULT_NOISE
 from tdn import InputError
 from tdn.interface import (
     Default,
@@ -76,10 +77,14 @@ def noise_with(schedule: Any, noise: Any, sources: list[Any]) -> Any:
     if not any(map(takes_noise, sources)):
         raise InputError("a circuit has its own order of gates, so it takes no schedule")
     noise = "circuit" if isinstance(noise, Default) else noise
-    names = (choose(each, (*NOISES, *CIRCUIT_NOISES), "noise") for each in listed(noise))
-    if CIRCUIT_NOISES.keys().isdisjoint(names):
+    if not any(is_of_circuits(read_noise(each)) for each in listed(noise)):
         raise InputError('a schedule is for a memory circuit: use the noise "circuit" or "si1000"')
     return noise
+
+
+def has_model(noise: Any) -> bool:
+    """Return whether a noise, or each of several, is a `NoiseModel` or its file."""
+    return {type(read_noise(each)) for each in listed(noise)} == {tdn.NoiseModel}
 
 
 def _about_schedule(schedule: tdn.Schedule) -> dict[str, Any]:
@@ -111,7 +116,7 @@ class Terms:
     basis: str
     seed: int
     rates: Sequence[float] = ()
-    noise: str = DEFAULT_NOISE
+    noise: Any = DEFAULT_NOISE
     q: float | None = None
     per_logical: bool = False
     by_gap: bool = False
@@ -137,26 +142,33 @@ class Terms:
             return self._of_measurement(source)
         return self._of_code(source) if takes_noise(source) else self.of_circuit(source)
 
+    def _rates_under(self, noise: Noise) -> Sequence[float]:
+        """Without p, a model has its own rate."""
+        if self.rates:
+            return self.rates
+        if isinstance(noise, str):
+            raise InputError("give an error rate p, such as 0.01")
+        return [noise.p]
+
     def _of_measurement(self, measurement: tdn.Measurement) -> Iterator[CircuitRun]:
-        noise = choose(self.noise, (*NOISES, *CIRCUIT_NOISES), "noise")
-        if noise not in CIRCUIT_NOISES:
+        if not is_of_circuits(noise := read_noise(self.noise)):
             raise InputError(
                 f'a measurement is a circuit, so it takes the noise "circuit" or "si1000", not '
                 f'"{noise}"; its merged code takes any'
             )
         if self.q is not None:
             raise InputError(NO_Q)
-        noise, basis = CIRCUIT_NOISES[noise], self.basis
-        schedule = schedule_for(measurement.code, self.schedule)
+        basis, schedule = self.basis, schedule_for(measurement.code, self.schedule)
         assert schedule is not None
-        for rate in self.rates:
+        for rate in self._rates_under(noise):
             circuit = measurement_circuit(
                 measurement, rate, self.rounds, basis, noise=noise, schedule=schedule
             )
             metadata = {
                 "code": measurement.label,
                 "definition": {"sha256": measurement.code.digest},
-                **{"noise": noise, "p": rate, "rounds": text.count_rounds(circuit), "basis": basis},
+                **about_noise(noise),
+                **{"p": rate, "rounds": text.count_rounds(circuit), "basis": basis},
                 **_about_outcome(circuit, measurement, basis),
                 **_about_schedule(schedule),
                 **self._about(circuit.num_observables),
@@ -164,42 +176,49 @@ class Terms:
             yield from (CircuitRun(circuit, None, *m, metadata) for m in self.methods.items())
 
     def of_circuit(self, source: Any) -> Iterator[CircuitRun]:
+        """Return the runs of a circuit with its own noise, or of a clean one under a model."""
         circuit = source if isinstance(source, stim.Circuit) else read_stim(source, stim.Circuit)
         name = "circuit" if circuit is source else os.path.basename(source)
+        model = read_noise(self.noise)
         try:
-            circuit_dem(circuit)
+            if isinstance(model, str):
+                rate = text.split_name(name)[1] or text.typical_rate(circuit)
+                versions = [
+                    (circuit, {"noise": "as in the circuit", **({"p": rate} if rate else {})})
+                ]
+            else:
+                rates, about = self._rates_under(model), about_noise(model)
+                versions = [(model.at(p).apply(circuit), {**about, "p": p}) for p in rates]
+            circuit_dem(versions[0][0])
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         if not circuit.num_observables:
             raise InputError(f"{name} has no observable, so there is nothing to protect")
-        rate = text.split_name(name)[1] or text.typical_rate(circuit)
-        metadata = {
-            "code": name,
-            "noise": "as in the circuit",
-            "rounds": self.rounds or text.count_rounds(circuit),
-            "layout": text.layout_digest(circuit),
-            **({"p": rate} if rate else {}),
-            **({"has_outcome": True} if text.has_outcome(circuit) else {}),
-            **self._about(circuit.num_observables),
-        }
-        for method, settings in self.methods.items():
-            yield CircuitRun(circuit, None, method, settings, metadata)
+        for noisy, about in versions:
+            metadata = {
+                "code": name,
+                **about,
+                "rounds": self.rounds or text.count_rounds(noisy),
+                "layout": text.layout_digest(circuit),
+                **({"has_outcome": True} if text.has_outcome(circuit) else {}),
+                **self._about(circuit.num_observables),
+            }
+            yield from (CircuitRun(noisy, None, *m, metadata) for m in self.methods.items())
 
     def _of_code(self, block: tdn.CodeBlock) -> Iterator[SampledRun]:
-        noise = choose(fitting_noise(self.noise, block), (*NOISES, *CIRCUIT_NOISES), "noise")
-        noise, code = CIRCUIT_NOISES.get(noise, noise), describe_block(block)
-        if self.q is not None and noise in CIRCUIT_NOISES:
+        noise, code = read_noise(fitting_noise(self.noise, block)), describe_block(block)
+        if self.q is not None and is_of_circuits(noise):
             raise InputError(NO_Q)
-        repeated = noise in CIRCUIT_NOISES or noise == "phenomenological"
+        repeated = is_of_circuits(noise) or noise == "phenomenological"
         rounds = self.rounds or (distance_bound(block) if repeated else 1)
         about = self._about(block.k * (2 if noise == "depolarizing" else 1))
-        schedule = schedule_for(block, self.schedule) if noise in CIRCUIT_NOISES else None
+        schedule = schedule_for(block, self.schedule) if is_of_circuits(noise) else None
         options: dict[str, Any] = {"rounds": rounds, "basis": self.basis, "schedule": schedule}
         # Matching can use the covers of a torus.
         finite = block if isinstance(block, tdn.FiniteCode) and block.is_css else None
-        for rate in self.rates:
-            metadata = {**code, "noise": noise, "p": rate, "rounds": rounds, **about}
-            if noise in CIRCUIT_NOISES:
+        for rate in self._rates_under(noise):
+            metadata = {**code, **about_noise(noise), "p": rate, "rounds": rounds, **about}
+            if is_of_circuits(noise):
                 circuit = memory_circuit(block, rate, noise=noise, **options)
                 metadata["basis"] = self.basis
                 metadata |= _about_schedule(schedule) if schedule else {}

@@ -23,6 +23,11 @@ def probabilities(value: Any, count: int, what: str) -> Floats:
     return np.broadcast_to(array, count).astype(np.float64)
 
 
+def given_rate(p: Any) -> float | None:
+    """Return the one probability p, if there is any."""
+    return None if p is None else float(probabilities(p, 1, "p")[0])
+
+
 def hits(rates: Floats, shots: int, random: np.random.Generator) -> tuple[Ints, Ints]:
     """(shot, place) of independent events, drawn gap by gap so that rare ones cost little."""
     total, top, runs = shots * len(rates), rates.max(initial=0), [np.array([-1])]

@@ -11,6 +11,9 @@ import numpy as np
 from scipy.sparse import hstack
 
 from tdn import paulis
+from tdn.circuits.composer import alone
+from tdn.circuits.operations import Operation, on_qubits
+from tdn.circuits.pieces import Piece, carrying, unplaced
 from tdn.codes.block import CodeBlock
 from tdn.codes.logicals import logical_names
 from tdn.logical.basis import named_basis
@@ -55,26 +58,28 @@ class LogicalGate(ByValue):
 
     def circuit(self) -> Any:
         """A `stim.Circuit` on the n qubits. A last layer of Pauli gates mends the checks' signs."""
-        import stim
-
-        circuit, qubits = stim.Circuit(), np.arange(self.block.n)
-        circuit.append("I", qubits.tolist())
-        if self.kind == "S":
-            pairs = np.column_stack([qubits, self.permutation])[qubits < self.permutation]
-            layers = [("S", qubits[qubits == self.permutation]), ("CZ", pairs)]
-        else:
-            layers = [("SWAP", np.array(pairs)) for pairs in swap_layers(self.permutation)]
-            layers += [("H", qubits)] * (self.kind == "H")
-        for name, targets in layers:
-            if targets.size:
-                circuit.append(name, targets.ravel().tolist())
-        checks = paulis.SignedChecks(self.block.stabilizers)
-        is_wrong = [checks.value_of(check.after(circuit)) < 0 for check in checks]
-        mend_signs(circuit, _conjugated(self, checks.rows), is_wrong)
-        return circuit
+        return alone(piece_of(self))
 
     def __repr__(self) -> str:
         return f"<{self.name} on {self.block.label}>"
+
+
+def piece_of(gate: LogicalGate) -> Piece:
+    """Return the gate as a piece, which takes each check and each logical to its image."""
+    block, qubits = gate.block, np.arange(gate.block.n)
+    if gate.kind == "S":
+        pairs = np.column_stack([qubits, gate.permutation])[qubits < gate.permutation]
+        layers = [("S", qubits[qubits == gate.permutation]), ("CZ", pairs)]
+    else:
+        layers = [("SWAP", np.array(pairs)) for pairs in swap_layers(gate.permutation)]
+        layers += [("H", qubits)] * (gate.kind == "H")
+    operations = [each for layer in [("I", qubits), *layers] for each in on_qubits(*layer)]
+    checks, circuit = paulis.SignedChecks(block.stabilizers), alone(Piece(operations))
+    is_wrong = [checks.value_of(check.after(circuit)) < 0 for check in checks]
+    operations += mending_signs(_conjugated(gate, checks.rows), is_wrong)
+    flows = carrying("check", block.stabilizers, _conjugated(gate, block.stabilizers))
+    flows += carrying("logical", block.logicals(), _conjugated(gate, block.logicals()))
+    return Piece(operations, flows, unplaced(block.n))
 
 
 def _conjugated(gate: LogicalGate, rows: Bits | Sparse) -> Sparse:
@@ -119,10 +124,9 @@ def swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:
         yield [(cycle[i], cycle[j]) for cycle, i, j in mirrors if i < j]
 
 
-def mend_signs(circuit: Any, rows: Sparse, is_wrong: list[bool]) -> None:
-    """Appends a Pauli operator that flips just the wrong ones of these independent rows [X | Z]."""
+def mending_signs(rows: Sparse, is_wrong: list[bool]) -> list[Operation]:
+    """Return Pauli gates that flip just the wrong ones of these independent rows [X | Z]."""
     pauli = gf2.solve_left(paulis.conjugate(rows).T, np.array([is_wrong], np.uint8))
     assert pauli is not None
-    for name, flipped in zip("XZ", pauli.reshape(2, -1), strict=True):
-        if flipped.any():
-            circuit.append(name, np.flatnonzero(flipped).tolist())
+    xs, zs = map(np.flatnonzero, pauli.reshape(2, -1))
+    return [*on_qubits("X", xs), *on_qubits("Z", zs)]

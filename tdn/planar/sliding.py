@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+import stim
 
 from tdn import limits
+from tdn.circuits.composer import alone
+from tdn.circuits.operations import TICK, Operation, in_basis
+from tdn.circuits.pieces import Flow, Piece, as_word, carrying, feedback, ports_of, unplaced
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_block
 from tdn.errors import InputError, LimitError
-from tdn.logical.gate import mend_signs, swap_layers
+from tdn.logical.gate import mending_signs, swap_layers
 from tdn.paulis import LETTERS, SignedChecks, classes_of, on_qubits
 from tdn.planar import operators
 from tdn.planar.boundaries import subgroup_period
@@ -32,12 +36,14 @@ class _Deformation(NamedTuple):
     places: where each qubit of the patch is once it has moved.
     measured, corrections: the operators with random outcomes, and the old stabilizer that flips
         each of them alone.
+    kept: rows [X | Z] of the old stabilizers, and then the logicals, that commute with all those.
     """
 
     places: Ints
     new_paulis: Ints
     measured: list[int]
     corrections: list[int]
+    kept: Bits
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,35 +66,36 @@ class SlidingGate:
         for the outcomes. Swaps then rename the qubits, so that the code is on the first n again.
         Each check is measured once and without noise.
         """
-        import stim
-
-        plan, n, circuit = self._deformation, self.block.n, stim.Circuit()
-        total = n + len(plan.new_paulis)
-        for qubit, pauli in enumerate(plan.new_paulis.tolist(), start=n):
-            circuit.append(f"R{LETTERS[pauli]}", [qubit])
-        circuit.append("TICK")
-        for check in plan.measured:
-            product = "*".join(f"{letter}{qubit}" for letter, qubit in _letters(check))
-            circuit.append_from_stim_program_text(f"MPP {product}")
-        circuit.append("TICK")
-        for back, correction in enumerate(plan.corrections, start=-len(plan.corrections)):
-            for letter, qubit in _letters(correction):
-                circuit.append(f"C{letter}", [stim.target_rec(back), qubit])
-        sources = np.append(plan.places, np.setdiff1d(np.arange(total), plan.places))
-        for pairs in swap_layers(np.argsort(sources)):
-            circuit.append("TICK")
-            circuit.append("SWAP", np.ravel(pairs).tolist())
-        checks = SignedChecks(self.block.stabilizers)
-        simulator = stim.TableauSimulator()
-        state = stim.Tableau.from_stabilizers(list(checks), allow_underconstrained=True)
-        simulator.set_inverse_tableau(state.inverse())
-        simulator.do(circuit)
-        is_wrong = [simulator.peek_observable_expectation(check) < 0 for check in checks]
-        mend_signs(circuit, checks.rows, is_wrong)
-        return circuit
+        return alone(piece_of(self))
 
     def __repr__(self) -> str:
         return f"<the slide by {self.step} of {self.block.label}>"
+
+
+def piece_of(gate: SlidingGate) -> Piece:
+    """Return the slide as a piece. Its flows give the measured operators, and move all others."""
+    plan, n = gate._deformation, gate.block.n
+    total = n + len(plan.new_paulis)
+    measured, corrections = (
+        [frozenset(gf2.set_bits(o)) for o in own] for own in (plan.measured, plan.corrections)
+    )
+    new = enumerate(plan.new_paulis.tolist(), start=n)
+    steps = [Operation(in_basis("R", LETTERS[pauli]), [qubit]) for qubit, pauli in new]
+    steps += [TICK, *(Operation("MPP", [as_word(each)]) for each in measured), TICK]
+    steps += feedback(corrections)
+    sources = np.append(plan.places, np.setdiff1d(np.arange(total), plan.places))
+    for pairs in swap_layers(np.argsort(sources)):
+        steps += [TICK, Operation("SWAP", np.ravel(pairs).tolist())]
+    checks = SignedChecks(gate.block.stabilizers)
+    simulator = stim.TableauSimulator()
+    state = stim.Tableau.from_stabilizers(list(checks), allow_underconstrained=True)
+    simulator.set_inverse_tableau(state.inverse())
+    simulator.do(alone(Piece(steps)))
+    is_wrong = [simulator.peek_observable_expectation(check) < 0 for check in checks]
+    given = ports_of("measured", on_qubits(as_matrix(plan.measured, total), sources))
+    flows = [Flow(output=port) for port in given]
+    flows += carrying("kept", on_qubits(plan.kept, np.arange(n)), on_qubits(plan.kept, sources))
+    return Piece([*steps, *mending_signs(checks.rows, is_wrong)], flows, unplaced(total))
 
 
 def _letters(operator: int) -> list[tuple[str, int]]:
@@ -207,8 +214,11 @@ class _Slide:
         images = gf2.matmul(_clashes(self.logicals, measured), corrections)
         images ^= as_matrix(self.logicals, total).toarray()
         action = classes_of(on_qubits(images, self.places), self.patch.logicals())
+        kept = np.vstack(
+            [gf2.matmul(gf2.left_null_space(clashes.T), as_matrix(old, total)), images]
+        )
         plan = _Deformation(
-            self.places, self.paulis[self.new], measured, as_operators(gf2.mod2(corrections))
+            self.places, self.paulis[self.new], measured, as_operators(gf2.mod2(corrections)), kept
         )
         return SlidingGate(block, self.step, action, plan)
 

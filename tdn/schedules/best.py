@@ -5,13 +5,15 @@ from numbers import Real
 from typing import Any
 
 from tdn import limits
+from tdn.circuits.hardware import Hardware, as_noise, hardware_of
+from tdn.circuits.noise import require_qubits
+from tdn.circuits.noise_model import NoiseModel
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_block
 from tdn.errors import InputError, LimitError, ScheduleWarning
 from tdn.schedules.distance import distance_within, proofs_of, set_up_seconds, usual_rounds
 from tdn.schedules.family import Candidate
 from tdn.schedules.named import start_times
-from tdn.schedules.noise import Noise, circuit_noise
 from tdn.schedules.schedule import Schedule
 from tdn.schedules.search import Search
 from tdn.schedules.stages import LOW_P, candidates_of, search_of
@@ -33,7 +35,7 @@ def best_schedule(
     *,
     distance: int | None = None,
     p: float | None = None,
-    noise: str = "uniform",
+    noise: Any = "uniform",
     seed: int = 0,
     threads: int | None = None,
     progress: bool = False,
@@ -65,7 +67,7 @@ def best_schedule(
     distance = None if distance is None else whole(distance, "the distance", 1)
     if steps and steps > limits.MAX_SEARCHED_STEPS:
         raise LimitError(f"a search is for at most {limits.MAX_SEARCHED_STEPS} steps")
-    rates = circuit_noise(noise, LOW_P if p is None else _rate(p))
+    rates = _hardware(block, noise, p)
     with budgeted(seconds, "set up so large a code") as given, progress_bar(progress) as bar:
         clock, task = Clock(given), bar.add_task("", total=100)
 
@@ -86,6 +88,17 @@ def best_schedule(
     return best
 
 
+def _hardware(block: CodeBlock, noise: Any, p: Any) -> Hardware:
+    """A model keeps its own rates unless p is given. Its table is checked before the search."""
+    noise = as_noise(noise, what="circuit noise")
+    if not isinstance(noise, NoiseModel):
+        return hardware_of(noise, LOW_P if p is None else _rate(p))
+    require_qubits(noise, range(block.n + block.stabilizers.shape[0]))
+    if not noise.p:
+        raise InputError("the noise model has no rate above 0, so no schedule fails under it")
+    return hardware_of(noise, None if p is None else _rate(p))
+
+
 def _rate(p: Any) -> float:
     if isinstance(p, bool) or not isinstance(p, Real) or not 0 < float(p) < 1:
         raise InputError(f"p must be a probability above 0, not {described(p)}")
@@ -95,7 +108,7 @@ def _rate(p: Any) -> float:
 def _proved(
     search: Search,
     found: list[Candidate],
-    noise: Noise,
+    noise: Hardware,
     at_low_p: bool,
     distance: int | None,
     clock: Clock,

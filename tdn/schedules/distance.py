@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from tdn.circuits.hardware import hardware_of
 from tdn.codes.block import CodeBlock
 from tdn.distance.circuits.distance import CircuitDistance, CircuitProof
 from tdn.distance.finding import quick_bounds, require_logicals
 from tdn.schedules.gates import Timetable
 from tdn.schedules.memory import memory_experiment
-from tdn.schedules.noise import circuit_noise
 from tdn.support.clock import Clock
 from tdn.tuning import SCHEDULES
 
@@ -25,7 +25,7 @@ def set_up_seconds(block: CodeBlock, rounds: int) -> float:
 
 def proofs_of(block: CodeBlock, timetable: Timetable, rounds: int) -> dict[str, CircuitProof]:
     """Every noise model has the same faults, so any will do."""
-    noise = circuit_noise("uniform", 0.001)
+    noise = hardware_of("uniform", 0.001)
     return {b: CircuitProof.of(memory_experiment(block, timetable, noise, rounds, b)) for b in "ZX"}
 
 

@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
+from tdn.circuits.hardware import Hardware
 from tdn.distance.circuits.counting import basis_logicals
 from tdn.distance.circuits.model import CircuitFaults
 from tdn.faults.dem import read_dem
 from tdn.faults.stim_models import analyzed
 from tdn.ring.gf2 import Floats
 from tdn.schedules.memory import memory_experiment
-from tdn.schedules.noise import Noise
 from tdn.schedules.schedule import Schedule
 from tdn.support.clock import Clock
 from tdn.tuning import SCHEDULES
 
 
 def failures_by_weight(
-    schedule: Schedule, noise: Noise, weight: int, clock: Clock, threads: int
+    schedule: Schedule, noise: Hardware, weight: int, clock: Clock, threads: int
 ) -> Floats:
     """What the logicals of each weight up to this add to a few rounds' failures in both bases.
 

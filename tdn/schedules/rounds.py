@@ -1,130 +1,229 @@
-"""The rounds of a timetable as stim's text, with their noise and detectors."""
+"""The rounds of a timetable as pieces."""
 
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from tdn.circuits.operations import TICK, Operation, Repeat, in_basis, on_qubits
+from tdn.circuits.pieces import Columns, Flow, Piece, Port
 from tdn.codes.block import CodeBlock, has_x
+from tdn.errors import LimitError
+from tdn.limits import MAX_ROUNDS
 from tdn.paulis import LETTERS
 from tdn.ring.gf2 import Ints
 from tdn.schedules.gates import Timetable
-from tdn.schedules.noise import Noise
 
-# It marks the observable that is the outcome of a logical measurement.
-OUTCOME_TAG = "outcome"
-_FLIP = {"X": "Z_ERROR", "Z": "X_ERROR"}
-
-
-def line(name: str, targets: Any, *arguments: float) -> list[str]:
-    """Text, because stim parses it far faster than it takes Python lists."""
-    listed = " ".join(map(str, np.ravel(targets).tolist()))
-    head = f"{name}({', '.join(map(repr, arguments))})" if arguments else name
-    return [f"{head} {listed}"] if listed else []
+_COLUMNS = {1: (0,), 2: (1,), 3: (0, 1)}
+# The columns of a qubit that anticommute with each Pauli.
+_CLASHING = {1: (1,), 2: (0,), 3: (0, 1)}
 
 
-class RoundWriter:
-    """Data qubits come first, then one ancilla for each row of `block.stabilizers`.
+class Chip(NamedTuple):
+    """The `data` qubits of a code, and for each check one of the `ancillas`.
 
-    A Z check's ancilla is the target of its CNOTs. Any other starts in |+⟩ as the control.
-    Operations at times beyond the last step are *late*: they share the steps of the next round.
-
-    latest: the number of each check's last measurement so far, out of the `measured`.
-    carried: further measurements that a check's next detector needs.
-    inverted: an ancilla whose results are written inverted, or −1.
-    waits_for_late: whether a round's detectors are all written together, after its late ones.
+    is_x: whether a check has an X. Its ancilla is then a control in |+⟩, and else a target in |0⟩.
+    sites: a row (c, i, j) for each check, which gives its detectors their coordinates.
+    coordinates: of these qubits and perhaps others. A qubit without any is left out.
     """
 
-    def __init__(self, block: CodeBlock, timetable: Timetable, noise: Noise) -> None:
-        self.block, self.timetable, self.noise = block, timetable, noise
-        self.data, self.ancillas = np.arange(block.n), block.n + np.arange(len(timetable.firsts))
-        self.latest, self.measured = dict[int, int](), 0
-        self.carried, self.inverted = dict[int, list[int]](), -1
-        self.waits_for_late, self._waiting = False, dict[int, int]()
-        self._is_x = has_x(block)
-        self.sites = _check_sites(block)
+    data: Ints
+    ancillas: Ints
+    is_x: Ints
+    sites: Ints
+    coordinates: Mapping[int, tuple[float, ...]]
 
-    @property
-    def late_steps(self) -> int:
-        return max(int(self.timetable.lasts.max(initial=0)) + 2 - self.timetable.steps, 0)
-
-    def reset(self, basis: str, qubits: Ints) -> list[str]:
-        return line(f"R{basis}", qubits) + line(_FLIP[basis], qubits, self.noise.reset)
-
-    def resets(self, checks: Ints) -> list[str]:
-        """Of the ancillas of the checks that this marks."""
-        of_x, of_z = self.ancillas[checks & self._is_x], self.ancillas[checks & ~self._is_x]
-        return self.reset("X", of_x) + self.reset("Z", of_z)
-
-    def records(self, numbers: Any) -> list[str]:
-        return [f"rec[{number - self.measured}]" for number in numbers]
-
-    def detector(self, check: int, numbers: list[int]) -> list[str]:
-        row, i, j = self.sites[check].tolist()
-        return line("DETECTOR", self.records(numbers), i, j, 0, row)
-
-    def bystanders(self, gated: Ints, slow: Ints, live: Ints) -> list[str]:
-        """Noise on the qubits that a step does not measure or reset. `slow` are those it does."""
-        noise, others = self.noise, np.setdiff1d(np.append(self.data, self.ancillas), slow)
-        # Under uniform noise, an ancilla that holds nothing is not worth a line.
-        idle = np.setdiff1d(others if noise.waiting else live, gated)
-        waiting = others if noise.waiting and len(slow) else others[:0]
-        return line("DEPOLARIZE1", idle, noise.idle) + line("DEPOLARIZE1", waiting, noise.waiting)
-
-    def _gates(self, chosen: Ints) -> tuple[list[str], Ints]:
-        table = self.timetable
-        checks, paulis = table.checks[chosen], table.paulis[chosen]
-        pairs, is_x = (
-            np.column_stack([self.ancillas[checks], table.qubits[chosen]]),
-            self._is_x[checks],
-        )
-        pairs[~is_x] = pairs[~is_x, ::-1]
-        letters = np.where(is_x, paulis, 1)
-        lines = [each for k in (1, 2, 3) for each in line(f"C{LETTERS[k]}", pairs[letters == k])]
-        return lines + line("DEPOLARIZE2", pairs, self.noise.gate), pairs
-
-    def _step(self, times: list[int], resets: list[int]) -> tuple[list[str], Ints]:
-        """The operations at these times, and the checks that they measure."""
-        table = self.timetable
-        lines, pairs = self._gates(np.isin(table.times, times))
-        is_read, is_reset = np.isin(table.lasts + 1, times), np.isin(table.firsts - 1, resets)
-        for basis, is_own in ("X", self._is_x), ("Z", ~self._is_x):
-            own = self.ancillas[is_read & is_own].tolist()
-            targets = [f"!{ancilla}" if ancilla == self.inverted else ancilla for ancilla in own]
-            lines += line(f"M{basis}", targets, self.noise.measure)
-            lines += self.reset(basis, self.ancillas[is_reset & is_own])
-        is_live = np.any([(table.firsts <= time) & (time <= table.lasts) for time in times], axis=0)
-        slow, live = self.ancillas[is_read | is_reset], np.append(self.data, self.ancillas[is_live])
-        read = np.append(
-            np.flatnonzero(is_read & self._is_x), np.flatnonzero(is_read & ~self._is_x)
-        )
-        return [*lines, *self.bystanders(pairs, slow, live), "TICK"], read
-
-    def round(self, known: Ints, has_own: bool = True, has_late: bool = True) -> list[str]:
-        """Its own operations, and the late ones of the round before.
-
-        A check's first measurement is a detector if `known` marks it.
-        """
-        steps, lines, numbers = self.timetable.steps, [], dict[int, int]()
-        for step in range(steps if has_own else self.late_steps):
-            times = [step] * has_own + [step + steps] * has_late
-            own, read = self._step(times, times + [step - steps] * has_own)
-            numbers |= {check: self.measured + i for i, check in enumerate(read.tolist())}
-            self.measured += len(read)
-            lines += own
-        if self.waits_for_late:
-            late = {c: n for c, n in numbers.items() if self.timetable.lasts[c] + 1 >= steps}
-            numbers, self._waiting = self._waiting | late, dict(numbers.items() - late.items())
-        before, self.latest = self.latest, self.latest | numbers
-        for check, number in sorted(numbers.items()):
-            if check in before or known[check]:
-                earlier = [before[check]] if check in before else []
-                lines += self.detector(check, [number, *earlier, *self.carried.pop(check, ())])
-        return [*lines, "SHIFT_COORDS(0, 0, 1, 0)"]
+    @classmethod
+    def of(cls, block: CodeBlock, coordinates: Mapping[int, tuple[float, ...]]) -> "Chip":
+        """Return the usual one, with the ancillas after the data qubits."""
+        is_x = has_x(block)
+        ancillas = block.n + np.arange(len(is_x))
+        return cls(np.arange(block.n), ancillas, is_x, check_sites(block), coordinates)
 
 
-def _check_sites(block: CodeBlock) -> Ints:
-    """Without a lattice, check c is at (c, 0), and its row is 0 if it has an X and else 1."""
+def check_sites(block: CodeBlock) -> Ints:
+    """Return the block's. Without a lattice, check c is at (c, 0), in the row 0 if it has an X."""
     if hasattr(block, "check_sites"):
         return block.check_sites
     checks = np.arange(len(has_x(block)))
     return np.column_stack([~has_x(block), checks, 0 * checks])
+
+
+class Rounds:
+    """Operations at times beyond the last step are *late*: they share the steps of the next round.
+
+    Between runs of rounds, the ports are the `checks`, and a `ready` one for each ancilla that has
+    a gate in the first step. Between overlapping rounds, each is what the late gates will make
+    those.
+
+    inverted: a check whose results are written inverted.
+    waits_for_late: whether a round's detectors are all written together, after its late ones.
+    """
+
+    def __init__(
+        self,
+        chip: Chip,
+        table: Timetable,
+        inverted: int | None = None,
+        waits_for_late: bool = False,
+    ) -> None:
+        self.chip, self._table, self._inverted = chip, table, inverted
+        self._late_steps = max(int(table.lasts.max(initial=0)) + 2 - table.steps, 0)
+        self._waits = waits_for_late and bool(self._late_steps)
+        qubits = np.append(chip.data, chip.ancillas).tolist()
+        self.coordinates = {qubit: chip.coordinates.get(qubit, ()) for qubit in qubits}
+        columns = [set[int]() for _ in chip.ancillas]
+        for check, qubit, pauli in zip(*(each.tolist() for each in table[:3]), strict=True):
+            columns[check] ^= {2 * qubit + bit for bit in _COLUMNS[pauli]}
+        self.checks = [Port(("check", c), frozenset(own)) for c, own in enumerate(columns)]
+        # The column of the Pauli in which each ancilla is reset and measured.
+        self._own = (2 * chip.ancillas + ~chip.is_x).tolist()
+        early = np.flatnonzero(table.firsts == 0).tolist()
+        self.ready = {
+            check: Port(("ready", check), frozenset({self._own[check]})) for check in early
+        }
+        self._pieces: dict[tuple[bool, bool], tuple[list[Operation], list[Flow]]] = {}
+
+    def place(self, check: int) -> tuple[int, ...]:
+        """Return the coordinates of a check's detectors."""
+        row, i, j = self.chip.sites[check].tolist()
+        return i, j, 0, row
+
+    def getting_ready(self) -> tuple[list[Operation], list[Flow]]:
+        """Return the resets that the step before the first round must have, and their flows."""
+        resets = [self._on_ancillas("R", basis, self._table.firsts == 0) for basis in "XZ"]
+        return [*resets[0], *resets[1]], [Flow(output=port) for port in self.ready.values()]
+
+    def pieces(self, count: int, carried: Sequence[Port], has_past: bool) -> list[Piece | Repeat]:
+        """Return so many rounds to their end, with the late operations of the last.
+
+        The `carried` ports commute with the checks. If it `has_past`, those were measured before.
+        """
+        if count > MAX_ROUNDS:
+            raise LimitError(f"the number of rounds is over the limit of {MAX_ROUNDS:,}")
+        found: list[Piece | Repeat] = [self._round(carried, True, False)]
+        # Released circuits write out so many rounds before their block.
+        single = min(bool(self._late_steps) + self._waits + has_past, count - 1)
+        if count > 1:
+            usual = self._round(carried, True, True)
+            found += [*[usual] * single, Repeat(usual, count - 1 - single)]
+        if self._late_steps:
+            found.append(self._round(carried, False, True))
+        return found
+
+    def _round(self, carried: Sequence[Port], has_own: bool, has_late: bool) -> Piece:
+        """Return a round's own operations, the late ones of the round before, or both."""
+        if (has_own, has_late) not in self._pieces:
+            operations, read = self._operations(has_own, has_late)
+            records = {check: number for number, check in enumerate(read)}
+            flows = [
+                flow
+                for check in range(len(self.checks))
+                for flow in self._flows(check, records.get(check), has_own, has_late)
+            ]
+            self._pieces[has_own, has_late] = operations, flows
+        operations, flows = self._pieces[has_own, has_late]
+        passed = [
+            Flow((self._cut(port, has_late),), (), self._cut(port, has_own)) for port in carried
+        ]
+        return Piece(operations, flows + passed, self.coordinates, ends_round=True)
+
+    def _flows(
+        self, check: int, record: int | None, has_own: bool, has_late: bool
+    ) -> Iterator[Flow]:
+        port, records = self.checks[check], () if record is None else (record,)
+        if self._table.lasts[check] + 1 >= self._table.steps:
+            yield from self._late_flows(check, records, has_own, has_late)
+            return
+        before, after, waiting = (
+            self._cut(port, has_late),
+            self._cut(port, has_own),
+            Port(("waiting", check)),
+        )
+        if self._waits and has_late:
+            yield Flow((waiting,), detector=self.place(check))
+        if not has_own:
+            yield Flow((before,), (), after)
+            return
+        ready = (self.ready[check],) if check in self.ready else ()
+        if self._waits:
+            yield Flow((before, *ready), records, waiting)
+        else:
+            yield Flow((before, *ready), records, detector=self.place(check))
+        yield Flow(ready, records, after)
+        yield from (Flow(output=each) for each in ready)
+
+    def _late_flows(
+        self, check: int, records: tuple[int, ...], has_own: bool, has_late: bool
+    ) -> Iterator[Flow]:
+        """A late check has two detectors open at the cut. Its late result closes the older."""
+        port, own = self.checks[check], frozenset({self._own[check]})
+        older = self._cut(Port(("older", check), own), True)
+        newer = self._cut(Port(("newer", check), own ^ port.operator), True)
+        if has_late:
+            yield Flow((older,), records, detector=self.place(check))
+        yield Flow((newer if has_late else port,), records, older if has_own else port)
+        if has_own:
+            yield Flow(output=newer)
+
+    def _cut(self, port: Port, is_midway: bool) -> Port:
+        """Return the port as it is before the late operations, if they are still to come."""
+        if not (is_midway and self._late_steps):
+            return port
+        columns = set(port.operator)
+        for gains in self._gains:
+            for column in [column for column in columns if column in gains]:
+                columns ^= gains[column]
+        return Port(port.name, frozenset(columns))
+
+    @cached_property
+    def _gains(self) -> list[dict[int, Columns]]:
+        """For each late step from the last, the factor that a column has more before it."""
+        table, found = self._table, []
+        for time in reversed(range(table.steps, table.steps + self._late_steps)):
+            reset = np.flatnonzero(table.firsts - 1 == time).tolist()
+            gains = {self._own[check]: frozenset({self._own[check]}) for check in reset}
+            gates = (each[table.times == time].tolist() for each in table[:3])
+            for check, qubit, pauli in zip(*gates, strict=True):
+                own = self._own[check]
+                gains[own] = frozenset(2 * qubit + bit for bit in _COLUMNS[pauli])
+                gains |= {2 * qubit + bit: frozenset({own ^ 1}) for bit in _CLASHING[pauli]}
+            found.append(gains)
+        return found
+
+    def _operations(self, has_own: bool, has_late: bool) -> tuple[list[Operation], list[int]]:
+        """Return them with the check of each result."""
+        table, chip, operations, read = self._table, self.chip, [], []
+        for step in range(table.steps if has_own else self._late_steps):
+            times = [step] * has_own + [step + table.steps] * has_late
+            is_read = np.isin(table.lasts + 1, times)
+            is_reset = np.isin(table.firsts - 1, times + [step - table.steps] * has_own)
+            gates = self._gates(np.isin(table.times, times))
+            operations += gates
+            for basis in "XZ":
+                operations += self._on_ancillas("M", basis, is_read)
+                operations += self._on_ancillas("R", basis, is_reset)
+                read += np.flatnonzero(is_read & (chip.is_x == (basis == "X"))).tolist()
+            is_live = np.any([(table.firsts <= t) & (t <= table.lasts) for t in times], axis=0)
+            live = np.append(chip.data, chip.ancillas[is_live])
+            gated = [qubit for gate in gates for qubit in gate.targets]
+            operations += [*on_qubits("I", np.setdiff1d(live, gated)), TICK]
+        return operations, read
+
+    def _on_ancillas(self, name: str, basis: str, is_chosen: Ints) -> list[Operation]:
+        ancillas = self.chip.ancillas
+        targets = ancillas[is_chosen & (self.chip.is_x == (basis == "X"))].tolist()
+        if name == "M" and self._inverted is not None:
+            targets = [f"!{q}" if q == ancillas[self._inverted] else q for q in targets]
+        return [Operation(in_basis(name, basis), targets)] if targets else []
+
+    def _gates(self, chosen: Ints) -> list[Operation]:
+        table, checks = self._table, self._table.checks[chosen]
+        pairs = np.column_stack([self.chip.ancillas[checks], table.qubits[chosen]])
+        is_x = self.chip.is_x[checks]
+        pairs[~is_x] = pairs[~is_x, ::-1]
+        letters = np.where(is_x, table.paulis[chosen], 1)
+        return [
+            gate for k in (1, 2, 3) for gate in on_qubits(f"C{LETTERS[k]}", pairs[letters == k])
+        ]

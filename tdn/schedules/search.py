@@ -9,6 +9,7 @@ from itertools import chain, count
 
 import numpy as np
 
+from tdn.circuits.hardware import Hardware
 from tdn.codes.block import CodeBlock
 from tdn.errors import LimitError
 from tdn.ring.gf2 import Floats, Ints
@@ -17,7 +18,6 @@ from tdn.schedules.failures import failures_by_weight
 from tdn.schedules.family import Candidate, Family
 from tdn.schedules.gates import Gates
 from tdn.schedules.hooks import Errors
-from tdn.schedules.noise import Noise
 from tdn.schedules.schedule import Schedule, from_times
 from tdn.schedules.screen import Memory
 from tdn.schedules.symmetries import symmetries_of
@@ -152,7 +152,7 @@ class Search:
         return schedule
 
     def least_failing(
-        self, found: list[Candidate], noise: Noise, at_low_p: bool, clock: Clock, threads: int
+        self, found: list[Candidate], noise: Hardware, at_low_p: bool, clock: Clock, threads: int
     ) -> Schedule:
         """Among the last of these and others like it. Unless `at_low_p`, the last but one joins."""
         best, least, idle = self.schedule(found[-1]), None, 0

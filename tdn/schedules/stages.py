@@ -3,13 +3,13 @@
 from contextlib import suppress
 
 from tdn import limits
+from tdn.circuits.hardware import hardware_of
 from tdn.codes.block import CodeBlock
 from tdn.codes.merged_code import MergedCode
 from tdn.distance.finding import quick_bounds, require_logicals
 from tdn.errors import InputError, LimitError
 from tdn.ring.gf2 import Ints
 from tdn.schedules.family import Candidate
-from tdn.schedules.noise import circuit_noise
 from tdn.schedules.schedule import Schedule
 from tdn.schedules.search import Search
 from tdn.support.clock import Clock, budgeted
@@ -99,7 +99,7 @@ def quick_schedule(block: CodeBlock, start: Ints | None = None) -> Schedule:
             return _of_a_merged_code(block, start, Clock(given))
         search = search_of(block, 0, SCHEDULES.quick_patience, clock := Clock(given))
         found = candidates_of(search, None, None, clock)
-        return search.least_failing(found, circuit_noise("uniform", LOW_P), True, clock, 1)
+        return search.least_failing(found, hardware_of("uniform", LOW_P), True, clock, 1)
 
 
 def short_schedule(block: CodeBlock, seconds: float) -> Schedule:

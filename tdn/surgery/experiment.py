@@ -3,46 +3,94 @@
 import numpy as np
 import stim
 
+from tdn.circuits.hardware import Hardware
+from tdn.circuits.operations import NOISELESS, TICK, Operation
+from tdn.circuits.pieces import Flow, Piece, Port, as_word, columns_of
 from tdn.logical.members import pure_type
 from tdn.paulis import symplectic_product
 from tdn.ring.gf2 import Ints
+from tdn.schedules.ends import IDEAL, Ends
 from tdn.schedules.gates import Gates, Timetable
-from tdn.schedules.memory import Ideal, Transversal, parsed, rounds_of
-from tdn.schedules.noise import Noise
-from tdn.schedules.rounds import OUTCOME_TAG, RoundWriter, line
+from tdn.schedules.memory import chip_of, observed
+from tdn.schedules.rounds import Chip, Rounds
 from tdn.schedules.validity import earliest, first_fault
 from tdn.surgery.measurement import Measurement
+from tdn.surgery.pieces import Surgery
+
+# It marks the observable that is the outcome of a logical measurement.
+OUTCOME_TAG = "outcome"
 
 
 def measurement_experiment(
     measurement: Measurement,
     timetable: Timetable,
-    noise: Noise,
+    hardware: Hardware,
     rounds: int,
     code_rounds: int,
     basis: str,
 ) -> stim.Circuit:
-    """`timetable` is the merged code's. The code's own rounds leave out its new gates."""
-    block, operator = measurement.block, measurement.operator
-    kind, survivors = (
-        pure_type(block, operator),
-        np.split(measurement.survivors, 2)["XZ".index(basis)],
-    )
+    """Return the whole experiment. `timetable` is the merged code's."""
+    plain, merged = _rounds_of(measurement, timetable, hardware)
+    surgery = Surgery(plain, merged, len(measurement.vertices), measurement.edge_basis)
+    kind = pure_type(measurement.block, measurement.operator)
     # The outcome can be checked only if the experiment has prepared an eigenstate.
-    first = int(kind in (None, basis))
-    surgery = Surgery(measurement, timetable, noise)
+    outcome = []
+    if kind in (None, basis):
+        outcome.append(Port("outcome", *columns_of(measurement.operator[None])))
+    survivors = observed(measurement.survivors, basis, bool(kind), first=len(outcome))
+    rows = np.split(measurement.survivors, 2)["XZ".index(basis)]
+    dressed = list(
+        map(surgery.dressed, survivors, symplectic_product(rows, measurement.corrections))
+    )
+    ends = Ends(plain, *[basis if kind else IDEAL] * 2)
     if kind:
-        ends: Ideal | Transversal = Transversal(surgery.plain, basis, survivors, first)
+        start = ends.start({**survivors, **dict.fromkeys(outcome)})
     else:
-        ends = Ideal(surgery.plain, survivors, first, (operator, measurement.sign))
-    circuit = parsed(ends.start()) + rounds_of(surgery.plain, ends.known, code_rounds, not kind)
-    circuit += surgery.merged_rounds(rounds, bool(first))
-    flips = symplectic_product(survivors, measurement.corrections)
-    split, edges = surgery.split()
-    for index, own in enumerate(flips, start=first):
-        split += line("OBSERVABLE_INCLUDE", surgery.plain.records(edges[own == 1]), index)
-    circuit += parsed(split) + rounds_of(surgery.plain, ends.known, code_rounds, True)
-    return circuit + parsed(ends.finish())
+        start = ends.start(survivors, [_measured_ideally(outcome[0], measurement.sign)])
+    ways = list(zip(survivors.items(), dressed, strict=True))
+    return hardware.circuit(
+        [
+            *start,
+            *plain.pieces(code_rounds, [*survivors, *outcome], has_past=not kind),
+            surgery.merge([Flow((bare,), (), port) for (bare, _), port in ways]),
+            *merged.pieces(rounds, [*dressed, *outcome], has_past=True),
+            Piece(
+                [], [Flow((o, *surgery.vertices), observable=0, tag=OUTCOME_TAG) for o in outcome]
+            ),
+            surgery.split([Flow((port,), (), bare, observable=i) for (bare, i), port in ways]),
+            *plain.pieces(code_rounds, list(survivors), has_past=True),
+            *ends.finish(survivors),
+        ]
+    )
+
+
+def _measured_ideally(port: Port, sign: int) -> Piece:
+    word = ("!" if sign < 0 else "") + as_word(port.operator)
+    return Piece(
+        [TICK, Operation("MPP", [word], tag=NOISELESS)], [Flow((), [0], port, observable=0)]
+    )
+
+
+def _rounds_of(
+    measurement: Measurement, table: Timetable, hardware: Hardware
+) -> tuple[Rounds, Rounds]:
+    """Return the code's rounds, which leave out the new gates, and the merged code's.
+
+    The block's qubits come first, then the edges, and then an ancilla for each merged check.
+    """
+    block, chip = measurement.block, chip_of(measurement.code, hardware)
+    old = block.stabilizers.shape[0]
+    if not hasattr(measurement.code, "check_sites"):
+        new = np.arange(len(chip.ancillas) - old)
+        added = np.column_stack([-1 + 0 * new, new, 0 * new])
+        chip = chip._replace(sites=np.vstack([chip.sites[:old], added]))
+    is_own = (table.checks < old) & (table.qubits < block.n)
+    own_table = _shortest(Gates(block), table.times[is_own], table.steps)
+    own_chip = Chip.of(block, chip.coordinates)._replace(ancillas=chip.ancillas[:old])
+    inverted = old if measurement.sign < 0 else None
+    # The detectors are in whole rounds, which the prover and the windows rely on.
+    plain = Rounds(own_chip, own_table, waits_for_late=True)
+    return plain, Rounds(chip, table, inverted, waits_for_late=True)
 
 
 def _shortest(gates: Gates, times: Ints, most: int) -> Timetable:
@@ -53,65 +101,3 @@ def _shortest(gates: Gates, times: Ints, most: int) -> Timetable:
     )
     steps = next(fitting, most)
     return gates.timetable(earliest(gates, times, steps), steps)
-
-
-class Surgery:
-    """The block's qubits come first, then the edges, and then an ancilla for each merged check.
-
-    The `plain` writer has the block's rounds. Between its turns, that of the merged code takes
-    over.
-    """
-
-    def __init__(self, measurement: Measurement, timetable: Timetable, noise: Noise) -> None:
-        self._measurement, block, code = measurement, measurement.block, measurement.code
-        self._old = block.stabilizers.shape[0]
-        is_own = (timetable.checks < self._old) & (timetable.qubits < block.n)
-        own = _shortest(Gates(block), timetable.times[is_own], timetable.steps)
-        self.plain, self._merged = (
-            RoundWriter(block, own, noise),
-            RoundWriter(code, timetable, noise),
-        )
-        self.plain.ancillas = self._merged.ancillas[: self._old]
-        # The detectors are then in whole rounds, which the prover and the windows rely on.
-        for writer in self.plain, self._merged:
-            writer.waits_for_late = bool(writer.late_steps)
-        self._edges = self._merged.data[block.n :]
-        self._vertices = np.arange(self._old, self._old + len(measurement.vertices))
-        if not hasattr(code, "check_sites"):
-            new = np.arange(len(self._merged.ancillas) - self._old)
-            self._merged.sites[self._old :] = np.column_stack([-1 + 0 * new, new, 0 * new])
-        if measurement.sign < 0:
-            self._merged.inverted = int(self._merged.ancillas[self._old])
-
-    def merged_rounds(self, rounds: int, has_outcome: bool) -> stim.Circuit:
-        """The first step resets the edges. Loops then have known values; vertex checks do not."""
-        writer, basis = self._merged, self._measurement.edge_basis
-        writer.latest, writer.measured = dict(self.plain.latest), self.plain.measured
-        is_early, is_known = writer.timetable.firsts == 0, np.ones(len(writer.ancillas), bool)
-        is_known[self._vertices] = False
-        slow = np.append(self._edges, writer.ancillas[is_early])
-        lines = writer.reset(basis, self._edges) + writer.resets(is_early)
-        circuit = parsed([*lines, *writer.bystanders(slow[:0], slow, self.plain.data), "TICK"])
-        circuit += rounds_of(writer, is_known, rounds, True)
-        if has_outcome:
-            last = writer.records(writer.latest[check] for check in self._vertices.tolist())
-            circuit += parsed(line(f"OBSERVABLE_INCLUDE[{OUTCOME_TAG}]", last, 0))
-        return circuit
-
-    def split(self) -> tuple[list[str], Ints]:
-        """The step that measures the edges, and the numbers of those measurements."""
-        writer, plain, basis = self._merged, self.plain, self._measurement.edge_basis
-        edges, is_early = writer.measured + np.arange(len(self._edges)), plain.timetable.firsts == 0
-        lines = line(f"M{basis}", self._edges, writer.noise.measure) + plain.resets(is_early)
-        writer.measured += len(edges)
-        slow = np.append(self._edges, plain.ancillas[is_early])
-        lines += [*writer.bystanders(slow[:0], slow, plain.data), "TICK"]
-        columns = self._edges + (basis == "Z") * writer.block.n
-        for check, own in enumerate(writer.block.stabilizers[:, columns].tolil().rows):
-            if check < self._old:
-                plain.carried[check] = edges[own].tolist()
-            elif check > self._vertices[-1]:
-                lines += writer.detector(check, [*edges[own].tolist(), writer.latest[check]])
-        plain.latest = {check: writer.latest[check] for check in range(self._old)}
-        plain.measured = writer.measured
-        return lines, edges

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,18 @@ from typing import Any
 import numpy as np
 
 from tdn import paulis
+from tdn.circuits.composer import alone
+from tdn.circuits.operations import Operation, in_basis
+from tdn.circuits.pieces import (
+    Flow,
+    Piece,
+    as_word,
+    carrying,
+    columns_of,
+    feedback,
+    ports_of,
+    unplaced,
+)
 from tdn.codes.block import CodeBlock, with_distance
 from tdn.codes.given import as_finite
 from tdn.codes.merged_code import MergedCode
@@ -148,21 +161,28 @@ class Measurement:
         Its one observable is the outcome, 0 for +1. The corrections are applied.
         `decoders.measurement_circuit` writes the whole experiment.
         """
-        import stim
+        return alone(*self._pieces())
 
-        n, first = self.block.n, self.block.stabilizers.shape[0]
-        circuit, edges = stim.Circuit(), range(n, self.code.n)
-        circuit.append(f"R{self.edge_basis}", edges)
-        checks = self.code.stabilizers[first : first + len(self.vertices)].toarray()
-        for number, check in enumerate(map(paulis.to_stim, checks)):
-            signed = check if number else check * self.sign
-            circuit.append("MPP", stim.target_combined_paulis(signed))
-        circuit.append("OBSERVABLE_INCLUDE", list(map(stim.target_rec, range(-len(checks), 0))), 0)
-        circuit.append(f"M{self.edge_basis}", edges)
-        for back, correction in enumerate(map(paulis.to_stim, self.corrections), start=-len(edges)):
-            for qubit in correction.pauli_indices():
-                circuit.append(f"C{'_XYZ'[correction[qubit]]}", [stim.target_rec(back), qubit])
-        return circuit
+    def _pieces(self) -> tuple[Piece, Piece]:
+        """Return the merge and the split. In between, the survivors have taken on edges."""
+        n, first, basis = self.block.n, self.block.stabilizers.shape[0], self.edge_basis
+        edges, qubits = range(n, self.code.n), unplaced(self.code.n)
+        words = list(map(as_word, columns_of(self.code.stabilizers[first:][: len(self.vertices)])))
+        words[0] = ("!" if self.sign < 0 else "") + words[0]
+        on_edges = paulis.of_type(
+            paulis.symplectic_product(self.survivors, self.corrections), basis
+        )
+        bare = np.split(self.survivors, 2, axis=1)
+        dressed = np.hstack([*chain(*zip(bare, np.split(on_edges, 2, axis=1), strict=True))])
+        outcome = Flow(
+            tuple(ports_of("outcome", self.operator[None])), range(len(words)), observable=0
+        )
+        merge = [Operation(in_basis("R", basis), edges), Operation("MPP", words)]
+        split = [Operation(in_basis("M", basis), edges), *feedback(columns_of(self.corrections))]
+        return (
+            Piece(merge, [outcome, *carrying("logical", self.survivors, dressed)], qubits),
+            Piece(split, carrying("logical", dressed, self.survivors), qubits),
+        )
 
     def shifted(self, dx: int, dy: int) -> Measurement:
         """The same graph on the operator moved by x^dx y^dy, for a code on a torus."""

@@ -26,7 +26,14 @@ from decoders.experiments.rare.spectrum import Known, Spectrum
 from decoders.experiments.rare.strata import Stratum, StratumRun, shared_terms
 from decoders.experiments.runner import decoder_for, run_batch
 from decoders.experiments.sampled_runs import SampledRun
-from decoders.experiments.terms import Terms, listed, noise_with, sources_and_methods, takes_noise
+from decoders.experiments.terms import (
+    Terms,
+    has_model,
+    listed,
+    noise_with,
+    sources_and_methods,
+    takes_noise,
+)
 from decoders.experiments.tuning import ESTIMATE
 from decoders.names import DEFAULT_NOISE
 from decoders.presets import UndecidedLogicalsWarning
@@ -89,13 +96,15 @@ def estimate(
     prior = None if prior is None else checked_rate(prior, "the prior")
     if prior == 0 or (rates and not max(rates)):
         raise InputError("the prior, or else the largest p, must be above 0")
-    if not rates and (p is not None or any(map(takes_noise, sources))):
+    if not rates and (p is not None or (any(map(takes_noise, sources)) and not has_model(noise))):
         raise InputError("give an error rate p, such as 1e-4")
     limits = _seconds(seconds, shots), math.inf if shots is None else whole(shots, "shots", 1)
     terms = Terms(shared, rounds, basis, seed, schedule=schedule)
     noise = noise_with(schedule, noise, sources)
     limit = math.inf if seconds is None else limits[0]
     began = STOPWATCH.now()
+    if prior and not rates and has_model(noise):
+        raise InputError("with a noise model and a prior, give p too")
     bases: list[SampledRun] = []
     for source in sources:
         with budgeted(limit, _SET_UP):
@@ -130,11 +139,12 @@ def _runs(
     source: Any, terms: Terms, noises: Any, rates: list[float], prior: float | None
 ) -> Iterator[SampledRun]:
     """The runs of `simulate` at the prior."""
-    if takes_noise(source):
+    if takes_noise(source) or has_model(noises):
         if not (noises := listed(noises)):
             raise InputError("give at least one kind of noise")
+        own = [prior or max(rates)] if prior or rates else []
         for noise in noises:
-            yield from replace(terms, noise=noise, rates=[prior or max(rates)]).of(source)
+            yield from replace(terms, noise=noise, rates=own).of(source)
         return
     for run in terms.of_circuit(source):
         if "p" not in run.blank.metadata:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from decoders.experiments.ledger import open_ledger
+from decoders.experiments.noises import Noise, read_noise
 from decoders.experiments.results import Result
 from decoders.experiments.terms import Terms, noise_with
 from decoders.experiments.thresholds.rates import (
@@ -22,8 +23,9 @@ from decoders.experiments.thresholds.value import Threshold
 from decoders.experiments.tuning import THRESHOLD
 from decoders.methods.table import method_named, share_settings
 from decoders.model.code_noise import fitting_noise
-from decoders.names import CIRCUIT_NOISES, DEFAULT_NOISE, NOISES
-from tdn.interface import budgeted, choose, open_pool, progress_bar, whole
+from decoders.names import DEFAULT_NOISE, NOISES
+from tdn import InputError
+from tdn.interface import budgeted, largest_rate, open_pool, progress_bar, whole
 
 # For each noise, the rate at which the search begins, and the highest that it tries.
 _RANGES = {
@@ -33,6 +35,7 @@ _RANGES = {
     "phenomenological": (0.02, 0.5),
     "circuit": (0.004, 0.1),
     "si1000": (0.003, 0.05),
+    "em3": (0.004, 0.1),
 }
 _USUAL_SECONDS = 60.0
 
@@ -41,7 +44,7 @@ def threshold(
     blocks: Any,
     method: str = "auto",
     *,
-    noise: str = DEFAULT_NOISE,
+    noise: Any = DEFAULT_NOISE,
     seconds: float | None = None,
     shots: int | None = None,
     rounds: int | None = None,
@@ -75,10 +78,10 @@ def threshold(
     with budgeted(seconds, "find the crossing on these blocks") as given:
         blocks = growing_blocks(blocks, _shortest_side(method, noise, rounds, schedule))
         noise = fitting_noise(noise_with(schedule, noise, blocks), min(blocks, key=_is_css))
-        noise = choose(noise, (*NOISES, *CIRCUIT_NOISES), "noise")
+        noise = read_noise(noise)
         methods = share_settings([method], settings)
         terms = Terms(methods, rounds, basis, seed, noise=noise, schedule=schedule)
-        first, highest = _RANGES[CIRCUIT_NOISES.get(noise, noise)]
+        first, highest = _range_of(noise)
         bar = progress_bar(progress)
         with open_pool(workers, scheduler) as pool, open_ledger(out) as ledger, bar:
             task = bar.add_task("", total=given if given < math.inf else None)
@@ -95,9 +98,19 @@ def threshold(
             return _concluded(sampler.rows, rates)
 
 
-def _shortest_side(method: str, noise: str, rounds: int | None, schedule: Any) -> int:
+def _range_of(noise: Noise) -> tuple[float, float]:
+    """A model is scaled until its largest rate is a quarter, as "si1000" is."""
+    if isinstance(noise, str):
+        return _RANGES[noise]
+    if not noise.p:
+        raise InputError("the noise model has no rate above 0, so it has no threshold")
+    highest = 0.25 * noise.p / largest_rate(noise)
+    return float(f"{min(_RANGES['circuit'][0], highest / 2):.2g}"), highest
+
+
+def _shortest_side(method: str, noise: Any, rounds: int | None, schedule: Any) -> int:
     """Of a plane code's tori, which are as large as the decoder can afford near its threshold."""
-    if rounds or schedule or str(noise).lower() in ("phenomenological", *CIRCUIT_NOISES):
+    if rounds or schedule or read_noise(noise) not in NOISES[:3]:
         return THRESHOLD.repeated_side
     return THRESHOLD.matched_side if method_named(method).matches_on_symmetries else THRESHOLD.side
 

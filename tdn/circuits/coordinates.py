@@ -1,0 +1,84 @@
+"""A place for each qubit of a code and each ancilla, for stim's diagrams and Crumble."""
+
+import math
+from collections.abc import Iterator
+from itertools import count, permutations
+
+import numpy as np
+
+from tdn.codes.block import CodeBlock
+from tdn.codes.weights import supports
+from tdn.ring.gf2 import Floats, Ints
+
+Point = tuple[float, ...]
+# The places in a cell are permuted for the shortest couplers if it has at most so many.
+_MOST_PERMUTED = 6
+
+
+def coordinates_of(block: CodeBlock) -> list[Point]:
+    """Return a different point for each qubit, and then for the ancilla of each check.
+
+    On a lattice, each cell is a small square of points. Without one, the qubits fill a square in
+    their order, and each ancilla takes the free point nearest to the middle of its check.
+    """
+    if hasattr(block, "qubit_sites"):
+        return _without_clashes(_on_lattice(block), 0.5)
+    side, joins = math.ceil(math.sqrt(block.n)), supports(block).astype(bool).astype(float)
+    qubits = 2.0 * np.column_stack(divmod(np.arange(block.n), side))[:, ::-1]
+    checks = joins @ qubits / np.maximum(joins.getnnz(axis=1), 1)[:, None]
+    # Checks that reach far would all crowd the middle, so they are spread in the order they have.
+    if (
+        len(checks) and (np.ptp(checks, axis=0) < np.ptp(qubits, axis=0) / 2).any()
+    ) or block.n > 2000:
+        checks = _spread(checks, side)
+    return _without_clashes(np.vstack([qubits, checks]), 1)
+
+
+def _spread(points: Floats, side: int) -> Floats:
+    """Return points between those of the qubits, in rows by their y and within a row by their x."""
+    rows = np.argsort(np.argsort(points[:, 1], kind="stable")) // side
+    columns = np.argsort(np.lexsort([points[:, 0], rows])) % side
+    return 2.0 * np.column_stack([columns, rows]) + 1
+
+
+def _on_lattice(block: CodeBlock) -> Floats:
+    """What a merge has added has a negative number, and gets the middle of its cell."""
+    qubits, checks = block.qubit_sites, block.check_sites
+    sites, is_check = (
+        np.vstack([qubits, checks]),
+        np.arange(len(qubits) + len(checks)) >= len(qubits),
+    )
+    is_added = sites[:, 0] < 0
+    kinds = np.unique(np.where(is_added, 0, 2 * sites[:, 0] + is_check), return_inverse=True)[1]
+    side = math.ceil(math.sqrt(kinds.max() + 1))
+    places = np.column_stack(divmod(np.arange(side**2), side))
+    corners = side * (sites[:, 1:] - sites[:, 1:].min(axis=0))
+    if side**2 <= _MOST_PERMUTED:
+        places = _shortest(block, corners, kinds, places)
+    return np.asarray(corners + np.where(is_added[:, None], (side - 1) / 2, places[kinds]))
+
+
+def _shortest(block: CodeBlock, corners: Ints, kinds: Ints, places: Ints) -> Ints:
+    """Return the order of a cell's places with the least squared length of the couplers."""
+    checks, qubits = supports(block).nonzero()
+    checks, steps = checks + block.n, corners[checks + block.n] - corners[qubits]
+    # A coupler that goes around the torus is long in any order.
+    is_plain = (2 * abs(steps) <= np.ptp(corners, axis=0)).all(axis=1)
+    ends, steps = (kinds[checks[is_plain]], kinds[qubits[is_plain]]), steps[is_plain]
+    orders = map(np.array, permutations(places))
+    return min(orders, key=lambda own: np.square(steps + own[ends[0]] - own[ends[1]]).sum())
+
+
+def _without_clashes(wishes: Floats, spacing: float) -> list[Point]:
+    """In turn, each takes the nearest free point of a grid."""
+    taken: dict[tuple[int, int], None] = {}
+    for x, y in np.rint(wishes / spacing).astype(int).tolist():
+        taken[next(p for dx, dy in _outwards() if (p := (x + dx, y + dy)) not in taken)] = None
+    return [(x * spacing, y * spacing) for x, y in taken]
+
+
+def _outwards() -> Iterator[tuple[int, int]]:
+    yield 0, 0
+    for radius in count(1):
+        for along in sorted(range(-radius, radius), key=abs):
+            yield from ((along, radius), (radius, -along), (-along, -radius), (-radius, along))
