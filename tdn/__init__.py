@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tdn.anyons.smatrix import lattice_smatrix as lattice_smatrix
     from tdn.anyons.theory import AnyonTheory as AnyonTheory
     from tdn.automorphisms.sameness import same_code as same_code
+    from tdn.circuits.detectors.adding import add_detectors as add_detectors
     from tdn.circuits.native import to_gates as to_gates
     from tdn.circuits.noise_model import NoiseModel as NoiseModel
     from tdn.codes.block import CodeBlock as CodeBlock
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from tdn.distance.circuits.distance import circuit_distance as circuit_distance
     from tdn.distance.circuits.listing import LogicalSets as LogicalSets
     from tdn.distance.value import Distance as Distance
+    from tdn.errors import DetectorWarning as DetectorWarning
     from tdn.errors import InputError as InputError
     from tdn.errors import LimitError as LimitError
     from tdn.errors import MeasurementWarning as MeasurementWarning

@@ -27,3 +27,7 @@ class ScheduleWarning(UserWarning):
 
 class MeasurementWarning(UserWarning):
     """A logical measurement is not proved to keep the distance, or needs heavy checks."""
+
+
+class DetectorWarning(UserWarning):
+    """Some deterministic parities of a circuit were left out of its detectors, as nonlocal."""

@@ -122,6 +122,8 @@ def test_a_full_disk_is_an_error_and_leaves_whole_rows(tmp_path):
         [BIN / "tdn-decode", "simulate", "D36", "-p", "0.05", "--workers", "1", "-o", path],
         capture_output=True,
         text=True,
+        # Python would leave its own cached modules cut short by the limit.
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) + 50,) * 2),
     )
     assert done.returncode == 2 and "r.csv" in done.stderr and path.read_bytes() == before

@@ -1,0 +1,1 @@
+"""Detectors for any Clifford circuit: its events, their tracking, and the lightest basis."""
