@@ -81,6 +81,10 @@ if TYPE_CHECKING:
     from tdn.planar.walls import DomainWall as DomainWall
     from tdn.planar.walls import DomainWalls as DomainWalls
     from tdn.planar.walls import domain_walls as domain_walls
+    from tdn.programs.encoding import EncodedMeasurement as EncodedMeasurement
+    from tdn.programs.encoding import Encoding as Encoding
+    from tdn.programs.encoding import encode as encode
+    from tdn.programs.encoding import encoding as encoding
     from tdn.ring.gf2 import smith_normal_form as smith_normal_form
     from tdn.ring.laurent import Laurent as Laurent
     from tdn.ring.laurent import poly as poly

@@ -108,7 +108,7 @@ class _Composer:
         for flow in piece.flows:
             records = self._value_of(flow)
             if flow.detector is not None and records is not None:
-                notes.append(_Note(Operation("DETECTOR", arguments=flow.detector), records))
+                notes.append(_Note(Operation("DETECTOR", (), flow.detector, flow.tag), records))
             if flow.observable is not None:
                 assert records is not None, "an observable needs a port of unknown value"
                 head = Operation("OBSERVABLE_INCLUDE", (), (flow.observable,), flow.tag)

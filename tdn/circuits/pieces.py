@@ -32,8 +32,9 @@ class Flow(NamedTuple):
     """The product of the `inputs`, and of the piece's own results `records`, is the `output`.
 
     detector: its coordinates, if the flow ends here and is one.
-    observable: the one that takes all its results so far, with this `tag`.
-    is_random: whether it is a random outcome, which no operator fixes and stim cannot verify.
+    observable: the one that takes all its results so far. Either gets the `tag`.
+    is_random: whether its value is a random outcome or a byproduct, which no operator fixes. It
+        is the one kind that stim cannot verify.
     """
 
     inputs: tuple[Port, ...] = ()

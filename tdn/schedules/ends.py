@@ -66,6 +66,11 @@ class Ends:
         flows = [*(Flow(output=port) for port in given), *ready]
         return [*pieces, Piece(operations, flows, rounds.coordinates, unknown=unknown)]
 
+    def parts_of(self, operator: Columns) -> tuple[Columns, Columns]:
+        """Return an operator's factor on the ideal blocks, and that on all others."""
+        ideal = frozenset(column for column in operator if column >> 1 in self._ideal_qubits)
+        return ideal, operator - ideal
+
     def records_of(self, operator: Columns) -> list[int]:
         """Return the results of the readout that give an operator in the bases of its qubits."""
         return [self._records[qubit] for qubit in support_of(operator)]

@@ -1,0 +1,1 @@
+"""Logical programs: a Clifford circuit on logical qubits, as surgery on blocks."""
