@@ -110,7 +110,7 @@ def _joined(parts: list[_Part]) -> Timetable:
 def _sites(blocks: Sequence[CodeBlock]) -> Ints:
     found, start = [], 0
     for sites in map(check_sites, blocks):
-        found.append(sites + [0, start - sites[:, 1].min(), 0])
+        found.append(sites + np.array([0, start - sites[:, 1].min(), 0]))
         start = found[-1][:, 1].max() + 1 + _GAP
     return np.vstack(found)
 
@@ -120,7 +120,8 @@ def _places(blocks: Sequence[CodeBlock], pool: int) -> list[Point]:
     for block in blocks:
         points = np.array(coordinates_of(block), float)
         points += [start, 0] - points.min(axis=0)
-        start, bottom = points[:, 0].max() + 1 + _GAP, max(bottom, points[:, 1].max())
+        right, lowest = points.max(axis=0).tolist()
+        start, bottom = right + 1 + _GAP, max(bottom, lowest)
         data += points[: block.n].tolist()
         ancillas += points[block.n :].tolist()
     width = math.ceil(start - _GAP)

@@ -43,8 +43,7 @@ class Plan:
         self.last_bases = [self._read.get(n, basis) for n, basis in enumerate(self.first_bases)]
 
     def _first_basis(self, number: int, openings: dict[int, str]) -> str:
-        block = self.blocks[number]
-        if not (block.is_css and _is_pure(block.logicals())):
+        if not self.blocks[number].is_css:
             return IDEAL
         qubits = range(*self._starts[number : number + 2])
         letters = [openings[qubit] for qubit in qubits if qubit in openings]
@@ -55,7 +54,7 @@ class Plan:
         wanted = {}
         for number, part in enumerate(self.parts_of(logical)):
             if part.any() and self._read.get(number) != IDEAL:
-                has_x, has_z = part.reshape(2, -1).any(axis=1)
+                has_x, has_z = (half.any() for half in np.split(part, 2))
                 wanted[number] = "X" if has_x else "Z"
                 if (has_x and has_z) or self._read.get(number, wanted[number]) != wanted[number]:
                     return False
@@ -69,9 +68,3 @@ class Plan:
     def physical(self, logical: Bits) -> stim.PauliString:
         """Return a logical as the product of its rows of the basis, with the sign that has."""
         return paulis.encoded(paulis.to_stim(logical), self.basis)
-
-
-def _is_pure(basis: Bits) -> bool:
-    """Return whether each X̄ has only X, and each Z̄ only Z."""
-    (_, z_of_x), (x_of_z, _) = (np.split(half, 2, axis=1) for half in np.split(basis, 2))
-    return not (z_of_x.any() or x_of_z.any())

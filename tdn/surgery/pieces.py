@@ -47,10 +47,11 @@ class Surgery:
         operations += [*resets, *on_qubits("I", plain.chip.data), TICK]
         own = [Flow((new,), (), old) for old, new in zip(plain.checks, self._old, strict=True)]
         own += [Flow((loop,), detector=merged.place(check)) for check, loop in self._loops.items()]
-        read = [flow._replace(records=self._records(flow.inputs)) for flow in (*own, *flows)]
+        read = [flow._replace(records=self._records(flow)) for flow in (*own, *flows)]
         lost = [*merged.ready.values(), *self.vertices]
         return Piece(operations, [*read, *ready], merged.coordinates, lost)
 
-    def _records(self, inputs: Sequence[Port]) -> list[int]:
-        operator = product(port.operator for port in inputs)
-        return sorted(self._numbers[column] for column in operator if column in self._numbers)
+    def _records(self, flow: Flow) -> list[int]:
+        operator = product(port.operator for port in flow.inputs)
+        edges = sorted(self._numbers[column] for column in operator if column in self._numbers)
+        return [*flow.records, *edges]

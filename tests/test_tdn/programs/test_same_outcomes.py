@@ -13,13 +13,13 @@ from tdn.ring import gf2
 FIVE = tdn.from_matrices(stabilizers=["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
 FOUR = tdn.from_matrices(stabilizers=["XXXX", "ZZZZ"])
 WITH_Y = tdn.from_matrices(stabilizers=["XXXX", "ZZZZ", "YYYY"])
-IMPURE = FOUR.with_logicals(["XXII", "XIXI", "YXZI", "ZZII"])
+CHOSEN = FOUR.with_logicals(["IIXX", "XIXI", "IZIZ", "ZZII"])
 TORIC = tdn.named("toric").on(2, 2)
 BLOCKS = {
     "four": [FOUR],
     "five and four": [FIVE, FOUR],
     "dependent checks": [WITH_Y],
-    "impure basis": [IMPURE],
+    "two bases": [CHOSEN, FOUR],
     "tori": [TORIC, TORIC],
     "patches": [tdn.named("toric").patch(2, 2)] * 3,
     "colour": [tdn.bicycle("1+x+y", "1+1/x+1/y").on(3, 3)],
