@@ -18,7 +18,6 @@ from tdn.programs.plan import Plan
 from tdn.programs.reports import Reports, outcome_port
 from tdn.ring.gf2 import Bits, Ints
 from tdn.schedules.ends import IDEAL, Ends
-from tdn.schedules.rounds import Rounds
 from tdn.surgery.pieces import Surgery
 
 Pieces = Iterator[Piece | Repeat]
@@ -33,8 +32,10 @@ class Assembly:
         self._plan, self._uses = plan, uses
         self._rounds, self._code_rounds = rounds, code_rounds
         pool = max((use.graph.measurement.added_qubits for use in uses.values()), default=0)
-        self._layout, self._merged = Layout(plan.blocks, pool), dict[Use, Rounds]()
-        self._plain = self._layout.plain
+        self._layout = layout = Layout(plan.blocks, pool)
+        self._ways = {use: (layout.plain(use), layout.merged(use)) for use in set(uses.values())}
+        # The rounds that ran last, or else those that will run first.
+        self._plain = self._ways[uses[plan.by_surgery[0]]][0] if uses else layout.memory()
         self._products = Products(self._plain.checks)
         self._byproducts = [Port(("byproduct", row)) for row in range(len(plan.basis))]
         self._reports = Reports(plan.tracker, [*([n] for n in plan.by_surgery), plan.by_readout])
@@ -42,14 +43,28 @@ class Assembly:
     def pieces(self) -> Pieces:
         """Yield them in their order."""
         yield from self._start()
-        yield from self._plain.pieces(self._code_rounds, [], has_past=False)
-        for stage, number in enumerate(self._plan.by_surgery):
+        numbers = self._plan.by_surgery
+        first = self._rounds_at_end(numbers[0]) if numbers else self._code_rounds
+        yield from self._plain.pieces(first, [], has_past=False)
+        for stage, number in enumerate(numbers):
             yield from self._surgery(number)
             yield self._reports.of_stage(stage)
-            yield from self._plain.pieces(self._code_rounds, [], has_past=True)
+            count = self._rounds_at_end(number) if number == numbers[-1] else self._code_rounds
+            yield from self._plain.pieces(count, [], has_past=True)
         yield from self._readout()
-        yield self._reports.of_stage(len(self._plan.by_surgery))
+        yield self._reports.of_stage(len(numbers))
         yield from self._reports.signs()
+
+    def _rounds_at_end(self, number: int) -> int:
+        """Return the rounds between an end of the program and the measurement next to it.
+
+        A CSS block's ends leave the checks of one basis open. A merge that is not CSS joins both
+        bases, so there errors could leave through those checks and make a light logical.
+        """
+        use = self._uses[number]
+        if use.graph.measurement.code.is_css or not any(b.is_css for b in use.graph.blocks):
+            return self._code_rounds
+        return max(self._code_rounds, self._rounds[number])
 
     def _ends(self, bases: Sequence[str]) -> Ends:
         numbers = self._layout.qubits, self._layout.checks
@@ -75,10 +90,12 @@ class Assembly:
     def _surgery(self, number: int) -> Pieces:
         use, outcome = self._uses[number], outcome_port(number)
         measurement, data = use.graph.measurement, self._layout.data_of(use)
-        if use not in self._merged:
-            self._merged[use] = self._layout.merged(use)
-        merged = self._merged[use]
-        surgery = Surgery(self._plain, merged, len(measurement.vertices), measurement.edge_basis)
+        plain, merged = self._ways[use]
+        if plain is not self._plain:
+            yield plain.after(self._plain)
+            yield from plain.pieces(self._code_rounds, [], has_past=True)
+            self._plain = plain
+        surgery = Surgery(plain, merged, len(measurement.vertices), measurement.edge_basis)
         yield self._before_merge(number, measurement.operator, data)
         yield surgery.merge([])
         yield from merged.pieces(self._rounds[number], [], has_past=True)

@@ -111,7 +111,8 @@ def encoding(
         blocks: a finite code, or a list of them. Their logical qubits are numbered on, one block
             after another, in the basis of `measure_logical`.
         rounds: of each merged code. The default is the distance of its blocks.
-        code_rounds: of the blocks alone, before and after each surgery.
+        code_rounds: of the blocks alone, before and after each surgery. A measurement that
+            mixes X and Z has `rounds` of those between it and either end of the program.
         seconds: for the search of each graph.
 
     >>> import tdn

@@ -19,6 +19,7 @@ from tdn.schedules.gates import Gates, Timetable
 from tdn.schedules.named import named_schedule
 from tdn.schedules.rounds import Chip, Rounds, check_sites
 from tdn.schedules.validity import first_fault
+from tdn.surgery.pieces import without_new_gates
 
 # The empty columns between two blocks, and rows above the pool.
 _GAP = 2
@@ -37,7 +38,6 @@ class Layout:
     """The `blocks` side by side, with a pool of so many qubits below them.
 
     qubits, checks: for each block, their numbers.
-    plain: the rounds of all blocks between two measurements.
     """
 
     def __init__(self, blocks: Sequence[CodeBlock], pool: int) -> None:
@@ -49,11 +49,24 @@ class Layout:
         self._pool = n + len(is_x) + np.arange(pool)
         places = dict(enumerate(_places(blocks, pool)))
         self._chip = Chip(np.arange(n), n + np.arange(len(is_x)), is_x, _sites(blocks), places)
-        self.plain = Rounds(self._chip, _joined(self._parts), waits_for_late=True)
+
+    def memory(self) -> Rounds:
+        """Return the rounds of all blocks in their best schedules."""
+        return Rounds(self._chip, _joined(self._parts), waits_for_late=True)
 
     def data_of(self, use: Use) -> Ints:
         """Return the qubits that stand for those of a measurement's blocks."""
         return self._moved(use, self.qubits)
+
+    def _with_others(self, use: Use, chip: Chip, part: _Part) -> Rounds:
+        others = [each for number, each in enumerate(self._parts) if number not in use.blocks]
+        return Rounds(chip, _joined([*others, part]), waits_for_late=True)
+
+    def plain(self, use: Use) -> Rounds:
+        """Return the rounds before and after a measurement."""
+        block, checks = use.graph.measurement.block, self._moved(use, self.checks)
+        table = without_new_gates(block, use.graph.timetable)
+        return self._with_others(use, self._chip, _Part(block, table, self.data_of(use), checks))
 
     def merged(self, use: Use) -> Rounds:
         """Return the rounds of a measurement, in which all other blocks go on as before."""
@@ -71,9 +84,8 @@ class Layout:
             np.vstack([plain.sites, np.column_stack([-1 + 0 * added, added, 0 * added])]),
             plain.coordinates,
         )
-        parts = [part for number, part in enumerate(self._parts) if number not in use.blocks]
-        parts.append(_Part(code, use.graph.timetable, np.append(data, edges), checks))
-        return Rounds(chip, _joined(parts), waits_for_late=True)
+        part = _Part(code, use.graph.timetable, np.append(data, edges), checks)
+        return self._with_others(use, chip, part)
 
     @staticmethod
     def _moved(use: Use, numbers: list[Ints]) -> Ints:

@@ -95,6 +95,15 @@ class Rounds:
         resets = [self._on_ancillas("R", basis, self._table.firsts == 0) for basis in "XZ"]
         return [*resets[0], *resets[1]], [Flow(output=port) for port in self.ready.values()]
 
+    def after(self, other: "Rounds") -> Piece:
+        """Return what comes between other rounds of the same chip and these."""
+        unused = [port for check, port in other.ready.items() if check not in self.ready]
+        if self.ready.keys() <= other.ready.keys():
+            return Piece([], lost=unused)
+        resets, flows = self.getting_ready()
+        operations = [*resets, *on_qubits("I", self.chip.data), TICK]
+        return Piece(operations, flows, self.coordinates, list(other.ready.values()))
+
     def pieces(self, count: int, carried: Sequence[Port], has_past: bool) -> list[Piece | Repeat]:
         """Return so many rounds to their end, with the late operations of the last.
 

@@ -8,14 +8,12 @@ from tdn.circuits.operations import NOISELESS, TICK, Operation
 from tdn.circuits.pieces import Flow, Piece, Port, as_word, columns_of
 from tdn.logical.members import pure_type
 from tdn.paulis import symplectic_product
-from tdn.ring.gf2 import Ints
 from tdn.schedules.ends import IDEAL, Ends
-from tdn.schedules.gates import Gates, Timetable
+from tdn.schedules.gates import Timetable
 from tdn.schedules.memory import chip_of, observed
 from tdn.schedules.rounds import Chip, Rounds
-from tdn.schedules.validity import earliest, first_fault
 from tdn.surgery.measurement import Measurement
-from tdn.surgery.pieces import Surgery
+from tdn.surgery.pieces import Surgery, without_new_gates
 
 # It marks the observable that is the outcome of a logical measurement.
 OUTCOME_TAG = "outcome"
@@ -84,20 +82,8 @@ def _rounds_of(
         new = np.arange(len(chip.ancillas) - old)
         added = np.column_stack([-1 + 0 * new, new, 0 * new])
         chip = chip._replace(sites=np.vstack([chip.sites[:old], added]))
-    is_own = (table.checks < old) & (table.qubits < block.n)
-    own_table = _shortest(Gates(block), table.times[is_own], table.steps)
     own_chip = Chip.of(block, chip.coordinates)._replace(ancillas=chip.ancillas[:old])
     inverted = old if measurement.sign < 0 else None
     # The detectors are in whole rounds, which the prover and the windows rely on.
-    plain = Rounds(own_chip, own_table, waits_for_late=True)
+    plain = Rounds(own_chip, without_new_gates(block, table), waits_for_late=True)
     return plain, Rounds(chip, table, inverted, waits_for_late=True)
-
-
-def _shortest(gates: Gates, times: Ints, most: int) -> Timetable:
-    """Without the new gates, the same times may fit in fewer steps."""
-    times = times - times.min(initial=times.max(initial=0))
-    fitting = (
-        s for s in range(max(gates.fewest_steps, 3), most) if not first_fault(gates, times, s)
-    )
-    steps = next(fitting, most)
-    return gates.timetable(earliest(gates, times, steps), steps)

@@ -6,8 +6,11 @@ import numpy as np
 
 from tdn.circuits.operations import TICK, in_basis, on_qubits
 from tdn.circuits.pieces import Flow, Piece, Port, product
+from tdn.codes.block import CodeBlock
 from tdn.ring.gf2 import Ints
+from tdn.schedules.gates import Gates, Timetable
 from tdn.schedules.rounds import Rounds
+from tdn.schedules.validity import earliest, first_fault
 
 
 class Surgery:
@@ -55,3 +58,17 @@ class Surgery:
         operator = product(port.operator for port in flow.inputs)
         edges = sorted(self._numbers[column] for column in operator if column in self._numbers)
         return [*flow.records, *edges]
+
+
+def without_new_gates(block: CodeBlock, merged: Timetable) -> Timetable:
+    """Return the block's own gates at their times in a merged code, in as few steps as fit.
+
+    The rounds next to a merge need this order. The hook errors of another, together with errors on
+    the edges, can make a lighter logical than either round has alone.
+    """
+    gates = Gates(block)
+    times = merged.times[(merged.checks < gates.check_count) & (merged.qubits < block.n)]
+    times = times - times.min(initial=times.max(initial=0))
+    tried = range(max(gates.fewest_steps, 3), merged.steps)
+    steps = next((each for each in tried if not first_fault(gates, times, each)), merged.steps)
+    return gates.timetable(earliest(gates, times, steps), steps)
