@@ -12,11 +12,13 @@ if TYPE_CHECKING:
     from tdn.circuits.hardware import as_noise, hardware_of
     from tdn.circuits.noise_model import definition_of, label_of, largest_rate
     from tdn.cli.common import (
+        CIRCUIT_NOISE_HELP,
         Parser,
         add_command,
         add_workers,
         choose_code,
         emit,
+        emit_circuit,
         flagged_code,
         run,
         table,

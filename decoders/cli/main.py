@@ -13,9 +13,9 @@ from decoders.cli.flags import (
     count,
 )
 from decoders.methods.table import METHODS
-from decoders.names import NOISES
+from decoders.names import DEFAULT_CIRCUIT_NOISE, NOISES
 from tdn import __version__
-from tdn.interface import Parser, add_command, run
+from tdn.interface import CIRCUIT_NOISE_HELP, Parser, add_command, run
 
 _FORMATS = ("01", "b8", "r8", "ptb64", "hits", "dets")
 
@@ -29,7 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(metavar="COMMAND")
     methods = f"{', '.join(METHODS)} (default auto)"
-    noises = f"{', '.join(NOISES)}, circuit, si1000 (default bit-flip if CSS)"
+    noises = (
+        f"{', '.join(NOISES)}, circuit, si1000, em3, or a model's file (default bit-flip if CSS)"
+    )
 
     simulate = add_command(
         commands,
@@ -128,8 +130,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         "decoders.cli.stim_commands:circuit",
         "write the circuit of a code's memory, or of a measurement",
     )
-    circuit.add_argument("-p", type=float, required=True, help="the error rate")
-    circuit.add_argument("--noise", default="uniform", help="uniform (default) or si1000")
+    circuit.add_argument("-p", type=float, help="the error rate (default: a file's own, or none)")
+    circuit.add_argument("--noise", default=DEFAULT_CIRCUIT_NOISE, help=CIRCUIT_NOISE_HELP)
+    circuit.add_argument("--gates", help="compile to CZ, CX or ISWAP before the noise")
     circuit.add_argument("--rounds", type=int, help="default d")
     circuit.add_argument(
         "--measure", metavar="OPERATOR", help="a logical to measure, such as X0*Z3"

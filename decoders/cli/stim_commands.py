@@ -15,11 +15,13 @@ from decoders.decoder import Decoder
 from decoders.model.shots import ShotError
 from decoders.shot_files import encode_flips, read_priors, read_shots
 from tdn import InputError, TdnError
-from tdn.interface import Bits, emit, exact_text, read_stim, written_whole
+from tdn.interface import Bits, emit_circuit, read_stim, written_whole
+
+_PASSED_ON = "rounds", "basis", "noise", "schedule", "gates"
 
 
 def circuit(args: argparse.Namespace) -> None:
-    options = {name: getattr(args, name) for name in ("rounds", "basis", "noise", "schedule")}
+    options = {name: getattr(args, name) for name in _PASSED_ON}
     source = source_of(args, args.code)
     if args.measure is not None:
         if isinstance(source, tdn.Measurement):
@@ -27,15 +29,10 @@ def circuit(args: argparse.Namespace) -> None:
         source = tdn.measure_logical(source, args.measure, progress=True)
     if isinstance(source, tdn.Measurement):
         options["schedule"] = args.schedule or "best"
-        text = exact_text(decoders.measurement_circuit(source, args.p, **options))
+        found = decoders.measurement_circuit(source, args.p, **options)
     else:
-        text = exact_text(decoders.memory_circuit(source, args.p, **options))
-    if args.out is None:
-        emit(args, {"circuit": text}, lambda: text)
-        return
-    with written_whole(args.out) as scratch:
-        scratch.write_text(text + "\n")
-    emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}")
+        found = decoders.memory_circuit(source, args.p, **options)
+    emit_circuit(args, found, {})
 
 
 def predict(args: argparse.Namespace) -> None:

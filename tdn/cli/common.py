@@ -22,12 +22,16 @@ from tdn.support.legible import ERRORS, legible
 if TYPE_CHECKING:
     from tdn.codes.placing import Placing
 
+CIRCUIT_NOISE_HELP = "uniform (default), si1000, em3, or a model's file in TOML or CSV"
 _REMINDER_SECONDS = 2.0
 _STANDARD_INPUT = 0
 # The status that a shell reports for SIGPIPE.
 _BROKEN_PIPE = 141
 # The arguments of all commands that may name a file.
-_INPUTS = "code", "hx", "hz", "beside", "given", "schedule", "files", "dem", "source", "in_priors"
+_INPUTS = (
+    *("code", "hx", "hz", "beside", "given", "schedule", "circuit", "noise", "table"),
+    *("files", "dem", "source", "in_priors"),
+)
 _OUTPUTS = "out", "out_gaps", "save", "plot"
 
 
@@ -44,15 +48,24 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_command(
-    commands: Any, target: str, summary: str, *, codes: str | None = "?", own_m: bool = False
+    commands: Any,
+    target: str,
+    summary: str,
+    *,
+    codes: str | None = "?",
+    own_m: bool = False,
+    circuit: str | None = None,
 ) -> argparse.ArgumentParser:
     """The subcommand `name`, run by the function `module:name`, which is imported only if needed.
 
-    With `own_m` the caller adds the flag -m, and sets `args.m` from it.
+    With `own_m` the caller adds the flag -m, and sets `args.m` from it. With the help text
+    `circuit`, its first argument is a stim file.
     """
     name = target.partition(":")[2]
     parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
     parser.set_defaults(target=target)
+    if circuit:
+        parser.add_argument("circuit", metavar="STIM", help=circuit)
     if codes:
         parser.add_argument(
             "code",
@@ -250,6 +263,24 @@ def emit(args: argparse.Namespace, data: Any, text: Callable[[], str]) -> None:
     except BrokenPipeError:
         _drop_output()
         args.status = _BROKEN_PIPE
+
+
+def emit_circuit(
+    args: argparse.Namespace, circuit: Any, data: dict[str, Any], report: str = ""
+) -> None:
+    """Write a circuit to `args.out`, or else print it. Then its report goes to standard error."""
+    from tdn.faults.stim_models import exact_text
+    from tdn.files.writing import written_whole
+
+    text = exact_text(circuit)
+    if args.out is None:
+        emit(args, {**data, "circuit": text}, lambda: text)
+        if report and not args.json:
+            print(report, file=sys.stderr)
+        return
+    with written_whole(args.out) as scratch:
+        scratch.write_bytes(f"{text}\n".encode())
+    emit(args, {**data, "files": [args.out]}, lambda: f"{report}\nWrote {args.out}".lstrip())
 
 
 def table(rows: Iterable[Iterable[object]]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from tdn import __version__
-from tdn.cli.common import Parser, add_command, add_workers, run
+from tdn.cli.common import CIRCUIT_NOISE_HELP, Parser, add_command, add_workers, run
 
 PICTURES = (
     "stabilizers",
@@ -67,7 +67,7 @@ def _add_schedule(commands: Any) -> None:
     parser.add_argument("--steps", type=int, help="of a round (default: the fewest)")
     parser.add_argument("--distance", type=int, help="add steps until the circuit has this one")
     parser.add_argument("-p", type=float, help="compare failures here (default: at low noise)")
-    parser.add_argument("--noise", help="uniform (default) or si1000")
+    parser.add_argument("--noise", help=CIRCUIT_NOISE_HELP)
     parser.add_argument("--given", metavar="SCHEDULE", help="check a file, IBM or best; no search")
     parser.add_argument("--seed", type=int)
     parser.add_argument("--threads", type=int, help="default: all cores")
@@ -115,6 +115,33 @@ def _add_measure(commands: Any) -> None:
     parser.add_argument("--save", metavar="TOML", help="save the measurement, for other commands")
     parser.add_argument("-o", "--out", metavar="TOML", help="save the merged code alone")
     parser.add_argument("--plot", metavar="FILE", help="draw the graph")
+
+
+def _add_passes(commands: Any) -> None:
+    def add(name: str, summary: str, circuit: str, codes: str | None = None) -> Any:
+        target = f"tdn.cli.passes:{name}"
+        parser = add_command(commands, target, summary, codes=codes, circuit=circuit)
+        parser.add_argument("-o", "--out", metavar="FILE", help="default: standard output")
+        return parser
+
+    noise = add("noise", "add noise to a stim circuit", "a circuit without noise")
+    noise.add_argument("--noise", help=CIRCUIT_NOISE_HELP)
+    noise.add_argument("-p", type=float, help="the error rate; a file's rates are scaled to it")
+    noise.add_argument("--bias", type=float, help="p_Z/(p_X + p_Y) (default 0.5)")
+    noise.add_argument("--erasure", type=float, help="the rate at each two-qubit operation")
+    noise.add_argument("--table", metavar="CSV", help="rates of single qubits and couplers")
+    noise.add_argument("--save", metavar="TOML", help="save the model, for any --noise")
+    native = add("compile", "compile a stim circuit to native gates", "a circuit without noise")
+    native.add_argument("--gates", required=True, help="CZ, CX or ISWAP")
+    native.add_argument("--bases", help="of resets and results: Z, XZ or XYZ (default XZ for CX)")
+    detectors = add("detectors", "find the detectors of a stim circuit", "with its observables")
+    detectors.add_argument("--nonlocal-too", action="store_true", help="leave out no parity")
+    encode = add("encode", "run a logical circuit on blocks", "a Clifford circuit", codes="*")
+    encode.add_argument("--rounds", type=int, help="of each merged code (default d)")
+    encode.add_argument("--code-rounds", type=int, default=2, help="around each (default 2)")
+    encode.add_argument("--seconds", type=float, default=60, help="for each graph (default 60)")
+    encode.add_argument("--seed", type=int, default=0)
+    encode.add_argument("--threads", type=int, help="default: all cores")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -187,6 +214,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _add_schedule(commands)
     _add_planar(commands)
     _add_measure(commands)
+    _add_passes(commands)
 
     plot = add_command(commands, "tdn.cli.commands:plot", "draw a picture of a code")
     plot.add_argument("--kind", choices=PICTURES, default="stabilizers")
