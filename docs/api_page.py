@@ -52,6 +52,8 @@ SECTIONS = {
         "LogicalSets Schedule",
     ),
     "Logical measurements": (tdn, "measure_logical load_measurement Measurement Reach"),
+    "Noise, gates and detectors": (tdn, "to_gates add_detectors load_noise NoiseModel"),
+    "Logical programs": (tdn, "encode encoding Encoding EncodedMeasurement"),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),
     "Pictures": (
         tdn.plots,
@@ -66,7 +68,7 @@ SECTIONS = {
     "Errors": (
         tdn,
         "TdnError InputError LimitError NotTopologicalError "
-        "ReadingWarning ScheduleWarning MeasurementWarning",
+        "ReadingWarning ScheduleWarning MeasurementWarning DetectorWarning",
     ),
     "Decoders": (
         decoders,

@@ -56,6 +56,9 @@ RIGHT = {
     "path": "code.npz",
     "dem": stim.DetectorErrorModel("error(0.1) D0"),
     "circuit_or_dem": stim.DetectorErrorModel("error(0.1) L0"),
+    "circuit": stim.Circuit("CX 0 1\nM 0"),
+    "logical_circuit": "M 0",
+    "gate": "CZ",
     "metadata": {},
     "method": "auto",
     "operator": PAULI,
@@ -102,6 +105,8 @@ SPECIAL = {
     "plots.schedule": {"schedule": SCHEDULE},
     "tdn.Schedule": {"block": SCHEDULE.block, "times": SCHEDULE.lines},
     "tdn.best_schedule": {"block": SCHEDULE.block, "seconds": 0},
+    **{f"tdn.{name}": {"blocks": TORIC.patch(2, 2)} for name in ("encode", "encoding")},
+    **{title: {"path": "table.csv"} for title in ("tdn.load_noise", "NoiseModel.with_table")},
     "tdn.load_schedule": {"path": "schedule.toml"},
     "tdn.named_schedule": {"block": "IBM72", "name": "IBM"},
     "tdn.Code": {"matrix": FINITE.code.matrix},
@@ -222,6 +227,7 @@ def in_a_folder_with_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "toric.toml").write_text('A = "1+x"\nB = "1+y"')
     SCHEDULE.save(tmp_path / "schedule.toml")
+    (tmp_path / "table.csv").write_text("qubit,idle\n0,0.1")
     (tmp_path / "results.csv").write_text(sinter.CSV_HEADER + "\n")
 
 

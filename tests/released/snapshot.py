@@ -74,6 +74,9 @@ def specimens():
         "SlidingGate": tdn.slide(rotated),
         "Measurement": (measurement := tdn.measure_logical(finite.on(2, 2), "X0")),
         "Reach": measurement.reachable(),
+        "NoiseModel": tdn.NoiseModel.uniform(0.001),
+        "Encoding": (encoding := tdn.encoding("MPP X0", finite.on(2, 2))),
+        "EncodedMeasurement": encoding.measurements[0],
         "Explorer": tdn.explore(rotated),
     }
 

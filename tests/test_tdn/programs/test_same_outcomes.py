@@ -1,14 +1,18 @@
 """An encoded circuit has the outcomes of its logical circuit, as stim samples both."""
 
-import random
-
-import numpy as np
 import pytest
 import stim
-from support import quick_first
+from support import parametrize_thinly
+from support.circuits import (
+    assert_one_operation_a_step,
+    assert_same_outcomes,
+    random_circuit,
+    with_each_result_observed,
+)
 
 import tdn
-from tdn.ring import gf2
+from tdn.paulis import as_text, classes_of
+from tdn.programs import encoding
 
 FIVE = tdn.from_matrices(stabilizers=["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
 FOUR = tdn.from_matrices(stabilizers=["XXXX", "ZZZZ"])
@@ -24,50 +28,50 @@ BLOCKS = {
     "patches": [tdn.named("toric").patch(2, 2)] * 3,
     "colour": [tdn.bicycle("1+x+y", "1+1/x+1/y").on(3, 3)],
 }
-ONE_QUBIT = "H", "S", "X", "Y", "Z", "SQRT_X_DAG", "C_XYZ", "H_YZ", "R", "RX", "RY"
 
 
-def random_circuit(k, seed, length=14):
-    """Each result is an observable of its own, whether it is random or not."""
-    choice, circuit = random.Random(seed), stim.Circuit()
-    for _ in range(length):
-        a, *others = choice.sample(range(k), k)
-        sign, letters = choice.choice(["", "!"]), choice.choices("XYZ", k=2)
-        lines = [f"{choice.choice(ONE_QUBIT)} {a}"] * 3
-        lines += [f"{choice.choice(['M', 'MX', 'MY', 'MR', 'MRX'])} {sign}{a}", "MPAD 1"]
-        if others:
-            lines += [f"{choice.choice(['CX', 'CZ', 'ISWAP', 'SQRT_YY'])} {a} {others[0]}"] * 2
-            lines += [f"MPP {sign}{letters[0]}{a}*{letters[1]}{others[0]}", f"MZZ {a} {others[0]}"]
-            lines += [f"SPP {letters[0]}{a}*{letters[1]}{others[0]}"]
-        if circuit.num_measurements:
-            lines += [f"C{letters[0]} rec[-{choice.randint(1, circuit.num_measurements)}] {a}"] * 2
-        step = stim.Circuit(choice.choice(lines))
-        circuit += step * choice.choice([1, 1, 1, 2])
-    for qubit in range(k):
-        circuit.append(choice.choice(["M", "M", "MX", "MY"]), [qubit])
-    for index in range(count := circuit.num_measurements):
-        circuit.append("OBSERVABLE_INCLUDE", [stim.target_rec(index - count)], index)
-    return circuit
-
-
-def observables(circuit, shots=200):
-    """Their values themselves, where stim's own samplers give the difference from a reference."""
-    results = circuit.compile_sampler(seed=1).sample(shots)
-    converter = circuit.compile_m2d_converter(skip_reference_sample=True)
-    return converter.convert(measurements=results, separate_observables=True)[1].astype(np.uint8)
-
-
-def assert_same_outcomes(logical, physical):
-    """Those of a Clifford circuit are uniform on an affine space, which 200 shots span."""
-    ours, theirs = observables(physical), observables(logical)
-    ranks = [gf2.rank(rows ^ rows[0]) for rows in (ours, theirs, np.vstack([ours, theirs]))]
-    assert len(set(ranks)) == 1
+def check(logical, blocks):
+    logical = with_each_result_observed(logical)
+    physical = tdn.encode(logical, blocks, threads=1)
+    assert_same_outcomes(logical, physical)
     assert not physical.compile_detector_sampler().sample(20).any()
+    assert_one_operation_a_step(physical)
 
 
 @pytest.mark.filterwarnings("ignore::tdn.MeasurementWarning")
-@pytest.mark.parametrize("seed", quick_first(range(25), 1))
-@pytest.mark.parametrize("name", BLOCKS)
+@parametrize_thinly(60, "name, seed", [(name, seed) for name in BLOCKS for seed in range(12)])
 def test_a_random_circuit_has_the_same_outcomes(name, seed):
-    logical = random_circuit(sum(block.k for block in BLOCKS[name]), seed)
-    assert_same_outcomes(logical, tdn.encode(logical, BLOCKS[name], threads=1))
+    check(random_circuit(sum(block.k for block in BLOCKS[name]), seed), BLOCKS[name])
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_so_it_has_on_one_small_block_whose_graphs_serve_again(seed, monkeypatch):
+    """There are just 15 operators, so these many circuits need few searches."""
+    monkeypatch.setattr(encoding, "measure_logical", remembered)
+    check(random_circuit(2, seed, 20), FOUR)
+
+
+FOUND = {}
+
+
+def remembered(blocks, text, *arguments, **options):
+    if text not in FOUND:
+        FOUND[text] = tdn.measure_logical(blocks, text, *arguments, **options)
+    return FOUND[text]
+
+
+def test_a_code_that_is_not_css_shares_a_readout_with_one_that_is():
+    check(stim.Circuit("RY 0\nCX 0 1\nX 1\nMPP !Y0*X1\nS 0\nMX 0\nMX 1\nM 2"), [FIVE, FOUR])
+
+
+def test_a_shifted_graph_measures_the_shifted_operator():
+    block = tdn.named("colour").code.on(3, 3).with_logicals("lightest")
+    first, classes = block.logicals()[0], set()
+    for step in (0, 0), (1, 0), (2, 0):
+        classes.add(
+            as_text(classes_of(block.translate(first, *step)[None], block.logicals())[0], "*")
+        )
+    assert len(classes) == 3
+    logical = stim.Circuit("X 1\nMPP " + " ".join(sorted(classes) * 2))
+    assert len(tdn.encoding(logical, block).graphs) == 1
+    check(logical, block)
