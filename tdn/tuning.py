@@ -381,8 +381,10 @@ class DetectorTuning(NamedTuple):
     patience: int = 3
     # The open regions are eliminated once this share of them is new. More often costs time.
     eliminated_share: float = 0.125
-    # A detector may be nonlocal if it is so many times as heavy, or as long, as those it meets.
+    # A detector may be nonlocal if it is so many times as heavy or as long as those it meets,
+    # or is wider: it has so many times their resets and results.
     heavier: float = 2.0
+    wider: float = 3.0
     longer: float = 1.75
 
 

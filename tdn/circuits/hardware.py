@@ -9,7 +9,7 @@ import stim
 from tdn.circuits.composer import compose
 from tdn.circuits.native import to_gates
 from tdn.circuits.noise import NoisePass
-from tdn.circuits.noise_model import PRESETS, NoiseModel, preset
+from tdn.circuits.noise_model import PRESETS, NoiseModel, checked_rate, preset
 from tdn.circuits.operations import IDLE, Operation, Repeat, each_operation
 from tdn.circuits.pieces import Piece
 from tdn.errors import InputError
@@ -73,6 +73,10 @@ def hardware_of(noise: Any, p: float | None, gates: str | None = None) -> Hardwa
     if p is None:
         return Hardware(None, gates)
     largest = max(PRESETS[name := CIRCUIT_NOISES[noise]].values())
-    if p * largest > 0.5:
+    if checked_rate(p, "p") * largest > 0.5:
         raise InputError(f"p must be at most {0.5 / largest:g} under {noise} circuit noise")
-    return Hardware(preset(name, p), gates, is_released=gates is None and name != "em3")
+    if gates is not None or name == "em3":
+        return Hardware(preset(name, p), gates)
+    # A preset rounds its rates, and released circuits did not.
+    rates: dict[str, Any] = {kind: p * unit for kind, unit in PRESETS[name].items()}
+    return Hardware(NoiseModel(**rates, name=name), is_released=True)

@@ -173,7 +173,7 @@ def preset(name: str, p: Any, /, **changes: Any) -> NoiseModel:
             f"p = {p:g} puts a rate of {name} outside [0, 1]; the most is "
             f"{1 / max(units.values()):g}"
         )
-    rates: dict[str, Any] = {kind: p * unit for kind, unit in units.items()}
+    rates: dict[str, Any] = _times(units, p)
     rates["name"] = None if changes else name
     return NoiseModel(**rates | changes)
 
@@ -186,15 +186,18 @@ def largest_rate(model: NoiseModel) -> float:
     )
 
 
-def _scaled(model: NoiseModel, factor: float) -> dict[str, Any]:
-    def times(rates: Mapping[Any, float]) -> dict[Any, float]:
-        # Twelve digits keep 5·0.001 at 0.005, however it is reached.
-        return {key: float(f"{rate * factor:.12g}") for key, rate in rates.items()}
-
+def _times(rates: Mapping[Any, float], factor: float) -> dict[Any, float]:
+    """Twelve digits keep 5·0.001 at 0.005, however it is reached. A unit of 1 keeps all digits."""
     return {
-        **times({name: getattr(model, name) for name in RATES}),
-        "qubits": {qubit: times(own) for qubit, own in model.qubits.items()},
-        "couplers": times(model.couplers),
+        key: factor if rate == 1 else float(f"{rate * factor:.12g}") for key, rate in rates.items()
+    }
+
+
+def _scaled(model: NoiseModel, factor: float) -> dict[str, Any]:
+    return {
+        **_times({name: getattr(model, name) for name in RATES}, factor),
+        "qubits": {qubit: _times(rates, factor) for qubit, rates in model.qubits.items()},
+        "couplers": _times(model.couplers, factor),
     }
 
 

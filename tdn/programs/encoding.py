@@ -117,7 +117,7 @@ def encoding(
 
     >>> import tdn
     >>> encoding("MPP X0\\nM 1", tdn.named("toric").on(3, 3))
-    a circuit of 42 qubits and 47 steps
+    a circuit of 42 qubits and 50 steps
       X0 by graph 0 in 3 rounds: d = 3
       Z1 from the readout
     """

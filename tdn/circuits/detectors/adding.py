@@ -8,7 +8,7 @@ from tdn import limits
 from tdn.circuits.composer import Detector, written
 from tdn.circuits.detectors.choosing import nonlocal_ones, redundant, without_observables
 from tdn.circuits.detectors.events import Events
-from tdn.circuits.detectors.lightening import Region, SparseSpan, lightest_basis
+from tdn.circuits.detectors.lightening import Region, SparseSpan, lightest_basis, regions_of
 from tdn.circuits.operations import operations_of, unrolled, without_rotations
 from tdn.errors import DetectorWarning, InputError, LimitError
 from tdn.faults import stim_models
@@ -71,8 +71,7 @@ def annotated(circuit: stim.Circuit, nonlocal_too: bool) -> Annotated:
     events = Events(list(unrolled(without_rotations(operations))))
     if any(min(own, default=0) < 0 for own in (*events.detectors, *events.observables.values())):
         raise InputError("the circuit names a result from before its first measurement")
-    basis, spare = lightest_basis(events)
-    basis = without_observables(events, basis)
+    basis, spare = lightest_basis(without_observables(events, regions_of(events)))
     far = set[Region]() if nonlocal_too else nonlocal_ones(basis)
     near = [region for region in basis if region not in far]
     span = SparseSpan(events.detectors)

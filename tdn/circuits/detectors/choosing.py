@@ -3,6 +3,7 @@
 import random
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 from tdn.circuits.detectors.events import Events
 from tdn.circuits.detectors.lightening import Region, SparseSpan
@@ -33,58 +34,54 @@ class _Syndromes:
         return any(not value or count < self._counts[value] for value, count in own.items())
 
 
-def without_observables(events: Events, basis: list[Region]) -> list[Region]:
-    """Return the basis less one for each observable, which is a sum of some of it.
+def without_observables(events: Events, regions: list[Region]) -> list[Region]:
+    """Return the regions that do not hold any part of an observable.
 
-    Of those, the heaviest that can be spared gives way.
+    An observable is a sum of regions. In a basis of the briefest, the one that lasts longest is
+    taken to be the logical. Weight would mislead: a repetition code's logical is the lightest.
     """
-    span, sums = SparseSpan(), list[set[int]]()
-    for herald in events.heralds:
-        span.insert([herald])
     constants = {record for record, qubit in enumerate(events.qubits) if qubit is None}
+    constants.update(events.heralds)
+    records = {region: events.records_of(region.variables) - constants for region in regions}
+    ordered, span = sorted(regions, key=lambda region: _duration(events, region)), SparseSpan()
+    basis = [region for region in heeding(ordered) if span.insert(records[region]) is None]
+    span, sums = SparseSpan(), SparseSpan()
     for number, region in enumerate(heeding(basis)):
-        span.insert(events.records_of(region.variables) - constants, [number])
-    for records in events.observables.values():
-        if own := span.insert(records - constants):
-            sums.append(own)
-    syndromes, dropped = _Syndromes(basis), set[int]()
-    while sums:
-        if members := sorted(own := sums.pop(), reverse=True):
-            spared = next((n for n in members if _is_spare(syndromes, basis[n])), members[0])
-            syndromes.toggle(basis[spared])
-            dropped.add(spared)
-            sums = [other ^ own if spared in other else other for other in sums]
-    return [region for number, region in enumerate(basis) if number not in dropped]
+        span.insert(records[region], [number])
+    for observable in events.observables.values():
+        sums.insert(span.insert(observable - constants) or ())
+    local = SparseSpan(records[region] for n, region in enumerate(basis) if n not in sums.lasts)
+    return [region for region in heeding(regions) if records[region] in local]
 
 
-def _is_spare(syndromes: _Syndromes, region: Region) -> bool:
-    syndromes.toggle(region)
-    is_needed = syndromes.need(region)
-    syndromes.toggle(region)
-    return not is_needed
+def _duration(events: Events, region: Region) -> int:
+    """Its longest stretch without a variable counts twice, which decides in very few rounds."""
+    times = sorted(events.times[variable] for variable in region.variables)
+    return (
+        times[-1] - times[0] + max((b - a for a, b in pairwise(times)), default=0) if times else 0
+    )
 
 
 def nonlocal_ones(basis: list[Region]) -> set[Region]:
-    """Return those that are far heavier or longer than the others they meet, and not needed."""
+    """Return those that are far larger than the others they meet, and not needed."""
     syndromes, far = _Syndromes([]), set[Region]()
-    heaviest, longest = defaultdict[int, int](int), defaultdict[int, int](int)
+    factors = DETECTORS.heavier, DETECTORS.wider, DETECTORS.longer
+    # For each fault and each measure of size, the largest detector so far that it flips.
+    largest = [defaultdict[int, int](int) for _ in factors]
     for region in heeding(basis):
-        weight, length = (
-            len(region.faults),
-            max(region.faults, default=0) - min(region.faults, default=0),
+        length = max(region.faults, default=0) - min(region.faults, default=0)
+        sizes = *region.weight, length
+        met = (max(map(each.__getitem__, region.faults), default=0) for each in largest)
+        is_large = any(
+            s > factor * most for s, factor, most in zip(sizes, factors, met, strict=True)
         )
-        is_heavy = weight > DETECTORS.heavier * max(
-            map(heaviest.__getitem__, region.faults), default=0
-        )
-        is_long = length > DETECTORS.longer * max(
-            map(longest.__getitem__, region.faults), default=0
-        )
-        if (is_heavy or is_long) and not syndromes.need(region):
+        if is_large and not syndromes.need(region):
             far.add(region)
             continue
         syndromes.toggle(region)
-        for fault in region.faults:
-            heaviest[fault], longest[fault] = weight, max(longest[fault], length)
+        for size, each in zip(sizes, largest, strict=True):
+            for fault in region.faults:
+                each[fault] = max(each[fault], size)
     return far
 
 

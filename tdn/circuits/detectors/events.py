@@ -15,6 +15,7 @@ import stim
 
 from tdn.circuits.composer import lookback_of
 from tdn.circuits.operations import (
+    ANNOTATION,
     CHANNEL,
     FEEDBACK,
     GATE,
@@ -57,6 +58,7 @@ class Events:
     """The `events` of a circuit, and what it declares already, in the numbers of its results.
 
     records: for each variable its result, or None if it is a reset.
+    times: for each variable the number of its instruction.
     qubits: for each result a qubit that it is of, if any.
     heralds: the results that tell of noise.
     """
@@ -65,7 +67,7 @@ class Events:
         self.events, self.records = list[Event](), list[int | None]()
         self.qubits, self.heralds = list[int | None](), list[int]()
         self.detectors, self.observables = list[set[int]](), defaultdict[int, set[int]](set)
-        self._with_paulis = set[int]()
+        self.times, self._time, self._with_paulis = list[int](), 0, set[int]()
         used = sorted({qubit for each in operations for qubit in each.qubits})
         self.width = len(used)
         for qubit in used:
@@ -88,6 +90,7 @@ class Events:
 
     def _variable(self, record: int | None) -> int:
         self.records.append(record)
+        self.times.append(self._time)
         return len(self.records) - 1
 
     def _collapse(self, factors: list[tuple[str, int]], record: int | None, can_fail: bool) -> None:
@@ -103,6 +106,7 @@ class Events:
 
     def _add(self, operation: Operation, can_fail: bool) -> None:
         kind, name = operation.kind, operation.name
+        self._time += kind not in (CHANNEL, ANNOTATION)
         if kind in (GATE, PAIR_GATE):
             self.events.append(Event(MOVE, operation.groups, -1, name, can_fail))
         elif kind in (MEASUREMENT, PRODUCT, RESET):

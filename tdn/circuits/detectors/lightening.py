@@ -1,13 +1,14 @@
 """The lightest basis of a circuit's detectors that its candidates lead to.
 
 A detector's *weight* is the number of faults that flip it, if any Pauli may follow any operation
-and any result may be wrong. The weights of a basis add up to those of the faults, so in the
-lightest basis each fault flips few detectors. No product of an X and a Z detector is lighter than
-its factors, so those of a CSS circuit keep to one basis.
+and any result may be wrong. Faults that flip the same detectors count once, as in an error model.
+The weights of a basis add up to those of the faults, so in the lightest basis each fault flips few
+detectors. No product of an X and a Z detector is lighter than its factors, so those of a CSS
+circuit keep to one basis.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from tdn.circuits.detectors.events import COLLAPSE, MOVE, Events, Holders, moved
@@ -37,6 +38,11 @@ class SparseSpan:
         for members in sets:
             self.insert(members)
 
+    @property
+    def lasts(self) -> Collection[int]:
+        """Each number that is the largest of some set in the span."""
+        return self._pivots.keys()
+
     def __contains__(self, members: Iterable[int]) -> bool:
         rest = set(members)
         while rest and (last := max(rest)) in self._pivots:
@@ -58,19 +64,24 @@ class SparseSpan:
         return tags
 
 
-def lightest_basis(circuit: Events) -> tuple[list[Region], list[Region]]:
-    """Return a basis of all deterministic parities of a circuit's results, lightest first.
-
-    The light candidates that it does not need come second.
-    """
+def regions_of(circuit: Events) -> list[Region]:
+    """Return candidates that span all deterministic parities of a circuit, lightest first."""
     found = candidates(circuit)
-    faults, span = _faults_of(circuit, found), SparseSpan()
-    order = sorted(range(len(found)), key=lambda number: (len(faults[number]), len(found[number])))
-    chosen = [number for number in heeding(order) if span.insert(found[number]) is None]
-    basis = [Region(set(found[number]), set(faults[number])) for number in chosen]
-    most = DETECTORS.heavier * (len(faults[chosen[len(chosen) // 2]]) if chosen else 0)
-    others = sorted(set(order) - set(chosen))
-    spare = [Region(set(found[n]), set(faults[n])) for n in others if len(faults[n]) <= most]
+    pairs = zip(found, _faults_of(circuit, found), strict=True)
+    regions = [Region(set(variables), set(faults)) for variables, faults in pairs]
+    return sorted(regions, key=lambda region: region.weight)
+
+
+def lightest_basis(regions: list[Region]) -> tuple[list[Region], list[Region]]:
+    """Return a basis of what some regions span, and the light ones that it does not need.
+
+    The regions are used up. They come lightest first, and so do both results.
+    """
+    span, basis, others = SparseSpan(), list[Region](), list[Region]()
+    for region in heeding(regions):
+        (basis if span.insert(region.variables) is None else others).append(region)
+    most = DETECTORS.heavier * len(basis[len(basis) // 2].faults) if basis else 0
+    spare = [region for region in others if len(region.faults) <= most]
     _descend(basis, basis)
     _descend(spare, basis)
     basis.sort(key=lambda region: region.weight)
@@ -83,12 +94,15 @@ def _faults_of(circuit: Events, regions: list[Variables]) -> list[list[int]]:
         for variable in variables:
             users[variable].add(number)
     holders: Holders = defaultdict(set)
+    seen = set[int]()
 
     def add(flipped: set[int]) -> None:
         nonlocal count
         count += 1
-        for number in flipped:
-            faults[number].append(count)
+        if (key := hash(frozenset(flipped))) not in seen:
+            seen.add(key)
+            for number in flipped:
+                faults[number].append(count)
 
     def add_paulis(qubits: Iterable[int]) -> None:
         for qubit in qubits:

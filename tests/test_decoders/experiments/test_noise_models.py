@@ -17,21 +17,22 @@ RUN = {"shots": 200, "workers": 1}
 def test_a_result_file_records_the_model_and_keeps_two_apart(tmp_path):
     other = tdn.NoiseModel.uniform(0.01, bias=10, measure=0.05)
     for model in MODEL, other, MODEL:
-        decoders.simulate(PATCH, "matching", noise=model, out=tmp_path / "a.csv", **RUN)
+        decoders.simulate(PATCH, "symatch", noise=model, out=tmp_path / "a.csv", **RUN)
     results = decoders.read_results(tmp_path / "a.csv")
     assert [result.shots for result in results] == [200, 200]
-    assert sorted(result.metadata["noise_model"]["measure"] for result in results) == [0.01, 0.05]
+    in_units_of_p = sorted(result.metadata["noise_model"]["measure"] for result in results)
+    assert in_units_of_p == [1, 5]
 
 
 def test_a_model_is_scaled_to_each_p():
-    low, high = decoders.simulate(PATCH, "matching", p=[0.001, 0.03], noise=MODEL, **RUN)
+    low, high = decoders.simulate(PATCH, "symatch", p=[0.001, 0.03], noise=MODEL, **RUN)
     assert (low.metadata["p"], high.metadata["p"]) == (0.001, 0.03)
     assert low.failures < high.failures
 
 
 def test_a_clean_circuit_gets_the_noise_and_a_noisy_one_refuses_it():
     clean = stim.Circuit.generated("repetition_code:memory", distance=3, rounds=3)
-    (result,) = decoders.simulate(clean, "matching", noise=tdn.NoiseModel(measure=0.3), **RUN)
+    (result,) = decoders.simulate(clean, "symatch", noise=tdn.NoiseModel(measure=0.3), **RUN)
     assert result.failures
     with pytest.raises(tdn.InputError, match="already has noise"):
         decoders.simulate(MODEL.apply(clean), noise=MODEL, **RUN)
@@ -48,7 +49,7 @@ def test_an_estimate_agrees_with_sampling():
 def test_a_threshold_is_lower_if_results_are_worse():
     blocks = [TORIC.patch(d, d) for d in (3, 5, 7)]
     usual, worse = (
-        decoders.threshold(blocks, "matching", noise=model, shots=2000, workers=1)
+        decoders.threshold(blocks, "symatch", noise=model, shots=2000, workers=1)
         for model in (tdn.NoiseModel(0.01), tdn.NoiseModel(0.01, measure=0.05))
     )
     assert worse.interval[1] < usual.interval[0]
@@ -74,5 +75,5 @@ def test_the_commands_take_a_models_file(tmp_path, capsys):
     circuit = stim.Circuit(capsys.readouterr().out)
     assert circuit == decoders.memory_circuit(PATCH, noise=MODEL, gates="CZ")
     assert len(circuit.get_final_qubit_coordinates()) == circuit.num_qubits
-    assert main(f"simulate {code} {noise} -m matching --shots 50 --workers 1 --json".split()) == 0
+    assert main(f"simulate {code} {noise} -m symatch --shots 50 --workers 1 --json".split()) == 0
     assert json.loads(capsys.readouterr().out)[0]["noise_model"]["bias"] == 10

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pytest
 import stim
-from support import generated, parametrize_thinly, quick_first, rank
+from support import generated, quick_first, rank
 from support.circuits import faults, published_circuit, random_circuit, without_detectors
 
 import decoders
@@ -37,9 +37,8 @@ def test_the_detectors_of_a_random_circuit_span_its_deterministic_parities():
         assert rank(rows) == count - rank(results ^ results[0]) - constants, seed
 
 
-@parametrize_thinly(
-    2,
-    "kind, distance",
+@pytest.mark.parametrize(
+    ("kind", "distance"),
     [
         ("surface_code:rotated_memory_x", 5),
         ("surface_code:unrotated_memory_z", 3),
@@ -52,6 +51,7 @@ def test_stims_circuits_get_detectors_as_light_as_their_own(kind, distance):
     ours = tdn.add_detectors(without_detectors(theirs))
     assert ours.num_detectors == theirs.num_detectors
     assert sum(degrees(ours)) <= sum(degrees(theirs))
+    assert max(degrees(ours)) <= max(degrees(theirs))
     assert tdn.circuit_distance(ours).upper == tdn.circuit_distance(theirs).upper
 
 

@@ -29,7 +29,8 @@ def test_every_gate_of_stim_keeps_its_tableau_and_takes_the_fewest(gate):
     counts = {}
     for name in PAIR_GATES:
         given = stim.Circuit(f"S 0\nH 1\nTICK\n{name} 1 0")
-        assert (found := tdn.to_gates(given, gate)).to_tableau() == given.to_tableau()
+        found = tdn.to_gates(given, gate)
+        assert found.to_tableau() == given.to_tableau()
         counts[name] = sum(len(step.targets_copy()) // 2 for step in pair_gates(found))
     wanted = (2, 1, 3) if gate == "ISWAP" else (1, 2, 3)
     assert (counts["YCX"], counts["CXSWAP"], counts["SWAP"]) == wanted
@@ -65,7 +66,7 @@ def test_a_surface_code_in_cz_takes_no_more_steps_than_its_authors_took():
 
 @parametrize_thinly(
     3,
-    "block, schedule",
+    ("block", "schedule"),
     [
         (tdn.named("toric").patch(3, 3), "best"),
         ("IBM72", "IBM"),

@@ -27,7 +27,7 @@ def program(text, lookbacks=()):
     return stim.Circuit("\n".join([*text.split(";"), observable]))
 
 
-@parametrize_thinly(100, "d, name", [(d, name) for d in (3, 5) for name in PROGRAMS])
+@parametrize_thinly(100, ("d", "name"), [(d, name) for d in (3, 5) for name in PROGRAMS])
 def test_surface_patches_keep_their_distance(d, name):
     logical = program(*PROGRAMS[name])
     physical = tdn.encode(logical, [TORIC.patch(d, d)] * logical.num_qubits, threads=1)

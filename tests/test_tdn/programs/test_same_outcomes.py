@@ -39,7 +39,7 @@ def check(logical, blocks):
 
 
 @pytest.mark.filterwarnings("ignore::tdn.MeasurementWarning")
-@parametrize_thinly(60, "name, seed", [(name, seed) for name in BLOCKS for seed in range(12)])
+@parametrize_thinly(60, ("name", "seed"), [(name, seed) for name in BLOCKS for seed in range(12)])
 def test_a_random_circuit_has_the_same_outcomes(name, seed):
     check(random_circuit(sum(block.k for block in BLOCKS[name]), seed), BLOCKS[name])
 
