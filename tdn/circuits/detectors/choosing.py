@@ -1,5 +1,6 @@
 """Which deterministic parities become detectors: no observable, and none that is nonlocal."""
 
+import math
 import random
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -63,25 +64,22 @@ def _duration(events: Events, region: Region) -> int:
 
 
 def nonlocal_ones(basis: list[Region]) -> set[Region]:
-    """Return those that are far larger than the others they meet, and not needed."""
+    """Return those that are far heavier or longer than the others they meet, and not needed."""
     syndromes, far = _Syndromes([]), set[Region]()
-    factors = DETECTORS.heavier, DETECTORS.wider, DETECTORS.longer
-    # For each fault and each measure of size, the largest detector so far that it flips.
-    largest = [defaultdict[int, int](int) for _ in factors]
+    heaviest, longest = defaultdict[int, int](int), defaultdict[int, int](int)
     for region in heeding(basis):
-        length = max(region.faults, default=0) - min(region.faults, default=0)
-        sizes = *region.weight, length
-        met = (max(map(each.__getitem__, region.faults), default=0) for each in largest)
-        is_large = any(
-            s > factor * most for s, factor, most in zip(sizes, factors, met, strict=True)
+        faults = region.faults
+        length = max(faults, default=0) - min(faults, default=0)
+        is_heavy = region.weight > DETECTORS.heavier * max(
+            (heaviest[f] for f in faults), default=math.inf
         )
-        if is_large and not syndromes.need(region):
+        is_long = length > DETECTORS.longer * max((longest[f] for f in faults), default=0)
+        if (is_heavy or is_long) and not syndromes.need(region):
             far.add(region)
             continue
         syndromes.toggle(region)
-        for size, each in zip(sizes, largest, strict=True):
-            for fault in region.faults:
-                each[fault] = max(each[fault], size)
+        for fault in faults:
+            heaviest[fault], longest[fault] = region.weight, max(longest[fault], length)
     return far
 
 
@@ -96,7 +94,7 @@ def redundant(kept: list[Region], spare: list[Region]) -> Iterator[set[int]]:
             users[variable].append(region)
     for region in heeding(spare):
         near = {other for variable in region.variables for other in users[variable]}
-        if not near or len(region.faults) > max(len(other.faults) for other in near):
+        if not near or region.weight > max(other.weight for other in near):
             continue
         if region.variables in SparseSpan(other.variables for other in near):
             continue

@@ -25,9 +25,9 @@ class Region:
     faults: set[int]
 
     @property
-    def weight(self) -> tuple[int, int]:
-        """The lesser is the better."""
-        return len(self.faults), len(self.variables)
+    def weight(self) -> int:
+        """Its variables count too, or the product of all checks of a round would seem light."""
+        return len(self.faults) + DETECTORS.variable_weight * len(self.variables)
 
 
 class SparseSpan:
@@ -80,8 +80,8 @@ def lightest_basis(regions: list[Region]) -> tuple[list[Region], list[Region]]:
     span, basis, others = SparseSpan(), list[Region](), list[Region]()
     for region in heeding(regions):
         (basis if span.insert(region.variables) is None else others).append(region)
-    most = DETECTORS.heavier * len(basis[len(basis) // 2].faults) if basis else 0
-    spare = [region for region in others if len(region.faults) <= most]
+    most = DETECTORS.heavier * basis[len(basis) // 2].weight if basis else 0
+    spare = [region for region in others if region.weight <= most]
     _descend(basis, basis)
     _descend(spare, basis)
     basis.sort(key=lambda region: region.weight)
@@ -139,7 +139,7 @@ def _descend(regions: list[Region], basis: list[Region]) -> None:
             if number not in before:
                 others &= before if is_own else set()
             for other in (basis[each] for each in sorted(others)):
-                if other is not region and _gain(region, other) > (0, 0):
+                if other is not region and _gain(region, other) > 0:
                     region.faults ^= other.faults
                     region.variables ^= other.variables
                     changed.add(number)
@@ -147,8 +147,6 @@ def _descend(regions: list[Region], basis: list[Region]) -> None:
                         users[variable] ^= {number}
 
 
-def _gain(region: Region, other: Region) -> tuple[int, int]:
-    return (
-        2 * len(region.faults & other.faults) - len(other.faults),
-        2 * len(region.variables & other.variables) - len(other.variables),
-    )
+def _gain(region: Region, other: Region) -> int:
+    shared = Region(region.variables & other.variables, region.faults & other.faults)
+    return 2 * shared.weight - other.weight
