@@ -18,6 +18,8 @@ from tdn import plots
 
 API = runpy.run_path(str(ROOT / "docs" / "api_page.py"))
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Their examples search for longer than a quick test may take.
+SEARCHING = {"programs.md"}
 
 
 def examples(language):
@@ -26,7 +28,8 @@ def examples(language):
         blocks = re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
         alone = page.name == "README.md"
         for index, text in enumerate(blocks if alone else filter(None, ["\n".join(blocks)])):
-            yield pytest.param(text, id=f"{page.stem}-{index}")
+            marks = [pytest.mark.slow] if page.name in SEARCHING else []
+            yield pytest.param(text, id=f"{page.stem}-{index}", marks=marks)
 
 
 SHOWS = """

@@ -17,7 +17,7 @@ from tdn.programs.assembly import Assembly
 from tdn.programs.graphs import Graphs, Use
 from tdn.programs.plan import Plan
 from tdn.programs.reading import logical_operations
-from tdn.support.arguments import budget, optional_limit, whole
+from tdn.support.arguments import budget, optional_limit, shorten, whole
 from tdn.support.legible import legible
 from tdn.support.workers import core_count
 from tdn.surgery.gauging import measure_logical
@@ -70,7 +70,7 @@ class Encoding:
             for each in self.measurements
         ]
         if self.read_out:
-            lines.append(f"  {', '.join(self.read_out)} from the readout")
+            lines.append(f"  {shorten(', '.join(self.read_out))} from the readout")
         return legible("\n".join(lines))
 
 

@@ -6,7 +6,7 @@ import stim
 
 from tdn import limits
 from tdn.circuits.composer import Detector, written
-from tdn.circuits.detectors.choosing import nonlocal_ones, redundant, without_observables
+from tdn.circuits.detectors.choosing import further_ones, nonlocal_ones, without_observables
 from tdn.circuits.detectors.events import Events
 from tdn.circuits.detectors.lightening import Region, SparseSpan, lightest_basis, regions_of
 from tdn.circuits.operations import operations_of, unrolled, without_rotations
@@ -75,7 +75,7 @@ def annotated(circuit: stim.Circuit, nonlocal_too: bool) -> Annotated:
     far = set[Region]() if nonlocal_too else nonlocal_ones(basis)
     near = [region for region in basis if region not in far]
     span = SparseSpan(events.detectors)
-    extra = [own for own in map(events.records_of, redundant(near, spare)) if own not in span]
+    extra = [own for own in map(events.records_of, further_ones(near, spare)) if own not in span]
     added = [{herald} for herald in events.heralds if span.insert([herald]) is None]
     added += [
         own
@@ -83,6 +83,8 @@ def annotated(circuit: stim.Circuit, nonlocal_too: bool) -> Annotated:
         if span.insert(own) is None
     ]
     added += extra
+    for records in extra:
+        span.insert(records)
     left = (events.records_of(region.variables) for region in basis if region in far)
     left_out = [sorted(own) for own in left if span.insert(own) is None]
     places = circuit.get_final_qubit_coordinates()

@@ -68,8 +68,7 @@ def nonlocal_ones(basis: list[Region]) -> set[Region]:
     syndromes, far = _Syndromes([]), set[Region]()
     heaviest, longest = defaultdict[int, int](int), defaultdict[int, int](int)
     for region in heeding(basis):
-        faults = region.faults
-        length = max(faults, default=0) - min(faults, default=0)
+        faults, length = region.faults, region.length
         is_heavy = region.weight > DETECTORS.heavier * max(
             (heaviest[f] for f in faults), default=math.inf
         )
@@ -83,22 +82,22 @@ def nonlocal_ones(basis: list[Region]) -> set[Region]:
     return far
 
 
-def redundant(kept: list[Region], spare: list[Region]) -> Iterator[set[int]]:
-    """Yield the variables of each light spare one that only distant detectors add up to.
+def further_ones(kept: list[Region], spare: list[Region]) -> Iterator[set[int]]:
+    """Yield the variables of each spare one that is like its neighbours, and no sum of them.
 
     On a torus the sum of all detectors is 0, so a basis lacks one. Matching needs them all.
     """
-    span, users = SparseSpan(region.variables for region in kept), defaultdict(list)
+    flipped = defaultdict(list)
     for region in kept:
-        for variable in region.variables:
-            users[variable].append(region)
+        for fault in region.faults:
+            flipped[fault].append(region)
     for region in heeding(spare):
-        near = {other for variable in region.variables for other in users[variable]}
+        near = {other for fault in region.faults for other in flipped[fault]}
         if not near or region.weight > max(other.weight for other in near):
             continue
-        if region.variables in SparseSpan(other.variables for other in near):
+        if region.length > DETECTORS.longer * max(other.length for other in near):
             continue
-        if region.variables in span:
-            for variable in region.variables:
-                users[variable].append(region)
+        if region.variables not in SparseSpan(other.variables for other in near):
+            for fault in region.faults:
+                flipped[fault].append(region)
             yield region.variables

@@ -29,6 +29,11 @@ class Region:
         """Its variables count too, or the product of all checks of a round would seem light."""
         return len(self.faults) + DETECTORS.variable_weight * len(self.variables)
 
+    @property
+    def length(self) -> int:
+        """How far apart its first and its last fault are."""
+        return max(self.faults, default=0) - min(self.faults, default=0)
+
 
 class SparseSpan:
     """A growing space of sets under XOR. Work stays local, as pivots keep the shortest reach."""

@@ -74,11 +74,20 @@ def test_a_preset_gives_the_faults_of_the_released_circuit(name, block):
 
 
 @pytest.mark.parametrize(
-    "name", quick_first(["bb72_si1000_p0.002_z", "bb72_si1000_p0.001_x", "bb144_si1000_p0.002_z"])
+    "name",
+    quick_first(
+        [
+            "colour5_si1000_p0.002_z",
+            "surface7_si1000_p0.002_z",
+            "bb72_si1000_p0.001_x",
+            "bb144_si1000_p0.002_z",
+            "transversal_cx5_si1000_p0.002",
+        ]
+    ),
 )
 def test_si1000_gives_the_published_error_models_again(name):
     theirs = published_circuit(name)
-    ours = NoiseModel.si1000(float(name.split("_")[2][1:])).apply(theirs.without_noise())
+    ours = NoiseModel.si1000(float(name.split("_p")[1].split("_")[0])).apply(theirs.without_noise())
     assert faults(ours) == pytest.approx(faults(theirs))
 
 
