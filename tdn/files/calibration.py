@@ -16,7 +16,10 @@ from tdn.limits import MAX_FILE_BYTES
 from tdn.support.arguments import choose, file_path, shorten
 
 FORMAT = 1
-_COLUMNS = "qubit", "partner", *RATES
+_COLUMNS = "qubit", "partner", *RATES, "notes"
+_SYNONYMS = {"qubits": "qubit"} | dict.fromkeys(
+    ["note", "remark", "remarks", "comment", "comments"], "notes"
+)
 _HEADER = re.compile(
     r"""^(?!\s*#)(?:[^=\n]*[,;\t|])?[ "']*qubits?[ "']*(?:[,;\t|][^=\n]*)?$""", re.I | re.M
 )
@@ -62,7 +65,7 @@ def read_table(text: str, model: NoiseModel) -> NoiseModel:
     try:
         names = _names(next(rows))
         for cells in rows:
-            if not "".join(cells).lstrip().startswith("#"):
+            if cells and not cells[0].lstrip().startswith("#"):
                 _read_row(names, cells, rates)
     except (InputError, csv.Error) as error:
         raise InputError(f"line {title.count(chr(10)) + rows.line_num}: {error}") from None
@@ -78,7 +81,8 @@ def read_table(text: str, model: NoiseModel) -> NoiseModel:
 
 def _names(header: list[str]) -> list[str]:
     plain = (re.sub(r"[\s-]+", "_", cell.strip().strip("'").lower()) for cell in header)
-    names = [name and choose(name.replace("qubits", "qubit"), _COLUMNS, "column") for name in plain]
+    meant = (_SYNONYMS.get(name, name) for name in plain)
+    names = [name and choose(name, _COLUMNS, "column") for name in meant]
     if twice := [name for name in names if name and names.count(name) > 1]:
         raise InputError(f"the column {twice[0]} is there twice")
     return names
@@ -94,6 +98,7 @@ def _read_row(
         if place >= len(names) or not names[place]:
             raise InputError(f"{shorten(cell)!r} is in a column without a name")
         row[names[place]] = cell
+    row.pop("notes", None)
     qubits = sorted(q for key in ("qubit", "partner") if key in row for q in _qubits(row.pop(key)))
     if len(qubits) > 2:
         raise InputError(f"a row is for one qubit or two, not {len(qubits)}")

@@ -42,6 +42,8 @@ def logical_operations(circuit: Any, qubits: int) -> list[Operation]:
 
 
 def _parsed(text: str) -> stim.Circuit:
+    if not text.strip():
+        raise InputError("the logical circuit is empty")
     for name in _GATE_NAME.findall(text):
         if _NOT_CLIFFORD.fullmatch(name):
             raise _refusal(name)

@@ -2,7 +2,7 @@
 
 The circuit's state is U·F times that of the blocks' logical qubits. U is the Clifford of all gates
 so far, and F is a Pauli operator that depends on earlier outcomes. So a measurement of P becomes
-one of U†PU, whose outcome F may flip (arXiv:1506.01396).
+one of U†PU, whose outcome F may flip.
 
 A *parity* is an integer. Its bit 0 is a constant, and its bit j + 1 stands for outcome j.
 """

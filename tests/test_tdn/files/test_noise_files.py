@@ -7,9 +7,9 @@ import pytest
 import tdn
 from tdn import NoiseModel
 
-TABLE = """qubit,partner,measure,two_qubit
+TABLE = """qubit,partner,measure,two_qubit,notes
 ,,0.01,0.002
-3,,2%,
+3,,2%,,drifts
 4,3,,0.05
 """
 
@@ -49,6 +49,7 @@ def test_a_table_keeps_the_other_rates_of_a_model(tmp_path):
     [
         (TABLE + "5,,1.5,", "a.csv", r"line 5: the rate measure is 1.5, which is outside \[0, 1\]"),
         (TABLE + "3,,0.5,", "a.csv", "another rate measure for qubit 3"),
+        (TABLE + ",,#DIV/0!,", "a.csv", "'#DIV/0!' is no number"),
         (TABLE + "x,,0.5,", "a.csv", "'x' is no qubit"),
         (TABLE + "1,2,0.5,", "a.csv", "not for the coupler 1-2"),
         ("qubit,t1\n1,2", "a.csv", "unknown column 't1'"),

@@ -90,6 +90,7 @@ def test_the_detectors_and_tags_of_the_logical_circuit_are_carried_over():
         ("CCZ 0 1 2", "CCZ is not a Clifford gate"),
         (stim.Circuit("S[T] 0"), r"T, which is written S\[T\], is not a Clifford gate"),
         (stim.Circuit("I[R_Z(theta=0.1*pi)] 0"), "R_Z, which is written"),
+        ("\n", "is empty"),
         ("HH 0", "not in stim's language: Gate not found: 'HH'"),
         ("M 1", "needs logical qubit 1, but the blocks have k = 1"),
         ("X_ERROR(0.1) 0", "already has noise"),
