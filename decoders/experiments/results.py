@@ -145,7 +145,7 @@ class Result:
             code = f"{code} {parameters}".lstrip()
         terms = [f"{self.method} on {code}" if code else str(self.method)]
         terms += [
-            f"{key} = {about[key]}"
+            f"{key} = {about[key]:.12g}" if type(about[key]) is float else f"{key} = {about[key]}"
             for key in ("p", "weight", "logical", "least_gap")
             if key in about
         ]
