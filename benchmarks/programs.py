@@ -41,14 +41,14 @@ def sample(title, circuit, shots, **options):
     print(f"{title}: {result}, {1e3 * result.seconds / result.shots:.2f} ms a shot", flush=True)
 
 
-def teleport(p=0.003, shots=20_000):
+def teleport(p=0.003):
     for basis, with_others in ("X", False), ("Z", False), ("Z", True):
         circuit = tdn.NoiseModel.uniform(p).apply(teleported(basis, with_others))
-        sample(f"p = {p}, {basis}, {circuit.num_observables} observables", circuit, shots)
+        sample(f"p = {p}, {basis}, {circuit.num_observables} observables", circuit, 100_000)
 
 
 def low():
-    teleport(0.001, 100_000)
+    teleport(0.001)
 
 
 def rotated(d, is_xzzx):

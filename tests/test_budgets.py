@@ -63,12 +63,16 @@ TOO_LARGE = {
     "reachable": lambda seconds: (
         len(tdn.measure_logical(["IBM72"] * 3, "X0*Y12", 0).reachable(seconds=seconds)) > 0
     ),
+    "encoding": lambda seconds: (
+        tdn.encoding("MPP X0", LARGE, seconds=seconds).measurements[0].distance.proved
+    ),
     "search": lambda seconds: tdn.search(3600, 12, seconds=seconds, workers=1).complete,
     "threshold": lambda seconds: decoders.threshold("gross", seconds=seconds, workers=1).value,
     "estimate": lambda seconds: (
         decoders.estimate(LARGE, p=1e-3, noise="circuit", seconds=seconds, workers=1)[0].rate > 1
     ),
 }
+SLOW = {"best_schedule", "encoding", "estimate", "threshold"}
 
 
 def test_every_function_that_takes_seconds_is_listed():
@@ -82,7 +86,7 @@ def test_every_function_that_takes_seconds_is_listed():
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("name", slow_among(TOO_LARGE, {"best_schedule", "estimate", "threshold"}))
+@pytest.mark.parametrize("name", slow_among(TOO_LARGE, SLOW))
 def test_a_task_far_too_large_ends_and_claims_nothing(name, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(clock, "_SET_UP_SECONDS", 0.2)

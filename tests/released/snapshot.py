@@ -63,7 +63,9 @@ def specimens():
         "LogicalSets": found.logical_sets(),
         "Schedule": tdn.named_schedule(finite.on(2, 2), "best"),
         "Estimate": decoders.estimate(finite, p=0.01, shots=64, workers=1)[0],
-        "Threshold": decoders.threshold(finite.code, "symatch", shots=64, workers=1),
+        "Threshold": decoders.threshold(
+            [finite.on(2, 2), finite.on(3, 3)], "symatch", shots=64, workers=1
+        ),
         "Boundaries": (every := tdn.boundaries(finite)),
         "Boundary": every[0],
         "Edge": every[0].edge((1, 0)),

@@ -20,9 +20,8 @@ WITH_Y = tdn.from_matrices(stabilizers=["XXXX", "ZZZZ", "YYYY"])
 CHOSEN = FOUR.with_logicals(["IIXX", "XIXI", "IZIZ", "ZZII"])
 TORIC = tdn.named("toric").on(2, 2)
 BLOCKS = {
-    "four": [FOUR],
-    "five and four": [FIVE, FOUR],
     "dependent checks": [WITH_Y],
+    "five and four": [FIVE, FOUR],
     "two bases": [CHOSEN, FOUR],
     "tori": [TORIC, TORIC],
     "patches": [tdn.named("toric").patch(2, 2)] * 3,
@@ -39,7 +38,7 @@ def check(logical, blocks):
 
 
 @pytest.mark.filterwarnings("ignore::tdn.MeasurementWarning")
-@parametrize_thinly(60, ("name", "seed"), [(name, seed) for name in BLOCKS for seed in range(12)])
+@parametrize_thinly(100, ("name", "seed"), [(name, seed) for name in BLOCKS for seed in range(12)])
 def test_a_random_circuit_has_the_same_outcomes(name, seed):
     check(random_circuit(sum(block.k for block in BLOCKS[name]), seed), BLOCKS[name])
 
@@ -65,7 +64,7 @@ def test_a_code_that_is_not_css_shares_a_readout_with_one_that_is():
 
 
 def test_a_shifted_graph_measures_the_shifted_operator():
-    block = tdn.named("colour").code.on(3, 3).with_logicals("lightest")
+    block = tdn.named("colour").code.on(3, 1, 1).with_logicals("lightest")
     first, classes = block.logicals()[0], set()
     for step in (0, 0), (1, 0), (2, 0):
         classes.add(
