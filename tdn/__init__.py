@@ -30,6 +30,10 @@ if TYPE_CHECKING:
     from tdn.codes.matrix_code import from_matrices as from_matrices
     from tdn.codes.patch import Patch as Patch
     from tdn.codes.pauli import Pauli as Pauli
+    from tdn.codes.subsystem_block import SubsystemBlock as SubsystemBlock
+    from tdn.codes.subsystem_block import from_gauges as from_gauges
+    from tdn.codes.subsystem_code import SubsystemCode as SubsystemCode
+    from tdn.codes.subsystem_code import subsystem as subsystem
     from tdn.codes.torus import Torus as Torus
     from tdn.codes.transforms import coarse_grain as coarse_grain
     from tdn.codes.transforms import compactify as compactify
@@ -44,6 +48,11 @@ if TYPE_CHECKING:
     from tdn.distance.circuits.distance import circuit_distance as circuit_distance
     from tdn.distance.circuits.listing import LogicalSets as LogicalSets
     from tdn.distance.value import Distance as Distance
+    from tdn.dynamics.families import stairway as stairway
+    from tdn.dynamics.families import subsystem_bicycle as subsystem_bicycle
+    from tdn.dynamics.floquet_block import FloquetBlock as FloquetBlock
+    from tdn.dynamics.floquet_code import FloquetCode as FloquetCode
+    from tdn.dynamics.floquet_code import floquet as floquet
     from tdn.errors import DetectorWarning as DetectorWarning
     from tdn.errors import InputError as InputError
     from tdn.errors import LimitError as LimitError

@@ -66,6 +66,12 @@ def weight(row: Bits) -> int:
     return len(support(row))
 
 
+def are_css(rows: Sparse) -> bool:
+    """Return whether each row has only X or only Z."""
+    n = rows.shape[1] // 2
+    return not (rows[:, :n].getnnz(axis=1) * rows[:, n:].getnnz(axis=1)).any()
+
+
 def of_type(bits: Bits, letter: str | None) -> Bits:
     """Return rows of n bits as [X | Z], with "X" or "Z" on each 1. For None they are so already."""
     if letter is None:

@@ -389,3 +389,34 @@ class DetectorTuning(NamedTuple):
 
 
 DETECTORS = DetectorTuning()
+
+
+class CentreTuning(NamedTuple):
+    """Chosen on Bacon–Shor, SHYPS, Bombin's code and subsystem bicycle codes, as bare matrices."""
+
+    # A local stabilizer is looked for among so many gauge checks around each.
+    ball: int = 150
+    # So many eliminations in random orders find the others. With few checks they always run.
+    orders: int = 12
+    few: int = 500
+
+
+CENTRE = CentreTuning()
+
+
+class GaugeRoundTuning(NamedTuple):
+    """Chosen on subsystem bicycle codes, which have nine choices of hooks in a round."""
+
+    # So many random orders of a round's gates are tried, and so many different ones are judged.
+    orders: int = 60
+    judged: int = 12
+    # Of the search for a light logical, which judges each.
+    work: float = 3e6
+    # So many orders of the rounds are tried on so many stabilizers, if the code is not CSS.
+    round_orders: int = 24
+    sampled_stabilizers: int = 12
+    # Up to so many checks or kinds of check are also put into rounds by DSATUR, which is slow.
+    saturated: int = 1_000
+
+
+GAUGE_ROUNDS = GaugeRoundTuning()

@@ -5,7 +5,8 @@ from typing import Any
 
 from tdn.anyons.theory import AnyonTheory
 from tdn.codes.code import Code
-from tdn.codes.given import as_code
+from tdn.codes.given import plane_code_of
+from tdn.codes.subsystem_code import SubsystemCode
 from tdn.errors import LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
@@ -26,38 +27,43 @@ def torus_sizes(
     >>> [row for row in torus_sizes("colour", 3) if row[3]]
     [(3, 3, 0, 4)]
     """
-    code = anyons.code if isinstance(anyons, AnyonTheory) else as_code(anyons)
+    code = anyons.code if isinstance(anyons, AnyonTheory) else plane_code_of(anyons)
     max_m = whole(max_m, "the largest M", 1)
     max_n = max_m if max_n is None else whole(max_n, "the largest N", 1)
     if max_n * (max_m * (max_m + 1) // 2 if twists else max_m) > MAX_TORI:
         raise LimitError(f"that is more than the limit of {MAX_TORI:,} tori; choose a smaller size")
-    if code.is_topological:
+    theory = None
+    if isinstance(code, Code | SubsystemCode) and code.is_topological:
         theory = anyons if isinstance(anyons, AnyonTheory) else code.anyons()
-        return _sizes(theory, max_m, max_n, twists)
+        if not theory.transparent_dimension:
+            return _sizes(theory, max_m, max_n, twists)
     tori = [
         (m, n, twist)
         for m in range(1, max_m + 1)
         for n in range(1, max_n + 1)
         for twist in range(m if twists else 1)
     ]
+    if theory:
+        return ((*torus, theory.logical_qubits(torus)) for torus in tori)
     if code.qubits_per_cell * sum(m * n for m, n, _ in tori) > MAX_RANKED_QUBITS:
         raise LimitError(
-            f"the code is not topological, so each torus needs its matrices, and together they are "
-            f"over the limit of {MAX_RANKED_QUBITS:,} qubits; choose a smaller size"
+            f"no anyons give k for this code, so each torus needs its matrices, and together "
+            f"they are over the limit of {MAX_RANKED_QUBITS:,} qubits; choose smaller ones"
         )
     return ((*torus, _by_rank(code, torus)) for torus in tori)
 
 
-def _by_rank(code: Code, torus: tuple[int, int, int]) -> int:
+def _by_rank(code: Any, torus: tuple[int, int, int]) -> int:
     finite = code.on(torus)
     # The two check matrices of a two-block code have one rank.
-    return finite.n - 2 * gf2.rank(finite.hz) if code.polynomials else finite.k
+    is_two_block = isinstance(code, Code) and code.polynomials
+    return int(finite.n - 2 * gf2.rank(finite.hz) if is_two_block else finite.k)
 
 
 def _sizes(
     anyons: AnyonTheory, max_m: int, max_n: int, twists: bool
 ) -> Iterator[tuple[int, int, int, int]]:
-    module, per_symmetry = anyons.module, 2 if anyons.code.is_css else 1
+    module, per_symmetry = anyons.module, anyons.dimension // max(anyons.module.dimension, 1)
     unit = around = gf2.identity(module.dimension)
     for m in range(1, max_m + 1):
         # The symmetries of the cylinder of circumference M are usually few, or none.

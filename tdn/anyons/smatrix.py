@@ -8,9 +8,10 @@ import numpy as np
 
 from tdn.anyons.module import AnyonModule
 from tdn.anyons.window import Window
-from tdn.codes.code import Code, css_basis, opposite
+from tdn.codes.code import Code, opposite
 from tdn.codes.given import as_code
 from tdn.codes.pauli import Pauli
+from tdn.codes.plane_checks import css_basis
 from tdn.errors import InputError
 from tdn.paulis import symplectic_product
 from tdn.ring import gf2

@@ -62,3 +62,33 @@ def boson_pairs(form: Bits) -> Bits:
         es.append(e)
         ms.append(m)
     return np.array(es + ms, np.uint8).reshape(form.shape)
+
+
+def arf_invariant(form: Bits) -> int | None:
+    """Return 1 if most anyons are fermions, 0 if most are bosons, and None if just half are.
+
+    It is the number of braiding pairs of fermions, mod 2, in any basis of pairs. With a
+    transparent fermion that depends on the basis.
+    """
+    braiding = form ^ form.T
+    if any(gf2.matmul(anyon, form, anyon) for anyon in gf2.left_null_space(braiding)):
+        return None
+    rest, pairs = gf2.identity(len(form)), 0
+    while (clashes := gf2.matmul(rest, braiding, rest.T)).any():
+        i, j = np.argwhere(clashes)[0]
+        pairs += int(gf2.matmul(rest[i], form, rest[i]) & gf2.matmul(rest[j], form, rest[j]))
+        rest = rest ^ np.outer(clashes[j], rest[i]) ^ np.outer(clashes[i], rest[j])
+    return pairs % 2
+
+
+def paired_loops(periods: Sequence[Bits], form: Bits) -> int:
+    """Return how many independent loops of anyons on a torus anticommute with some other.
+
+    A loop carries a along one period and b along the other, with (P₁ − 1)a + (P₂ − 1)b = 0.
+    Braiding makes it a loop of the dual module, and it commutes with all if that one is trivial.
+    """
+    unit, braiding = gf2.identity(len(form)), form ^ form.T
+    loops = gf2.left_null_space(np.vstack([(period ^ unit).T for period in periods]))
+    images = np.hstack([gf2.matmul(half, braiding) for half in np.split(loops, 2, axis=1)])
+    trivial = np.hstack([gf2.inverse(period) ^ unit for period in periods[::-1]])
+    return len(gf2.independent_rows(images, modulo=trivial))

@@ -16,8 +16,10 @@ from tdn.anyons.lattice import fixing_lattice
 from tdn.anyons.module import AnyonModule
 from tdn.anyons.smatrix import string_module
 from tdn.anyons.strings import Strings
-from tdn.codes.code import Code, css_basis
+from tdn.codes.code import Code
 from tdn.codes.pauli import Pauli
+from tdn.codes.plane_checks import PlaneChecks, css_basis
+from tdn.codes.subsystem_code import SubsystemCode
 from tdn.errors import InputError, LimitError
 from tdn.ring import gf2, modules
 from tdn.ring.gf2 import Bits
@@ -34,31 +36,78 @@ _MAX_TYPESET = 10
 
 
 class AnyonTheory:
-    """K copies of the toric code, and how translations permute their anyons.
+    """The anyons of a topological code, and how translations permute them.
 
     `code.anyons()` makes one, and keeps its `code` and `method`. An anyon type is a 0/1 vector of
-    length 2K. For a CSS code its first K entries are the anyons of the Z checks, on which `px`
-    and `py` act. A syndrome is one polynomial per row of `code.matrix`, whose terms are the sites
-    of the violated checks. Two theories are equal if one `agrees_with` the other.
+    length `dimension`, which is 2K for a stabilizer code. If that is CSS, the first K entries are
+    the anyons of the Z checks, on which `px` and `py` act. A syndrome is one polynomial per row of
+    `code.matrix`, whose terms are the sites of the violated checks. Two theories are equal if one
+    `agrees_with` the other.
 
     >>> import tdn
     >>> tdn.named("gross").anyons()
     anyons of BB144: K = 8, R_x × R_y = 12 × 12
     """
 
-    def __init__(self, code: Code, method: str, route: Callable[[str | None], AnyonModule]) -> None:
-        self.code, self.method, self._route = instance(code, Code, "the code"), method, route
-        self.module = route(code.sectors[0])
+    def __init__(self, code: Any, method: str, route: Callable[[str | None], AnyonModule]) -> None:
+        self.code: Any = (
+            code if isinstance(code, SubsystemCode) else instance(code, Code, "the code")
+        )
+        self.method, self._route, self._has_gauges = method, route, isinstance(code, SubsystemCode)
+        # Where checks clash, the anyons of the X checks need not mirror those of the Z checks.
+        self._bases = (None,) if self._has_gauges else code.sectors
+        self.module = route(self._bases[0])
+
+    @property
+    def dimension(self) -> int:
+        """The number of independent anyons, so that there are 2^dimension types."""
+        return self.module.dimension * len(self._bases)
+
+    @property
+    def transparent(self) -> Bits:
+        """A basis of the types that braid trivially with all. A stabilizer code has none."""
+        if not self._has_gauges:
+            return np.zeros((0, self.dimension), np.uint8)
+        return gf2.left_null_space(self._exchange_form ^ self._exchange_form.T)
+
+    @property
+    def transparent_dimension(self) -> int:
+        """The number of rows of `transparent`."""
+        return len(self.transparent)
+
+    @cached_property
+    def _arf(self) -> int | None:
+        return statistics.arf_invariant(self._exchange_form) if self._has_gauges else 0
+
+    @property
+    def has_three_fermions(self) -> bool:
+        """Whether the theory needs a factor of three fermions that braid (arXiv:1107.2707).
+
+        Beside a transparent fermion, that factor is a toric code, so it is not needed.
+        """
+        return self._arf == 1
+
+    @property
+    def fermions(self) -> int:
+        """How many of all the types are fermions."""
+        half, pairs = 2**self.dimension // 2, (self.dimension - self.transparent_dimension) // 2
+        if self._arf is None:
+            return int(half)
+        return int(2**self.dimension - (-1) ** self._arf * 2 ** (self.dimension - pairs)) // 2
 
     @property
     def toric_copies(self) -> int:
-        """K, the number of toric codes that the code is equivalent to on the plane."""
-        return self.module.dimension if self.code.is_css else self.module.dimension // 2
+        """K, the number of toric codes that the code is equivalent to on the plane.
+
+        A subsystem code may also have three fermions and transparent anyons, which do not count.
+        """
+        return (self.dimension - self.transparent_dimension) // 2 - self.has_three_fermions
 
     @property
     def px(self) -> Any:
-        """P_x, multiplication by x, as a galois array: K × K for a CSS code, else 2K × 2K.
+        """P_x, multiplication by x, as a galois array: K × K for a CSS stabilizer code.
 
+        For any other it acts on all `dimension` anyons.
         `**` is the matrix power, and `*` between two such arrays is the matrix product. For a
         two-block code, A(P_x, P_y) = 0. P_x relabels the anyons when the origin moves one site
         along x; see `translation`.
@@ -98,26 +147,31 @@ class AnyonTheory:
     def logical_qubits(self, torus: Any, *more: Any) -> int:
         """k on a torus of any size, given as to `Code.on`. No check matrix is built.
 
-        It counts the anyons modulo P^a − 1 for both periods a.
+        It counts the anyons modulo P^a − 1 for both periods a. Loops of transparent anyons are
+        stabilizers, and do not count.
 
         >>> import tdn
         >>> tdn.named("gross").anyons().logical_qubits(12_000_000, 6)
         12
         """
-        size, periods = self.module.dimension, self.code.read_torus(torus, *more).periods
-        moved = [self.module.monomial(period) ^ gf2.identity(size) for period in periods]
-        return (size - gf2.rank(np.hstack(moved))) * (2 if self.code.is_css else 1)
+        periods = self.code.read_torus(torus, *more).periods
+        steps, size = list(map(self.module.monomial, periods)), self.module.dimension
+        moved = [step ^ gf2.identity(size) for step in steps]
+        if self.transparent_dimension:
+            return statistics.paired_loops(steps, self._exchange_form) // 2
+        return (size - gf2.rank(np.hstack(moved))) * len(self._bases)
 
     @cached_property
     def _sectors(self) -> dict[str | None, Strings]:
-        first, *others = self.code.sectors
+        first, *others = self._bases
         return {first: Strings(self.module), **{b: Strings(self._route(b)) for b in others}}
 
     def _split(self, anyon: Any) -> list[Bits]:
         bits = gf2.as_bits(anyon, "an anyon type")
-        if bits.shape != (2 * self.toric_copies,):
-            raise InputError(f"an anyon type has 2K = {2 * self.toric_copies} entries")
-        return np.split(bits, len(self.code.sectors))
+        if bits.shape != (self.dimension,):
+            size = self.dimension if self._has_gauges else f"2K = {self.dimension}"
+            raise InputError(f"an anyon type has {size} entries")
+        return np.split(bits, len(self._bases))
 
     def translation(self, dx: int, dy: int) -> Bits:
         """The 2K × 2K matrix P_x^-dx P_y^-dy: it takes an anyon's type to that after this step."""
@@ -149,6 +203,10 @@ class AnyonTheory:
 
     @cached_property
     def _boson_pairs(self) -> Bits:
+        if self._has_gauges:
+            raise InputError(
+                "a decoupling into e and m is for stabilizer codes, not subsystem codes"
+            )
         if not self.code.is_css:
             return statistics.boson_pairs(self._exchange_form)
         copies = self.toric_copies
@@ -166,7 +224,7 @@ class AnyonTheory:
     @cached_property
     def _redundancies(self) -> LaurentMatrix:
         count = self.code.checks_per_cell
-        independent = count == self.code.qubits_per_cell
+        independent = count == self.code.qubits_per_cell and not self._has_gauges
         rows = () if independent else modules.kernel(self.code.matrix.dagger())
         return LaurentMatrix(tuple(rows), count)
 
@@ -233,9 +291,11 @@ class AnyonTheory:
         symmetries of the "Z" or "X" checks; else all 2K, over the rows of `code.matrix`.
         """
         size = whole(width, "the width", 1), whole(height, "the height", 1)
-        shape = 2 * self.toric_copies, self.code.checks_per_cell, *size
+        shape = self.dimension, self.code.checks_per_cell, *size
         gf2.check_entries(max(shape[0], 1) * shape[1] * size[0] * size[1], "the window")
         origin = pair(origin, "the origin")
+        if basis is not None and self._has_gauges:
+            raise InputError("the symmetries of a subsystem code come all together; give no basis")
         if basis is not None:
             return self._sectors[css_basis(basis, self.code.is_css)].module.window(*size, origin)
         result = np.zeros(shape, np.uint8)
@@ -269,11 +329,20 @@ class AnyonTheory:
 
     def __repr__(self) -> str:
         owner = self.code.name or f"({self.code})"
-        return f"anyons of {owner}: K = {self.toric_copies}, {self._cell('×')}"
+        return f"anyons of {owner}: K = {self.toric_copies}{self._others()}, {self._cell('×')}"
+
+    def _others(self) -> str:
+        count, kind = (
+            self.transparent_dimension,
+            "with a fermion" if self._arf is None else "bosonic",
+        )
+        fermions = ", three fermions" if self.has_three_fermions else ""
+        return fermions + (f", {count} transparent ({kind})" if count else "")
 
     def _repr_latex_(self) -> str:
         title = rf"{latex_text(self.code.name)}:\quad " if self.code.name else ""
-        parts = [f"{title}K = {self.toric_copies}", self._cell(r"\times")]
+        others = latex_text(self._others()) if self._others() else ""
+        parts = [f"{title}K = {self.toric_copies}{others}", self._cell(r"\times")]
         if 0 < self.module.dimension <= _MAX_TYPESET:
             parts += [
                 f"P_x = {latex_matrix(self.module.px)}",
@@ -288,11 +357,13 @@ def _field_array(matrix: Bits) -> Any:
     return field_matrix(matrix)
 
 
-def _exact_route(code: Code, basis: str | None) -> AnyonModule:
+def _exact_route(code: PlaneChecks, basis: str | None) -> AnyonModule:
     return exact_module(code.detector_matrix(basis))
 
 
-def anyon_theory(code: Code, method: str, width: int | None, length: int | None) -> AnyonTheory:
+def anyon_theory(
+    code: Code | SubsystemCode, method: str, width: int | None, length: int | None
+) -> AnyonTheory:
     width, length = (
         None if s is None else whole(s, "a side of the strips") for s in (width, length)
     )
@@ -304,7 +375,11 @@ def anyon_theory(code: Code, method: str, width: int | None, length: int | None)
 
 
 @lru_cache(maxsize=16)
-def _remembered(code: Code, method: str, width: int | None, length: int | None) -> AnyonTheory:
+def _remembered(
+    code: Code | SubsystemCode, method: str, width: int | None, length: int | None
+) -> AnyonTheory:
+    if isinstance(code, SubsystemCode):
+        return AnyonTheory(code, method, partial(_exact_route, code))
     code.require_topological()
     if method == "strings":
         return AnyonTheory(code, method, partial(string_module, code, width=width, length=length))

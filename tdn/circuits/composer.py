@@ -125,10 +125,11 @@ class _Composer:
         taken = {port for flow in piece.flows for port in flow.inputs}
         return self._values.keys() - taken - set(piece.lost)
 
-    def _skip(self, piece: Piece, notes: list[_Note], turns: int) -> bool:
-        """Go so many more turns of a piece at once, if each would write these notes again."""
+    def _skip(self, pieces: Sequence[Piece], notes: list[_Note], turns: int) -> bool:
+        """Go so many more turns of some pieces at once, if each would write these notes again."""
         before, start = self._values, self._measured
-        following, period = self._advance(piece), self._measured - start
+        following = [note for piece in pieces for note in self._advance(piece)]
+        period = self._measured - start
         after, self._values, self._measured = self._values, before, start
         shifted = [_Note(head, [record + period for record in own]) for head, own in notes]
         if following != shifted or after.keys() != before.keys():
@@ -148,20 +149,26 @@ class _Composer:
         self._values, self._measured = values, start + period * turns
         return True
 
-    def add(self, piece: Piece, times: int) -> None:
+    def add(self, pieces: Sequence[Piece], times: int) -> None:
+        bodies, is_first = [_text_of(self._dress(piece)) for piece in pieces], True
+        while times:
+            lines, notes = [], []
+            for piece, body in zip(pieces, bodies, strict=True):
+                if is_first:
+                    self._verify_if_small(piece)
+                lines.append(body)
+                for head, records in (own := self._advance(piece)):
+                    lines.append(str(head._replace(targets=_lookbacks(records, self._measured))))
+                notes += own
+                if piece.ends_round:
+                    lines.append(_NEXT_ROUND)
+            turns = times if times > 1 and self._skip(pieces, notes, times - 1) else 1
+            self.lines.append(_block("\n".join(lines), turns))
+            times, is_first = times - turns, False
+
+    def _verify_if_small(self, piece: Piece) -> None:
         if len(self._values.keys() | piece.unknown) * len(piece.coordinates) <= _MOST_VERIFIED:
             verify(piece, self._passing(piece))
-        body = _text_of(self._dress(piece))
-        while times:
-            notes = self._advance(piece)
-            lines = [body]
-            for head, records in notes:
-                lines.append(str(head._replace(targets=_lookbacks(records, self._measured))))
-            if piece.ends_round:
-                lines.append(_NEXT_ROUND)
-            turns = times if times > 1 and self._skip(piece, notes, times - 1) else 1
-            self.lines.append(_block("\n".join(lines), turns))
-            times -= turns
 
 
 def compose(
@@ -171,14 +178,17 @@ def compose(
 ) -> stim.Circuit:
     """Return the circuit of some pieces in turn, with its coordinates, detectors and observables.
 
+    The body of a `Repeat` is one piece or a list of them.
     `dress` gives the operations that are written for a piece, which must have the same results.
     The ports that are `given` enter the first piece with the value +1.
     """
     composer, coordinates = _Composer(dress, given), dict[int, tuple[float, ...]]()
     for each in pieces:
-        piece, times = (each.body, each.times) if isinstance(each, Repeat) else (each, 1)
-        coordinates |= piece.coordinates
-        composer.add(piece, times)
+        body, times = (each.body, each.times) if isinstance(each, Repeat) else (each, 1)
+        body = [body] if isinstance(body, Piece) else body
+        for piece in body:
+            coordinates |= piece.coordinates
+        composer.add(body, times)
     placed = (Operation("QUBIT_COORDS", [q], at) for q, at in sorted(coordinates.items()) if at)
     return stim.Circuit("\n".join([*map(str, placed), *composer.lines]))
 

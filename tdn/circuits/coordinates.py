@@ -6,9 +6,9 @@ from itertools import count, permutations
 
 import numpy as np
 
+from tdn.codes import weights
 from tdn.codes.block import CodeBlock
-from tdn.codes.weights import supports
-from tdn.ring.gf2 import Floats, Ints
+from tdn.ring.gf2 import Floats, Ints, Sparse
 
 Point = tuple[float, ...]
 # The places in a cell are permuted for the shortest couplers if it has at most so many.
@@ -21,15 +21,22 @@ def coordinates_of(block: CodeBlock) -> list[Point]:
     On a lattice, each cell is a small square of points. Without one, the qubits fill a square in
     their order, and each ancilla takes the free point nearest to the middle of its check.
     """
-    if hasattr(block, "qubit_sites"):
-        return _without_clashes(_on_lattice(block), 0.5)
-    side, joins = math.ceil(math.sqrt(block.n)), supports(block).astype(bool).astype(float)
-    qubits = 2.0 * np.column_stack(divmod(np.arange(block.n), side))[:, ::-1]
+    has_sites = hasattr(block, "qubit_sites")
+    return points_for(
+        weights.supports(block), (block.qubit_sites, block.check_sites) if has_sites else None
+    )
+
+
+def points_for(supports: Sparse, sites: tuple[Ints, Ints] | None) -> list[Point]:
+    """Return those of checks by qubits, which may have the `sites` of the qubits and the checks."""
+    if sites:
+        return _without_clashes(_on_lattice(supports, *sites), 0.5)
+    n = supports.shape[1]
+    side, joins = math.ceil(math.sqrt(n)), supports.astype(bool).astype(float)
+    qubits = 2.0 * np.column_stack(divmod(np.arange(n), side))[:, ::-1]
     checks = joins @ qubits / np.maximum(joins.getnnz(axis=1), 1)[:, None]
     # Checks that reach far would all crowd the middle, so they are spread in the order they have.
-    if (
-        len(checks) and (np.ptp(checks, axis=0) < np.ptp(qubits, axis=0) / 2).any()
-    ) or block.n > 2000:
+    if (len(checks) and (np.ptp(checks, axis=0) < np.ptp(qubits, axis=0) / 2).any()) or n > 2000:
         checks = _spread(checks, side)
     return _without_clashes(np.vstack([qubits, checks]), 1)
 
@@ -41,9 +48,8 @@ def _spread(points: Floats, side: int) -> Floats:
     return 2.0 * np.column_stack([columns, rows]) + 1
 
 
-def _on_lattice(block: CodeBlock) -> Floats:
+def _on_lattice(supports: Sparse, qubits: Ints, checks: Ints) -> Floats:
     """What a merge has added has a negative number, and gets the middle of its cell."""
-    qubits, checks = block.qubit_sites, block.check_sites
     sites, is_check = (
         np.vstack([qubits, checks]),
         np.arange(len(qubits) + len(checks)) >= len(qubits),
@@ -54,14 +60,15 @@ def _on_lattice(block: CodeBlock) -> Floats:
     places = np.column_stack(divmod(np.arange(side**2), side))
     corners = side * (sites[:, 1:] - sites[:, 1:].min(axis=0))
     if side**2 <= _MOST_PERMUTED:
-        places = _shortest(block, corners, kinds, places)
+        places = _shortest(supports, corners, kinds, places)
     return np.asarray(corners + np.where(is_added[:, None], (side - 1) / 2, places[kinds]))
 
 
-def _shortest(block: CodeBlock, corners: Ints, kinds: Ints, places: Ints) -> Ints:
+def _shortest(supports: Sparse, corners: Ints, kinds: Ints, places: Ints) -> Ints:
     """Return the order of a cell's places with the least squared length of the couplers."""
-    checks, qubits = supports(block).nonzero()
-    checks, steps = checks + block.n, corners[checks + block.n] - corners[qubits]
+    checks, qubits = supports.nonzero()
+    checks = checks + supports.shape[1]
+    steps = corners[checks] - corners[qubits]
     # A coupler that goes around the torus is long in any order.
     is_plain = (2 * abs(steps) <= np.ptp(corners, axis=0)).all(axis=1)
     ends, steps = (kinds[checks[is_plain]], kinds[qubits[is_plain]]), steps[is_plain]

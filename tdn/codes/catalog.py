@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from tdn.support.arguments import choose
-
-if TYPE_CHECKING:
-    from tdn.codes.finite import FiniteCode
 
 
 class Entry(NamedTuple):
@@ -41,18 +38,48 @@ IBM = (
     Entry(("IBM756", "BB756"), "x^3+y^10+y^17", "y^5+x^3+x^19", (21, 18, 0), 34, exact=False),
 )
 SOURCES = {"arXiv:2602.22770": PAPER, "arXiv:2308.07915": IBM}
-_BY_NAME = {name: entry for entry in PAPER + IBM for name in entry.names}
 
 
-def names() -> list[str]:
-    """A list with the main name of each code that `named` knows."""
-    return [entry.names[0] for entry in PAPER + IBM]
+class GaugeEntry(NamedTuple):
+    """A code whose checks do not commute. Its checks are in `tdn/dynamics/families.py`."""
+
+    names: tuple[str, ...]
+    kind: str
+    periods: tuple[tuple[int, int], tuple[int, int]]
+    distance: int | None
+    source: str
 
 
-def named(name: str) -> FiniteCode:
-    """A published `FiniteCode`, by a name in any case. `tdn codes` lists them with their sources.
+_SQUARE = (3, 0), (0, 3)
+WITH_GAUGES = (
+    GaugeEntry(("Bacon-Shor", "Bacon–Shor"), "subsystem", _SQUARE, 3, "quant-ph/0506023"),
+    GaugeEntry(("SHYPS",), "subsystem", ((7, 0), (0, 7)), 4, "2502.07150"),
+    GaugeEntry(("subsystem-toric",), "subsystem", _SQUARE, 3, "1207.1443"),
+    GaugeEntry(("Kitaev",), "subsystem", ((4, 0), (0, 4)), None, "2211.03798"),
+    GaugeEntry(("Bombin", "subsystem-colour"), "subsystem", _SQUARE, 4, "0908.4246"),
+    GaugeEntry(("subsystem-bicycle",), "subsystem", ((0, 9), (4, 1)), 6, "2605.04151"),
+    GaugeEntry(("honeycomb",), "floquet", _SQUARE, 3, "2107.02194"),
+    GaugeEntry(("Floquet-colour", "Floquet-color"), "floquet", _SQUARE, 3, "2210.02468"),
+    GaugeEntry(("stairway",), "floquet", ((2, 0), (1, 6)), 4, "2603.00228"),
+)
+_BY_NAME: dict[str, Any] = {
+    name: entry for entry in (*PAPER, *IBM, *WITH_GAUGES) for name in entry.names
+}
+KINDS = "stabilizer", "subsystem", "floquet"
 
-    Such a name also works in place of a code in any other function.
+
+def names(kind: str = "stabilizer") -> list[str]:
+    """Return the main name of each "stabilizer", "subsystem" or "floquet" code that `named` has."""
+    if (kind := choose(kind, KINDS, "kind of code")) == "stabilizer":
+        return [entry.names[0] for entry in PAPER + IBM]
+    return [entry.names[0] for entry in WITH_GAUGES if entry.kind == kind]
+
+
+def named(name: str) -> Any:
+    """A published code on its torus, by a name in any case. `tdn codes` lists them all.
+
+    It is a `FiniteCode`, a `SubsystemBlock` or a `FloquetBlock`, whose `code` is the one on the
+    plane. Such a name also works in place of a code in any other function.
 
     >>> named("gross").label
     'BB144 [[144,12]] on the 12×6 torus'
@@ -62,5 +89,9 @@ def named(name: str) -> FiniteCode:
     from tdn.codes.torus import Torus
 
     entry = _BY_NAME[choose(name, _BY_NAME, "code")]
+    if isinstance(entry, GaugeEntry):
+        from tdn.dynamics.families import MAKERS
+
+        return MAKERS[entry.names[0]]().on(*entry.periods, name=entry.names[0])
     code = bicycle(entry.A, entry.B)
     return FiniteCode(code, Torus(*entry.torus), entry.names[0], entry.distance)

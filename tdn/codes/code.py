@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from tdn import limits
 from tdn.codes import topology
-from tdn.codes.pauli import Pauli
-from tdn.codes.torus import Torus, is_one_number
-from tdn.errors import InputError, LimitError, NotTopologicalError
-from tdn.ring.laurent import Laurent, Vector, extent
+from tdn.codes.plane_checks import PlaneChecks
+from tdn.errors import InputError, NotTopologicalError
+from tdn.ring.laurent import Laurent
 from tdn.ring.matrix import LaurentMatrix, latex_text
-from tdn.support.arguments import choose, code_name, instance
+from tdn.support.arguments import choose
 
 if TYPE_CHECKING:
-    from os import PathLike
-    from pathlib import Path
-
     from tdn.anyons.theory import AnyonTheory
     from tdn.codes.finite import FiniteCode
     from tdn.codes.patch import Patch
@@ -31,7 +25,7 @@ class ClashError(InputError):
 
 
 @dataclass(frozen=True, repr=False)
-class Code:
+class Code(PlaneChecks):
     """A translation-invariant stabilizer code on the infinite plane.
 
     Build one with `bicycle`, `css` or `stabilizer`. `matrix` is the `LaurentMatrix` [X | Z], with
@@ -46,23 +40,8 @@ class Code:
     (1, 2)
     """
 
-    matrix: LaurentMatrix
-    name: str | None = field(default=None, compare=False)
-
     def __post_init__(self) -> None:
-        given = self.matrix
-        if isinstance(given, list | tuple):
-            given = [row.vector if isinstance(row, Pauli) else row for row in given]
-        object.__setattr__(self, "matrix", LaurentMatrix.of(given))
-        object.__setattr__(self, "name", code_name(self.name))
-        if self.matrix.width % 2:
-            raise InputError("a row [X | Z] has two polynomials for each qubit of the cell")
-        if not len(self.matrix) or not self.matrix.width:
-            raise InputError("a code needs at least one check and one qubit per cell")
-        if max(self.checks_per_cell, self.qubits_per_cell) > limits.MAX_CELL:
-            raise LimitError(f"a cell is over the limit of {limits.MAX_CELL} qubits or checks")
-        if sum(len(entry) for row in self.matrix for entry in row) > limits.MAX_CODE_TERMS:
-            raise LimitError(f"the checks are over the limit of {limits.MAX_CODE_TERMS:,} terms")
+        super().__post_init__()
         for first, check in enumerate(self.checks):
             for second, offsets in enumerate(self.syndrome(check)):
                 if offsets:
@@ -70,7 +49,8 @@ class Code:
                         f"{self._check_name(first)} at (0, 0) does not commute with "
                         f"{self._check_name(second)} at offset {next(iter(offsets))}; "
                         "two checks must clash on an even number of qubits. If they commute on "
-                        "a torus only, give that torus with them"
+                        "a torus only, give that torus with them. If they are gauge checks, "
+                        "use tdn.subsystem, or tdn.floquet if they are measured in turn"
                     )
 
     def _check_name(self, row: int) -> str:
@@ -78,54 +58,6 @@ class Code:
             return f"check {row}"
         basis = "X" if row in self.check_rows("X") else "Z"
         return f"{basis} check {self.check_rows(basis).index(row)}"
-
-    @property
-    def qubits_per_cell(self) -> int:
-        """The number of qubits at each site: 2 for a two-block code."""
-        return self.matrix.width // 2
-
-    @property
-    def checks_per_cell(self) -> int:
-        """The number of checks at each site, which is the number of rows of `matrix`."""
-        return len(self.matrix)
-
-    @cached_property
-    def checks(self) -> tuple[Pauli, ...]:
-        """The checks at the origin, one `Pauli` for each row of `matrix`."""
-        return tuple(map(Pauli.from_vector, self.matrix))
-
-    @property
-    def span(self) -> int:
-        """The most lattice steps, along x or y, between two qubits of one check."""
-        return max(max(extent(row)) for row in self.matrix)
-
-    @cached_property
-    def is_css(self) -> bool:
-        """Whether each check is made of X alone or of Z alone."""
-        return not any(any(check.x) and any(check.z) for check in self.checks)
-
-    def check_rows(self, basis: str | None) -> list[int]:
-        """The rows of `matrix` that are "X" or "Z" checks; all of them for None."""
-        if basis is None:
-            return list(range(self.checks_per_cell))
-        wanted = css_basis(basis, self.is_css) == "X"
-        return [row for row, check in enumerate(self.checks) if any(check.x) == wanted]
-
-    def error_columns(self, basis: str | None) -> range:
-        """The entries of an [X | Z] error that the checks of this basis detect."""
-        q, basis = self.qubits_per_cell, basis and choose(basis, "XZ", "basis")
-        return {None: range(2 * q), "Z": range(q), "X": range(q, 2 * q)}[basis]
-
-    @property
-    def sectors(self) -> tuple[str | None, ...]:
-        """The bases whose checks can be treated apart: Z and X, or None for all at once."""
-        return ("Z", "X") if self.is_css else (None,)
-
-    def detector_matrix(self, basis: str | None) -> LaurentMatrix:
-        """H_Z, H_X, or [Z | X] for None. An error e has the syndrome antipode(H)·e."""
-        basis = basis and css_basis(basis, self.is_css)
-        swapped = LaurentMatrix(tuple(c.z + c.x for c in self.checks), self.matrix.width)
-        return swapped.take(self.check_rows(basis), self.error_columns(basis))
 
     @property
     def hx(self) -> LaurentMatrix:
@@ -136,19 +68,6 @@ class Code:
     def hz(self) -> LaurentMatrix:
         """The Z checks of a CSS code, shaped as `hx`. For a two-block code it is [A | B]."""
         return self.detector_matrix("Z")
-
-    @cached_property
-    def _syndrome_map(self) -> LaurentMatrix:
-        return self.detector_matrix(None).antipode()
-
-    def syndrome(self, operator: Pauli) -> Vector:
-        """The checks that a `Pauli` violates: one polynomial per row of `matrix`.
-
-        The terms of polynomial c are the sites at which check c anticommutes with the operator.
-        """
-        if len(instance(operator, Pauli, "the operator").x) != self.qubits_per_cell:
-            raise InputError(f"the operator must act on {self.qubits_per_cell} qubits per cell")
-        return self._syndrome_map.apply(operator.vector)
 
     @property
     def polynomials(self) -> tuple[Laurent, Laurent] | None:
@@ -224,21 +143,6 @@ class Code:
 
         return decouple(self, progress)
 
-    def read_torus(self, torus: Any, *more: Any) -> Torus:
-        """The `Torus` that `on` would put this code on, with no limit on its size."""
-        if more or not is_one_number(torus):
-            return Torus.of((torus, *more) if more else torus)
-        size = int(torus)
-        terms = [term for row in self.matrix for entry in row for term in entry.terms]
-        if all(b == 0 for _, b in terms) or all(a == b for a, b in terms):
-            return Torus(size, 1)
-        if all(a == 0 for a, _ in terms):
-            return Torus(1, size)
-        raise InputError(
-            f"one number is the size of a cyclic code, but this code has both x and y; "
-            f"give both sides, as in {size}x{size} or {size}x1"
-        )
-
     def on(self, torus: Any, *more: Any, name: str | None = None) -> FiniteCode:
         """The code on a torus: `on(12, 6)`, `on(10, 12, 3)` with a twist, or `on(Torus(12, 6))`.
 
@@ -263,18 +167,6 @@ class Code:
 
         return mention_a_larger(Patch(self, width, height, name=name or self.name))
 
-    def with_name(self, name: str | None) -> Code:
-        """The same code under this name, which printing, pictures and results then show."""
-        renamed = copy(self)
-        object.__setattr__(renamed, "name", code_name(name))
-        return renamed
-
-    def save(self, path: str | PathLike[str]) -> Path:
-        """Write the code as a TOML file that `tdn.load` reads."""
-        from tdn.files.code_file import save
-
-        return save(self, path)
-
     def definition(self) -> dict[str, Any]:
         """The code as a dict of text, with the keys A and B, or hx and hz, or x and z."""
         as_css_orders_them = self._rows_in_turn("XZ") == self.check_rows(None)
@@ -282,7 +174,7 @@ class Code:
             if self.polynomials:
                 return dict(zip("AB", map(str, self.polynomials), strict=True))
             return {"hx": self.hx.to_text(), "hz": self.hz.to_text()}
-        return {part: [list(map(str, getattr(c, part))) for c in self.checks] for part in "xz"}
+        return super().definition()
 
     def __repr__(self) -> str:
         keys = self.definition()
@@ -309,17 +201,6 @@ class Code:
     def _repr_latex_(self) -> str:
         title = rf"{latex_text(self.name)}:\quad " if self.name else ""
         return f"${title}{self.latex()}$"
-
-
-def css_basis(basis: str, is_css: bool) -> str:
-    """ "X" or "Z", for a code that has such checks."""
-    basis = choose(basis, ("X", "Z"), "basis")
-    if not is_css:
-        raise InputError(
-            f"the code is not CSS, so it has no {basis} checks of their own; "
-            "use all its stabilizers (no basis)"
-        )
-    return basis
 
 
 def opposite(basis: str | None) -> str | None:

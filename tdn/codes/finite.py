@@ -41,6 +41,11 @@ def placed(matrix: LaurentMatrix, torus: Torus, seam: int | None = None) -> Spar
     return gf2.sparse(np.concatenate(rows), np.concatenate(columns), shape)
 
 
+def sites_of(per_cell: int, torus: Torus) -> Ints:
+    """Return a row (place in the cell, i, j) for each qubit or check, in their order."""
+    return np.indices((per_cell, torus.M, torus.N)).reshape(3, -1).T
+
+
 class FiniteCode(CodeBlock):
     """A plane code on a `torus`, as `code.on(12, 6)` or `named` makes it.
 
@@ -68,16 +73,13 @@ class FiniteCode(CodeBlock):
             published_distance=None if distance is None else whole(distance, "the distance", 1),
         )
 
-    def _sites(self, per_cell: int) -> Ints:
-        return np.indices((per_cell, self.torus.M, self.torus.N)).reshape(3, -1).T
-
     @property
     def qubit_sites(self) -> Ints:
-        return self._sites(self.code.qubits_per_cell)
+        return sites_of(self.code.qubits_per_cell, self.torus)
 
     @property
     def check_sites(self) -> Ints:
-        return self._sites(self.code.checks_per_cell)
+        return sites_of(self.code.checks_per_cell, self.torus)
 
     @cached_property
     def _stabilizers(self) -> Sparse:

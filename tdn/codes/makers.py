@@ -3,6 +3,7 @@
 from typing import Any
 
 from tdn.codes.code import Code
+from tdn.codes.plane_checks import rows_of
 from tdn.codes.torus_code import on_torus
 from tdn.errors import InputError
 from tdn.ring.laurent import ZERO
@@ -23,11 +24,7 @@ def stabilizer(x: Any, z: Any, *, torus: Any = None, name: str | None = None) ->
     >>> stabilizer(x=[["1 + x*y"]], z=[["x + y"]], name="XZZX").on(5, 5).k
     1
     """
-    xs, zs = LaurentMatrix.of(x, "x"), LaurentMatrix.of(z, "z")
-    if xs.shape != zs.shape:
-        raise InputError(f"x has shape {xs.shape} and z has {zs.shape}; they must be the same")
-    rows = tuple(a + b for a, b in zip(xs, zs, strict=True))
-    return _made(LaurentMatrix(rows, 2 * xs.width), torus, name)
+    return _made(rows_of(x, z), torus, name)
 
 
 def css(hx: Any, hz: Any, *, torus: Any = None, name: str | None = None) -> Any:

@@ -210,7 +210,9 @@ def _reordered(css: MatrixCode, whole: MatrixCode) -> MatrixCode:
 
 def _refuse_subsystem(peer: Any) -> None:
     if getattr(peer, "is_subsystem_code", False):
-        raise InputError("this is a subsystem code, but tdn takes stabilizer codes only")
+        raise InputError(
+            "this is a subsystem code, so give it to tdn.from_qldpc or tdn.from_gauges"
+        )
 
 
 def _of_one_width(xs: Sparse, zs: Sparse) -> tuple[Sparse, Sparse]:
@@ -242,6 +244,7 @@ def checked_stabilizers(matrix: Sparse, name_of: Any = "check {}".format) -> Spa
         listed = ", ".join(map(str, qubits[:9])) + ", …" * (len(qubits) > 9)
         raise InputError(
             f"{name_of(first)} does not commute with {name_of(second)}: they clash on an odd "
-            f"number of qubits ({listed}), counted from 0"
+            f"number of qubits ({listed}), counted from 0. If these are gauge checks, use "
+            "tdn.from_gauges (--gauges in a command)"
         )
     return matrix

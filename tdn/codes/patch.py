@@ -9,9 +9,10 @@ import numpy as np
 
 from tdn.codes.alignment import aligning_shifts, with_shifts
 from tdn.codes.block import CodeBlock, check_qubit_count
-from tdn.codes.code import Code, css_basis, opposite
+from tdn.codes.code import Code, opposite
 from tdn.codes.geometry import Geometry
 from tdn.codes.makers import bicycle
+from tdn.codes.plane_checks import css_basis
 from tdn.errors import InputError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse

@@ -5,7 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from tdn.codes.pauli import Pauli
-from tdn.ring.laurent import ZERO, Laurent
+from tdn.codes.plane_checks import commutators
+from tdn.ring import modules
+from tdn.ring.elimination import relations
+from tdn.ring.laurent import ONE, ZERO, Laurent
+from tdn.ring.matrix import LaurentMatrix
 from tdn.support.arguments import shorten
 
 if TYPE_CHECKING:
@@ -23,8 +27,6 @@ def shared_factor(code: Code) -> Laurent | None:
 
 def obstruction(code: Code) -> str | None:
     """Why the kernel of the syndrome map is larger than the stabilizer group, if it is."""
-    from tdn.ring import modules
-
     if code.shared_factor:
         owners = "A and B" if code.polynomials else "the entries of a check"
         return f"{owners} share the factor {code.shared_factor}"
@@ -46,3 +48,14 @@ def obstruction(code: Code) -> str | None:
                 "every check but is no product of checks"
             )
     return None
+
+
+def local_logical(stabilizers: LaurentMatrix, gauges: LaurentMatrix) -> str | None:
+    """Return an operator that commutes with the stabilizers and is outside the gauge group."""
+    places = range(gauges.width)
+    units = LaurentMatrix(
+        tuple(tuple(ONE if i == j else ZERO for j in places) for i in places), len(places)
+    )
+    undetected = sorted(relations(commutators(units, stabilizers)), key=lambda v: sum(map(len, v)))
+    witness = modules.first_outside(undetected, gauges)
+    return shorten(Pauli.from_vector(witness), 300) if witness else None

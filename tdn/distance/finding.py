@@ -11,7 +11,8 @@ import numpy as np
 from tdn.automorphisms.group import automorphisms_of
 from tdn.codes.block import CodeBlock, known_witnesses
 from tdn.codes.code import opposite
-from tdn.codes.given import as_finite
+from tdn.codes.finite_checks import Finite, FiniteChecks
+from tdn.codes.given import as_block, as_finite
 from tdn.distance.sector import Sector
 from tdn.distance.value import Distance
 from tdn.errors import InputError, LimitError
@@ -27,7 +28,7 @@ from tdn.symmetry.cylinder import cylinder_logicals
 from tdn.tuning import LOGICALS, WITNESS
 
 
-def require_logicals(block: CodeBlock, lacking: str) -> None:
+def require_logicals(block: Finite, lacking: str) -> None:
     if not block.k:
         mend = "; `tdn sizes` lists other tori" if block.geometry.torus else ""
         raise InputError(
@@ -36,7 +37,7 @@ def require_logicals(block: CodeBlock, lacking: str) -> None:
 
 
 def bounds_of(
-    block: CodeBlock,
+    block: FiniteChecks,
     seed: int,
     enough: int = 0,
     basis: str | None = None,
@@ -48,7 +49,7 @@ def bounds_of(
     """
     plane = block.geometry.torus and block.geometry.code
     # Inverting the torus exchanges the X and Z checks of a two-block code, so one sector will do.
-    bases = block.sectors[:1] if plane and block.polynomials else block.sectors
+    bases = block.sectors[:1] if plane and plane.polynomials else block.sectors
     bounds = Bounds(
         [Sector.of(block, each) for each in ([opposite(basis)] if basis else bases)], seed
     )
@@ -62,13 +63,13 @@ def bounds_of(
     return bounds
 
 
-def _cylinder_logicals(block: CodeBlock, basis: str | None) -> list[Bits]:
+def _cylinder_logicals(block: FiniteChecks, basis: str | None) -> list[Bits]:
     with suppress(LimitError, TimeoutError), time_limit(Clock(math.inf).left / 2):
         return [cut.operator for cut in cylinder_logicals(as_finite(block), basis)]
     return []
 
 
-def quick_bounds(block: CodeBlock, seconds: float = 0) -> Distance:
+def quick_bounds(block: FiniteChecks, seconds: float = 0) -> Distance:
     """For callers that need an answer however long the set-up takes."""
     bounds = bounds_of(block, 0)
     if seconds:
@@ -87,7 +88,9 @@ def proof_of(
 ) -> Proof[Sector]:
     """It goes on from what the journal has of this code, and keeps its witnesses there."""
     first = bounds.systems[0]
-    name = f"distance {digest_of(first.block.stabilizers)} {basis or ''}".rstrip()
+    has_gauges = not isinstance(first.block, CodeBlock)
+    matrices = [first.block.stabilizers, *([first.block.gauges] if has_gauges else [])]
+    name = f"distance {digest_of(*matrices)} {basis or ''}".rstrip()
     with journal.reading():
         for record in (record for record in journal.of(name) if "witness" in record):
             sector = Sector.of(first.block, record["basis"])
@@ -102,20 +105,22 @@ def proof_of(
         journal.add(name, witness=support, basis=bounds.witness_system.basis)
 
     bounds.on_witness = keep_witness
-    finder = None if first.automorphisms else partial(_with_automorphisms, bounds.systems)
+    # An automorphism of the stabilizers alone may take a gauge operator to a logical.
+    is_sought = not (first.automorphisms or has_gauges)
+    finder = partial(_with_automorphisms, bounds.systems) if is_sought else None
     return Proof(bounds, clock, threads, journal, name, with_automorphisms=finder)
 
 
 def _with_automorphisms(sectors: list[Sector]) -> list[Sector]:
     """A duality takes one sector to the other, which then needs no proof."""
-    found = automorphisms_of(sectors[0].block)
+    found = automorphisms_of(as_block(sectors[0].block))
     on_faults = list(map(sectors[0].on_faults, found.generators))
     needed = sectors if found.duality is None else sectors[:1]
     return [replace(sector, automorphisms=on_faults) for sector in needed]
 
 
 def find_distance(
-    block: CodeBlock,
+    block: FiniteChecks,
     basis: str | None,
     seconds: float,
     seed: int,

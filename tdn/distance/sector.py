@@ -10,6 +10,7 @@ from scipy import sparse
 
 from tdn.codes.block import CodeBlock
 from tdn.codes.code import opposite
+from tdn.codes.finite_checks import FiniteChecks
 from tdn.codes.torus import Torus
 from tdn.faults.system import FaultSystem
 from tdn.ring import gf2
@@ -21,11 +22,11 @@ from tdn.tuning import LOGICALS
 class Sector(FaultSystem):
     """A fault is a bit flip or a phase flip, or for the basis None an X, Y or Z on one qubit."""
 
-    block: CodeBlock
+    block: FiniteChecks
     basis: str | None
 
     @classmethod
-    def of(cls, block: CodeBlock, basis: str | None) -> Sector:
+    def of(cls, block: FiniteChecks, basis: str | None) -> Sector:
         errors, torus = block.single_errors(basis), block.geometry.torus
         count = errors.shape[1]
         return cls(
@@ -61,10 +62,15 @@ class Sector(FaultSystem):
         return self.reduced(2 * self.block.n * is_z + qubits)
 
 
-def _stabilizers(block: CodeBlock, basis: str | None) -> Sparse:
-    if basis:
+def _stabilizers(block: FiniteChecks, basis: str | None) -> Sparse:
+    """Return the harmless errors as rows of faults."""
+    gauges = block.gauges
+    x, z = gauges[:, : block.n], gauges[:, block.n :]
+    if basis and isinstance(block, CodeBlock):
         return block.detector_matrix(opposite(basis))
-    x, z = block.stabilizers[:, : block.n], block.stabilizers[:, block.n :]
+    if basis:
+        rows = x if basis == "Z" else z
+        return rows[rows.getnnz(axis=1) > 0]
     y = x.multiply(z)
     return gf2.mod2(sparse.hstack([x + y, y, z + y]))
 

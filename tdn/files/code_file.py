@@ -60,7 +60,7 @@ _TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\x
 _MINUS_OF_A_NUMBER = re.compile(r"(?<=[\[,=])(\s*)[−–]")
 
 
-def save(code: Code | CodeBlock | str, path: str | os.PathLike[str]) -> Path:
+def save(code: Any, path: str | os.PathLike[str]) -> Path:
     """Write a code, with its name, size and chosen logicals, as a TOML file that `load` reads.
 
     >>> import tdn

@@ -28,7 +28,7 @@ from tdn.support.values import ByValue
 
 
 def as_theory(value: Any) -> AnyonTheory:
-    return (value.code if isinstance(value, AnyonTheory) else as_code(value)).anyons()
+    return as_code(value.code if isinstance(value, AnyonTheory) else value).anyons()
 
 
 def primitive(direction: Any) -> Site:

@@ -216,6 +216,15 @@ class Span:
         return bool(self.insert(vector, tag)[0])
 
 
+def lightened(vector: int, others: Sequence[int]) -> int:
+    """Return a vector plus some others, each of which cleared more bits than it set."""
+    while True:
+        best = min((vector ^ other for other in others), key=int.bit_count, default=vector)
+        if best.bit_count() >= vector.bit_count():
+            return vector
+        vector = best
+
+
 def relations(vectors: Iterable[int]) -> tuple[Span, list[int]]:
     """The span, tagged by which vectors were summed, and a basis of the sums that vanish."""
     span, vanishing, vectors = Span(), [], list(vectors)

@@ -1,11 +1,12 @@
 """The pieces that prepare a code before its rounds, and read it out after them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from tdn.circuits.ideal import measurements
 from tdn.circuits.operations import NOISELESS, TICK, Operation, in_basis, on_qubits
-from tdn.circuits.pieces import Columns, Flow, Piece, Port, as_word, support_of
+from tdn.circuits.pieces import Columns, Flow, Piece, Port, support_of
 from tdn.ring.gf2 import Ints
 from tdn.schedules.rounds import Rounds
 
@@ -54,7 +55,7 @@ class Ends:
             pieces.append(
                 Piece(on_qubits("R", self._qubits[IDEAL], NOISELESS), (), rounds.coordinates)
             )
-            pieces += [*self._measured(flows, [TICK]), *last]
+            pieces += [*measurements(flows, rounds.coordinates, [TICK]), *last]
             unready = np.delete(rounds.chip.ancillas, list(rounds.ready))
             operations += [
                 TICK,
@@ -87,7 +88,7 @@ class Ends:
         """Return noiseless measurements of the ideal blocks' checks and these flows' inputs."""
         place = self._rounds.place
         flows = [Flow((port,), detector=place(c)) for c, port in self._checks(self._is_ideal)]
-        return list(self._measured([*flows, *logicals], []))
+        return measurements([*flows, *logicals], self._rounds.coordinates)
 
     def readout(self, flows: Sequence[Flow], lost: Sequence[Port] = ()) -> Piece:
         """Return the measurement of all other blocks' qubits, with these further flows."""
@@ -102,20 +103,3 @@ class Ends:
 
     def _on_data(self, name: str) -> list[Operation]:
         return [each for b in "XZ" for each in on_qubits(in_basis(name, b), self._qubits[b])]
-
-    def _measured(self, flows: Sequence[Flow], opening: list[Operation]) -> Iterator[Piece]:
-        """Yield pieces that measure each flow's operator, in layers that use no qubit twice."""
-        layers: list[tuple[set[int], list[str], list[Flow]]] = []
-        for flow in flows:
-            operator = (flow.output or flow.inputs[0]).operator
-            if not (qubits := support_of(operator)):
-                continue
-            if not (free := [layer for layer in layers if layer[0].isdisjoint(qubits)]):
-                layers.append((set(), [], []))
-            used, words, own = (free or layers[-1:])[0]
-            used.update(qubits)
-            own.append(flow._replace(records=[len(words)]))
-            words.append(as_word(operator))
-        for number, (_, words, own) in enumerate(layers):
-            operations = [*([TICK] if number else opening), Operation("MPP", words, tag=NOISELESS)]
-            yield Piece(operations, own, self._rounds.coordinates)

@@ -9,6 +9,7 @@ import numpy as np
 from tdn.circuits.operations import TICK, Operation, Repeat, in_basis, on_qubits
 from tdn.circuits.pieces import Columns, Flow, Piece, Port
 from tdn.codes.block import CodeBlock, has_x
+from tdn.codes.finite_checks import FiniteChecks
 from tdn.errors import LimitError
 from tdn.limits import MAX_ROUNDS
 from tdn.paulis import LETTERS
@@ -42,7 +43,7 @@ class Chip(NamedTuple):
         return cls(np.arange(block.n), ancillas, is_x, check_sites(block), coordinates)
 
 
-def check_sites(block: CodeBlock) -> Ints:
+def check_sites(block: FiniteChecks) -> Ints:
     """Return the block's. Without a lattice, check c is at (c, 0), in the row 0 if it has an X."""
     if hasattr(block, "check_sites"):
         return block.check_sites
@@ -124,7 +125,7 @@ class Rounds:
     def _round(self, carried: Sequence[Port], has_own: bool, has_late: bool) -> Piece:
         """Return a round's own operations, the late ones of the round before, or both."""
         if (has_own, has_late) not in self._pieces:
-            operations, read = self._operations(has_own, has_late)
+            operations, read = self.operations(has_own, has_late)
             records = {check: number for number, check in enumerate(read)}
             flows = [
                 flow
@@ -201,8 +202,8 @@ class Rounds:
             found.append(gains)
         return found
 
-    def _operations(self, has_own: bool, has_late: bool) -> tuple[list[Operation], list[int]]:
-        """Return them with the check of each result."""
+    def operations(self, has_own: bool, has_late: bool) -> tuple[list[Operation], list[int]]:
+        """Return a round's own operations, the late ones, or both, and the check of each result."""
         table, chip, operations, read = self._table, self.chip, [], []
         for step in range(table.steps if has_own else self._late_steps):
             times = [step] * has_own + [step + table.steps] * has_late

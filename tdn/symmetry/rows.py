@@ -3,8 +3,8 @@
 from typing import Any
 
 from tdn.codes.block import CodeBlock
-from tdn.codes.code import css_basis
 from tdn.codes.given import as_finite
+from tdn.codes.plane_checks import css_basis
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import Laurent
