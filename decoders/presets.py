@@ -29,7 +29,7 @@ def _announced(decoder: Decoder) -> Decoder:
 
 
 def build(
-    finite: tdn.CodeBlock | str,
+    finite: tdn.CodeBlock | tdn.SubsystemBlock | str,
     method: str = "auto",
     *,
     p: Any = 0.01,
@@ -40,6 +40,9 @@ def build(
     **settings: Any,
 ) -> Decoder:
     """A `Decoder` for a code on a torus or a patch, or for a named code.
+
+    A subsystem code's syndromes are those of its stabilizers, and a correction is right if it
+    leaves a product of gauge checks.
 
     Args:
         method: one of `METHODS`.

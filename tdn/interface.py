@@ -23,12 +23,14 @@ if TYPE_CHECKING:
         run,
         table,
     )
-    from tdn.codes.given import as_block, as_finite
+    from tdn.codes.finite_checks import Finite, FiniteChecks
+    from tdn.codes.given import as_block, as_finite, as_finite_checks, block_of_any_kind
     from tdn.codes.torus import shortest_basis
     from tdn.distance.circuits.counting import circuit_logicals, pure_logicals
     from tdn.distance.circuits.model import CircuitFaults
     from tdn.distance.circuits.proof import circuit_bounds
     from tdn.distance.finding import quick_bounds
+    from tdn.dynamics.circuits import gauge_memory, way_to_measure
     from tdn.faults import channels
     from tdn.faults.bases import first_basis
     from tdn.faults.dem import Edge, read_dem

@@ -6,22 +6,36 @@ the algebra of one code can take far longer than that of the next.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from random import Random
 from typing import TYPE_CHECKING, Any
 
 from tdn import limits
+from tdn.codes.catalog import names
 from tdn.codes.code import Code
-from tdn.codes.given import as_code
-from tdn.codes.makers import bicycle, stabilizer
+from tdn.codes.given import as_code, plane_code_of
+from tdn.codes.makers import bicycle
+from tdn.codes.subsystem_code import SubsystemCode
 from tdn.codes.torus import Torus
+from tdn.dynamics.families import stairway, subsystem_bicycle
+from tdn.dynamics.floquet_code import FloquetCode
 from tdn.errors import InputError, LimitError
 from tdn.ring.laurent import Laurent
+from tdn.ring.matrix import LaurentMatrix
 from tdn.support.arguments import whole
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
-__all__ = ["bicycles", "polynomials", "scramblings", "topological_codes", "tori"]
+__all__ = [
+    "bicycles",
+    "floquet_codes",
+    "polynomials",
+    "scramblings",
+    "subsystem_codes",
+    "topological_codes",
+    "tori",
+]
 
 
 def _hypothesis() -> Any:
@@ -71,6 +85,31 @@ def topological_codes(
     return bicycles(reach, min_terms, max_terms).filter(lambda code: code.is_topological)
 
 
+def _monomials(reach: int, count: int) -> Any:
+    return _hypothesis().tuples(*[polynomials(reach, 1, 1)] * count)
+
+
+def subsystem_codes(reach: int = 2) -> SearchStrategy[SubsystemCode]:
+    """Return a strategy for topological subsystem codes: named ones, and subsystem bicycle codes.
+
+    The monomials of the latter have exponents from −`reach` to `reach`.
+    """
+    st = _hypothesis()
+    known = st.sampled_from(names("subsystem")).map(plane_code_of)
+    drawn: SearchStrategy[Any] = known | _monomials(reach, 3).map(lambda m: subsystem_bicycle(*m))
+    return drawn.filter(lambda code: code.is_topological)
+
+
+def floquet_codes(reach: int = 1) -> SearchStrategy[FloquetCode]:
+    """Return a strategy for topological Floquet codes: the honeycomb's kin, and stairway codes.
+
+    The monomials of the latter have exponents from −`reach` to `reach`.
+    """
+    known = _hypothesis().sampled_from(["honeycomb", "Floquet-colour"]).map(plane_code_of)
+    drawn: SearchStrategy[Any] = known | _monomials(reach, 6).map(lambda m: stairway(*m))
+    return drawn.filter(lambda code: code.is_topological)
+
+
 def tori(max_side: int = 7, *, twists: bool = True) -> SearchStrategy[Torus]:
     """Tori whose sides run from 1 to `max_side`, with any twist unless `twists` is false."""
     st, most = _hypothesis(), whole(max_side, "max_side", 1)
@@ -83,17 +122,21 @@ def scramblings(code: Any, max_gates: int = 4) -> SearchStrategy[Code]:
     """A code after up to `max_gates` translation-invariant Clifford gates: H, S, CZ and CX.
 
     A gate joins qubits of the same or of neighbouring sites. It keeps K, the anyons, and k on every
-    torus, but not the distance. `code` may also be a strategy that draws codes.
+    torus, but not the distance. `code` may also be a strategy that draws codes. It may be a
+    subsystem or a Floquet code, unless that relabels its qubits, which then stays as it is.
     """
     st = _hypothesis()
-    codes = code.map(as_code) if isinstance(code, st.SearchStrategy) else st.just(as_code(code))
+    is_drawn = isinstance(code, st.SearchStrategy)
+    codes = code.map(plane_code_of) if is_drawn else st.just(plane_code_of(code))
     gates = st.integers(0, whole(max_gates, "max_gates", 0))
     drawn: SearchStrategy[Code] = st.builds(scrambled, codes, gates, st.randoms())
     return drawn
 
 
-def scrambled(code: Code, gates: int, random: Random) -> Code:
+def scrambled(code: Any, gates: int, random: Random) -> Any:
     """A row of the code's matrix has the X part of qubit a at a, and its Z part at q + a."""
+    if isinstance(code, FloquetCode) and not code.relabel.is_trivial:
+        return code
     q, rows = code.qubits_per_cell, [list(row) for row in code.matrix]
     for _ in range(gates):
         kind = random.choice(["H", "S", "CZ", "CX", "CX"])
@@ -110,4 +153,4 @@ def scrambled(code: Code, gates: int, random: Random) -> Code:
             elif a != b:
                 row[b] += step * row[a]
                 row[q + a] += step.antipode() * row[q + b]
-    return as_code(stabilizer([row[:q] for row in rows], [row[q:] for row in rows]))
+    return replace(code, matrix=LaurentMatrix(tuple(map(tuple, rows)), 2 * q), name=None)

@@ -9,7 +9,15 @@ from decoders.circuits.plain_schedule import mention_a_better, plain_timetable
 from decoders.model.code_noise import distance_bound
 from decoders.model.probabilities import given_rate
 from decoders.names import DEFAULT_CIRCUIT_NOISE
-from tdn.interface import as_block, as_schedule, choose, hardware_of, memory_experiment, whole
+from tdn.interface import (
+    as_schedule,
+    block_of_any_kind,
+    choose,
+    gauge_memory,
+    hardware_of,
+    memory_experiment,
+    whole,
+)
 
 
 def schedule_for(block: tdn.CodeBlock, schedule: Any) -> tdn.Schedule | None:
@@ -20,7 +28,7 @@ def schedule_for(block: tdn.CodeBlock, schedule: Any) -> tdn.Schedule | None:
 
 
 def memory_circuit(
-    finite: tdn.CodeBlock | str,
+    finite: Any,
     p: float | None = None,
     *,
     rounds: int | None = None,
@@ -45,12 +53,18 @@ def memory_circuit(
     gets a plain schedule that never changes, and a `tdn.ScheduleWarning` if "best" is likely to do
     better. Any other code gets "best".
 
+    For a subsystem or a Floquet code, `rounds` counts whole periods. Its `schedule` is "ancillas",
+    with one for each check, or "native", which measures each check as one operation. The default is
+    "native" if the checks are pairs and the noise has a rate for those, as "em3" has.
+
     >>> memory_circuit("IBM72", 0.003, schedule="best").num_detectors
     432
     """
-    finite, basis = as_block(finite), choose(basis, "XZ", "basis")
+    finite, basis = block_of_any_kind(finite), choose(basis, "XZ", "basis")
     hardware = hardware_of(noise, given_rate(p), gates)
     rounds = whole(distance_bound(finite) if rounds is None else rounds, "the number of rounds", 1)
+    if not isinstance(finite, tdn.CodeBlock):
+        return gauge_memory(finite, schedule, hardware, rounds, basis)
     if chosen := schedule_for(finite, schedule):
         return memory_experiment(finite, chosen._timetable, hardware, rounds, basis)
     assert isinstance(finite, tdn.FiniteCode)

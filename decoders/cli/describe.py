@@ -17,7 +17,7 @@ from tdn.interface import choose_code, emit, shorten, table
 
 
 def describe(args: argparse.Namespace) -> None:
-    block = choose_code(args, args.code).block()
+    block = choose_code(args, args.code).any_block()
     model = CodeModel(block, 0.01, args.noise or DEFAULT_NOISE, 1, None)
     matching = Decoder(model, "symatch")
     graphs = matching.graphs()

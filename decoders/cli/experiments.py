@@ -119,7 +119,7 @@ def _rates_table(results: list[Result], codes: list[Any], seed: int) -> str:
 
 
 def exhaust(args: argparse.Namespace) -> None:
-    block = choose_code(args, args.code).block()
+    block = choose_code(args, args.code).any_block()
     results = [
         decoders.exhaust(
             block,

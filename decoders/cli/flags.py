@@ -72,7 +72,10 @@ def add_terms(parser: argparse.ArgumentParser, methods: str) -> None:
 
 
 def add_schedule(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--schedule", help="of a memory circuit: best, IBM or a file")
+    parser.add_argument(
+        "--schedule",
+        help="of a memory circuit: best, IBM or a file; with gauges, ancillas or native",
+    )
 
 
 def add_running(parser: argparse.ArgumentParser) -> None:

@@ -29,7 +29,7 @@ def source_of(args: argparse.Namespace, text: str | None) -> Any:
     from tdn.interface import is_measurement_file
 
     # It also refuses a size or a second code beside a measurement.
-    block = choose_code(args, text).block()
+    block = choose_code(args, text).any_block()
     return tdn.load_measurement(text) if text and is_measurement_file(text) else block
 
 
@@ -37,7 +37,7 @@ def codes_of(args: argparse.Namespace) -> list[Any]:
     from tdn.interface import is_circuit_file
 
     texts = [*args.code, *([None] if flagged_code(args) or not args.code else [])]
-    plain = argparse.Namespace(**vars(args) | dict.fromkeys(["A", "B", "hx", "hz"]))
+    plain = argparse.Namespace(**vars(args) | dict.fromkeys(["A", "B", "hx", "hz", "gauges"]))
     return [
         text if text and is_circuit_file(text) else source_of(plain if text else args, text)
         for text in texts
@@ -55,7 +55,7 @@ def rates_of(args: argparse.Namespace) -> list[float] | None:
 
 def usual_noise(codes: list[Any], schedule: str | None) -> str:
     """Codes that are compared should meet one noise."""
-    if schedule or any(isinstance(code, tdn.Measurement) for code in codes):
+    if schedule or any(isinstance(code, tdn.Measurement | tdn.FloquetBlock) for code in codes):
         return "circuit"
     return "bit-flip" if all(getattr(code, "is_css", True) for code in codes) else "depolarizing"
 

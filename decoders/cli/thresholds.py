@@ -43,7 +43,7 @@ def _codes(args: argparse.Namespace) -> Any:
     if len(args.code) + flagged_code(args) <= 1:
         given = choose_code(args, args.code[0] if args.code else None)
         if given.has_plane_code and not given.patch:
-            return given.code
+            return given.any_code
     return runs.codes_of(args)
 
 

@@ -19,7 +19,7 @@ from decoders.model.code_noise import CodeModel, fitting_noise
 from decoders.model.error_model import ErrorModel
 from decoders.names import DEFAULT_NOISE, NOISES
 from tdn import InputError, LimitError
-from tdn.interface import Bits, as_block, choose, gf2, whole
+from tdn.interface import Bits, FiniteChecks, as_finite_checks, choose, gf2, whole
 
 MAX_ERRORS = 10**15
 
@@ -27,7 +27,7 @@ MAX_ERRORS = 10**15
 class _Exhaustion(Experiment):
     def __init__(
         self,
-        block: tdn.CodeBlock,
+        block: FiniteChecks,
         weight: int,
         method: str,
         p: Any,
@@ -79,7 +79,7 @@ class _Exhaustion(Experiment):
 
 
 def exhaust(
-    finite: tdn.CodeBlock | str,
+    finite: Any,
     weight: int,
     method: str = "auto",
     *,
@@ -100,7 +100,7 @@ def exhaust(
     >>> result.shots, result.failures
     (10296, 0)
     """
-    finite = as_block(finite)
+    finite = as_finite_checks(finite)
     prior = min(3 / finite.n, 0.1) if p is None else p
     noise = choose(fitting_noise(noise, finite), NOISES[:3], "noise")
     weight = whole(weight, "the weight", 1)

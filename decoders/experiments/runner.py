@@ -62,18 +62,21 @@ class Experiment:
         return Counter()
 
 
-def describe_block(block: tdn.CodeBlock) -> dict[str, Any]:
+def describe_block(block: Any) -> dict[str, Any]:
     """Metadata that says exactly which code this is. It must have something to protect."""
     if not block.k:
         raise InputError(
             "the code has k = 0 here, so there is nothing to protect; `tdn sizes` lists other tori"
         )
     name = block.name or f"[[{block.n},{block.k}]]"
-    is_listed = isinstance(block, tdn.MatrixCode | tdn.ShapedPatch) and not block.geometry.torus
-    definition = {"sha256": block.digest} if is_listed else block.definition()  # type: ignore[attr-defined]
+    is_listed = (
+        isinstance(block, tdn.MatrixCode | tdn.ShapedPatch | tdn.SubsystemBlock)
+        and not block.geometry.torus
+    )
+    definition = {"sha256": block.digest} if is_listed else block.definition()
     about = {"code": name, "n": block.n, "k": block.k, "definition": definition}
     # What is counted for each logical depends on the basis.
-    if (chosen := block.chosen_logicals) is not None:
+    if (chosen := getattr(block, "chosen_logicals", None)) is not None:
         about["logicals"] = hashlib.sha256(chosen.tobytes()).hexdigest()[:12]
     return about
 

@@ -22,12 +22,16 @@ from decoders.names import DEFAULT_NOISE
 from tdn import InputError
 from tdn.interface import (
     Default,
-    as_block,
+    Finite,
+    as_finite_checks,
+    block_of_any_kind,
     choose,
+    hardware_of,
     is_circuit_file,
     is_measurement_file,
     notify,
     read_stim,
+    way_to_measure,
     whole,
 )
 
@@ -50,13 +54,18 @@ def source_of(value: Any) -> Any:
     if is_path and is_measurement_file(value):
         return tdn.load_measurement(value)
     if is_path:
-        return value if is_circuit_file(value) else as_block(tdn.load(value))
-    return as_block(value)
+        return value if is_circuit_file(value) else block_of_any_kind(tdn.load(value))
+    return block_of_any_kind(value)
 
 
 def takes_noise(source: Any) -> bool:
     """Return whether a source is given its noise by `p`, as a circuit is not."""
-    return isinstance(source, tdn.CodeBlock | tdn.Measurement)
+    return isinstance(source, Finite | tdn.Measurement)
+
+
+def needs_a_circuit(source: Any) -> bool:
+    """Return whether a source takes no noise but that of a circuit."""
+    return isinstance(source, tdn.Measurement | tdn.FloquetBlock)
 
 
 def sources_and_methods(
@@ -69,8 +78,8 @@ def sources_and_methods(
 
 
 def noise_with(schedule: Any, noise: Any, sources: list[Any]) -> Any:
-    """A schedule or a measurement makes circuit noise the default, and needs that."""
-    if isinstance(noise, Default) and any(isinstance(s, tdn.Measurement) for s in sources):
+    """A schedule, a measurement or a Floquet code makes circuit noise the default."""
+    if isinstance(noise, Default) and any(map(needs_a_circuit, sources)):
         noise = "circuit"
     if schedule is None:
         return noise
@@ -205,14 +214,27 @@ class Terms:
             }
             yield from (CircuitRun(noisy, None, *m, metadata) for m in self.methods.items())
 
-    def _of_code(self, block: tdn.CodeBlock) -> Iterator[SampledRun]:
+    def _schedule_of(self, block: Any, noise: Noise) -> tuple[Any, dict[str, Any]]:
+        """Return it with what results say of it. Only the noise of a circuit has one."""
+        if not is_of_circuits(noise):
+            as_finite_checks(block)
+            return None, {}
+        if not isinstance(block, tdn.CodeBlock):
+            way = way_to_measure(
+                block, self.schedule, hardware_of(noise, self._rates_under(noise)[0])
+            )
+            return way, {"schedule": way}
+        schedule = schedule_for(block, self.schedule)
+        return schedule, _about_schedule(schedule) if schedule else {}
+
+    def _of_code(self, block: Any) -> Iterator[SampledRun]:
         noise, code = read_noise(fitting_noise(self.noise, block)), describe_block(block)
         if self.q is not None and is_of_circuits(noise):
             raise InputError(NO_Q)
         repeated = is_of_circuits(noise) or noise == "phenomenological"
         rounds = self.rounds or (distance_bound(block) if repeated else 1)
         about = self._about(block.k * (2 if noise == "depolarizing" else 1))
-        schedule = schedule_for(block, self.schedule) if is_of_circuits(noise) else None
+        schedule, about_schedule = self._schedule_of(block, noise)
         options: dict[str, Any] = {"rounds": rounds, "basis": self.basis, "schedule": schedule}
         # Matching can use the covers of a torus.
         finite = block if isinstance(block, tdn.FiniteCode) and block.is_css else None
@@ -221,7 +243,7 @@ class Terms:
             if is_of_circuits(noise):
                 circuit = memory_circuit(block, rate, noise=noise, **options)
                 metadata["basis"] = self.basis
-                metadata |= _about_schedule(schedule) if schedule else {}
+                metadata |= about_schedule
                 yield from (CircuitRun(circuit, finite, *m, metadata) for m in self.methods.items())
             else:
                 metadata["q"] = self.q

@@ -12,6 +12,8 @@ def reasons_for_undecided(model: CodeModel) -> list[str]:
         f"One fault flips up to {widest} checks. Each graph that was tried for those logicals has "
         "a loop shorter than 3, or a single fault misleads it."
     )
+    if not isinstance(block, tdn.CodeBlock):
+        return [misled, "For a subsystem code, only its own torus and the double covers are tried."]
     if block.geometry.has_boundary:
         return [misled, "These were the graphs of the plane's symmetries, alone and glued."]
     is_own = bool(block.geometry.code and block.is_topological)

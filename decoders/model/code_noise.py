@@ -16,10 +16,13 @@ from tdn import InputError, LimitError
 from tdn.interface import (
     Bits,
     Default,
+    Finite,
+    FiniteChecks,
     Floats,
     Ints,
     Sparse,
     as_block,
+    as_finite_checks,
     choose,
     gf2,
     quick_bounds,
@@ -32,20 +35,23 @@ _QUICKLY_LIFTED = 2_000
 DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenomenological": "Z"}
 
 
-def distance_bound(block: tdn.CodeBlock) -> int:
-    """An upper bound on d: the published one, else a quick search's. 1 if k = 0."""
+def distance_bound(block: Finite) -> int:
+    """An upper bound on d: the published one, else a quick search's. 1 if k = 0.
+
+    A Floquet code gets that of an instantaneous code.
+    """
     if block.published_distance or not block.k:
         return block.published_distance or 1
     return _searched_bound(block)
 
 
 @lru_cache(16)
-def _searched_bound(block: tdn.CodeBlock) -> int:
+def _searched_bound(block: Any) -> int:
     """An experiment builds a decoder for each rate, and this search would take most of that."""
-    return quick_bounds(block).upper
+    return quick_bounds(block if isinstance(block, FiniteChecks) else block.instantaneous()).upper
 
 
-def fitting_noise(noise: str, block: tdn.CodeBlock) -> str:
+def fitting_noise(noise: str, block: Any) -> str:
     """Left at its default, the noise is depolarizing for a code that has no Z checks of its own."""
     return "depolarizing" if isinstance(noise, Default) and not block.is_css else noise
 
@@ -57,10 +63,8 @@ class CodeModel(ErrorModel):
     each round (for depolarizing noise all X, all Y, all Z), then the measurement errors.
     """
 
-    def __init__(
-        self, code: tdn.CodeBlock | str, p: Any, noise: str, rounds: int | None, q: Any
-    ) -> None:
-        self.block = block = as_block(code)
+    def __init__(self, code: Any, p: Any, noise: str, rounds: int | None, q: Any) -> None:
+        self.block = block = as_finite_checks(code)
         self.noise = choose(fitting_noise(noise, block), NOISES, "noise")
         self.basis = DETECTED_BY[self.noise]
         if self.basis and not block.is_css:
@@ -142,6 +146,8 @@ class CodeModel(ErrorModel):
         ]
 
     def _lifted_geometry(self, incomplete: bool) -> list[Placement]:
+        if not isinstance(self.block, tdn.CodeBlock):
+            return []
         geometry = self.block.geometry
         is_large = self._faults_per_round > _QUICKLY_LIFTED
         suffices = not incomplete and (is_large or (geometry.code and self.block.is_topological))
@@ -152,7 +158,7 @@ class CodeModel(ErrorModel):
     @cached_property
     def _lifted(self) -> list[Placement]:
         try:
-            lift = tdn.lift(self.block)
+            lift = tdn.lift(as_block(self.block))
         except (tdn.NotTopologicalError, LimitError):
             return []
         if lift.finite is self.block or not len(set(lift.checks)) == len(lift.checks) == len(

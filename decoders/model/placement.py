@@ -10,7 +10,7 @@ from scipy.sparse import vstack
 
 import tdn
 from decoders.model.splitting import Splitting
-from tdn.interface import Bits, Floats, Ints, Sparse, gf2, odd_probability
+from tdn.interface import Bits, FiniteChecks, Floats, Ints, Sparse, gf2, odd_probability
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +44,14 @@ class MatchingProblem:
         return sums[:, : len(self.observables)]
 
     @classmethod
-    def of_code(cls, block: tdn.CodeBlock, basis: str | None) -> MatchingProblem:
-        errors = block.single_errors(basis)
+    def of_code(cls, block: FiniteChecks, basis: str | None) -> MatchingProblem:
+        errors, seams = block.single_errors(basis), block.seams(basis)
         return cls(
             gf2.mod2(block.detector_matrix(basis) @ errors),
             gf2.matmul(block.observables(basis), errors),
             block.matching_symmetries(basis),
-            tuple(gf2.mod2(seam @ errors) for seam in block.seams(basis)),
-            block.geometry.torus if block.geometry.code else None,
+            tuple(gf2.mod2(seam @ errors) for seam in seams),
+            block.geometry.torus if seams else None,
             glued=block.glued_symmetries(basis),
             finite=(block, basis) if isinstance(block, tdn.FiniteCode) else None,
         )

@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import tdn
+from tdn.cli import gauges
 from tdn.cli.common import choose_code, emit
 from tdn.cli.report import render
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_finite
 from tdn.codes.placing import Placing
-from tdn.errors import LimitError, NotTopologicalError
+from tdn.errors import InputError, LimitError, NotTopologicalError
 from tdn.ring import gf2
 from tdn.symmetry.cylinder import cylinder_logicals
 from tdn.symmetry.product import product_symmetry
@@ -22,7 +23,13 @@ _OF_THE_PLANE = "topological", "toric_copies", "px", "py", "unit_cell", "lattice
 
 
 def analyze(args: argparse.Namespace) -> int:
-    facts = gather(choose_code(args, args.code), args.check)
+    if (chosen := choose_code(args, args.code)).has_gauges:
+        if args.check:
+            raise InputError("--check takes the lattice S-matrix, which is for stabilizer codes")
+        found = _gauge_facts(chosen)
+        emit(args, found, lambda: gauges.render(found))
+        return 0
+    facts = gather(chosen, args.check)
     emit(args, facts, lambda: render(facts))
     return (
         1 if False in (part.get("routes_agree") for part in (facts, facts.get("lift") or {})) else 0
@@ -57,6 +64,31 @@ def gather(chosen: Placing, check: bool) -> dict[str, Any]:
     return facts
 
 
+def _gauge_facts(chosen: Placing) -> dict[str, Any]:
+    code = chosen.any_code if chosen.has_plane_code else None
+    is_floquet = isinstance(code, tdn.FloquetCode)
+    facts: dict[str, Any] = {
+        "name": chosen.title,
+        "kind": "floquet" if is_floquet else "subsystem",
+        "code": code and code.definition(),
+        "css": chosen.given.is_css,
+        "qubits_per_cell": code and code.qubits_per_cell,
+        **dict.fromkeys(_OF_THE_PLANE),
+        "left_out": {},
+    }
+    if code:
+        with _within_reach(facts, "anyons"):
+            (gauges.floquet_facts if is_floquet else gauges.subsystem_facts)(facts, code)
+            if code.is_topological:
+                _anyon_facts(facts, code.instantaneous() if is_floquet else code, check=False)
+    if chosen.torus:
+        facts["torus"] = [chosen.torus.M, chosen.torus.N, chosen.torus.twist]
+    if chosen.is_finite:
+        with _within_reach(facts, "the finite code"):
+            gauges.block_facts(facts, chosen)
+    return facts
+
+
 def _matrix_facts(block: CodeBlock) -> dict[str, Any]:
     return {
         "name": block.name,
@@ -85,7 +117,7 @@ def _plane_facts(chosen: Placing, check: bool) -> dict[str, Any]:
         facts["topological"], facts["reason"] = code.is_topological, code.why_not_topological
         facts["shared_factor"] = code.shared_factor and str(code.shared_factor)
         if code.is_topological:
-            _anyon_facts(facts, chosen, check)
+            _anyon_facts(facts, code, check)
     if chosen.torus:
         facts["torus"] = [chosen.torus.M, chosen.torus.N, chosen.torus.twist]
         facts["n"], facts["k"] = code.qubits_per_cell * chosen.torus.sites, None
@@ -98,8 +130,8 @@ def _plane_facts(chosen: Placing, check: bool) -> dict[str, Any]:
     return facts
 
 
-def _anyon_facts(facts: dict[str, Any], chosen: Placing, check: bool) -> None:
-    anyons = chosen.code.anyons()
+def _anyon_facts(facts: dict[str, Any], code: Any, check: bool) -> None:
+    anyons = code.anyons()
     facts["toric_copies"] = anyons.toric_copies
     facts["px"], facts["py"] = anyons.module.px.tolist(), anyons.module.py.tolist()
     with _within_reach(facts, "unit cell"):
@@ -108,7 +140,7 @@ def _anyon_facts(facts: dict[str, Any], chosen: Placing, check: bool) -> None:
             facts["lattice"] = anyons.lattice
     if check:
         with _within_reach(facts, "second route"):
-            facts["routes_agree"] = chosen.code.anyons("strings").agrees_with(anyons)
+            facts["routes_agree"] = code.anyons("strings").agrees_with(anyons)
 
 
 def _block_facts(facts: dict[str, Any], chosen: Placing) -> None:

@@ -11,14 +11,14 @@ from tdn.errors import InputError
 from tdn.files.stim_files import read_stim
 from tdn.support.clock import Clock
 
-_FOR_CODES = "A", "B", "hx", "hz", "torus", "patch", "l", "m", "basis"
+_FOR_CODES = "A", "B", "hx", "hz", "gauges", "bare", "torus", "patch", "l", "m", "basis"
 # So many sets are written out in JSON. The counts are of all.
 _MOST_LISTED = 10_000
 Facts = dict[str, Any]
 
 
 def circuit_distance(args: argparse.Namespace) -> None:
-    if given := [name for name in _FOR_CODES if getattr(args, name) is not None]:
+    if given := [name for name in _FOR_CODES if getattr(args, name) not in (None, False)]:
         flag = ("-" if len(given[0]) == 1 else "--") + given[0]
         raise InputError(f"{flag} is for a code, and {args.code} is a circuit")
     options = {name: getattr(args, name) for name in ("seconds", "seed", "threads", "out")}

@@ -9,13 +9,16 @@ import tdn
 from tdn.cli.circuits import circuit_distance
 from tdn.cli.common import choose_code, emit, read_size, require_writable, table
 from tdn.cli.equivalences import plane_code
-from tdn.codes.catalog import SOURCES
+from tdn.codes.catalog import SOURCES, WITH_GAUGES
+from tdn.codes.placing import Placing
 from tdn.errors import InputError
 from tdn.files.stim_files import is_circuit_file
 from tdn.paulis import as_text, of_type
 
 
 def codes(args: argparse.Namespace) -> None:
+    if args.kind != "stabilizer":
+        return _codes_with_gauges(args)
     data, rows = [], [("Names", "[[n,k,d]]", "Torus", "A", "B", "Source")]
     for source, entries in SOURCES.items():
         for entry in entries:
@@ -25,12 +28,30 @@ def codes(args: argparse.Namespace) -> None:
             names = ", ".join(entry.names)
             rows.append((names, parameters, str(finite.torus), entry.A, entry.B, source))
     note = "d is as published. H_Z = [A | B]; IBM's paper exchanges X and Z."
+    others = "tdn codes --kind subsystem and --kind floquet list those whose checks do not commute."
+    emit(args, data, lambda: f"{table(rows)}\n\n{note}\n{others}")
+
+
+def _codes_with_gauges(args: argparse.Namespace) -> None:
+    data, rows = [], [("Names", "[[n,k,d]]", "Torus", "Source")]
+    for entry in (entry for entry in WITH_GAUGES if entry.kind == args.kind):
+        block, source = tdn.named(entry.names[0]), f"arXiv:{entry.source}"
+        data.append({**entry._asdict(), "n": block.n, "k": block.k, "source": source})
+        numbers = ",".join(str(n) for n in (block.n, block.k, entry.distance) if n is not None)
+        rows.append((", ".join(entry.names), f"[[{numbers}]]", str(block.torus), source))
+    note = "d is the dressed distance." if args.kind == "subsystem" else "d is that under em3."
     emit(args, data, lambda: f"{table(rows)}\n\n{note}")
+
+
+def _any_plane_code(chosen: Placing) -> Any:
+    if chosen.has_gauges:
+        return chosen.any_code.with_name(chosen.title)
+    return plane_code(chosen, topological=False)
 
 
 def sizes(args: argparse.Namespace) -> None:
     chosen, (max_m, max_n) = choose_code(args, args.code), read_size(args.max)
-    code = plane_code(chosen, topological=False)
+    code = _any_plane_code(chosen)
     if args.plot:
         from tdn import plots
 
@@ -65,10 +86,20 @@ def distance(args: argparse.Namespace) -> None:
         raise InputError(
             "--count, --list and --by-observable are for a circuit; for a code, use tdn logicals"
         )
-    block = choose_code(args, args.code).block()
-    options = {name: getattr(args, name) for name in ("basis", "seconds", "seed", "threads", "out")}
-    found = block.distance(**options, progress=True)
-    witness = as_text(of_type(found.witness, found.basis))
+    block = choose_code(args, args.code).any_block()
+    options = {name: getattr(args, name) for name in ("seconds", "seed", "threads", "out")}
+    if args.bare and not isinstance(block, tdn.SubsystemBlock):
+        raise InputError("--bare is for a subsystem code, whose logicals may be bare or dressed")
+    if isinstance(block, tdn.FloquetBlock):
+        if args.basis:
+            raise InputError("--basis is for fixed checks; tdn-decode circuit writes one basis")
+        found = block.distance(**options, progress=True)
+        witness = "\n  ".join(["", *found.places()])
+    else:
+        found = block.distance(
+            args.basis, **options, **{"bare": True} if args.bare else {}, progress=True
+        )
+        witness = as_text(of_type(found.witness, found.basis))
     data = {"n": block.n, "k": block.k, "lower": found.lower, "upper": found.upper}
     state = "proved" if found.proved else f"not closed in {args.seconds:g} s; --seconds gives more"
     title = f"{block.name or ''} [[{block.n}, {block.k}]]".lstrip()
@@ -85,13 +116,15 @@ def plot(args: argparse.Namespace) -> None:
         _save(args, plots.decoupling(plane_code(chosen), args.index), args.out or "decoupling.png")
         return
     if args.kind == "stabilizers":
-        axes = plots.stabilizers(plane_code(chosen, topological=False))
+        axes = plots.stabilizers(_any_plane_code(chosen))
+    elif args.kind == "rounds":
+        axes = plots.rounds(_any_plane_code(chosen))
     elif args.kind == "strings":
         axes = plots.strings(tdn.lattice_smatrix(plane_code(chosen), basis=args.basis), args.index)
     elif args.kind == "patch":
         axes = plots.patch(chosen.block(), args.index)
     elif args.kind == "sizes":
-        axes = plots.sizes(plane_code(chosen, topological=False), *read_size(args.max))
+        axes = plots.sizes(_any_plane_code(chosen), *read_size(args.max))
     else:
         block = chosen.block() if chosen.has_plane_code else tdn.lift(chosen.block()).finite
         basis = args.basis if block.is_css else None
@@ -125,6 +158,6 @@ def explore(args: argparse.Namespace) -> None:
 
 
 def export(args: argparse.Namespace) -> None:
-    block = choose_code(args, args.code).block()
+    block = choose_code(args, args.code).any_block()
     files = list(map(str, tdn.export(block, args.out, args.format, seconds=args.seconds)))
     emit(args, {"files": files}, lambda: "\n".join(f"Wrote {file}" for file in files))

@@ -29,7 +29,7 @@ _STANDARD_INPUT = 0
 _BROKEN_PIPE = 141
 # The arguments of all commands that may name a file.
 _INPUTS = (
-    *("code", "hx", "hz", "beside", "given", "schedule", "circuit", "noise", "table"),
+    *("code", "hx", "hz", "gauges", "beside", "given", "schedule", "circuit", "noise", "table"),
     *("files", "dem", "source", "in_priors"),
 )
 _OUTPUTS = "out", "out_gaps", "save", "plot"
@@ -77,6 +77,12 @@ def add_command(
         parser.add_argument("-B", metavar="POLY")
         parser.add_argument("--hx", metavar="FILE", help="or the files of H_X and H_Z")
         parser.add_argument("--hz", metavar="FILE")
+        parser.add_argument(
+            "--gauges",
+            metavar="FILE",
+            nargs="+",
+            help="or gauge checks: all, or those of X and of Z",
+        )
         shape = parser.add_mutually_exclusive_group()
         shape.add_argument("--torus", help="12x6, or M,N,twist, or two periods as (0,6),(3,3)")
         shape.add_argument("--patch", metavar="WxH", help="open boundaries instead of a torus")
@@ -189,37 +195,41 @@ def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
         raise InputError(f"-m {args.m} is the second side of a torus; give the first with -l")
     if not given.has_plane_code and (args.patch, args.torus, args.l) != (None,) * 3:
         raise InputError(
-            f"{given.block().label} has its size already; `tdn lift` looks for one to resize"
+            f"{given.any_block().label} has its size already; `tdn lift` looks for one to resize"
         )
     if args.patch is not None:
         resized = replace(
-            given, given=given.code, torus=None, patch=read_size(args.patch), is_stored=False
+            given, given=given.any_code, torus=None, patch=read_size(args.patch), is_stored=False
         )
     elif args.l is not None or args.torus is not None:
         sides = [side for side in (args.torus, args.l, args.m) if side is not None]
-        resized = replace(given, given=given.code, torus=given.code.read_torus(*sides), patch=None)
+        resized = replace(
+            given, given=given.any_code, torus=given.any_code.read_torus(*sides), patch=None
+        )
     else:
         return given
     return given if resized == given else replace(resized, name=None, distance=None, logicals=None)
 
 
 def flagged_code(args: argparse.Namespace) -> bool:
-    return any(value is not None for value in (args.A, args.B, args.hx, args.hz))
+    return any(value is not None for value in (args.A, args.B, args.hx, args.hz, args.gauges))
 
 
 def _given_code(args: argparse.Namespace, text: str | None) -> Placing:
     from tdn.codes.makers import bicycle
     from tdn.codes.placing import Placing
-    from tdn.files.matrix_files import read_matrices
+    from tdn.files.matrix_files import read_gauges, read_matrices
 
-    ways = [[text], [args.A, args.B], [args.hx, args.hz]]
+    ways = [[text], [args.A, args.B], [args.hx, args.hz], [args.gauges]]
     used = [way for way in ways if any(value is not None for value in way)]
     if len(used) != 1 or None in used[0]:
         raise InputError(
-            "give a code in one way: a name, a file, both -A and -B, or both --hx and --hz"
+            "give a code in one way: a name, a file, -A and -B, --hx and --hz, or --gauges"
         )
     if text is not None:
         return given_code(text)
+    if args.gauges:
+        return Placing(read_gauges(args.gauges))
     if args.hx is not None:
         return Placing(read_matrices({"hx": args.hx, "hz": args.hz}))
     return Placing(bicycle(args.A, args.B))

@@ -16,6 +16,7 @@ PICTURES = (
     "sizes",
     "decoupling",
     "patch",
+    "rounds",
 )
 
 
@@ -185,7 +186,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     equivalent.add_argument("second", metavar="CODE")
     equivalent.add_argument("--seconds", type=float, default=60, help="to compare the checks")
 
-    add_command(commands, "tdn.cli.commands:codes", "list the named codes", codes=None)
+    codes = add_command(commands, "tdn.cli.commands:codes", "list the named codes", codes=None)
+    codes.add_argument(
+        "--kind",
+        choices=("stabilizer", "subsystem", "floquet"),
+        default="stabilizer",
+        type=str.lower,
+    )
 
     sizes = add_command(commands, "tdn.cli.commands:sizes", "k for every torus up to a size")
     sizes.add_argument("--max", default="12", metavar="MxN", help="the largest sides (default 12)")
@@ -202,6 +209,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--seconds", type=float, default=60, help="time for the proof (default 60)"
     )
     distance.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="d_X or d_Z alone")
+    distance.add_argument("--bare", action="store_true", help="a subsystem code's bare logicals")
     distance.add_argument("--count", action="store_true", help="a circuit's lightest logical sets")
     distance.add_argument("--by-observable", action="store_true", help="each of a circuit's own")
     distance.add_argument(

@@ -37,7 +37,7 @@ def _rows(facts: dict[str, Any], whose: str = "") -> Iterator[Row]:
     else:
         yield from _code(facts)
         yield "", ""
-        yield from _plane(facts, whose)
+        yield from plane_rows(facts, whose)
         yield from [("", ""), *_finite(facts)] if "n" in facts else ()
     for what, why in facts["left_out"].items():
         yield "Left out", why if what in why else f"{what}: {why}"
@@ -62,7 +62,7 @@ def code_rows(definition: dict[str, Any]) -> Iterator[Row]:
         yield from ((f"  {key}" if i == 0 else "", line) for i, line in enumerate(lines))
 
 
-def _plane(facts: dict[str, Any], whose: str) -> Iterator[Row]:
+def plane_rows(facts: dict[str, Any], whose: str) -> Iterator[Row]:
     verdicts = {True: "yes", False: f"no: {facts.get('reason')}", None: "not decided"}
     yield "Topological", verdicts[facts["topological"]]
     if facts["toric_copies"] is None:

@@ -19,7 +19,7 @@ from tdn.codes.matrix_code import named_readings, readings_of
 from tdn.codes.subsystem_code import SubsystemCode
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
-from tdn.notation.readings import Reading, choose_reading
+from tdn.notation.readings import GAUGES, Reading, choose_reading
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.support.arguments import code_name
@@ -257,7 +257,8 @@ def block_of(readings: list[Reading], source: str, name: str | None = None) -> S
     return block.with_name(name)
 
 
-def _of_matrices(hx: Any = None, hz: Any = None, stabilizers: Any = None, **_: Any) -> Any:
+def _of_matrices(hx: Any = None, hz: Any = None, stabilizers: Any = None, **others: Any) -> Any:
+    stabilizers = others.get(GAUGES, stabilizers)
     for matrix in hx, hz, stabilizers:
         check_shape(getattr(matrix, "shape", ()))
     if stabilizers is not None:

@@ -6,7 +6,8 @@ from typing import Any
 
 from tdn import limits
 from tdn.codes.code import Code
-from tdn.codes.given import as_code
+from tdn.codes.given import as_code, plane_code_of
+from tdn.codes.subsystem_code import SubsystemCode
 from tdn.errors import InputError, LimitError
 from tdn.ring.laurent import ZERO, Laurent, Site
 from tdn.ring.matrix import LaurentMatrix, listed
@@ -15,26 +16,32 @@ from tdn.ring.terms import Terms
 from tdn.support.arguments import whole
 
 
-def direct_sum(*codes: Code) -> Code:
+def direct_sum(*codes: Any) -> Any:
     """The `Code` with these codes stacked in one cell, qubits and checks in the order given.
 
-    The number of toric copies adds.
+    The number of toric copies adds. If any is a subsystem code, so is the sum. Floquet codes with
+    equal numbers of rounds can be added too, and a stabilizer code then joins their first round.
 
     >>> direct_sum("toric", "colour").anyons().toric_copies
     3
     """
     listed_once = len(codes) == 1 and isinstance(codes[0], list | tuple)
-    codes = tuple(map(as_code, codes[0] if listed_once else codes))  # type: ignore[arg-type]
-    total, before, rows = sum(code.qubits_per_cell for code in codes), 0, []
+    codes = tuple(map(plane_code_of, codes[0] if listed_once else codes))
+    total, before, parts = sum(code.qubits_per_cell for code in codes), 0, []
     for code in codes:
         left, right = (ZERO,) * before, (ZERO,) * (total - before - code.qubits_per_cell)
-        rows += [left + check.x + right + left + check.z + right for check in code.checks]
+        parts.append([left + check.x + right + left + check.z + right for check in code.checks])
         before += code.qubits_per_cell
-    return Code(LaurentMatrix(tuple(rows), 2 * total))
+    if not all(isinstance(code, Code | SubsystemCode) for code in codes):
+        from tdn.dynamics.sums import floquet_sum
+
+        return floquet_sum(codes, parts)
+    kind = Code if all(isinstance(code, Code) for code in codes) else SubsystemCode
+    return kind(LaurentMatrix(tuple(row for rows in parts for row in rows), 2 * total))
 
 
-def coarse_grain(code: Code, cell: Any) -> Code:
-    """The same `Code` with a larger cell, given as a torus is: (2, 3), or two vectors.
+def coarse_grain(code: Any, cell: Any) -> Any:
+    """The same stabilizer or subsystem code with a larger cell, given as a torus is, as (2, 3).
 
     The new x and y are the cell's periods (M, 0) and (twist, N). Old qubit q at site s of the
     cell becomes qubit q·M·N + s, and checks likewise.
@@ -42,14 +49,16 @@ def coarse_grain(code: Code, cell: Any) -> Code:
     >>> coarse_grain("colour", (3, 3)).anyons().unit_cell
     (1, 1)
     """
-    code = as_code(code)
+    code = plane_code_of(code)
+    code = code if isinstance(code, SubsystemCode) else as_code(code)
     torus = code.read_torus(cell)
 
     def locate(term: tuple[int, ...], site: int) -> tuple[int, Site]:
         i, j = divmod(site, torus.N)
         return torus.index(i + term[0], j + term[1]), torus.winding(i + term[0], j + term[1])
 
-    return _unfolded([[entry.terms for entry in row] for row in code.matrix], torus.sites, locate)
+    rows = [[entry.terms for entry in row] for row in code.matrix]
+    return type(code)(_unfolded(rows, torus.sites, locate))
 
 
 def compactify(
@@ -89,12 +98,12 @@ def compactify(
     if x is None:
         xs, zs = xs + [blank] * len(zs), [blank] * len(xs) + zs
     rows = [a + b for a, b in zip(xs, zs, strict=True)]
-    return _unfolded(rows, period, lambda t, layer: ((layer + t[2]) % period, (t[0], t[1])))
+    return Code(_unfolded(rows, period, lambda t, layer: ((layer + t[2]) % period, (t[0], t[1]))))
 
 
 def _unfolded(
     rows: list[list[Any]], copies: int, locate: Callable[[tuple[int, ...], int], tuple[int, Site]]
-) -> Code:
+) -> LaurentMatrix:
     """Each row and column becomes `copies` of them; `locate` places a term of a copied row."""
     if copies * max(len(rows), len(rows[0]) // 2) > limits.MAX_CELL:
         raise LimitError(f"the new cell is over the limit of {limits.MAX_CELL} qubits or checks")
@@ -107,4 +116,4 @@ def _unfolded(
         tuple(part for entry in row for part in spread(entry, copy))
         for row, copy in product(rows, range(copies))
     )
-    return Code(LaurentMatrix(checks, len(rows[0]) * copies))
+    return LaurentMatrix(checks, len(rows[0]) * copies)

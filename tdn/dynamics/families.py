@@ -12,14 +12,15 @@ from tdn.ring.matrix import labelled_poly
 
 # A qubit of the cell, perhaps with the monomial of its site.
 Qubit = int | tuple[int, str]
+Supports = Iterable[Iterable[Qubit]]
 Rows = tuple[list[list[Laurent]], list[list[Laurent]]]
 # A hexagon is the cell. The edges of one colour lead to other hexagons, and the rest go around it.
-_RED = (0, (3, "x")), (1, (4, "y")), (2, (5, "y/x"))
+_RED: Supports = (0, (3, "x")), (1, (4, "y")), (2, (5, "y/x"))
 _GREEN, _BLUE = ((0, 1), (2, 3), (4, 5)), ((1, 2), (3, 4), (5, 0))
-_TRIANGLES = (0, (2, "x"), (4, "y")), (1, (3, "y"), (5, "y/x"))
+_TRIANGLES: Supports = (0, (2, "x"), (4, "y")), (1, (3, "y"), (5, "y/x"))
 
 
-def _checks(qubits: int, **by_letter: Iterable[Iterable[Qubit]]) -> Rows:
+def _checks(qubits: int, **by_letter: Supports) -> Rows:
     """Return the rows x and z of checks that each have one letter on some qubits."""
     xs, zs = [], []
     for letter, supports in by_letter.items():
@@ -86,7 +87,7 @@ def _bombin() -> SubsystemCode:
 
 
 def _floquet_colour() -> FloquetCode:
-    colours = [_RED, _GREEN, _BLUE] * 2
+    colours: list[Supports] = [_RED, _GREEN, _BLUE] * 2
     return floquet([_checks(6, **{p: edges}) for p, edges in zip("XZXZXZ", colours, strict=True)])
 
 

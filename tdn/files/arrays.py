@@ -10,7 +10,7 @@ import numpy as np
 
 from tdn.codes.matrix_code import named_readings, readings_of
 from tdn.errors import InputError
-from tdn.notation.readings import CHOSEN, Reading, combined, kind_of, names_by_kind
+from tdn.notation.readings import CHOSEN, GAUGES, Reading, combined, kind_of, names_by_kind
 from tdn.ring import gf2
 from tdn.support.notices import notify
 
@@ -24,6 +24,8 @@ def array_readings(data: bytes, kind: str) -> list[Reading]:
 
 
 def _named(names: list[str], read: Callable[[str], Any], kind: str) -> list[Reading]:
+    if GAUGES in names and kind == "stabilizers":
+        return [Reading({GAUGES: read(GAUGES)})]
     chosen = names_by_kind(names, kind)
     readings = named_readings({own: read(name) for own, name in chosen.items()})
     if len(chosen) == 2 and "stabilizers" in names:

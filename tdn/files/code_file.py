@@ -13,7 +13,7 @@ import numpy as np
 from tdn import limits
 from tdn.codes.block import CodeBlock, has_x, with_distance
 from tdn.codes.code import ClashError, Code
-from tdn.codes.given import as_any_code
+from tdn.codes.given import as_any_kind
 from tdn.codes.makers import bicycle, css, stabilizer
 from tdn.codes.matrix_code import (
     MatrixCode,
@@ -26,6 +26,7 @@ from tdn.codes.matrix_code import (
 from tdn.codes.merged_code import MergedCode
 from tdn.codes.placing import Placing
 from tdn.errors import InputError, LimitError
+from tdn.files.gauge_file import with_gauges
 from tdn.files.patch_file import PATCH_KEYS, read_qubits, require_format, stored_patch
 from tdn.files.writing import written_whole
 from tdn.notation.readings import Reading, combined
@@ -53,6 +54,7 @@ KEYS = [
     "distance",
     "logicals",
 ]
+GAUGE_KEYS = "kind", "gauges", "rounds", "relabel"
 # The table that makes the file of a merged code that of its measurement.
 MEASUREMENT = "measurement"
 _TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " "})
@@ -71,21 +73,23 @@ def save(code: Any, path: str | os.PathLike[str]) -> Path:
     torus = [6, 6, 0]
     distance = 6
     """
-    data = code_lines(as_any_code(code)).encode()
+    data = code_lines(as_any_kind(code)).encode()
     with written_whole(path) as scratch:
         scratch.write_bytes(data)
     return file_path(path)
 
 
-def code_lines(code: Code | CodeBlock) -> str:
+def code_lines(code: Any) -> str:
     """Return the text of a code's file."""
     text = toml_lines(keys := _keys_of(code))
     _require_readable(keys, len(text.encode()))
     return text
 
 
-def _keys_of(code: Code | CodeBlock) -> dict[str, Any]:
+def _keys_of(code: Any) -> dict[str, Any]:
     keys = {"name": code.name, **code.definition()}
+    if not isinstance(code, Code | CodeBlock):
+        keys = {"format": FORMAT, "kind": "floquet" if "rounds" in keys else "subsystem", **keys}
     if isinstance(code, CodeBlock):
         keys["distance"] = code.published_distance
         if (chosen := code.chosen_logicals) is not None:
@@ -117,7 +121,7 @@ def _require_readable(keys: dict[str, Any], size: int) -> None:
     try:
         if size > limits.MAX_FILE_BYTES:
             raise LimitError(f"the file would be over the limit of {limits.MAX_FILE_BYTES:,} bytes")
-        if "stabilizers" not in keys:
+        if not {"stabilizers", "gauges"} & keys.keys():
             from_definition(keys)
     except LimitError as error:
         raise LimitError(f"the code was not saved, as it could not be loaded: {error}") from None
@@ -147,8 +151,13 @@ def known_keys(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
 
 def from_definition(table: dict[str, Any], source: str = "the input") -> Placing:
     """The inverse of `definition`, with keys in any case."""
-    values = known_keys({k: v for k, v in table.items() if k.lower() != MEASUREMENT}, KEYS)
+    given = {key: value for key, value in table.items() if key.lower() != MEASUREMENT}
+    values = known_keys(given, [*GAUGE_KEYS, *KEYS])
     require_format(values.pop("format", FORMAT))
+    if str(values.get("kind")).lower() == "stabilizer":
+        del values["kind"]
+    if values.keys() & set(GAUGE_KEYS):
+        return with_gauges(values, source)
     torus, patch, name, distance, logicals = (values.pop(key, None) for key in KEYS[-5:])
 
     def ready(block: CodeBlock) -> Placing:

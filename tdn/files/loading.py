@@ -10,9 +10,15 @@ from typing import Any
 from tdn.codes.placing import Placing
 from tdn.errors import InputError
 from tdn.files.challenge import entry_code
-from tdn.files.code_file import KEYS, MEASUREMENT, from_definition, toml_table
+from tdn.files.code_file import GAUGE_KEYS, KEYS, MEASUREMENT, from_definition, toml_table
 from tdn.files.forms import blamed_on, content_of, json_table
-from tdn.files.matrix_files import exported_checks, read_export, read_whole_code
+from tdn.files.matrix_files import (
+    exported_checks,
+    exported_gauges,
+    read_export,
+    read_gauges,
+    read_whole_code,
+)
 from tdn.support.arguments import file_path
 
 _ASSIGNMENT = re.compile(r"^[^#%\n]*=", re.MULTILINE)
@@ -28,7 +34,8 @@ def load(path: str | os.PathLike[str]) -> Any:
 
     A TOML file has the keys A and B, or hx and hz, or x and z. It may also have `torus` or `patch`,
     `name`, a known `distance` and chosen `logicals`, or hold a `ShapedPatch`. The file of a
-    `Measurement` gives its merged code. Matrices and Pauli strings may be text, CSV, JSON, alist,
+    `Measurement` gives its merged code, and one with the key `kind` a subsystem or a Floquet code.
+    Matrices and Pauli strings may be text, CSV, JSON, alist,
     Matrix Market, npz, npy or MATLAB files, and the content tells which. Any fault in a file raises
     an `InputError` that names it, and a `ReadingWarning` says how a doubtful one was read.
 
@@ -38,11 +45,13 @@ def load(path: str | os.PathLike[str]) -> Any:
     'colour [[72,4]] on the 6×6 torus'
     """
     placing = read_code_file(path)
-    return placing.block() if placing.is_finite else placing.code
+    return placing.any_block() if placing.is_finite else placing.any_code
 
 
 def read_code_file(path: str | os.PathLike[str]) -> Placing:
-    if files := exported_checks(path := file_path(path)):
+    if gauges := exported_gauges(path := file_path(path)):
+        return Placing(read_gauges([gauges]))
+    if files := exported_checks(path):
         return Placing(read_export(files))
     content = content_of(path)
     with blamed_on(path):
@@ -58,7 +67,7 @@ def read_code_file(path: str | os.PathLike[str]) -> Placing:
 
 def _is_definition(table: dict[str, Any]) -> bool:
     keys = {key.lower() for key in table}
-    return keys <= {key.lower() for key in (*KEYS, MEASUREMENT)}
+    return keys <= {key.lower() for key in (*KEYS, *GAUGE_KEYS, MEASUREMENT)}
 
 
 def _of_assignments(text: str, path: Path) -> Placing:

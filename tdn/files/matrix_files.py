@@ -1,18 +1,21 @@
 """A code from the files of its matrices: one file, a pair, or those that `export` wrote."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from tdn.codes.matrix_code import MatrixCode, code_of
+from tdn.codes.subsystem_block import SubsystemBlock, block_of
 from tdn.errors import InputError
 from tdn.files.forms import blamed_on, content_of, matrix_readings
-from tdn.notation.readings import CHOSEN, Reading, combined, remarked
+from tdn.notation.readings import CHOSEN, GAUGES, Reading, combined, remarked
 from tdn.support.arguments import file_path
 
 CHECKS = "hx", "hz", "stabilizers"
 _FOR_OTHERS = [f"{a}{b}" for a in ("logicals", "symmetries") for b in ("", "_x", "_z")]
-EXPORTED = *CHECKS, *_FOR_OTHERS, CHOSEN
+_WITH_GAUGES = GAUGES, "centre", "bare_logicals", "round_checks", "rounds", "relabel", "action"
+EXPORTED = *CHECKS, *_FOR_OTHERS, CHOSEN, *_WITH_GAUGES
 # The letter in such names as Hx, code_hz and QDistRnd's QX80.
 _TYPE_IN_NAME = re.compile(r"(?<![a-z])([hq]_?)([xz])(?![a-z])", re.IGNORECASE)
 
@@ -68,15 +71,38 @@ def read_matrices(files: dict[str, Any]) -> MatrixCode:
         return code_of(combined(parts.values()), source)
 
 
+def read_gauges(paths: Sequence[Any]) -> SubsystemBlock:
+    """Return the subsystem code in one file of all gauge checks, or in those of X and of Z."""
+    if len(paths) > 2:
+        raise InputError("gauge checks are in one file, or in two: those of X, and those of Z")
+    kinds = ["stabilizers"] if len(paths) == 1 else ["hx", "hz"]
+    readings = combined(map(_readings, map(file_path, paths), kinds))
+    with blamed_on(source := " and ".join(map(str, paths))):
+        return block_of(readings, source)
+
+
+def exported_gauges(path: Path) -> Path | None:
+    """Return the file of gauge checks that `export` wrote, if this path is it or stands for it."""
+    if path.stem.endswith(f".{GAUGES}"):
+        return path
+    return (
+        file
+        if path.name and not path.exists() and (file := exported_name(path, GAUGES)).is_file()
+        else None
+    )
+
+
 def _readings(path: Path, kind: str) -> list[Reading]:
     content = content_of(path)
     with blamed_on(path):
         return matrix_readings(content, path, kind)
 
 
-def read_whole_code(content: bytes | str, path: Path) -> MatrixCode:
+def read_whole_code(content: bytes | str, path: Path) -> MatrixCode | SubsystemBlock:
     """One matrix is [X | Z], unless its file is named as one of a pair."""
     readings = matrix_readings(content, path, "stabilizers")
+    if GAUGES in readings[0].matrices:
+        return block_of(readings, str(path))
     is_lone = "stabilizers" in readings[0].matrices and not readings[0].is_of_paulis
     if is_lone and (named := _TYPE_IN_NAME.search(path.stem)):
         letter = named[2].translate(str.maketrans("xzXZ", "zxZX"))

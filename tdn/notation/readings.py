@@ -13,6 +13,8 @@ _CSS_NAME = re.compile(r"[hgs]([xz])|([xz])(?:type)?(?:checks|stabili[sz]ers|gen
 _WHOLE_NAME = re.compile(r"stabili[sz]ers?|generators|checks|[hs]")
 # The matrix in which an export has a chosen logical basis.
 CHOSEN = "chosen_logicals"
+# The one in which it has the checks of a subsystem code.
+GAUGES = "gauges"
 
 
 class Reading(NamedTuple):

@@ -1,6 +1,7 @@
 """Pictures. A function with `ax` draws there, or on a new figure, and returns the axes."""
 
 from tdn.plots.decoupled import decoupling
+from tdn.plots.gauges import rounds
 from tdn.plots.measurements import measurement
 from tdn.plots.merits import merits
 from tdn.plots.patches import patch
@@ -15,6 +16,7 @@ __all__ = [
     "measurement",
     "merits",
     "patch",
+    "rounds",
     "schedule",
     "sizes",
     "stabilizers",

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tdn.codes.code import Code
 from tdn.codes.pauli import Pauli
+from tdn.codes.plane_checks import PlaneChecks
 from tdn.codes.torus import Torus
 from tdn.files.writing import written_whole
 from tdn.paulis import LETTERS
@@ -30,13 +31,13 @@ def literal(text: str) -> str:
     return " " * text.startswith("_") + text.replace("$", r"\$")
 
 
-def code_title(code: Code) -> str:
+def code_title(code: PlaneChecks) -> str:
     """Its name, or else its polynomials where they fit on a line."""
     if code.name:
         return literal(code.name)
-    if code.polynomials and sum(map(len, code.polynomials)) <= 10:
+    if isinstance(code, Code) and code.polynomials and sum(map(len, code.polynomials)) <= 10:
         return "$A = {},\\quad B = {}$".format(*(block.latex() for block in code.polynomials))
-    kind = "CSS" if code.is_css else "stabilizer"
+    kind = "CSS" if code.is_css else "stabilizer" if isinstance(code, Code) else "non-CSS"
     plural = "s" if code.qubits_per_cell > 1 else ""
     return f"A {kind} code with {code.qubits_per_cell} qubit{plural} per cell"
 
@@ -77,7 +78,7 @@ def _ring(count: int, radius: float) -> Floats:
     return np.asarray(np.column_stack([np.cos(angles), np.sin(angles)]) * radius * (count > 1))
 
 
-def qubit_positions(code: Code, sites: Any) -> Floats:
+def qubit_positions(code: PlaneChecks, sites: Any) -> Floats:
     """For rows (q, i, j). Two qubits sit on the edges, as in the paper; others in the face."""
     sites, count = np.reshape(sites, (-1, 3)).astype(int), code.qubits_per_cell
     offsets = np.array([[0.5, 0], [0, 0.5]]) if count == 2 else 0.5 + _ring(count, 0.27)

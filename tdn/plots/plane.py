@@ -13,10 +13,12 @@ from tdn.anyons.sizes import torus_sizes
 from tdn.anyons.smatrix import LatticeSMatrix, lattice_smatrix
 from tdn.anyons.theory import AnyonTheory
 from tdn.codes.code import Code
-from tdn.codes.given import as_code
+from tdn.codes.given import plane_code_of
 from tdn.codes.pauli import Pauli
+from tdn.codes.subsystem_code import SubsystemCode
+from tdn.dynamics.floquet_code import FloquetCode
 from tdn.errors import InputError, LimitError
-from tdn.plots import canvas
+from tdn.plots import canvas, gauges
 from tdn.ring.gf2 import Ints
 from tdn.ring.laurent import ONE, bounds
 from tdn.support.arguments import whole
@@ -29,12 +31,16 @@ _MAX_TICKED_VALUES = 24
 def stabilizers(code: Any, *, ax: Axes | None = None) -> Axes:
     """Each check of the cell, joined to the qubits that it acts on.
 
-    Colours and letters give the Pauli type, and shapes the qubit of the cell.
+    Colours and letters give the Pauli type, and shapes the qubit of the cell. A subsystem code
+    shows its gauge checks and its local stabilizers, and a Floquet code its `rounds`.
 
     >>> stabilizers("gross").get_title()
     'BB144\\nThe checks of one cell'
     """
-    code = as_code(code)
+    if isinstance(code := plane_code_of(code), SubsystemCode):
+        return gauges.gauge_checks(code, ax)
+    if isinstance(code, FloquetCode):
+        return gauges.rounds(code, ax=ax)
     boxes = [bounds([*row, ONE]) for row in code.matrix]
     width = max(high[0] - low[0] for low, high in boxes) + 2
     height = max(high[1] - low[1] for low, high in boxes) + 2
@@ -110,13 +116,13 @@ def sizes(
     The arguments are those of `torus_sizes`, so `anyons` may be any code.
     """
     rows = np.array(list(torus_sizes(anyons, max_m, max_n, twists=twists)))
-    code = anyons.code if isinstance(anyons, AnyonTheory) else as_code(anyons)
+    code = anyons.code if isinstance(anyons, AnyonTheory) else plane_code_of(anyons)
     grid = np.zeros((rows[:, 1].max(), rows[:, 0].max()), int)
     np.maximum.at(grid, (rows[:, 1] - 1, rows[:, 0] - 1), rows[:, 3])
     ax = canvas.axes_of(ax, (7, 5.6))
     _heat_map(ax, grid)
     subject = "Logical qubits by torus" + ", at the best twist" * bool(twists)
-    if code.is_topological:
+    if isinstance(code, Code) and code.is_topological:
         subject += f" ($2K = {2 * code.anyons().toric_copies}$)"
     ax.set_title(f"{canvas.code_title(code)}\n{subject}", fontsize=11)
     ax.set(xlabel="$M$", ylabel="$N$")

@@ -5,10 +5,11 @@ import os
 from contextlib import suppress
 from typing import Any
 
+import tdn
 from decoders.experiments.ledger import open_ledger
 from decoders.experiments.noises import Noise, read_noise
 from decoders.experiments.results import Result
-from decoders.experiments.terms import Terms, noise_with
+from decoders.experiments.terms import Terms, listed, noise_with
 from decoders.experiments.thresholds.rates import (
     lead_of,
     next_window,
@@ -25,7 +26,7 @@ from decoders.methods.table import method_named, share_settings
 from decoders.model.code_noise import fitting_noise
 from decoders.names import DEFAULT_NOISE, NOISES
 from tdn import InputError
-from tdn.interface import budgeted, largest_rate, open_pool, progress_bar, whole
+from tdn.interface import Default, budgeted, largest_rate, open_pool, progress_bar, whole
 
 # For each noise, the rate at which the search begins, and the highest that it tries.
 _RANGES = {
@@ -76,6 +77,10 @@ def threshold(
     goal = None if shots is None else whole(shots, "the number of shots", 1)
     seconds = (math.inf if goal else _USUAL_SECONDS) if seconds is None else seconds
     with budgeted(seconds, "find the crossing on these blocks") as given:
+        is_floquet = any(
+            isinstance(each, tdn.FloquetCode | tdn.FloquetBlock) for each in listed(blocks)
+        )
+        noise = "circuit" if is_floquet and isinstance(noise, Default) else noise
         blocks = growing_blocks(blocks, _shortest_side(method, noise, rounds, schedule))
         noise = fitting_noise(noise_with(schedule, noise, blocks), min(blocks, key=_is_css))
         noise = read_noise(noise)

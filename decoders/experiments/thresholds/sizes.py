@@ -6,20 +6,20 @@ from typing import Any
 import tdn
 from decoders.experiments.terms import listed, source_of
 from tdn import InputError, LimitError
-from tdn.interface import notify, shortest_basis
+from tdn.interface import Finite, notify, shortest_basis
 
 
-def growing_blocks(given: Any, side: int) -> list[tdn.CodeBlock]:
+def growing_blocks(given: Any, side: int) -> list[Any]:
     """Return two or more blocks by rising size. Those of a plane code are at least `side` wide."""
-    if isinstance(given, tdn.Code):
+    if isinstance(given, tdn.Code | tdn.SubsystemCode | tdn.FloquetCode):
         return unfrustrated_blocks(given, side)
     blocks = [source_of(each) for each in listed(given)]
-    if not all(isinstance(block, tdn.CodeBlock) for block in blocks):
+    if not all(isinstance(block, Finite) for block in blocks):
         raise InputError(
             "a threshold needs codes, whose noise can be varied, not circuits or measurements; "
             'for circuit noise give the codes and noise="circuit"'
         )
-    if len(blocks) == 1 and isinstance(blocks[0], tdn.FiniteCode):
+    if len(blocks) == 1 and blocks[0].geometry.torus and hasattr(blocks[0], "code"):
         return unfrustrated_blocks(blocks[0].code, side)
     if len(blocks) < 2 or len({block.n for block in blocks}) < len(blocks):
         raise InputError(
@@ -34,9 +34,10 @@ def growing_blocks(given: Any, side: int) -> list[tdn.CodeBlock]:
     return blocks
 
 
-def unfrustrated_blocks(code: tdn.Code, side: int) -> list[tdn.CodeBlock]:
+def unfrustrated_blocks(code: Any, side: int) -> list[Any]:
     """Return three similar tori, about square, on which the code has all its 2K logical qubits."""
-    short, long = shortest_basis(*code.anyons().lattice)
+    fixed = code.instantaneous() if isinstance(code, tdn.FloquetCode) else code
+    short, long = shortest_basis(*fixed.anyons().lattice)
     times = round(math.hypot(*long) / math.hypot(*short))
     periods = (times * short[0], times * short[1]), long
     least = math.ceil(side / math.sqrt(tdn.Torus.from_vectors(*periods).sites))

@@ -1,0 +1,48 @@
+"""The memory circuit of a subsystem or a Floquet code, as its user asks for it."""
+
+from functools import lru_cache
+from typing import Any
+
+import stim
+
+from tdn.circuits.hardware import Hardware
+from tdn.codes.subsystem_block import SubsystemBlock
+from tdn.dynamics.floquet_block import FloquetBlock, period_of
+from tdn.dynamics.gauge_rounds import gauge_period
+from tdn.dynamics.memory import periodic_memory
+from tdn.dynamics.period import Period
+from tdn.errors import InputError
+from tdn.support.arguments import choose, described
+
+WAYS = "ancillas", "native", "best"
+
+
+@lru_cache(maxsize=8)
+def _period(block: SubsystemBlock | FloquetBlock) -> Period:
+    return period_of(block) if isinstance(block, FloquetBlock) else gauge_period(block)
+
+
+def way_to_measure(block: SubsystemBlock | FloquetBlock, schedule: Any, hardware: Hardware) -> str:
+    """Return "ancillas" or "native". Pairs are native by default if the noise has their rate."""
+    if not isinstance(schedule, str | None) or (schedule and schedule.lower() == "ibm"):
+        raise InputError(
+            f'the schedule of a subsystem or Floquet code is "ancillas" or "native", not '
+            f"{described(schedule)}, as its checks must take turns"
+        )
+    if (way := choose(schedule or "best", WAYS, "schedule of such a code")) != "best":
+        return way
+    checks = _period(block).checks
+    are_pairs = (checks[:, : block.n] + checks[:, block.n :]).getnnz(axis=1).max(initial=0) <= 2
+    return "native" if are_pairs and hardware.noise and hardware.noise.pair_measure else "ancillas"
+
+
+def gauge_memory(
+    block: SubsystemBlock | FloquetBlock,
+    schedule: Any,
+    hardware: Hardware,
+    periods: int,
+    basis: str,
+) -> stim.Circuit:
+    """Return the circuit that keeps the logicals of a basis for so many periods."""
+    has_ancillas = way_to_measure(block, schedule, hardware) == "ancillas"
+    return periodic_memory(block, _period(block), hardware, periods, basis, has_ancillas)
