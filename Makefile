@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet
 # pip would compile on one core, and the libraries' own tests too.
 COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests?/' $(VENV)/lib
 
-.PHONY: demo docs test test-slow test-rules test-oldest lint api table patches schedules peers bench figures
+.PHONY: demo docs test test-slow test-rules test-oldest lint api table families patches schedules peers bench figures
 
 demo: $(VENV)/base
 	$(BIN)/tdn analyze gross
@@ -46,6 +46,15 @@ table: $(VENV)/base
 			-o $(VENV)/table.jsonl --csv > $(VENV)/best_$$2.csv || exit; \
 	done
 	mv $(VENV)/best_?_?.csv tdn/design
+
+# It resumes from its journal, and goes further if it is run again.
+families: $(VENV)/base
+	$(BIN)/tdn search 27 36 48 54 63 72 75 81 90 96 108 120 126 135 144 147 162 168 180 189 192 \
+		--family subsystem-bicycle --seconds 40 -o $(VENV)/families.jsonl --csv \
+		> $(VENV)/best_subsystem_bicycle.csv
+	$(BIN)/tdn search 64 96 128 144 192 288 --family stairway --seconds 180 --min-k 4 \
+		-o $(VENV)/families.jsonl --csv > $(VENV)/best_stairway.csv
+	mv $(VENV)/best_subsystem_bicycle.csv $(VENV)/best_stairway.csv tdn/design
 
 # It resumes from its journal. With FACTOR=4 it shrinks four times as long.
 patches: $(VENV)/base

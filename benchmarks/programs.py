@@ -44,7 +44,8 @@ def sample(title, circuit, shots, **options):
 def teleport(p=0.003):
     for basis, with_others in ("X", False), ("Z", False), ("Z", True):
         circuit = tdn.NoiseModel.uniform(p).apply(teleported(basis, with_others))
-        sample(f"p = {p}, {basis}, {circuit.num_observables} observables", circuit, 100_000)
+        shots = 20_000 if with_others and p > 0.001 else 100_000
+        sample(f"p = {p}, {basis}, {circuit.num_observables} observables", circuit, shots)
 
 
 def low():

@@ -41,6 +41,9 @@ if TYPE_CHECKING:
     from tdn.decoupling.gates import Gate as Gate
     from tdn.decoupling.result import Decoupling as Decoupling
     from tdn.design.best import best_codes as best_codes
+    from tdn.design.family import FamilyCode as FamilyCode
+    from tdn.design.family_search import search_family as search_family
+    from tdn.design.family_table import best_of_family as best_of_family
     from tdn.design.front import FoundCode as FoundCode
     from tdn.design.front import Front as Front
     from tdn.design.searching import search as search

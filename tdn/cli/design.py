@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import tdn
+from tdn.cli import families
 from tdn.cli.common import emit, read_size, require_writable, table
 from tdn.cli.planar import best_planar
 from tdn.design.best import COLUMNS, rows_of
@@ -26,7 +27,7 @@ def _lengths(texts: list[str], step: int = 2) -> list[int]:
         if not (match := re.fullmatch(r"([0-9]{1,5})(?:(?:-|–|\.\.|:)([0-9]{1,5}))?", text)):
             raise InputError(f"cannot read n from {text[:60]!r}; write 72, or a range as 50-100")
         first = int(match[1])
-        start = max(first + first % step, step)
+        start = max(first + -first % step, step)
         lengths += range(start, int(match[2]) + 1, step) if match[2] else [first]
     return lengths
 
@@ -36,6 +37,8 @@ def _terms(args: argparse.Namespace) -> Any:
 
 
 def search(args: argparse.Namespace) -> None:
+    if args.family:
+        return families.search_family(args, _lengths(args.n, families.cell_of(args)))
     require_writable(None, args.plot)
     given = {name: getattr(args, name) for name in (*_PASSED_ON, *_BOUNDS)}
     options = {name: value for name, value in given.items() if value is not None}
@@ -44,6 +47,8 @@ def search(args: argparse.Namespace) -> None:
 
 
 def best(args: argparse.Namespace) -> None:
+    if args.family:
+        return families.best_of_family(args, _lengths(args.n, families.cell_of(args)))
     if args.planar:
         return best_planar(args, _lengths(args.n, 1) if args.n else None)
     if args.k is not None or args.d is not None:

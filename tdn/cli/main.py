@@ -44,6 +44,9 @@ def _add_design(commands: Any) -> None:
     for parser, count in (search, "+"), (best, "*"):
         parser.add_argument("n", nargs=count, help="numbers of qubits, as 72, or ranges, as 50-100")
         parser.add_argument("-w", "--weight", type=int, default=6, help="of the checks (default 6)")
+        parser.add_argument(
+            "--family", help="subsystem-bicycle or stairway, in place of two blocks"
+        )
         parser.add_argument("--csv", action="store_true", help="print rows for a spreadsheet")
         parser.add_argument("--save", metavar="FOLDER", help="write a code file for each")
         parser.add_argument("--plot", metavar="FILE", help="draw kd²/n against n")

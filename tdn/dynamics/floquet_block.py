@@ -198,3 +198,8 @@ def period_of(block: FloquetBlock) -> Period:
     """Return what its circuits are made from."""
     tracker, tori = block._tracker, [block.torus] * len(block.code.rounds)
     return Period(tracker.rounds, tracker.relabel, block._detectors.used(), tracker.logicals, tori)
+
+
+def tracker_of(block: FloquetBlock) -> Tracker:
+    """Return what follows its stabilizers and logicals through a period."""
+    return block._tracker

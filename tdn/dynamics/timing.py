@@ -86,18 +86,21 @@ def _candidates(gates: Gates, torus: Torus | None) -> Iterator[Ints]:
         yield greedy_times(gates)
 
 
-def _hooks(gates: Gates, times: Ints) -> gf2.Sparse:
-    """Return the sets of two or more qubits that a fault on an ancilla reaches, up to its check."""
-    rows, columns, count = [], [], 0
+def _hooks(gates: Gates, times: Ints, sites: int = 1) -> gf2.Sparse:
+    """Return the sets of two or more qubits that a fault on an ancilla reaches, up to its check.
+
+    They are numbered site by site, as the checks are.
+    """
+    parts = {}
     for check in range(gates.check_count):
         own = gates.of_check(check)
         order = gates.qubits[own][np.argsort(times[own])].tolist()
         for cut in range(2, len(order) - 1):
             part = order[:cut] if min(order) in order[:cut] else order[cut:]
-            rows += [count] * len(part)
-            columns += part
-            count += 1
-    return gf2.sparse(rows, columns, (count, gates.block.n))
+            parts[check // sites, cut, check] = part
+    ordered = [parts[key] for key in sorted(parts)]
+    rows = np.repeat(np.arange(len(ordered)), list(map(len, ordered)))
+    return gf2.sparse(rows, [q for part in ordered for q in part], (len(ordered), gates.block.n))
 
 
 def hook_bounds(block: SubsystemBlock, gates: Gates, times: Ints) -> Bounds[FaultSystem]:
@@ -106,9 +109,13 @@ def hook_bounds(block: SubsystemBlock, gates: Gates, times: Ints) -> Bounds[Faul
     They are those of the circuit in that basis, because the other round sees all of them at once.
     """
     sector = Sector.of(block, "Z" if gates.paulis[0] == 1 else "X")
-    faults = sparse.hstack([sparse.eye(block.n, dtype=np.uint8), _hooks(gates, times).T])
+    hooks = _hooks(gates, times, block.geometry.translations.sites)
+    faults = sparse.hstack([sparse.eye(block.n, dtype=np.uint8), hooks.T])
     checks, observables = (gf2.mod2(rows @ faults) for rows in (sector.checks, sector.observables))
-    system = FaultSystem(checks, observables, np.ones(faults.shape[1], np.int64))
+    count = faults.shape[1]
+    system = FaultSystem(
+        checks, observables, np.ones(count, np.int64), block.geometry.shifts(count)
+    )
     bounds = Bounds([system], 0)
     bounds.offer(system, min(map(np.flatnonzero, block.logicals(sector.logical_basis)), key=len))
     bounds.search_quickly(most_work=GAUGE_ROUNDS.work)

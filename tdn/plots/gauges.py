@@ -68,9 +68,9 @@ class _Sheet:
             )
         self._layout, self._code = _Layout(code), code
         sizes = [np.ptp(self._of(row), axis=0).max() for each in shown for row in each if any(row)]
-        self._radius = max(1.6, 0.5 * max(sizes, default=0) + 0.5)
+        self._radius = max(1.6, 0.5 * max(sizes, default=0) + 0.5) if code.span else 0.4
         self._across = panels if panels <= 4 else 3 if panels <= 9 else 4
-        self._pitch, down = 2.25 * self._radius, -(-panels // self._across)
+        self._pitch, down = 2.35 * self._radius, -(-panels // self._across)
         self.ax = canvas.axes_of(ax, (3.3 * self._across, 3.4 * down + 0.4))
         self.ax.set(xlim=np.array([-0.5, self._across - 0.5]) * self._pitch, aspect="equal")
         self.ax.set(ylim=np.array([0.5 - down, 0.58]) * self._pitch)
@@ -89,8 +89,8 @@ class _Sheet:
         cell = range(self._code.qubits_per_cell)
         points = self._layout.points([(q, *site) for q in cell for site in self._sites])
         inside = points[abs(points).max(axis=1) <= self._radius]
-        canvas.dots(self.ax, inside + middle, self._area / 2, c="#404040", lw=0, zorder=3)
-        self.ax.text(middle[0], middle[1] + 1.06 * self._radius, title, ha="center", size=10)
+        canvas.dots(self.ax, inside + middle, self._area / 2, c="#404040", lw=0, zorder=2.2)
+        self.ax.text(middle[0], middle[1] + 1.1 * self._radius, title, ha="center", size=10)
         return np.asarray(middle)
 
     def links(self, checks: LaurentMatrix, middle: Floats, is_faint: bool = False) -> None:
@@ -123,9 +123,9 @@ class _Sheet:
         shift = shifts[np.hypot(*(shifts + centre).T).argmin()] + middle
         for letter, qubits in canvas.letters_of(Pauli.from_vector(row)).items():
             points, colour = self._layout.points(qubits) + shift, canvas.PAULI_COLOURS[letter]
-            canvas.dots(self.ax, points, 2.6 * self._area, c=colour, lw=0, zorder=4)
+            canvas.dots(self.ax, points, 3.4 * self._area, c=colour, lw=0, zorder=2.5)
             for point in points:
-                canvas.letter(self.ax, point, letter, 2.6 * self._area)
+                canvas.letter(self.ax, point, letter, 3.4 * self._area)
 
     def finish(self, subject: str) -> Axes:
         """Add the title and the legend."""
