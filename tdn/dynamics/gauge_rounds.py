@@ -100,7 +100,7 @@ class _Finder:
     def __init__(self, gauges: Sparse) -> None:
         self._n, self._rows = gauges.shape[1] // 2, gf2.to_ints(gauges)
         self._clashes = gf2.to_ints(clashes_of(gauges, gauges))
-        self._on_qubit = gf2.column_lists(gauges[:, : self._n] + gauges[:, self._n :])
+        self._on_qubit = gf2.column_lists(gauges[:, : self._n].maximum(gauges[:, self._n :]))
 
     def _near(self, stabilizer: int) -> set[int]:
         """Return the checks ever further around it, until it is a product of them."""

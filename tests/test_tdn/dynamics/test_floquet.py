@@ -58,7 +58,7 @@ def from_round_0_to_round_0(block):
 
 
 def goes_to(block, before, after):
-    """Whether stim finds a flow between two logicals of `instantaneous(0)`, up to its stabilizers."""
+    """Whether stim finds a flow between logicals of `instantaneous(0)`, up to stabilizers."""
     checks = block.instantaneous(0).stabilizers
     code = stim.Circuit("MPP " + " ".join(as_texts(checks[checks.getnnz(axis=1) > 0], "*")))
     circuit = code + from_round_0_to_round_0(block) + code
