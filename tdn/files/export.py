@@ -25,6 +25,8 @@ from tdn.support.arguments import budget, choose, file_path
 from tdn.support.inputs import require_no_input
 
 FORMATS = ("npz", "alist", "mtx", "json")
+# Their files say so, as QDistRnd would order the columns otherwise.
+_OF_PAULIS = "stabilizers", GAUGES, "centre", "round_checks"
 
 
 def export(
@@ -77,7 +79,7 @@ def _contents(block: Any, path: Path, format: str, seconds: float) -> dict[Path,
         return {exported_name(path, name): alist_bytes(m) for name, m in matrices.items()}
     if format == "mtx":
         return {
-            exported_name(path, name): market_bytes(m, name + " [X | Z]" * (name == "stabilizers"))
+            exported_name(path, name): market_bytes(m, name + " [X | Z]" * (name in _OF_PAULIS))
             for name, m in matrices.items()
         }
     for name, matrix in matrices.items():

@@ -15,16 +15,17 @@ from tdn.strategies import scrambled
 
 BACON_SHOR = tdn.named("Bacon-Shor").code
 IN_TURN = tdn.floquet([([["1 + x"]], [[0]]), ([[0]], [["1 + y"]])])
-# The circuit distance with ancillas, and that with native measurements of the checks.
+# The circuit distance with ancillas, and with native measurements. A fault on a measured pair can
+# do the work of two, which halves the distance of a code with checks of weight 2.
 CIRCUITS = {
     "subsystem toric": (lambda: tdn.named("subsystem-toric"), 3, 3),
-    "honeycomb": (lambda: tdn.named("honeycomb"), 3, 3),
-    "Bacon-Shor": (lambda: BACON_SHOR.on(3, 3), 3, 3),
-    "Bacon-Shor as a schedule": (lambda: IN_TURN.on(3, 3), 3, 3),
-    "Bombin": (lambda: tdn.named("Bombin"), 3, 3),
-    "Floquet colour": (lambda: tdn.named("Floquet-colour"), 3, 3),
-    "stairway": (lambda: tdn.named("stairway"), 4, 4),
-    "matrices": (lambda: tdn.from_gauges(BACON_SHOR.on(3, 4).gauges[::-1]), 3, 3),
+    "honeycomb": (lambda: tdn.named("honeycomb"), 6, 3),
+    "Bacon-Shor": (lambda: BACON_SHOR.on(3, 3), 3, 2),
+    "Bacon-Shor as a schedule": (lambda: IN_TURN.on(3, 3), 3, 2),
+    "Bombin": (lambda: tdn.named("Bombin"), 4, 2),
+    "Floquet colour": (lambda: tdn.named("Floquet-colour"), 6, 3),
+    "stairway": (lambda: tdn.named("stairway"), 5, 4),
+    "matrices": (lambda: tdn.from_gauges(BACON_SHOR.on(3, 4).gauges[::-1]), 3, 2),
 }
 
 

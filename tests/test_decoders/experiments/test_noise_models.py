@@ -46,13 +46,13 @@ def test_an_estimate_agrees_with_sampling():
 
 
 @pytest.mark.slow
-def test_a_threshold_is_lower_if_results_are_worse():
-    blocks = [TORIC.patch(d, d) for d in (3, 5, 7)]
-    usual, worse = (
-        decoders.threshold(blocks, "symatch", noise=model, shots=2000, workers=1)
-        for model in (tdn.NoiseModel(0.01), tdn.NoiseModel(0.01, measure=0.05))
-    )
-    assert worse.interval[1] < usual.interval[0]
+def test_below_the_threshold_of_a_model_a_larger_patch_is_better_and_above_it_worse():
+    blocks, model = [TORIC.patch(d, d) for d in (3, 5, 7)], tdn.NoiseModel(0.01, measure=0.05)
+    terms = {"noise": model, "shots": 4000, "workers": 1}
+    value = decoders.threshold(blocks, "symatch", **terms).value
+    for factor in 0.6, 1.5:
+        small, large = decoders.simulate(blocks[::2], "symatch", p=factor * value, **terms)
+        assert (large.rate < small.rate) == (factor < 1)
 
 
 @pytest.mark.slow

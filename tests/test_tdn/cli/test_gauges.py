@@ -40,7 +40,7 @@ def test_analyze_reports_both_kinds(run):
     Path("bad.toml").write_text(
         '[[rounds]]\nx = [["1+x"]]\nz = [[0]]\n[[rounds]]\nx = [[0]]\nz = [["1+y"]]'
     )
-    assert "round 1 takes k from" in run("analyze bad.toml --torus 3x3")
+    assert "round 0 takes k from 3 to 1" in run("analyze bad.toml --torus 3x3")
 
 
 def test_distance_and_sizes(run):

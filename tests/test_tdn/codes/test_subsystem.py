@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+import stim
 from hypothesis import given
 from hypothesis import strategies as st
 from support import TORIC, WEN, dense, parametrize_thinly, rank, times
@@ -11,7 +12,7 @@ from support.gauges import SUBSYSTEM, subsystem_of
 
 import tdn
 from tdn import strategies
-from tdn.paulis import conjugate, letter_numbers
+from tdn.paulis import conjugate, from_stim, letter_numbers
 
 CODES = strategies.subsystem_codes(1) | st.sampled_from(SUBSYSTEM[3:5]).map(subsystem_of)
 ON_TORI = [
@@ -19,6 +20,7 @@ ON_TORI = [
     for row in SUBSYSTEM
     for torus in row["tori"]
 ]
+FIVE = np.array([from_stim(stim.PauliString(s + "II")) for s in ("XZZXI", "IXZZX", "XIXZZ", "ZXIXZ")])
 
 
 def invariants(anyons):
@@ -64,9 +66,9 @@ def test_the_anyons_of_a_sum_give_the_k_that_ranks_give(first, second, torus, ra
 
 def test_k_is_right_where_translations_mix_transparent_anyons_with_others():
     """Here x adds the transparent anyon to another, whose loops then do not close."""
-    code = tdn.bicycle("1 + x^2", "1 + y")
-    rows = [(check.x, check.z) for check in code.checks]
-    code = tdn.subsystem(*zip(*rows, ([0, 0], ["1 + x", 0]), ([0, 0], [0, "1 + x"]), strict=True))
+    rows = [(check.x, check.z) for check in tdn.bicycle("1 + x^2", "1 + y").checks]
+    short_strings = ([1, 0], [0, 0]), ([0, "1 + x"], [0, 0])
+    code = tdn.subsystem(*zip(*rows, *short_strings, strict=True))
     assert (code.anyons().dimension, code.anyons().transparent_dimension) == (3, 1)
     for torus in itertools.product((1, 2, 3, 4), (1, 2), (0, 1)):
         assert code.anyons().logical_qubits(torus) == code.on(torus).k
@@ -115,11 +117,7 @@ def brute_distances(gauges):
 def test_both_distances_are_those_of_brute_force():
     random, seen = np.random.default_rng(1), set()
     while len(seen) < 3 or random.random() < 0.97:
-        good = dense(
-            tdn.from_matrices(
-                stabilizers=["XZZXIII", "IXZZXII", "XIXZZII", "ZXIXZII"][: random.integers(3, 5)]
-            ).stabilizers
-        )
+        good = FIVE[: random.integers(3, 5)]
         rows = np.vstack([good, random.integers(2, size=(random.integers(2, 6), 14))])
         if random.random() < 0.5:
             rows = (
