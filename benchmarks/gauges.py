@@ -36,7 +36,7 @@ def distances():
 
 def threshold():
     blocks = [tdn.named("honeycomb").on(side, side) for side in (4, 6, 8)]
-    terms = {"noise": "em3", "seconds": 240, "workers": 1, "out": "gauges.csv"}
+    terms = {"noise": "em3", "seconds": 450, "workers": 1, "out": "gauges.csv"}
     print(decoders.threshold(blocks, "auto", effort=0.25, **terms), flush=True)
 
 

@@ -200,7 +200,7 @@ class NoisePass:
 
     def _products(self, operation: Operation) -> Iterator[Operation]:
         def is_correlated(group: Group) -> bool:
-            return bool(self._model.pair_measure) and len(set(qubits_in(group))) == 2
+            return bool(self._model.pair_measure) and len(set(qubits := qubits_in(group))) == len(qubits) == 2
 
         for is_pair, run in groupby(operation.groups, is_correlated):
             groups = list(run)
@@ -213,17 +213,21 @@ class NoisePass:
     def _correlated(self, operation: Operation, groups: list[Group]) -> Iterator[Operation]:
         """stim ties no wrong result to an error. So each product takes in a spare qubit in |0⟩.
 
-        A uniform choice among 32 faults is the same as 31 independent ones at a lower rate.
+        The measured operator itself does nothing, so of the 32 faults 16 are left. A uniform choice
+        among those is the same as 15 independent ones at a lower rate.
         """
         spares, words = range(self._spare, self._spare + len(groups)), []
         yield Operation("R", spares)
         for spare, group in zip(spares, groups, strict=True):
             factors, is_negated = factors_of(operation.name, group)
-            pair = list(dict.fromkeys(qubit for _, qubit in factors))
-            rate = (1 - (1 - self._pair_rate(pair, self._model.pair_measure)) ** (1 / 16)) / 2
-            for letters in list(product("IXYZ", "IXYZ", "IX"))[1:] if rate else ():
+            pair = [qubit for _, qubit in factors]
+            rate = (1 - (1 - self._pair_rate(pair, self._model.pair_measure)) ** (1 / 8)) / 2
+            # With the six digits that stim prints, its text of the circuit is the circuit.
+            rates = (float(f"{rate:.6g}"),)
+            clashing = "Z" if factors[0][0] == "X" else "X"
+            for letters in list(product("I" + clashing, "IXYZ", "IX"))[1:] if rate else ():
                 errors = zip(letters, (*pair, spare), strict=True)
-                yield Operation("E", [f"{p}{q}" for p, q in errors if p != "I"], (rate,))
+                yield Operation("E", [f"{p}{q}" for p, q in errors if p != "I"], rates)
             word = "*".join(f"{letter}{qubit}" for letter, qubit in [*factors, ("Z", spare)])
             words.append(f"!{word}" if is_negated else word)
         yield Operation("MPP", words, tag=operation.tag)

@@ -111,3 +111,17 @@ def test_a_model_is_scaled_as_a_whole():
 def test_a_wrong_model_or_circuit_is_refused(call, message):
     with pytest.raises(tdn.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("letters", ["XX", "YZ", "ZY"])
+def test_em3_has_the_faults_of_its_definition(letters):
+    """Bell pairs show each Pauli that commutes with the measurement, and the wrong result."""
+    a, b = letters
+    c, d = ("Z" if letter == "X" else "X" for letter in letters)
+    flows = [f"{a}0*{a}2", f"{b}1*{b}3", f"{c}0*{c}2*{d}1*{d}3", f"{a}0*{b}1"]
+    looks = "".join(f"MPP[noiseless] {word}\n" for word in flows)
+    detectors = "".join(f"DETECTOR rec[-{i}] rec[-{i + 5}]\n" for i in range(1, 5))
+    text = f"{looks}MPP {a}0*{b}1\nDETECTOR rec[-1] rec[-2]\n{looks}{detectors}"
+    events = NoiseModel(pair_measure=0.5).apply(stim.Circuit(text)).compile_detector_sampler(seed=1)
+    counts = np.unique(events.sample(64_000), axis=0, return_counts=True)[1]
+    assert sorted(counts) == pytest.approx([2000] * 15 + [34_000], rel=0.1)
