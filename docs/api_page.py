@@ -9,6 +9,8 @@ from typing import Any
 
 import decoders
 import tdn
+from tdn.codes.finite_checks import Finite, FiniteChecks
+from tdn.codes.plane_checks import PlaneChecks
 from tdn.codes.plane_members import PlaneMembers
 
 PAGE = Path(__file__).with_name("api.md")
@@ -30,6 +32,11 @@ SECTIONS = {
         tdn,
         "bicycle css stabilizer from_matrices named names direct_sum coarse_grain compactify "
         "Code Torus CodeBlock FiniteCode Patch MatrixCode Distance",
+    ),
+    "Subsystem and Floquet codes": (
+        tdn,
+        "subsystem from_gauges floquet subsystem_bicycle stairway search_family best_of_family "
+        "SubsystemCode SubsystemBlock FloquetCode FloquetBlock FamilyCode",
     ),
     "Anyons": (tdn, "lattice_smatrix torus_sizes AnyonTheory DecoupledBasis LatticeSMatrix"),
     "Lifts and decoupling": (tdn, "lift same_code equivalent Lift Decoupling Gate Equivalence"),
@@ -58,12 +65,12 @@ SECTIONS = {
     "Pictures": (
         tdn.plots,
         "stabilizers strings sizes symmetry graph logicals decoupling merits "
-        "patch schedule measurement",
+        "patch schedule measurement rounds",
     ),
     "The page of a code": (tdn, "explore Explorer"),
     "Strategies for hypothesis": (
         tdn.strategies,
-        "polynomials bicycles topological_codes tori scramblings",
+        "polynomials bicycles topological_codes subsystem_codes floquet_codes tori scramblings",
     ),
     "Errors": (
         tdn,
@@ -81,6 +88,8 @@ SECTIONS = {
         "simulate estimate threshold exhaust read_results plot_results Result Estimate Threshold",
     ),
 }
+# Bases that are not public, whose members are listed with each class that has them.
+MIXINS = {PlaneMembers, PlaneChecks, Finite, FiniteChecks}
 # Members that serve the packages themselves.
 UNLISTED = {
     "check_rows", "detector_groups", "edge_pieces", "error_columns", "error_indices", "geometry",
@@ -91,8 +100,11 @@ UNLISTED = {
 
 def members(kind: type) -> Iterator[tuple[str, Any]]:
     """The public methods and properties that a class of ours has and its listed bases do not."""
-    mixins = [base for base in kind.__bases__ if base is PlaneMembers]
-    for name, member in (item for each in [*mixins, kind] for item in vars(each).items()):
+    mixins = [
+        base for base in kind.__mro__[:0:-1] if base in MIXINS and set(kind.__bases__) <= MIXINS
+    ]
+    found = {name: member for each in [*mixins, kind] for name, member in vars(each).items()}
+    for name, member in found.items():
         inherited = any(hasattr(base, name) for base in kind.__bases__ if base not in mixins)
         if not name.startswith("_") and not inherited and hasattr(member, "__get__"):
             yield name, getattr(kind, name)

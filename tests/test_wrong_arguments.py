@@ -32,6 +32,10 @@ ANYTHING = {
 }
 SCHEDULE = tdn.Schedule(tdn.MatrixCode([[1, 1, 0, 0]]), ["X0@0 X1@1"])
 ROTATED = tdn.shaped_patch(TORIC, tdn.Shape.diamond(2, 2))
+GAUGED = {
+    "SubsystemCode": tdn.named("subsystem-toric").code,
+    "FloquetCode": tdn.named("honeycomb").code,
+}
 ANYON, SYNDROME = [1, 0], ["0", "1 + x"]
 # A right value for each parameter that has no default, by its name.
 RIGHT = {
@@ -59,6 +63,9 @@ RIGHT = {
     "circuit": stim.Circuit("CX 0 1\nM 0"),
     "logical_circuit": "M 0",
     "gate": "CZ",
+    "gauges": ["XXI", "ZII"],
+    "family": "stairway",
+    **dict.fromkeys(["a", "b", "u", "s2", "s3", "s4", "s5", "s6"], "x"),
     "metadata": {},
     "method": "auto",
     "operator": PAULI,
@@ -107,6 +114,14 @@ SPECIAL = {
     "tdn.best_schedule": {"block": SCHEDULE.block, "seconds": 0},
     **{f"tdn.{name}": {"blocks": TORIC.patch(2, 2)} for name in ("encode", "encoding")},
     **{title: {"path": "table.csv"} for title in ("tdn.load_noise", "NoiseModel.with_table")},
+    "tdn.floquet": {"rounds": [TORIC.code]},
+    **{f"tdn.{name}": {"matrix": TORIC.code.matrix} for name in ("FloquetCode", "SubsystemCode")},
+    **{f"{name}.syndrome": {"operator": c.checks[0]} for name, c in GAUGED.items()},
+    "tdn.FloquetBlock": {"code": GAUGED["FloquetCode"]},
+    "tdn.SubsystemBlock": {"given": [[1, 1, 0, 0]]},
+    "tdn.search_family": {"n": 16, "seconds": 0},
+    "tdn.subsystem_bicycle": {"m": "y"},
+    "plots.rounds": {"code": "honeycomb"},
     "tdn.load_schedule": {"path": "schedule.toml"},
     "tdn.named_schedule": {"block": "IBM72", "name": "IBM"},
     "tdn.Code": {"matrix": FINITE.code.matrix},

@@ -200,7 +200,10 @@ class NoisePass:
 
     def _products(self, operation: Operation) -> Iterator[Operation]:
         def is_correlated(group: Group) -> bool:
-            return bool(self._model.pair_measure) and len(set(qubits := qubits_in(group))) == len(qubits) == 2
+            return (
+                bool(self._model.pair_measure)
+                and len(set(qubits := qubits_in(group))) == len(qubits) == 2
+            )
 
         for is_pair, run in groupby(operation.groups, is_correlated):
             groups = list(run)

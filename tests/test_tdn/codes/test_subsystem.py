@@ -20,7 +20,9 @@ ON_TORI = [
     for row in SUBSYSTEM
     for torus in row["tori"]
 ]
-FIVE = np.array([from_stim(stim.PauliString(s + "II")) for s in ("XZZXI", "IXZZX", "XIXZZ", "ZXIXZ")])
+FIVE = np.array(
+    [from_stim(stim.PauliString(s + "II")) for s in ("XZZXI", "IXZZX", "XIXZZ", "ZXIXZ")]
+)
 
 
 def invariants(anyons):
