@@ -328,7 +328,7 @@ class AnyonTheory:
             return f"R_x {times} R_y = ?"
 
     def __repr__(self) -> str:
-        owner = self.code.name or f"({self.code})"
+        owner = self.code.name or ("a subsystem code" if self._has_gauges else f"({self.code})")
         return f"anyons of {owner}: K = {self.toric_copies}{self._others()}, {self._cell('×')}"
 
     def _others(self) -> str:

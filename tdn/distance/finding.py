@@ -17,6 +17,7 @@ from tdn.distance.sector import Sector
 from tdn.distance.value import Distance
 from tdn.errors import InputError, LimitError
 from tdn.prover.bounds import Bounds
+from tdn.prover.cycles import Cycles
 from tdn.prover.proof import Proof
 from tdn.ring.gf2 import Bits, digest_of
 from tdn.support.arguments import whole
@@ -59,8 +60,24 @@ def bounds_of(
             known += _cylinder_logicals(block, sector.logical_basis)
         known += known_witnesses(block, sector.logical_basis)
         bounds.offer(sector, min(map(sector.faults_of, heeding(known)), key=len))
-    bounds.search_quickly(enough, work)
+    if isinstance(block, CodeBlock) or not _offer_cycles(bounds):
+        bounds.search_quickly(enough, work)
     return bounds
+
+
+def _offer_cycles(bounds: Bounds[Sector]) -> bool:
+    """Return whether every sector is a graph, and then offer its shortest cycle.
+
+    Gauge checks make many faults alike, as in the Bacon–Shor code, which slows the usual search.
+    """
+    graphs = [cycles for cycles in map(Cycles.of, bounds.systems) if cycles and cycles.is_exact]
+    if len(graphs) < len(bounds.systems):
+        return False
+    with suppress(TimeoutError):
+        for sector, graph in zip(bounds.systems, graphs, strict=True):
+            if (cycle := graph.shortest(bounds.upper, Clock(math.inf))) is not None:
+                bounds.offer(sector, cycle)
+    return True
 
 
 def _cylinder_logicals(block: FiniteChecks, basis: str | None) -> list[Bits]:

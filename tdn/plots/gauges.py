@@ -137,17 +137,24 @@ class _Sheet:
 
 
 def gauge_checks(code: SubsystemCode, ax: Axes | None) -> Axes:
-    """Draw the gauge checks, and then each local stabilizer in a panel of its own."""
-    rows = code.stabilizers
-    sheet = _Sheet(code, [code.matrix, rows], 1 + len(rows), ax)
-    sheet.links(code.matrix, sheet.panel(0, "Gauge checks"))
-    for number, row in enumerate(rows, start=1):
-        middle = sheet.panel(number, f"Stabilizer of weight {Pauli.from_vector(row).weight}")
-        sheet.links(code.matrix, middle, is_faint=True)
+    """Draw the gauge checks, and then each local stabilizer in a panel of its own.
+
+    Checks that reach beyond the next site would hide each other, so each of those gets one too.
+    """
+    rows = [("Stabilizer", row) for row in code.stabilizers]
+    is_lattice = code.span <= 1 or len(rows) + len(code.matrix) > _MOST_PANELS
+    if not is_lattice:
+        rows[:0] = [("Gauge check", row) for row in code.matrix if any(row)]
+    sheet = _Sheet(code, [code.matrix, code.stabilizers], len(rows) + is_lattice, ax)
+    if is_lattice:
+        sheet.links(code.matrix, sheet.panel(0, "Gauge checks"))
+    for number, (kind, row) in enumerate(rows, start=is_lattice):
+        middle = sheet.panel(number, f"{kind} of weight {Pauli.from_vector(row).weight}")
+        if is_lattice:
+            sheet.links(code.matrix, middle, is_faint=True)
         sheet.operator(row, middle)
-    return sheet.finish(
-        "The gauge checks and the local stabilizers" if len(rows) else "No stabilizer is local"
-    )
+    others = " and the local stabilizers" if len(code.stabilizers) else "; no stabilizer is local"
+    return sheet.finish(f"The gauge checks{others}")
 
 
 def rounds(code: Any, *, ax: Axes | None = None) -> Axes:

@@ -158,6 +158,14 @@ def test_matrices_alone_give_the_same_code_with_stabilizers_as_light(name):
         ).all()
 
 
+def test_a_journal_keeps_codes_with_the_same_stabilizers_apart(tmp_path):
+    """An idle qubit is a logical of weight 1 in one code, and a gauge qubit in the other."""
+    five = ["XZZXII", "IXZZXI", "XIXZZI", "ZXIXZI"]
+    idle, gauged = tdn.from_gauges(five), tdn.from_gauges([*five, "IIIIIX", "IIIIIZ"])
+    assert (idle.stabilizers != gauged.stabilizers).nnz == 0
+    assert [block.distance(out=tmp_path / "a") for block in (gauged, idle, gauged)] == [3, 1, 3]
+
+
 @pytest.mark.slow
 def test_qldpc_agrees_on_its_own_subsystem_codes():
     codes = pytest.importorskip("qldpc").codes
