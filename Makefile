@@ -50,9 +50,9 @@ table: $(VENV)/base
 # It resumes from its journal, and goes further if it is run again.
 families: $(VENV)/base
 	$(BIN)/tdn search 27 36 48 54 63 72 75 81 90 96 108 120 126 135 144 147 162 168 180 189 192 \
-		--family subsystem-bicycle --seconds 40 -o $(VENV)/families.jsonl --csv \
+		--family subsystem-bicycle --seconds 120 -o $(VENV)/families.jsonl --csv \
 		> $(VENV)/best_subsystem_bicycle.csv
-	$(BIN)/tdn search 64 96 128 144 192 288 --family stairway --seconds 180 --min-k 4 \
+	$(BIN)/tdn search 64 96 128 144 192 288 --family stairway --seconds 420 --min-k 4 \
 		-o $(VENV)/families.jsonl --csv > $(VENV)/best_stairway.csv
 	mv $(VENV)/best_subsystem_bicycle.csv $(VENV)/best_stairway.csv tdn/design
 

@@ -368,29 +368,6 @@ SURGERY = SurgeryTuning()
 EXPLORER = ExplorerTuning()
 
 
-class DetectorTuning(NamedTuple):
-    """Chosen on published surface, colour, bicycle, honeycomb and morphing circuits."""
-
-    # The oldest of so few regions with the product 1 ends at once.
-    few_regions: int = 8
-    # An elimination ends after so many orders in a row that find no fewer.
-    idle_orders: int = 3
-    # A reset or a result of a detector weighs as much as so many of its faults.
-    variable_weight: int = 2
-    # Passes over all detectors that add one to another.
-    passes: int = 8
-    # Any other may close by itself until there were so many resets and results for each qubit.
-    patience: int = 3
-    # The open regions are eliminated once this share of them is new. More often costs time.
-    eliminated_share: float = 0.125
-    # A detector may be nonlocal if it is so many times as heavy, or as long, as those it meets.
-    heavier: float = 2.0
-    longer: float = 1.75
-
-
-DETECTORS = DetectorTuning()
-
-
 class CentreTuning(NamedTuple):
     """Chosen on Bacon–Shor, SHYPS, Bombin's code and subsystem bicycle codes, as bare matrices."""
 
@@ -402,37 +379,3 @@ class CentreTuning(NamedTuple):
 
 
 CENTRE = CentreTuning()
-
-
-class GaugeRoundTuning(NamedTuple):
-    """Chosen on subsystem bicycle codes, which have nine choices of hooks in a round."""
-
-    # So many random orders of a round's gates are tried, and so many different ones are judged.
-    orders: int = 60
-    judged: int = 12
-    # Of the search for a light logical, which judges each.
-    work: float = 3e6
-    # So many orders of the rounds are tried on so many stabilizers, if the code is not CSS.
-    round_orders: int = 24
-    sampled_stabilizers: int = 12
-    # Up to so many checks or kinds of check are also put into rounds by DSATUR, which is slow.
-    saturated: int = 1_000
-
-
-GAUGE_ROUNDS = GaugeRoundTuning()
-
-
-class FamilySearchTuning(NamedTuple):
-    """Chosen on subsystem bicycle and stairway codes of 192 qubits."""
-
-    # Of the search for a light logical that rules a candidate out.
-    work: float = 3e7
-    # Screening and proving take turns of up to this length.
-    turn_seconds: float = 15.0
-    # A candidate whose proof takes longer is passed over.
-    proof_seconds: float = 60.0
-    # So many codes with the same k and d get their circuits judged.
-    ties: int = 6
-
-
-FAMILY_SEARCH = FamilySearchTuning()

@@ -50,7 +50,8 @@ class Code(PlaneChecks):
                         f"{self._check_name(second)} at offset {next(iter(offsets))}; "
                         "two checks must clash on an even number of qubits. If they commute on "
                         "a torus only, give that torus with them. If they are gauge checks, "
-                        "use tdn.subsystem, or tdn.floquet if they are measured in turn"
+                        'use tdn.subsystem (kind = "subsystem" in a file), or tdn.floquet if they '
+                        "are measured in turn"
                     )
 
     def _check_name(self, row: int) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 
 from tdn.codes.torus import Torus, shortest_basis, tori_with
 from tdn.design.family import FAMILIES, FamilyCode, family_name, unbeaten
+from tdn.design.tuning import FAMILY_SEARCH
 from tdn.distance.finding import bounds_of
 from tdn.dynamics.circuits import hook_distance
 from tdn.dynamics.quick_faults import quick_distance
@@ -22,7 +23,6 @@ from tdn.support.clock import Clock, time_limit, with_allowance
 from tdn.support.journal import Journal, open_journal
 from tdn.support.progress import progress_bar
 from tdn.support.workers import core_count
-from tdn.tuning import FAMILY_SEARCH
 
 _MOST_QUBITS = 2_000
 

@@ -14,11 +14,11 @@ from tdn.codes.centre import clashes_of
 from tdn.codes.subsystem_block import SubsystemBlock
 from tdn.dynamics.period import Detectors, Period
 from tdn.dynamics.tracking import Logicals
+from tdn.dynamics.tuning import GAUGE_ROUNDS
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 from tdn.schedules.rounds import check_sites
 from tdn.support.clock import heeding
-from tdn.tuning import GAUGE_ROUNDS
 
 # The outcomes whose product is a stabilizer, each as a round from the first on and a gauge check.
 Outcomes = list[tuple[int, int]]

@@ -7,11 +7,10 @@ from tdn.dynamics.floquet_block import FloquetBlock, tracker_of
 from tdn.faults.system import FaultSystem
 from tdn.prover.bounds import Bounds
 from tdn.ring import gf2
-from tdn.tuning import FAMILY_SEARCH
 
 
-def quick_distance(block: FloquetBlock, enough: int) -> int:
-    """Return the bound, which is not made better than `enough`.
+def quick_distance(block: FloquetBlock, enough: int, work: float = 3e6) -> int:
+    """Return the bound, which is not made better than `enough`. Each round gets so much `work`.
 
     Just after a round, one fault can flip a qubit, or both qubits of one of its checks.
     """
@@ -26,7 +25,7 @@ def quick_distance(block: FloquetBlock, enough: int) -> int:
             seen = (gf2.mod2(rows[:, half]) for rows in (tracker.groups[number], logicals))
             group, flips = (gf2.mod2(rows[rows.getnnz(axis=1) > 0] @ faults) for rows in seen)
             bounds = Bounds([FaultSystem(group, flips, np.ones(faults.shape[1], np.int64))], 0)
-            bounds.search_quickly(enough, FAMILY_SEARCH.work / 10)
+            bounds.search_quickly(enough, work)
             if (best := min(best, bounds.upper)) <= enough:
                 return best
     return best

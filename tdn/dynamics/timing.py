@@ -14,6 +14,7 @@ from tdn.codes.subsystem_block import SubsystemBlock
 from tdn.codes.torus import Torus
 from tdn.distance.sector import Sector
 from tdn.dynamics.period import Period
+from tdn.dynamics.tuning import GAUGE_ROUNDS
 from tdn.faults.system import FaultSystem
 from tdn.prover.bounds import Bounds
 from tdn.ring import gf2
@@ -22,7 +23,6 @@ from tdn.schedules.direct import greedy_times
 from tdn.schedules.gates import Gates, Timetable
 from tdn.schedules.validity import first_fault
 from tdn.support.clock import heeding
-from tdn.tuning import GAUGE_ROUNDS
 
 
 def timetable_of(block: Finite, period: Period) -> Timetable:

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from tdn.circuits.detectors.events import Events
 from tdn.circuits.detectors.lightening import Region, SparseSpan
+from tdn.circuits.detectors.tuning import DETECTORS
 from tdn.support.clock import heeding
-from tdn.tuning import DETECTORS
 
 
 class _Syndromes:

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 
 from tdn.circuits.detectors.events import COLLAPSE, MOVE, Events, Holders, moved
 from tdn.circuits.detectors.tracking import Variables, candidates
+from tdn.circuits.detectors.tuning import DETECTORS
 from tdn.support.clock import heeding
-from tdn.tuning import DETECTORS
 
 
 @dataclass(slots=True, eq=False)

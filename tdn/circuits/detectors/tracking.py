@@ -22,10 +22,10 @@ from tdn.circuits.detectors.events import (
     clashing,
     moved,
 )
+from tdn.circuits.detectors.tuning import DETECTORS
 from tdn.circuits.pieces import Columns
 from tdn.ring import gf2
 from tdn.support.clock import heeding
-from tdn.tuning import DETECTORS
 
 Variables = frozenset[int]
 

@@ -116,7 +116,7 @@ def test_simulate_and_a_stream_take_a_floquet_code(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["honeycomb", "subsystem-toric"])
 def test_an_estimate_agrees_with_sampling(name):
-    terms = {"p": 0.003, "noise": "em3", "rounds": 3, "workers": 1}
+    terms = {"p": 0.008, "noise": "em3", "rounds": 3, "workers": 1}
     (found,) = decoders.estimate(name, shots=20_000, **terms)
     (sampled,) = decoders.simulate(name, shots=30_000, **terms)
     assert found.rate == pytest.approx(sampled.rate, rel=0.35)

@@ -169,6 +169,10 @@ def test_a_journal_keeps_codes_with_the_same_stabilizers_apart(tmp_path):
 @pytest.mark.slow
 def test_qldpc_agrees_on_its_own_subsystem_codes():
     codes = pytest.importorskip("qldpc").codes
+    try:
+        codes.BaconShorCode(2, 2)
+    except TypeError:
+        pytest.skip("qldpc 0.4.1 cannot make its product codes with galois 0.4.13; 0.4.11 works")
     own = (
         codes.BaconShorCode(3, 4),
         codes.SHYPSCode(2),

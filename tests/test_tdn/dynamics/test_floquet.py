@@ -11,6 +11,7 @@ import decoders
 import tdn
 from tdn import strategies
 from tdn.paulis import as_texts, classes_of, to_stim
+from tdn.ring import gf2
 
 ON_TORI = [
     pytest.param(row, torus, id=f"{row['name']}-{torus['n']}")
@@ -58,14 +59,19 @@ def from_round_0_to_round_0(block):
 
 
 def goes_to(block, before, after):
-    """Whether stim finds a flow between logicals of `instantaneous(0)`, up to stabilizers."""
-    checks = block.instantaneous(0).stabilizers
+    """Whether stim takes logicals of `instantaneous(0)` to others, times outcomes on the way.
+
+    Each qubit starts in a Bell pair, whose other half keeps the logicals as they were before.
+    """
+    n, checks = block.n, block.instantaneous(0).stabilizers
     code = stim.Circuit("MPP " + " ".join(as_texts(checks[checks.getnnz(axis=1) > 0], "*")))
-    circuit = code + from_round_0_to_round_0(block) + code
-    flows = [
-        stim.Flow(input=to_stim(a), output=to_stim(b)) for a, b in zip(before, after, strict=True)
-    ]
-    return None not in circuit.solve_flow_measurements(flows)
+    circuit = stim.Circuit("\n".join(f"H {q}\nCX {q} {n + q}" for q in range(n)))
+    circuit += code + from_round_0_to_round_0(block) + code
+    for old, new in zip(before, after, strict=True):
+        circuit.append("MPP", stim.target_combined_paulis(to_stim(new) + to_stim(old)))
+    shots = circuit.compile_sampler(seed=1).sample(circuit.num_measurements + 64)
+    changes = (shots ^ shots[0]).astype(np.uint8)
+    return gf2.rank(changes) == gf2.rank(changes[:, : -len(before)])
 
 
 @parametrize_thinly(3, "row", FLOQUET[:6], ids=lambda row: row["name"])
