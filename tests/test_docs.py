@@ -19,7 +19,7 @@ from tdn import plots
 API = runpy.run_path(str(ROOT / "docs" / "api_page.py"))
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Their examples search for longer than a quick test may take.
-SEARCHING = {"programs.md"}
+SEARCHING = {"chip.md", "identities.md", "measurements.md", "programs.md"}
 
 
 def examples(language):

@@ -117,6 +117,7 @@ SPECIAL = {
     "tdn.floquet": {"rounds": [TORIC.code]},
     **{f"tdn.{name}": {"matrix": TORIC.code.matrix} for name in ("FloquetCode", "SubsystemCode")},
     **{f"{name}.syndrome": {"operator": c.checks[0]} for name, c in GAUGED.items()},
+    "FloquetBlock.distance": {"periods": 1, "seconds": 0},
     "tdn.FloquetBlock": {"code": GAUGED["FloquetCode"]},
     "tdn.SubsystemBlock": {"given": [[1, 1, 0, 0]]},
     "tdn.search_family": {"n": 16, "seconds": 0},

@@ -47,7 +47,7 @@ def torus_sizes(
         return ((*torus, theory.logical_qubits(torus)) for torus in tori)
     if code.qubits_per_cell * sum(m * n for m, n, _ in tori) > MAX_RANKED_QUBITS:
         raise LimitError(
-            f"no anyons give k for this code, so each torus needs its matrices, and together "
+            f"the code is not topological or not static, so each torus needs its matrices, and "
             f"they are over the limit of {MAX_RANKED_QUBITS:,} qubits; choose smaller ones"
         )
     return ((*torus, _by_rank(code, torus)) for torus in tori)

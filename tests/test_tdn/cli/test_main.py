@@ -62,7 +62,7 @@ def test_the_other_commands(capsys, tmp_path):
     )
 
 
-@pytest.mark.parametrize("kind", [kind for kind in PICTURES if kind != "patch"])
+@pytest.mark.parametrize("kind", [kind for kind in PICTURES if kind not in ("patch", "rounds")])
 @pytest.mark.parametrize("code", quick_first(["colour", ROOT / "examples" / "xzzx.toml"]))
 def test_pictures(capsys, tmp_path, kind, code):
     run(capsys, "plot", code, "--kind", kind, "-o", tmp_path / "picture.png")

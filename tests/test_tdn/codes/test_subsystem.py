@@ -66,14 +66,15 @@ def test_the_anyons_of_a_sum_give_the_k_that_ranks_give(first, second, torus, ra
     assert anyons.logical_qubits(torus) == code.on(torus).k == by_ranks
 
 
-def test_k_is_right_where_translations_mix_transparent_anyons_with_others():
-    """Here x adds the transparent anyon to another, whose loops then do not close."""
-    rows = [(check.x, check.z) for check in tdn.bicycle("1 + x^2", "1 + y").checks]
-    short_strings = ([1, 0], [0, 0]), ([0, "1 + x"], [0, 0])
-    code = tdn.subsystem(*zip(*rows, *short_strings, strict=True))
-    assert (code.anyons().dimension, code.anyons().transparent_dimension) == (3, 1)
-    for torus in itertools.product((1, 2, 3, 4), (1, 2), (0, 1)):
-        assert code.anyons().logical_qubits(torus) == code.on(torus).k
+def test_k_is_right_where_translations_permute_transparent_anyons():
+    """With every Z a gauge check, the colour code keeps half of its anyons, which do not braid."""
+    colour = tdn.named("colour").code
+    gauged = tdn.subsystem(x=[colour.checks[0].x, [0, 0], [0, 0]], z=[[0, 0], [1, 0], [0, 1]])
+    code = tdn.direct_sum(gauged, colour)
+    assert (code.anyons().dimension, code.anyons().transparent_dimension) == (6, 2)
+    for torus in itertools.product((2, 3), (1, 3), (0, 1)):
+        assert code.anyons().logical_qubits(torus) == code.on(torus).k == colour.on(torus).k
+        assert code.on(torus).nonlocal_stabilizers == colour.on(torus).k
 
 
 @given(CODES)

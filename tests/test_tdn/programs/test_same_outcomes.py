@@ -2,7 +2,7 @@
 
 import pytest
 import stim
-from support import parametrize_thinly
+from support import parametrize_thinly, quick_first
 from support.circuits import (
     assert_one_operation_a_step,
     assert_same_outcomes,
@@ -29,9 +29,9 @@ BLOCKS = {
 }
 
 
-def check(logical, blocks):
+def check(logical, blocks, seconds=60):
     logical = with_each_result_observed(logical)
-    physical = tdn.encode(logical, blocks, threads=1)
+    physical = tdn.encode(logical, blocks, seconds=seconds, threads=1)
     assert_same_outcomes(logical, physical)
     assert not physical.compile_detector_sampler().sample(20).any()
     assert_one_operation_a_step(physical)
@@ -40,10 +40,10 @@ def check(logical, blocks):
 @pytest.mark.filterwarnings("ignore::tdn.MeasurementWarning")
 @parametrize_thinly(100, ("name", "seed"), [(name, seed) for name in BLOCKS for seed in range(12)])
 def test_a_random_circuit_has_the_same_outcomes(name, seed):
-    check(random_circuit(sum(block.k for block in BLOCKS[name]), seed), BLOCKS[name])
+    check(random_circuit(sum(block.k for block in BLOCKS[name]), seed, 6 + 2 * seed), BLOCKS[name])
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", quick_first(range(30), 10))
 def test_so_it_has_on_one_small_block_whose_graphs_serve_again(seed, monkeypatch):
     """There are just 15 operators, so these many circuits need few searches."""
     monkeypatch.setattr(encoding, "measure_logical", remembered)
@@ -59,8 +59,9 @@ def remembered(blocks, text, *arguments, **options):
     return FOUND[text]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_code_that_is_not_css_shares_a_readout_with_one_that_is():
-    check(stim.Circuit("RY 0\nCX 0 1\nX 1\nMPP !Y0*X1\nS 0\nMX 0\nMX 1\nM 2"), [FIVE, FOUR])
+    check(stim.Circuit("RY 0\nCX 0 1\nX 1\nMPP !Y0*X1\nS 0\nMX 0\nMX 1\nM 2"), [FIVE, FOUR], 0)
 
 
 def test_a_shifted_graph_measures_the_shifted_operator():
