@@ -96,6 +96,7 @@ def test_a_task_far_too_large_ends_and_claims_nothing(name, monkeypatch, tmp_pat
         assert not TOO_LARGE[name](0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a timer's signal")
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_ends_a_batch_that_would_take_hours(threads):

@@ -74,6 +74,7 @@ def test_any_model_streams_with_any_method(dem, method, settings):
     assert (answers != flips).any(axis=1).sum() <= 1.3 * failures(decoder, events, flips) + 3
 
 
+@pytest.mark.slow
 def test_detectors_that_are_not_in_order_of_time_wait_for_their_turn():
     dem = generated(SURFACE, 3, 30, 0.01).detector_error_model()
     numbers = np.random.default_rng(1).permutation(dem.num_detectors)

@@ -130,6 +130,7 @@ def test_an_estimate_agrees_with_sampling():
     assert 0.7 < estimated.rate / sampled.rate < 1.4
 
 
+@pytest.mark.slow
 def test_the_command_writes_it(capsys):
     assert (
         main(["circuit", "toric", "--torus", "3x3", "--measure", "Y1", "-p", "0.001", "--json"])

@@ -26,6 +26,7 @@ def counts(results):
     return [(result.shots, result.failures, +result.counts) for result in results]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("per_logical", [False, True])
 def test_a_file_cut_at_any_byte_holds_just_its_whole_rows(tmp_path, per_logical):
     path = tmp_path / "r.csv"

@@ -125,9 +125,9 @@ def test_likely_faults_only_shift_the_syndrome():
     assert np.array_equal(shifted, decoders.from_dem(dem).predict(events))
 
 
-@parametrize_thinly(3, "distance", [5, 7])
-@parametrize_thinly(
-    2,
+@pytest.mark.slow
+@pytest.mark.parametrize("distance", [5, 7])
+@pytest.mark.parametrize(
     "extra",
     [
         "error(0.5) D999",

@@ -20,9 +20,10 @@ FOUR = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "rounds", "faults"),
-    [("IBM90", 3, THREE), pytest.param("gross", 4, FOUR, marks=pytest.mark.slow)],
+    [("IBM90", 3, THREE), ("gross", 4, FOUR)],
 )
 def test_they_are_corrected_alone_and_amid_noise_in_batches_and_streams(code, rounds, faults):
     decoder = decoders.from_dem(decoders.memory_circuit(code, 1e-3, rounds=rounds))

@@ -57,6 +57,7 @@ def test_with_every_state_kept_it_sums_each_class_of_any_model(seed, backwards):
     check_against_all_errors(NormalForm(model).parts[-1], backwards)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("block", [rotated_surface(3), colour_triangle(3), WEN.on(3, 3)])
 def test_and_where_x_y_and_z_of_a_qubit_share_a_step(block):
     model = decoders.build(block, p=0.2, noise="depolarizing").model

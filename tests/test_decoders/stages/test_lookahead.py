@@ -52,6 +52,7 @@ def test_on_a_circuit_it_agrees_with_the_plain_tree(seed):
     assert np.array_equal(plain.cost, quick.cost) and 0.2 < (plain.cost < UNSOLVED).mean() < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("window", [0, 4])
 def test_the_guarantee_of_a_circuit_holds_on_faults_that_hide_each_other(window):
     decoder = decoders.from_dem(decoders.memory_circuit("IBM90", 1e-3, rounds=5), window=window)

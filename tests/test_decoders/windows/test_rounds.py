@@ -7,6 +7,7 @@ import decoders
 from decoders.windows.rounds import ends_of, rounds_of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_coordinates", quick_first([False, True]))
 def test_rounds_are_found_from_the_order_or_from_the_coordinates(has_coordinates):
     circuit = generated(SURFACE, 3, 40, 0.004)

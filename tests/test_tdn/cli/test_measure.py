@@ -2,10 +2,13 @@
 
 import json
 
+import pytest
+
 import tdn
 from tdn.cli.main import main
 
 
+@pytest.mark.slow
 def test_it_reports_saves_and_draws(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert (

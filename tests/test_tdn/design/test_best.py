@@ -11,6 +11,7 @@ def is_matched(n, k, d, codes):
     return any(code.n == n and code.k >= k and code.d >= d for code in codes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("weight", "terms", "reach"),
     [(6, "all", 200), (8, "all", 80), (6, (3, 3), 346), (8, (4, 4), 120)],
@@ -40,13 +41,14 @@ def test_the_table_of_all_splits_loses_no_code_of_any(weight):
             assert is_matched(*(int(row[key]) for key in "nkd"), best), row
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("weight", "step", "most"),
     [
         (6, 29, 14),
         (8, 29, 12),
-        pytest.param(6, 1, 22, marks=pytest.mark.slow),
-        pytest.param(8, 1, 16, marks=pytest.mark.slow),
+        (6, 1, 22),
+        (8, 1, 16),
     ],
 )
 def test_the_tables_codes_are_what_it_says(weight, step, most):

@@ -118,6 +118,7 @@ def test_so_it_does_if_the_qubits_are_relabelled():
     check_the_automorphism(code)
 
 
+@pytest.mark.slow
 @given(strategies.scramblings(strategies.floquet_codes(), 3), strategies.tori(2))
 def test_the_plane_predicts_k_and_keeps_spins(code, torus):
     anyons, action = code.instantaneous(0).anyons(), np.asarray(code.automorphism)

@@ -116,6 +116,7 @@ def tanner(block, swapped):
     return graph
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(bicycles | known, tori.filter(lambda torus: 2 <= torus.sites <= 5))
 def test_the_orders_are_those_of_networkx_and_of_a_closure(code, torus):

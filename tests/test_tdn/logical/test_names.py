@@ -36,6 +36,7 @@ def printed_images(text):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_chosen", [True, False], ids=["chosen", "lightest"])
 @pytest.mark.parametrize("kind", BLOCKS)
 def test_a_gate_takes_a_logical_to_the_one_that_its_printed_action_names(

@@ -2,7 +2,7 @@
 
 import pytest
 import stim
-from support import parametrize_thinly, quick_first
+from support import quick_first
 from support.circuits import (
     assert_one_operation_a_step,
     assert_same_outcomes,
@@ -37,8 +37,9 @@ def check(logical, blocks, seconds=60):
     assert_one_operation_a_step(physical)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::tdn.MeasurementWarning")
-@parametrize_thinly(100, ("name", "seed"), [(name, seed) for name in BLOCKS for seed in range(12)])
+@pytest.mark.parametrize(("name", "seed"), [(name, seed) for name in BLOCKS for seed in range(12)])
 def test_a_random_circuit_has_the_same_outcomes(name, seed):
     check(random_circuit(sum(block.k for block in BLOCKS[name]), seed, 6 + 2 * seed), BLOCKS[name])
 

@@ -99,6 +99,7 @@ def test_times_that_are_refused_as_not_measuring_do_not_measure(block, seed):
             check_circuit(schedule, "Z")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "block",
     quick_first([tdn.from_matrices(FIVE), STEANE, WEN.on(4, 4), tdn.named("toric").patch(3, 3)]),

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from support import WEN, parametrize_thinly, shuffled, table
+from support import WEN, shuffled, table
 from support.codes import STEANE
 from support.schedules import published_schedule, random_schedule
 
@@ -95,7 +95,8 @@ def test_a_wrong_file_is_named(text, message, tmp_path):
         tdn.load_schedule(path)
 
 
-@parametrize_thinly(99, "row", table("schedules.csv")[::-1])
+@pytest.mark.slow
+@pytest.mark.parametrize("row", table("schedules.csv")[::-1])
 def test_a_published_schedule_has_its_distance(row):
     assert published_schedule(row).find_distance(seconds=600) == int(row["circuit_distance"])
 

@@ -89,13 +89,14 @@ def test_a_first_graph_for_y_is_refuted_with_a_witness(monkeypatch):
     assert not found.keeps_distance and fewest_faults(noisy_merge(found), 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("block", "d"),
     [
         (tdn.named("IBM72"), 6),
         (TORIC.patch(5, 5), 5),
-        *(pytest.param(TORIC.patch(d, d), d, marks=pytest.mark.slow) for d in (6, 7, 8, 9)),
-        pytest.param(tdn.named("gross"), 12, marks=pytest.mark.slow),
+        *((TORIC.patch(d, d), d) for d in (6, 7, 8, 9)),
+        (tdn.named("gross"), 12),
     ],
 )
 def test_y_keeps_the_distance(block, d):

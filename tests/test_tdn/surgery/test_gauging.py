@@ -77,6 +77,7 @@ def test_the_distance_and_the_limits_are_kept(block, operator):
     assert found.added_qubits == code.n - block.n + code.stabilizers.shape[0] - old.shape[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("block", [IBM72, tdn.from_matrices(stabilizers=FIVE), WEN.on(4, 4)])
 def test_text_names_the_lightest_basis(block):
     basis, k = block.lightest_logicals(), block.k

@@ -46,6 +46,7 @@ def test_at_an_odd_distance_it_is_only_a_part_of_that():
     assert not found.is_leading and 0.2 * least < found.mass < least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distance", [2, 3])
 def test_heavier_logicals_come_near_the_loss_on_one_more_fault(distance):
     model = decoders.from_dem(surface(1e-2, distance)).model

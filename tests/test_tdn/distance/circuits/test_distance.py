@@ -168,6 +168,7 @@ def test_ibms_circuits_have_their_published_distances(name, distance):
     assert found == distance
 
 
+@pytest.mark.slow
 def test_rounds_are_found_where_qubits_have_just_two_checks():
     block = tdn.bicycle("1 + x^-1*y", "1 + y + x^-2*y + x*y^2").on(tdn.Torus(64, 1, 50))
     lines = [
