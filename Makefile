@@ -92,6 +92,8 @@ bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/circuit_distance.py
 	$(BIN)/python benchmarks/schedules.py
 	$(BIN)/python benchmarks/measurements.py
+	$(BIN)/python benchmarks/programs.py
+	$(BIN)/python benchmarks/gauges.py
 	$(BIN)/python benchmarks/rare_failures.py
 	$(BIN)/python benchmarks/budgets.py
 

@@ -110,7 +110,8 @@ def test_a_logical_of_one_or_two_faults_is_in_no_basis(tiny):
 def test_a_fault_whose_part_is_no_fault_joins_its_two_bases():
     """The wide fault is a short cut across the chain, which alone has the distance 6."""
     chain = [{"D0", "L0"}, *({f"D{i}", f"D{i + 1}"} for i in range(4)), {"D4"}]
-    assert tdn.circuit_distance(dem_of([*chain, {"D0", "D4", "D5"}, {"D5"}]), 1) == 4
+    other = {"D5", "D6", "D7"}
+    assert tdn.circuit_distance(dem_of([*chain, {"D0", "D4", *other}, other]), 1) == 4
 
 
 def test_a_line_that_cannot_happen_keeps_its_place_and_is_not_used():
