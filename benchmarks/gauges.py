@@ -41,8 +41,8 @@ def threshold():
 
 
 def searches():
-    for family, options in ("subsystem-bicycle", {}), ("stairway", {"min_k": 10}):
-        for code in tdn.search_family(family, 192, 300, threads=1, **options):
+    for family, seconds, min_k in ("subsystem-bicycle", 300, 1), ("stairway", 420, 4):
+        for code in tdn.search_family(family, 192, seconds, min_k=min_k, threads=1):
             print(f"{code}; kd²/n = {code.merit:.2f}; beats {code.beats}", flush=True)
 
 
