@@ -9,7 +9,7 @@ from typing import Any
 
 import decoders
 import tdn
-from tdn.codes.finite_checks import Finite, FiniteChecks
+from tdn.codes.finite_checks import Digested, Finite, FiniteChecks
 from tdn.codes.plane_checks import PlaneChecks
 from tdn.codes.plane_members import PlaneMembers
 
@@ -89,7 +89,7 @@ SECTIONS = {
     ),
 }
 # Bases that are not public, whose members are listed with each class that has them.
-MIXINS = {PlaneMembers, PlaneChecks, Finite, FiniteChecks}
+MIXINS = {PlaneMembers, PlaneChecks, Finite, FiniteChecks, Digested}
 # Members that serve the packages themselves.
 UNLISTED = {
     "check_rows", "detector_groups", "edge_pieces", "error_columns", "error_indices", "geometry",
@@ -100,12 +100,11 @@ UNLISTED = {
 
 def members(kind: type) -> Iterator[tuple[str, Any]]:
     """The public methods and properties that a class of ours has and its listed bases do not."""
-    mixins = [
-        base for base in kind.__mro__[:0:-1] if base in MIXINS and set(kind.__bases__) <= MIXINS
-    ]
+    listed = {each for base in kind.__bases__ if base not in MIXINS for each in base.__mro__}
+    mixins = [base for base in kind.__mro__[:0:-1] if base in MIXINS - listed]
     found = {name: member for each in [*mixins, kind] for name, member in vars(each).items()}
     for name, member in found.items():
-        inherited = any(hasattr(base, name) for base in kind.__bases__ if base not in mixins)
+        inherited = any(hasattr(base, name) for base in listed)
         if not name.startswith("_") and not inherited and hasattr(member, "__get__"):
             yield name, getattr(kind, name)
 

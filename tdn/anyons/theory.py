@@ -70,7 +70,7 @@ class AnyonTheory:
             return np.zeros((0, self.dimension), np.uint8)
         return gf2.left_null_space(self._exchange_form ^ self._exchange_form.T)
 
-    @property
+    @cached_property
     def transparent_dimension(self) -> int:
         """The number of rows of `transparent`."""
         return len(self.transparent)
@@ -156,9 +156,9 @@ class AnyonTheory:
         """
         periods = self.code.read_torus(torus, *more).periods
         steps, size = list(map(self.module.monomial, periods)), self.module.dimension
-        moved = [step ^ gf2.identity(size) for step in steps]
         if self.transparent_dimension:
             return statistics.paired_loops(steps, self._exchange_form) // 2
+        moved = [step ^ gf2.identity(size) for step in steps]
         return (size - gf2.rank(np.hstack(moved))) * len(self._bases)
 
     @cached_property

@@ -45,7 +45,7 @@ class Centre:
         self.gauge_qubits = len(gf2.Span(self._clashes)) // 2
         self.rank = len(gf2.Span(self._gauges)) - 2 * self.gauge_qubits
 
-    def beyond(self, known: Sparse, orbit: Callable[[int], Iterable[int]]) -> list[int]:
+    def beyond(self, known: Sparse, orbit: Callable[[int], list[int]]) -> list[int]:
         """Return stabilizers that span all with the known ones. Each comes with its `orbit`."""
         rows = gf2.to_ints(known)
         span, found = gf2.Span(rows), list[int]()
@@ -57,7 +57,7 @@ class Centre:
         for row in heeding(sorted(ranks, key=lambda row: (ranks[row], row))):
             if row not in span:
                 worst = ranks[row]
-                found += (translates := list(dict.fromkeys(orbit(row))))
+                found += (translates := orbit(row))
                 for translate in translates:
                     span.add(translate)
         if known.shape[0]:

@@ -46,6 +46,11 @@ def sites_of(per_cell: int, torus: Torus) -> Ints:
     return np.indices((per_cell, torus.M, torus.N)).reshape(3, -1).T
 
 
+def off_lattice(count: int) -> Ints:
+    """Return a row (−1, number, 0) for each of so many checks that belong to no site."""
+    return np.column_stack([np.full(count, -1), np.arange(count), np.zeros(count, np.int64)])
+
+
 class FiniteCode(CodeBlock):
     """A plane code on a `torus`, as `code.on(12, 6)` or `named` makes it.
 

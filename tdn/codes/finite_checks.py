@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping
 from copy import copy
 from functools import cached_property
@@ -90,6 +91,18 @@ class Finite:
 
     def __hash__(self) -> int:
         return hash(self._identity())
+
+
+class Digested(Finite):
+    """A code whose definition may list every check, so that a hash stands for it."""
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of its definition, by which result files tell such codes apart."""
+        return hashlib.sha256(repr(self.definition()).encode()).hexdigest()
+
+    def _identity(self) -> Any:
+        return self.digest
 
 
 class FiniteChecks(Finite):

@@ -7,7 +7,7 @@ import numpy as np
 from tdn.codes.code import Code
 from tdn.codes.torus import Torus
 from tdn.errors import InputError
-from tdn.ring.gf2 import Ints
+from tdn.ring.gf2 import Ints, set_bits
 from tdn.ring.matrix import LaurentMatrix
 
 
@@ -41,6 +41,13 @@ class Geometry:
         torus = self.translations
         i, j = np.divmod(sites := qubits % torus.sites, torus.N)
         return np.asarray(qubits - sites + torus.index(i + dx, j + dy))
+
+    def orbit(self, members: int) -> list[int]:
+        """Return each different translate of a set of qubits or checks, as an integer's bits."""
+        torus = self.translations
+        steps = np.divmod(np.arange(torus.sites)[:, None], torus.N)
+        images = self.shifted(np.array(list(set_bits(members))), *steps).tolist()
+        return list(dict.fromkeys(sum(1 << number for number in image) for image in images))
 
     def shifts(self, count: int) -> list[Ints]:
         """x and y as permutations of so many qubits or faults. There are none without a torus."""

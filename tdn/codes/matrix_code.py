@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from tdn.codes.block import CodeBlock, check_qubit_count, check_shape, has_x
+from tdn.codes.finite_checks import Digested
 from tdn.errors import InputError
 from tdn.notation.pauli_lists import pauli_readings
 from tdn.notation.readings import CHOSEN, Reading, choose_reading, combined
@@ -24,7 +23,7 @@ from tdn.support.notices import notify
 _PURE = r"(?=.*{0})\s*[-+]?[I{0}_.][I{0}_.\d\s*]*"
 
 
-class MatrixCode(CodeBlock):
+class MatrixCode(Digested, CodeBlock):
     """A `CodeBlock` with no lattice, as `from_matrices` makes it. `lift` looks for one.
 
     It has k, logicals, symmetries, a distance and decoders. What needs a lattice, such as `code`
@@ -42,17 +41,9 @@ class MatrixCode(CodeBlock):
     def definition(self) -> dict[str, Any]:
         return {"qubits": self.n, "stabilizers": as_texts(self._stabilizers)}
 
-    @cached_property
-    def digest(self) -> str:
-        """A hash of the checks, by which result files tell such codes apart."""
-        return hashlib.sha256(repr(self.definition()).encode()).hexdigest()
-
     @property
     def label(self) -> str:
         return f"{self._parameters()} from matrices"
-
-    def _identity(self) -> Any:
-        return self.digest
 
     def __repr__(self) -> str:
         counts = (f"{len(self.check_indices(b))} {b or ''}".strip() for b in self.sectors[::-1])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +11,8 @@ from scipy import sparse
 from tdn import paulis
 from tdn.codes.block import check_qubit_count, check_shape
 from tdn.codes.centre import Centre, bare_logicals
-from tdn.codes.finite import placed, sites_of
-from tdn.codes.finite_checks import FiniteChecks, basis_part
+from tdn.codes.finite import off_lattice, placed, sites_of
+from tdn.codes.finite_checks import Digested, FiniteChecks, basis_part
 from tdn.codes.geometry import Geometry
 from tdn.codes.matrix_code import named_readings, readings_of
 from tdn.codes.subsystem_code import SubsystemCode
@@ -31,7 +30,7 @@ if TYPE_CHECKING:
     from tdn.distance.value import Distance
 
 
-class SubsystemBlock(FiniteChecks):
+class SubsystemBlock(Digested, FiniteChecks):
     """A subsystem code on `n` qubits, as `SubsystemCode.on` or `from_gauges` makes it.
 
     Its `gauges` are measured. Its `stabilizers` are their products that commute with all of them,
@@ -113,14 +112,7 @@ class SubsystemBlock(FiniteChecks):
 
     @cached_property
     def _stabilizers(self) -> Sparse:
-        torus, width = self.geometry.translations, 2 * self.n
-        steps = np.divmod(np.arange(torus.sites)[:, None], torus.N)
-
-        def orbit(row: int) -> list[int]:
-            images = self.geometry.shifted(np.array(list(gf2.set_bits(row))), *steps)
-            return [sum(1 << column for column in image) for image in images.tolist()]
-
-        others = gf2.from_ints(self._centre.beyond(self._local, orbit), width)
+        others = gf2.from_ints(self._centre.beyond(self._local, self.geometry.orbit), 2 * self.n)
         others = others[np.argsort(others[:, self.n :].any(axis=1), kind="stable")]
         return gf2.mod2(sparse.vstack([self._local, gf2.mod2(others)]))
 
@@ -141,9 +133,9 @@ class SubsystemBlock(FiniteChecks):
     @property
     def check_sites(self) -> Ints:
         """One row (c, i, j) per stabilizer. A nonlocal one is (−1, its number among them, 0)."""
-        others = np.arange(self._stabilizers.shape[0] - self._local.shape[0])
+        others = off_lattice(self._stabilizers.shape[0] - self._local.shape[0])
         local = sites_of(len(self.code.stabilizers), self.torus)
-        return np.vstack([local, np.column_stack([-1 + 0 * others, others, 0 * others])])
+        return np.vstack([local, others])
 
     def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
         if not self._code or self._stabilizers.shape != self._local.shape or not self._local.nnz:
@@ -194,14 +186,6 @@ class SubsystemBlock(FiniteChecks):
         if not self._code:
             return {"qubits": self.n, "gauges": paulis.as_texts(self._gauges)}
         return {**self._code.definition(), "torus": [self.torus.M, self.torus.N, self.torus.twist]}
-
-    @cached_property
-    def digest(self) -> str:
-        """A hash of the gauge checks, by which result files tell such codes apart."""
-        return hashlib.sha256(repr(self.definition()).encode()).hexdigest()
-
-    def _identity(self) -> Any:
-        return self.digest
 
     @property
     def label(self) -> str:

@@ -14,6 +14,7 @@ from tdn.dynamics.memory import periodic_memory
 from tdn.dynamics.period import Period
 from tdn.dynamics.timing import best_times, hook_bounds
 from tdn.errors import InputError
+from tdn.paulis import letter_numbers
 from tdn.prover.proof import Proof
 from tdn.schedules.gates import Gates
 from tdn.support.arguments import choose, described
@@ -36,8 +37,7 @@ def way_to_measure(block: SubsystemBlock | FloquetBlock, schedule: Any, hardware
         )
     if (way := choose(schedule or "best", WAYS, "schedule of such a code")) != "best":
         return way
-    checks = _period(block).checks
-    are_pairs = (checks[:, : block.n] + checks[:, block.n :]).getnnz(axis=1).max(initial=0) <= 2
+    are_pairs = letter_numbers(_period(block).checks).getnnz(axis=1).max(initial=0) <= 2
     return "native" if are_pairs and hardware.noise and hardware.noise.pair_measure else "ancillas"
 
 

@@ -15,6 +15,7 @@ from tdn.codes.subsystem_block import SubsystemBlock
 from tdn.dynamics.period import Detectors, Period
 from tdn.dynamics.tracking import Logicals
 from tdn.dynamics.tuning import GAUGE_ROUNDS
+from tdn.paulis import letter_numbers
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 from tdn.schedules.rounds import check_sites
@@ -77,8 +78,7 @@ def _commuting_groups(block: SubsystemBlock) -> tuple[list[Ints], bool]:
 
 def _by_letters(gauges: Sparse, kinds: Ints, first: Ints, second: Ints) -> Ints | None:
     """Return which letters each check has, unless two checks with the same ones clash."""
-    n = gauges.shape[1] // 2
-    letters = (gauges[:, :n] + 2 * gauges[:, n:]).max(axis=1).toarray().ravel()
+    letters = letter_numbers(gauges).max(axis=1).toarray().ravel()
     is_alike = (letters == letters[np.searchsorted(kinds, kinds)]).all()
     return letters if is_alike and (letters[first] != letters[second]).all() else None
 

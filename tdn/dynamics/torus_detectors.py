@@ -8,7 +8,7 @@ from scipy import sparse
 
 from tdn import paulis
 from tdn.codes.centre import clashes_of
-from tdn.codes.finite import placed, sites_of
+from tdn.codes.finite import off_lattice, placed, sites_of
 from tdn.codes.geometry import Geometry
 from tdn.codes.torus import Torus
 from tdn.dynamics.period import Detectors
@@ -77,18 +77,12 @@ class TorusDetectors:
         light.sort(key=int.bit_count)
         for detector in heeding([*light, *others]):
             if lacking and detector not in span:
-                orbit = self._orbit(detector)
+                orbit = Geometry(torus=self._torus).orbit(self._earliest(detector))
                 for shifted in self._in_time(orbit, self._window):
                     span.add(shifted)
                 found += orbit
                 lacking = self._lacking([*self._local, *found])
         return found
-
-    def _orbit(self, detector: int) -> list[int]:
-        torus, checks = self._torus, np.array(list(gf2.set_bits(self._earliest(detector))))
-        steps = np.divmod(np.arange(torus.sites)[:, None], torus.N)
-        images = Geometry(torus=torus).shifted(checks, *steps).tolist()
-        return list(dict.fromkeys(sum(1 << check for check in image) for image in images))
 
     @property
     def left_out(self) -> int:
@@ -102,6 +96,5 @@ class TorusDetectors:
             {divmod(bit, self._count) for bit in gf2.set_bits(detector)}
             for detector in (*self._local, *self._further)
         ]
-        further = [(-1, number, 0) for number in range(len(self._further))]
-        sites = np.array([*sites_of(self._kinds, self._torus).tolist(), *further], np.int64)
+        sites = np.vstack([sites_of(self._kinds, self._torus), off_lattice(len(self._further))])
         return Detectors.of(members, sites, self._count)

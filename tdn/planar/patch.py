@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -12,6 +11,7 @@ import numpy as np
 
 from tdn.codes.block import CodeBlock, has_x
 from tdn.codes.code import Code
+from tdn.codes.finite_checks import Digested
 from tdn.codes.geometry import Geometry
 from tdn.codes.given import as_code
 from tdn.codes.matrix_code import checked_stabilizers
@@ -32,7 +32,7 @@ from tdn.support.arguments import code_name, described, instance
 FORMAT = 1
 
 
-class ShapedPatch(CodeBlock):
+class ShapedPatch(Digested, CodeBlock):
     """A plane code within a `shape`, with one of its `boundaries` on each side.
 
     `shaped_patch`, `shrink` and `smallest_patch` make one. `qubit_sites` places its qubits. Two are
@@ -122,14 +122,6 @@ class ShapedPatch(CodeBlock):
             "qubit_sites": self._qubits.tolist(),
             "stabilizers": as_texts(self._stabilizers),
         }
-
-    @cached_property
-    def digest(self) -> str:
-        """A hash of its definition, by which result files tell such codes apart."""
-        return hashlib.sha256(repr(self.definition()).encode()).hexdigest()
-
-    def _identity(self) -> Any:
-        return self.digest
 
     @property
     def label(self) -> str:

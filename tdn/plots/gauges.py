@@ -77,6 +77,8 @@ class _Sheet:
         self.ax.set_axis_off()
         reach = range(-int(2 * self._radius) - code.span - 2, int(2 * self._radius) + code.span + 3)
         self._sites = list(product(reach, reach))
+        firsts = self._layout.points([(0, *site) for site in self._sites])
+        self._shifts = firsts - self._layout.points((0, 0, 0))
         self._area = min(60, canvas.dot_area(self.ax, 0.42 / code.qubits_per_cell**0.5) / 2)
 
     def _of(self, row: Any) -> Floats:
@@ -95,12 +97,10 @@ class _Sheet:
 
     def links(self, checks: LaurentMatrix, middle: Floats, is_faint: bool = False) -> None:
         """Draw all translates of some checks. Each qubit is joined to the middle of its check."""
-        shifts = self._layout.points([(0, *s) for s in self._sites]) - self._layout.points(
-            (0, 0, 0)
-        )
         for row in filter(any, checks):
             whole = self._of(row)
-            inside = shifts[abs(whole + shifts[:, None]).max(axis=(1, 2)) <= self._radius] + middle
+            fits = abs(whole + self._shifts[:, None]).max(axis=(1, 2)) <= self._radius
+            inside = self._shifts[fits] + middle
             for letter, qubits in canvas.letters_of(Pauli.from_vector(row)).items():
                 spokes = np.stack(
                     np.broadcast_arrays(self._layout.points(qubits), whole.mean(0)), 1
@@ -116,11 +116,8 @@ class _Sheet:
 
     def operator(self, row: Any, middle: Floats) -> None:
         """Draw the translate of one operator that is nearest to the middle."""
-        shifts = self._layout.points([(0, *s) for s in self._sites]) - self._layout.points(
-            (0, 0, 0)
-        )
         centre = (self._of(row).min(axis=0) + self._of(row).max(axis=0)) / 2
-        shift = shifts[np.hypot(*(shifts + centre).T).argmin()] + middle
+        shift = self._shifts[np.hypot(*(self._shifts + centre).T).argmin()] + middle
         for letter, qubits in canvas.letters_of(Pauli.from_vector(row)).items():
             points, colour = self._layout.points(qubits) + shift, canvas.PAULI_COLOURS[letter]
             canvas.dots(self.ax, points, 3.4 * self._area, c=colour, lw=0, zorder=2.5)

@@ -13,6 +13,7 @@ import numpy as np
 
 from tdn.circuits.coordinates import Point, coordinates_of
 from tdn.codes.block import CodeBlock, has_x
+from tdn.codes.finite import off_lattice
 from tdn.programs.graphs import Use
 from tdn.ring.gf2 import Ints
 from tdn.schedules.gates import Gates, Timetable
@@ -81,7 +82,7 @@ class Layout:
             np.append(plain.data, edges),
             np.append(plain.ancillas, ancillas[: len(added)]),
             is_x,
-            np.vstack([plain.sites, np.column_stack([-1 + 0 * added, added, 0 * added])]),
+            np.vstack([plain.sites, off_lattice(len(added))]),
             plain.coordinates,
         )
         part = _Part(code, use.graph.timetable, np.append(data, edges), checks)

@@ -90,16 +90,14 @@ class Ends:
         flows = [Flow((port,), detector=place(c)) for c, port in self._checks(self._is_ideal)]
         return measurements([*flows, *logicals], self._rounds.coordinates)
 
-    def readout(self, flows: Sequence[Flow], lost: Sequence[Port] = ()) -> Piece:
+    def readout(self, flows: Sequence[Flow]) -> Piece:
         """Return the measurement of all other blocks' qubits, with these further flows."""
         rounds = self._rounds
         own = [
             Flow((port,), self.records_of(port.operator), detector=rounds.place(check))
             for check, port in self._checks(self._is_known)
         ]
-        return Piece(
-            self._on_data("M"), [*own, *flows], rounds.coordinates, [*rounds.checks, *lost]
-        )
+        return Piece(self._on_data("M"), [*own, *flows], rounds.coordinates, rounds.checks)
 
     def _on_data(self, name: str) -> list[Operation]:
         return [each for b in "XZ" for each in on_qubits(in_basis(name, b), self._qubits[b])]

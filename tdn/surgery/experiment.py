@@ -6,6 +6,7 @@ import stim
 from tdn.circuits.hardware import Hardware
 from tdn.circuits.operations import NOISELESS, TICK, Operation
 from tdn.circuits.pieces import Flow, Piece, Port, as_word, columns_of
+from tdn.codes.finite import off_lattice
 from tdn.logical.members import pure_type
 from tdn.paulis import symplectic_product
 from tdn.schedules.ends import IDEAL, Ends
@@ -79,8 +80,7 @@ def _rounds_of(
     block, chip = measurement.block, chip_of(measurement.code, hardware)
     old = block.stabilizers.shape[0]
     if not hasattr(measurement.code, "check_sites"):
-        new = np.arange(len(chip.ancillas) - old)
-        added = np.column_stack([-1 + 0 * new, new, 0 * new])
+        added = off_lattice(len(chip.ancillas) - old)
         chip = chip._replace(sites=np.vstack([chip.sites[:old], added]))
     own_chip = Chip.of(block, chip.coordinates)._replace(ancillas=chip.ancillas[:old])
     inverted = old if measurement.sign < 0 else None

@@ -33,14 +33,14 @@ class Surgery:
         edges = frozenset(self._columns[edge] for edge in np.flatnonzero(flips))
         return Port(port.name, port.operator | edges)
 
-    def merge(self, flows: Sequence[Flow], lost: Sequence[Port] = ()) -> Piece:
+    def merge(self, flows: Sequence[Flow]) -> Piece:
         """Return the step that resets the edges. Loops then have known values; vertices do not."""
         plain, (resets, ready) = self._plain, self._merged.getting_ready()
         operations = on_qubits(in_basis("R", self._basis), self._edges)
         operations += [*resets, *on_qubits("I", plain.chip.data), TICK]
         own = [Flow((old,), (), new) for old, new in zip(plain.checks, self._old, strict=True)]
         own += [*(Flow(output=loop) for loop in self._loops.values()), *ready]
-        lost = [*plain.ready.values(), *lost]
+        lost = list(plain.ready.values())
         return Piece(operations, [*own, *flows], self._merged.coordinates, lost, self.vertices)
 
     def split(self, flows: Sequence[Flow]) -> Piece:

@@ -15,15 +15,13 @@ from tdn.support.clock import heeding
 class _Syndromes:
     """A hash of the detectors that each fault flips, and how many faults have each hash."""
 
-    def __init__(self, regions: list[Region]) -> None:
-        self._hashes, self._keys = defaultdict[int, int](int), dict[Region, int]()
-        self._counts, self._random = Counter[int](), random.Random(0)
-        for region in heeding(regions):
-            self.toggle(region)
+    def __init__(self) -> None:
+        self._hashes, self._counts = defaultdict[int, int](int), Counter[int]()
+        self._random = random.Random(0)
 
-    def toggle(self, region: Region) -> None:
-        """Take a detector in or out."""
-        key = self._keys.setdefault(region, self._random.getrandbits(64))
+    def add(self, region: Region) -> None:
+        """Take a detector in."""
+        key = self._random.getrandbits(64)
         for fault in region.faults:
             self._counts[self._hashes[fault]] -= 1
             self._hashes[fault] ^= key
@@ -65,7 +63,7 @@ def _duration(events: Events, region: Region) -> int:
 
 def nonlocal_ones(basis: list[Region]) -> set[Region]:
     """Return those that are far heavier or longer than the others they meet, and not needed."""
-    syndromes, far = _Syndromes([]), set[Region]()
+    syndromes, far = _Syndromes(), set[Region]()
     heaviest, longest = defaultdict[int, int](int), defaultdict[int, int](int)
     for region in heeding(basis):
         faults, length = region.faults, region.length
@@ -76,7 +74,7 @@ def nonlocal_ones(basis: list[Region]) -> set[Region]:
         if (is_heavy or is_long) and not syndromes.need(region):
             far.add(region)
             continue
-        syndromes.toggle(region)
+        syndromes.add(region)
         for fault in faults:
             heaviest[fault], longest[fault] = region.weight, max(longest[fault], length)
     return far
