@@ -4,6 +4,7 @@ One is drawn at random, and a second among those that commute with it. The two m
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 
@@ -18,6 +19,7 @@ from tdn.faults.system import orbit_labels
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints, Sparse
 from tdn.ring.laurent import Site
+from tdn.support.clock import time_limit
 from tdn.tuning import TRANSLATIONS
 
 # A torus, with a row for each of its orbits of nodes, in the order of its sites.
@@ -36,6 +38,18 @@ def tori_of(graph: Graph, draw: np.random.Generator, draws: int) -> Iterator[Ite
         commuting = graph.with_arrows(x)
         partners = (commuting.map_onto(commuting, draw) for _ in range(TRANSLATIONS.partners))
         yield filter(None, (_as_torus(x, y) for y in chain([identity], partners) if y is not None))
+
+
+def largest_action(graph: Graph, seconds: float) -> Action:
+    """Return the one with the most sites that a seeded search finds in the time."""
+    best = Torus(1, 1), np.arange(len(graph.colours))[:, None]
+    with suppress(TimeoutError), time_limit(seconds):
+        tori = tori_of(graph, np.random.default_rng(0), TRANSLATIONS.draws)
+        for action in chain.from_iterable(tori):
+            best = max(best, action, key=lambda each: each[0].sites)
+            if best[0].sites == graph.free_order_bound:
+                break
+    return best
 
 
 def _as_torus(x: Ints, y: Ints) -> Action | None:

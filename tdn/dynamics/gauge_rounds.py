@@ -51,6 +51,14 @@ def gauge_period(block: SubsystemBlock) -> Period:
     return Period(rounds, np.arange(block.n), detectors, logicals, tori)
 
 
+def factored_stabilizers(gauges: Sparse) -> list[list[int]]:
+    """Return the gauge checks whose product is each light stabilizer of a CSS code."""
+    block, finder = SubsystemBlock(gauges), _Finder(gauges)
+    groups, _ = _commuting_groups(block)
+    found = (finder.outcomes_for(row, groups) for row in heeding(gf2.to_ints(block.stabilizers)))
+    return [[check for _, check in outcomes or ()] for outcomes in found]
+
+
 def _commuting_groups(block: SubsystemBlock) -> tuple[list[Ints], bool]:
     """Return the checks of each round, and whether each has all translates of its checks."""
     import networkx

@@ -8,6 +8,7 @@ import stim
 from tdn import limits
 from tdn.errors import InputError, LimitError
 from tdn.support.apart import run_apart
+from tdn.support.arguments import shorten
 from tdn.support.clock import time_left, time_limit
 from tdn.support.notices import notify
 
@@ -116,3 +117,12 @@ def check_size(source: stim.Circuit | stim.DetectorErrorModel) -> None:
             f"a distance is found for up to {limits.MAX_DETECTORS:,} detectors and {most:,} "
             "lines; take fewer rounds, as a logical of d faults spans only about d of them"
         )
+
+
+def parsed(text: str, kind: Any, complaint: str) -> Any:
+    """Return a user's text as a `stim.Circuit` or a model. An error begins with the complaint."""
+    try:
+        # Without a final line feed, stim never returns from an unclosed tag.
+        return kind(text + "\n")
+    except (ValueError, IndexError) as error:
+        raise InputError(f"{complaint}: {shorten(str(error).splitlines()[0], 200)}") from None

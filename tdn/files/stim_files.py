@@ -28,11 +28,9 @@ def read_stim(path: str | os.PathLike[str], kind: Any = None) -> Any:
     """A `stim.Circuit` or `stim.DetectorErrorModel`, by default whichever the text is."""
     import stim
 
+    from tdn.faults.stim_models import parsed
+
     text = read_text(path, _MAX_BYTES)
     kind = kind or (stim.DetectorErrorModel if _ERROR_LINE.search(text) else stim.Circuit)
-    try:
-        # Without a final line feed, stim never returns from an unclosed tag.
-        return kind(text + "\n")
-    except (ValueError, IndexError) as error:
-        what = "circuit" if kind is stim.Circuit else "detector error model"
-        raise InputError(f"{path} is not a stim {what}: {str(error).splitlines()[0]}") from None
+    what = "circuit" if kind is stim.Circuit else "detector error model"
+    return parsed(text, kind, f"{path} is not a stim {what}")

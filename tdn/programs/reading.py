@@ -47,12 +47,9 @@ def _parsed(text: str) -> stim.Circuit:
     for name in _GATE_NAME.findall(text):
         if _NOT_CLIFFORD.fullmatch(name):
             raise _refusal(name)
-    try:
-        # Without a final line feed, stim never returns from an unclosed tag.
-        return stim.Circuit(text + "\n")
-    except (ValueError, IndexError) as error:
-        cause = shorten(str(error).splitlines()[0], 200)
-        raise InputError(f"the logical circuit is not in stim's language: {cause}") from None
+    complaint = "the logical circuit is not in stim's language"
+    circuit: stim.Circuit = stim_models.parsed(text, stim.Circuit, complaint)
+    return circuit
 
 
 def _require_supported(operation: Operation, qubits: int) -> None:

@@ -39,3 +39,9 @@ def distance_within(proofs: dict[str, CircuitProof], clock: Clock, threads: int)
     return replace(
         proofs[basis].result(clock, threads), lower=min(b.lower for b in bounds), basis=basis
     )
+
+
+def joined(found: CircuitDistance, earlier: CircuitDistance | None) -> CircuitDistance:
+    """Return the better bounds of two proofs for the same circuits."""
+    both = found, found if earlier is None else earlier
+    return replace(min(both, key=lambda each: each.upper), lower=max(each.lower for each in both))

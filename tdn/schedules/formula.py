@@ -5,26 +5,21 @@ with variables for the order of two gates.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import count, pairwise, product
-from typing import Any
+from collections.abc import Iterable, Sequence
+from itertools import pairwise, product
 
 import numpy as np
-from pysat.solvers import Cadical195
 
 from tdn.ring.gf2 import Ints
 from tdn.schedules.gates import Gates
-from tdn.support.clock import Clock, heeding
+from tdn.support.clock import heeding
+from tdn.support.sat import TRUE, Sat
 
-TRUE = 1
 # Gates on one qubit are less than two rounds apart.
 _SHIFTS = -1, 0, 1
-# The solver pauses after so many conflicts, so that the clock and Ctrl-C are heeded.
-_CONFLICTS_PER_CALL = 1_000
 
 
-class Formula:
+class Formula(Sat):
     """Gates of one of the `classes` have one time. Two variables narrow it further, if assumed.
 
     aligned: all gates of a round come before those of the next.
@@ -32,22 +27,15 @@ class Formula:
     """
 
     def __init__(self, gates: Gates, classes: Ints, steps: int) -> None:
+        super().__init__()
         self.gates, self.classes, self.steps = gates, classes.tolist(), steps
-        self._solver, self._variables = Cadical195(), count(TRUE + 1)
         self._orders, self._splits = dict[tuple[int, int, int], int](), dict[frozenset[int], int]()
         self.aligned, self.separate = self.new_variable(), self.new_variable()
-        self.add([TRUE])
         # Each check may begin within the first round, and so ends before this.
         self._stop = max(2 * steps - 3, steps + 1)
         self._at_least = [self._new_time() for _ in heeding(range(max(self.classes) + 1))]
         self._keep_apart()
         self._keep_commuting()
-
-    def new_variable(self) -> int:
-        return next(self._variables)
-
-    def add(self, clause: Sequence[int]) -> None:
-        self._solver.add_clause(clause)
 
     def _new_time(self) -> list[int]:
         variables = [TRUE, *(self.new_variable() for _ in range(1, self._stop)), -TRUE]
@@ -124,7 +112,7 @@ class Formula:
 
     def exclude_last(self) -> None:
         """No later solution has the order of the last one."""
-        self.add([-self._model[variable - 1] for variable in self._orders.values()])
+        self.add([-self.model[variable - 1] for variable in self._orders.values()])
 
     def fix(self, times: Ints) -> None:
         """Each gate has its time, unless that is −1."""
@@ -145,27 +133,10 @@ class Formula:
         ]
         for (first, second, rounds), variable in self._orders.items():
             phases.append(variable if own[first] < own[second] + rounds * self.steps else -variable)
-        self._solver.set_phases(phases)
-
-    def solve(self, assumed: list[int], conflicts: int, clock: Clock) -> bool | None:
-        """None if it is undecided after so many conflicts. TimeoutError if late."""
-        for _ in range(-(-conflicts // _CONFLICTS_PER_CALL)):
-            if clock.left < 0:
-                raise TimeoutError
-            self._solver.conf_budget(_CONFLICTS_PER_CALL)
-            if (verdict := _off_the_main_thread(self._solver.solve_limited, assumed)) is not None:
-                self._model = self._solver.get_model() if verdict else []
-                return bool(verdict)
-        return None
+        self.try_first(phases)
 
     @property
     def times(self) -> Ints:
         """Of the gates, in the last solution."""
         variables = np.array(self._at_least)[:, 1:-1]
-        return np.asarray((np.array(self._model)[variables - 1] > 0).sum(axis=1)[self.classes])
-
-
-def _off_the_main_thread(solve: Callable[[list[int]], Any], assumed: list[int]) -> Any:
-    """On that thread python-sat takes Ctrl-C for an error of its own, and then ignores the key."""
-    with ThreadPoolExecutor(1) as helper:
-        return helper.submit(solve, assumed).result()
+        return np.asarray((np.array(self.model)[variables - 1] > 0).sum(axis=1)[self.classes])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from tdn.codes.given import as_block
 from tdn.errors import InputError, LimitError
 from tdn.ring import gf2
 from tdn.ring.gf2 import Ints
-from tdn.schedules.distance import distance_within, proofs_of, set_up_seconds, usual_rounds
+from tdn.schedules.distance import distance_within, joined, proofs_of, set_up_seconds, usual_rounds
 from tdn.schedules.gates import Gates, Timetable
 from tdn.schedules.text import lines_of, times_of
 from tdn.schedules.validity import earliest, require_valid, unwrapped, valid_steps
@@ -104,9 +103,7 @@ class Schedule:
         with budgeted(seconds, "find a first logical of so large a circuit") as given:
             proofs = proofs_of(self.block, self._timetable, usual_rounds(self.block))
             found = distance_within(proofs, Clock(given), threads)
-        both = found, found if self._distance is None else self._distance
-        lighter = min(both, key=lambda each: each.upper)
-        self._distance = replace(lighter, lower=max(each.lower for each in both))
+        self._distance = joined(found, self._distance)
         return self._distance
 
     def save(self, path: str | PathLike[str]) -> Path:

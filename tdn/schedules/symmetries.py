@@ -1,24 +1,21 @@
 """The ways to ask that gates have equal times, from the most symmetric to none at all."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from tdn.automorphisms.graph import tanner_graph
-from tdn.automorphisms.translations import Action, tori_of
+from tdn.automorphisms.translations import Action, largest_action
 from tdn.codes.geometry import Geometry
-from tdn.codes.torus import Torus, tori_with
+from tdn.codes.torus import tori_with
 from tdn.faults.system import orbit_labels
 from tdn.paulis import letter_numbers
 from tdn.ring.gf2 import Ints
 from tdn.ring.laurent import Site
 from tdn.schedules.cells import term_numbers
 from tdn.schedules.gates import Gates
-from tdn.support.clock import time_limit
-from tdn.tuning import SCHEDULES, TRANSLATIONS
+from tdn.tuning import SCHEDULES
 
 
 class Symmetry(NamedTuple):
@@ -69,18 +66,10 @@ def _from_a_start(gates: Gates, start: Ints) -> list[Symmetry]:
 
 def _translations(gates: Gates, seconds: float) -> Action:
     """The nodes are the qubits and then the checks."""
-    block, nodes = gates.block, np.arange(gates.block.n + gates.check_count)
+    block = gates.block
     if torus := block.geometry.torus:
-        return torus, nodes.reshape(-1, torus.sites)
-    graph = tanner_graph(letter_numbers(block.stabilizers))
-    best = Torus(1, 1), nodes[:, None]
-    with suppress(TimeoutError), time_limit(seconds):
-        tori = tori_of(graph, np.random.default_rng(0), TRANSLATIONS.draws)
-        for action in chain.from_iterable(tori):
-            best = max(best, action, key=lambda each: each[0].sites)
-            if best[0].sites == graph.free_order_bound:
-                break
-    return best
+        return torus, np.arange(block.n + gates.check_count).reshape(-1, torus.sites)
+    return largest_action(tanner_graph(letter_numbers(block.stabilizers)), seconds)
 
 
 def _of_a_torus(gates: Gates, action: Action) -> Iterator[Symmetry]:

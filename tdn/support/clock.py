@@ -9,7 +9,7 @@ import math
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -102,6 +102,14 @@ def time_limit(seconds: float) -> Iterator[Clock]:
         yield limit
     finally:
         _limit.reset(token)
+
+
+@contextmanager
+def share_of(clock: Clock, share: float) -> Iterator[Clock]:
+    """Run a stage of a search for a share of the time left. It ends quietly if it is late."""
+    seconds = clock.left * share
+    with suppress(TimeoutError), time_limit(seconds + _CLOSING_SECONDS):
+        yield Clock(seconds)
 
 
 def with_allowance(seconds: float) -> float:

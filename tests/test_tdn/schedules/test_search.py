@@ -66,7 +66,7 @@ def test_the_formula_has_just_the_valid_schedules():
     while formula.solve([], 1_000, Clock(60)):
         times = formula.times[np.unique(classes, return_index=True)[1]]
         found.add(tuple((times - times[:4].min()) % 6))
-        taken = (formula._model[v - 1] for own in formula._at_least for v in own[1:-1])
+        taken = (formula.model[v - 1] for own in formula._at_least for v in own[1:-1])
         formula.add([-literal for literal in taken])
     assert len(valid) > 20 and found == valid
 
