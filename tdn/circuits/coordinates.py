@@ -30,7 +30,7 @@ def coordinates_of(block: CodeBlock) -> list[Point]:
 def points_for(supports: Sparse, sites: tuple[Ints, Ints] | None) -> list[Point]:
     """Return those of checks by qubits, which may have the `sites` of the qubits and the checks."""
     if sites:
-        return _without_clashes(_on_lattice(supports, *sites), 0.5)
+        return without_clashes(_on_lattice(supports, *sites), 0.5)
     n = supports.shape[1]
     side, joins = math.ceil(math.sqrt(n)), supports.astype(bool).astype(float)
     qubits = 2.0 * np.column_stack(divmod(np.arange(n), side))[:, ::-1]
@@ -38,7 +38,7 @@ def points_for(supports: Sparse, sites: tuple[Ints, Ints] | None) -> list[Point]
     # Checks that reach far would all crowd the middle, so they are spread in the order they have.
     if (len(checks) and (np.ptp(checks, axis=0) < np.ptp(qubits, axis=0) / 2).any()) or n > 2000:
         checks = _spread(checks, side)
-    return _without_clashes(np.vstack([qubits, checks]), 1)
+    return without_clashes(np.vstack([qubits, checks]), 1)
 
 
 def _spread(points: Floats, side: int) -> Floats:
@@ -76,8 +76,8 @@ def _shortest(supports: Sparse, corners: Ints, kinds: Ints, places: Ints) -> Int
     return min(orders, key=lambda own: np.square(steps + own[ends[0]] - own[ends[1]]).sum())
 
 
-def _without_clashes(wishes: Floats, spacing: float) -> list[Point]:
-    """In turn, each takes the nearest free point of a grid."""
+def without_clashes(wishes: Floats, spacing: float) -> list[Point]:
+    """Return for each point in turn the nearest free one of a grid."""
     taken: dict[tuple[int, int], None] = {}
     for x, y in np.rint(wishes / spacing).astype(int).tolist():
         taken[next(p for dx, dy in _outwards() if (p := (x + dx, y + dy)) not in taken)] = None
