@@ -1,0 +1,1 @@
+"""Circuits without ancillas, for chips with few couplers or dead parts, and their search."""
