@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tdn.anyons.smatrix import lattice_smatrix as lattice_smatrix
     from tdn.anyons.theory import AnyonTheory as AnyonTheory
     from tdn.automorphisms.sameness import same_code as same_code
+    from tdn.circuits.couplers import couplers as couplers
     from tdn.circuits.detectors.adding import add_detectors as add_detectors
     from tdn.circuits.native import to_gates as to_gates
     from tdn.circuits.noise_model import NoiseModel as NoiseModel
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from tdn.codes.catalog import named as named
     from tdn.codes.catalog import names as names
     from tdn.codes.code import Code as Code
+    from tdn.codes.dropping import drop_qubits as drop_qubits
     from tdn.codes.finite import FiniteCode as FiniteCode
     from tdn.codes.makers import bicycle as bicycle
     from tdn.codes.makers import css as css
@@ -46,6 +48,8 @@ if TYPE_CHECKING:
     from tdn.design.family_table import best_of_family as best_of_family
     from tdn.design.front import FoundCode as FoundCode
     from tdn.design.front import Front as Front
+    from tdn.design.morphing_search import search_morphing as search_morphing
+    from tdn.design.morphing_table import stored_morphing as stored_morphing
     from tdn.design.searching import search as search
     from tdn.distance.circuits.distance import CircuitDistance as CircuitDistance
     from tdn.distance.circuits.distance import circuit_distance as circuit_distance
@@ -80,6 +84,8 @@ if TYPE_CHECKING:
     from tdn.logical.gate import LogicalGate as LogicalGate
     from tdn.logical.gates import LogicalGates as LogicalGates
     from tdn.logical.listing import LogicalList as LogicalList
+    from tdn.morphing.best import best_morphing as best_morphing
+    from tdn.morphing.value import Morphing as Morphing
     from tdn.planar.best import best_patches as best_patches
     from tdn.planar.boundaries import Boundaries as Boundaries
     from tdn.planar.boundaries import Boundary as Boundary
