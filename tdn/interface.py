@@ -39,12 +39,13 @@ if TYPE_CHECKING:
     from tdn.faults.stim_models import analyzed, error_model, exact_text, unrolled
     from tdn.faults.system import FaultSystem
     from tdn.files.measurement_file import is_measurement_file
-    from tdn.files.schedule_file import as_schedule
+    from tdn.files.schedule_file import any_schedule, as_schedule
     from tdn.files.stim_files import is_circuit_file, read_stim
     from tdn.files.text import decoded, read_bytes, read_text, wide_encoding
     from tdn.files.writing import written_whole
     from tdn.limits import MAX_DETECTORS
     from tdn.logical.basis import observable_names
+    from tdn.morphing.value import experiment_of
     from tdn.plots.canvas import PALETTE, literal, picture_format, save_figure
     from tdn.prover.distinct_sets import sums_over
     from tdn.prover.witness import WitnessSearch

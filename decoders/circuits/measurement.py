@@ -51,5 +51,5 @@ def measurement_circuit(
     (_, distance), _ = parts_of(measurement)
     rounds = whole(distance if rounds is None else rounds, "the number of rounds", 1)
     code_rounds = whole(code_rounds, "code_rounds", 1)
-    timetable = as_schedule(schedule, measurement.code)._timetable
+    timetable = as_schedule(schedule, measurement.code, "a logical measurement")._timetable
     return measurement_experiment(measurement, timetable, hardware, rounds, code_rounds, basis)

@@ -1,5 +1,6 @@
 """`memory_circuit`."""
 
+import os
 from typing import Any
 
 import stim
@@ -10,9 +11,10 @@ from decoders.model.code_noise import distance_bound
 from decoders.model.probabilities import given_rate
 from decoders.names import DEFAULT_CIRCUIT_NOISE
 from tdn.interface import (
-    as_schedule,
+    any_schedule,
     block_of_any_kind,
     choose,
+    experiment_of,
     gauge_memory,
     hardware_of,
     memory_experiment,
@@ -20,11 +22,17 @@ from tdn.interface import (
 )
 
 
-def schedule_for(block: tdn.CodeBlock, schedule: Any) -> tdn.Schedule | None:
-    """None stands for the plain one, which only a CSS code on a torus has."""
+def schedule_for(block: Any, schedule: Any) -> tdn.Schedule | tdn.Morphing | None:
+    """Return None for the plain one of a CSS code on a torus, and for a gauge code's own ways."""
+    if not isinstance(block, tdn.CodeBlock):
+        is_file = isinstance(schedule, str | os.PathLike) and os.path.isfile(schedule)
+        is_given = isinstance(block, tdn.SubsystemBlock) and (
+            is_file or isinstance(schedule, tdn.Morphing)
+        )
+        return any_schedule(schedule, block) if is_given else None
     if schedule is None and isinstance(block, tdn.FiniteCode) and block.is_css:
         return None
-    return as_schedule("best" if schedule is None else schedule, block)
+    return any_schedule("best" if schedule is None else schedule, block)
 
 
 def memory_circuit(
@@ -53,6 +61,9 @@ def memory_circuit(
     gets a plain schedule that never changes, and a `tdn.ScheduleWarning` if "best" is likely to do
     better. Any other code gets "best".
 
+    It may also be a `tdn.Morphing` or its file. The circuit then has no ancillas, and `rounds`
+    counts its layers of measurements, of which the last reads out all qubits.
+
     For a subsystem or a Floquet code, `rounds` counts whole periods. Its `schedule` is "ancillas",
     with one for each check, or "native", which measures each check as one operation. The default is
     "native" if the checks are pairs and the noise has a rate for those, as "em3" has.
@@ -63,9 +74,11 @@ def memory_circuit(
     finite, basis = block_of_any_kind(finite), choose(basis, "XZ", "basis")
     hardware = hardware_of(noise, given_rate(p), gates)
     rounds = whole(distance_bound(finite) if rounds is None else rounds, "the number of rounds", 1)
+    if isinstance(chosen := schedule_for(finite, schedule), tdn.Morphing):
+        return experiment_of(chosen, hardware, rounds, basis)
     if not isinstance(finite, tdn.CodeBlock):
         return gauge_memory(finite, schedule, hardware, rounds, basis)
-    if chosen := schedule_for(finite, schedule):
+    if chosen:
         return memory_experiment(finite, chosen._timetable, hardware, rounds, basis)
     assert isinstance(finite, tdn.FiniteCode)
     mention_a_better(finite)

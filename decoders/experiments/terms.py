@@ -96,8 +96,10 @@ def has_model(noise: Any) -> bool:
     return {type(read_noise(each)) for each in listed(noise)} == {tdn.NoiseModel}
 
 
-def _about_schedule(schedule: tdn.Schedule) -> dict[str, Any]:
+def _about_schedule(schedule: tdn.Schedule | tdn.Morphing) -> dict[str, Any]:
     """Every row of a result file repeats this, so a long schedule has only its digest there."""
+    if isinstance(schedule, tdn.Morphing):
+        return {"schedule": f"{schedule.digest} of {schedule.steps} steps, morphing"}
     times = " | ".join(schedule.lines)
     about = {"schedule": f"{schedule._digest} of {schedule.steps} steps"}
     return about | ({"times": times} if len(times) <= _LONGEST_TIMES else {})
@@ -219,12 +221,12 @@ class Terms:
         if not is_of_circuits(noise):
             as_finite_checks(block)
             return None, {}
-        if not isinstance(block, tdn.CodeBlock):
+        schedule = schedule_for(block, self.schedule)
+        if schedule is None and not isinstance(block, tdn.CodeBlock):
             way = way_to_measure(
                 block, self.schedule, hardware_of(noise, self._rates_under(noise)[0])
             )
             return way, {"schedule": way}
-        schedule = schedule_for(block, self.schedule)
         return schedule, _about_schedule(schedule) if schedule else {}
 
     def _of_code(self, block: Any) -> Iterator[SampledRun]:

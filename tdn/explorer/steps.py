@@ -18,7 +18,7 @@ def schedule_table(block: CodeBlock, given: Any) -> dict[str, Any]:
     schedule = (
         short_schedule(block, EXPLORER.schedule_seconds)
         if given is None
-        else as_schedule(given, block)
+        else as_schedule(given, block, "the page")
     )
     table = schedule._timetable
     ages = table.times - table.firsts[table.checks] + 1

@@ -85,7 +85,7 @@ def _of_assignments(text: str, path: Path) -> Placing:
         raise InputError(
             f'it is not valid TOML: {error}. Write one key a line, as in A = "1 + x + y"'
         ) from None
-    if "times" in table:
+    if "times" in table or "morphing" in table:
         raise InputError("it is a schedule, which tdn.load_schedule reads, or the flag --schedule")
     # TOML takes a row such as 1010 for a number.
     has_numbers_only = all(isinstance(value, int) for value in table.values())

@@ -1,5 +1,6 @@
 """Pictures. A function with `ax` draws there, or on a new figure, and returns the axes."""
 
+from tdn.plots.chips import couplers
 from tdn.plots.decoupled import decoupling
 from tdn.plots.gauges import rounds
 from tdn.plots.measurements import measurement
@@ -10,6 +11,7 @@ from tdn.plots.schedules import schedule
 from tdn.plots.symmetries import graph, logicals, symmetry
 
 __all__ = [
+    "couplers",
     "decoupling",
     "graph",
     "logicals",

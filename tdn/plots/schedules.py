@@ -5,8 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
 from tdn.codes.block import CodeBlock
+from tdn.morphing.value import Morphing
 from tdn.paulis import LETTERS
 from tdn.plots import canvas
+from tdn.plots.chips import draw_layers
 from tdn.ring.laurent import Laurent
 from tdn.schedules.cells import cell_checks, term_numbers
 from tdn.schedules.named import named_schedule
@@ -39,12 +41,16 @@ def _rows(given: Schedule) -> list[_Row]:
     return [rows[check] for check in sorted(rows)]
 
 
-def schedule(schedule: Schedule | CodeBlock | str, *, ax: Axes | None = None) -> Axes:
+def schedule(schedule: Schedule | Morphing | CodeBlock | str, *, ax: Axes | None = None) -> Axes:
     """A row for each check, with the qubit that its ancilla meets in each step of a round.
 
     On a lattice, checks with the same times are drawn once, and a qubit is named by its place in
     the cell and a monomial. At most 48 rows are drawn. A code stands for its best schedule.
+
+    A `Morphing` has no ancillas. It gets a panel for each layer of each round, with its gates.
     """
+    if isinstance(schedule, Morphing):
+        return draw_layers(schedule, ax)
     if isinstance(schedule, CodeBlock | str):
         schedule = named_schedule(schedule, "best")
     rows, steps = _rows(instance(schedule, Schedule, "the schedule")), schedule.steps
