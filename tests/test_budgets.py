@@ -67,13 +67,15 @@ TOO_LARGE = {
         tdn.encoding("MPP X0", LARGE, seconds=seconds).measurements[0].distance.proved
     ),
     "search_family": lambda seconds: tdn.search_family("stairway", 1600, seconds),
+    "best_morphing": lambda seconds: "(proved)" in repr(tdn.best_morphing(LARGE, seconds)),
+    "search_morphing": lambda seconds: tdn.search_morphing(12, 40, 4, seconds),
     "search": lambda seconds: tdn.search(3600, 12, seconds=seconds, workers=1).complete,
     "threshold": lambda seconds: decoders.threshold("gross", seconds=seconds, workers=1).value,
     "estimate": lambda seconds: (
         decoders.estimate(LARGE, p=1e-3, noise="circuit", seconds=seconds, workers=1)[0].rate > 1
     ),
 }
-SLOW = {"best_schedule", "encoding", "estimate", "search_family", "threshold"}
+SLOW = {"best_morphing", "best_schedule", "encoding", "estimate", "search_family", "threshold"}
 
 
 def test_every_function_that_takes_seconds_is_listed():

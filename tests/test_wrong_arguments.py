@@ -11,6 +11,7 @@ import stim
 from matplotlib import pyplot
 from released.snapshot import own_names, specimens
 from support import slow_among
+from support.morphing import FOUR
 
 import decoders
 import tdn
@@ -110,6 +111,12 @@ SPECIAL = {
     "decoders.read_results": {"path": "results.csv"},
     "plots.merits": {"codes": tdn.best_codes(12)},
     "plots.schedule": {"schedule": SCHEDULE},
+    "plots.couplers": {"chip": FOUR},
+    "tdn.Morphing": {"block": FOUR.block, "rounds": FOUR.rounds},
+    "tdn.best_morphing": {"block": FOUR.block, "seconds": 0},
+    "tdn.drop_qubits": {"qubits": [0]},
+    "tdn.search_morphing": {"k": 2, "distance": 2, "degree": 3, "weight": 4},
+    "tdn.stored_morphing": {"k": 6, "distance": 4},
     "tdn.Schedule": {"block": SCHEDULE.block, "times": SCHEDULE.lines},
     "tdn.best_schedule": {"block": SCHEDULE.block, "seconds": 0},
     **{f"tdn.{name}": {"blocks": TORIC.patch(2, 2)} for name in ("encode", "encoding")},
@@ -249,6 +256,7 @@ def in_a_folder_with_files(tmp_path, monkeypatch):
 
 FUNCTIONS = dict(c for title, p in PACKAGES.items() for c in callables(title, p, p.__all__))
 SEARCHES = {"tdn.best_schedule", "tdn.measure_logical", "tdn.smallest_patch", "decoders.threshold"}
+SEARCHES |= {"tdn.best_morphing", "tdn.search_morphing"}
 
 
 @pytest.mark.filterwarnings("ignore")
