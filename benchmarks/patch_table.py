@@ -16,6 +16,7 @@ from pathlib import Path
 
 import tdn
 from tdn.planar.best import COLUMNS, row_of
+from tdn.shrinking.distances import Distances
 from tdn.shrinking.smallest import PatchSearch
 from tdn.support.clock import Clock, time_limit
 from tdn.support.journal import open_journal
@@ -96,7 +97,10 @@ def candidates(weight):
 def rough_size(texts, distance, seconds):
     """k, and the qubits of the best outline after a greedy descent. Nothing is proved."""
     code = tdn.bicycle(*texts)
-    search, size = PatchSearch(code, distance, None, None, 0, 1), math.inf
+    search, size = (
+        PatchSearch(code, Distances(distance, distance), None, None, None, 0, 1),
+        math.inf,
+    )
     try:
         with time_limit(6):
             entrant = search.entrant(search.outlines(4, Clock(seconds))[0], 0)

@@ -8,6 +8,7 @@ from tdn.limits import MAX_SHRUNK_QUBITS
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.shrinking import walking
+from tdn.shrinking.distances import Distances
 from tdn.shrinking.rooted_search import RootedSearch
 from tdn.shrinking.walking import Rules, Walk
 from tdn.support.clock import Clock
@@ -23,21 +24,37 @@ def require_shrinkable(n: int) -> None:
         raise LimitError(f"{n:,} qubits are over the limit of {MAX_SHRUNK_QUBITS:,} for shrinking")
 
 
+def limit_names(degree: int | None) -> str:
+    """Return the arguments that a user may raise if no code is within them."""
+    return "max_weight or max_length" if degree is None else "max_degree, max_weight or max_length"
+
+
 class Annealer:
     """`best` is the size of the smallest code within the rules so far, or n + 1 if there is none.
 
-    No logical lighter than the rules' distance appears that the block did not have.
+    No logical lighter than the `distances` appears that the block did not have.
     """
 
     def __init__(
-        self, block: CodeBlock, distance: int, weight: int, is_near: Ints, seed: list[int]
+        self,
+        block: CodeBlock,
+        distances: Distances,
+        weight: int,
+        is_near: Ints,
+        seed: list[int],
+        degree: int | None = None,
     ) -> None:
         """`is_near` says of each two qubits whether they may share a check."""
         self.block, n, random = block, block.n, np.random.default_rng(seed)
-        self.rules = Rules(
-            distance, min(weight, n), gf2.to_words(is_near), 2 if block.is_css else 3
-        )
+        self._distances = distances
         rows = np.vstack([_planes(block.stabilizers, n), _planes(block.logicals(), n)])
+        self.rules = Rules(
+            *distances,
+            weight=min(weight, n),
+            degree=len(rows) if degree is None else min(degree, len(rows)),
+            near=gf2.to_words(is_near),
+            paulis=2 if block.is_css else 3,
+        )
         roles = np.full(len(rows), walking.LOGICAL, np.int8)
         roles[: block.stabilizers.shape[0]] = walking.CHECK
         cursor = np.zeros(1, walking.CURSOR)
@@ -49,6 +66,8 @@ class Annealer:
             roles=roles,
             weights=np.zeros(len(rows), np.int64),
             excesses=np.zeros(len(rows), np.int64),
+            degrees=np.zeros(n, np.int64),
+            counted=np.zeros_like(rows[:, 0], order="C"),
             kept=kept,
             measured=np.zeros_like(rows[0]),
             pivots=np.zeros(n, np.int64),
@@ -97,7 +116,7 @@ class Annealer:
         until = int(walk.cursor["moves"][0]) + moves
         while walking.wander(rules, walk, temperature, penalty, until):
             try:
-                walking.settle(rules, walk, *self._search.light_logical(rules.distance, clock))
+                walking.settle(rules, walk, *self._search.light_logical(self._distances, clock))
             except TimeoutError:
                 walking.withdraw(rules, walk)
                 raise

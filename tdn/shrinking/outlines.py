@@ -11,7 +11,6 @@ import numpy as np
 from tdn.codes.code import Code
 from tdn.codes.matrix_code import MatrixCode
 from tdn.distance.finding import bounds_of, distance_within
-from tdn.distance.value import Distance
 from tdn.errors import InputError
 from tdn.planar.assembly import Assembled, assemble
 from tdn.planar.boundaries import side_checks
@@ -20,6 +19,7 @@ from tdn.planar.shape import Shape
 from tdn.planar.strip import along_edge, extents
 from tdn.ring.gf2 import Bits, Ints
 from tdn.ring.laurent import Site
+from tdn.shrinking.distances import Distances, LightLogical
 from tdn.support.clock import heed_limit, time_limit
 from tdn.tuning import PATCHES
 
@@ -37,11 +37,6 @@ class Outline(NamedTuple):
     @property
     def n(self) -> int:
         return len(self.patch.qubits)
-
-
-def support_of(distance: Distance, n: int) -> Ints:
-    """The qubits of its witness."""
-    return np.flatnonzero(distance.witness.reshape(-1, n).any(axis=0))
 
 
 def _width(code: Code, normal: Site) -> float:
@@ -66,14 +61,16 @@ def _cross(first: Site, second: Site) -> int:
     return first[0] * second[1] - first[1] * second[0]
 
 
-def normal_sets(code: Code, sides: int, is_two_block: bool) -> list[Ints]:
-    """The inward normals of parallelograms or triangles, the most promising first."""
+def normal_sets(code: Code, sides: int, is_reversible: bool) -> list[Ints]:
+    """Return the inward normals of parallelograms or triangles, the most promising first.
+
+    If a parallelogram `is_reversible`, its sides of e and of m may as well be exchanged.
+    """
     found = []
     for chosen in combinations(narrow_normals(code), 2 if sides == 4 else 3):
         u = np.array(chosen)
         if sides == 4:
-            # Inverting the plane exchanges e and m in a two-block code, so one order will do.
-            found += [np.vstack([own, -own]) for own in (u, u[::-1])[: 1 if is_two_block else 2]]
+            found += [np.vstack([own, -own]) for own in (u, u[::-1])[: 1 if is_reversible else 2]]
         else:
             signs = np.sign([_cross(chosen[s - 2], chosen[s - 1]) for s in range(3)])
             found += [u * signs[:, None], -u * signs[:, None]]
@@ -106,9 +103,14 @@ class Sizer:
     """
 
     def __init__(
-        self, code: Code, distance: int, subgroups_of: Callable[[Shape], list[Bits]], seed: int
+        self,
+        code: Code,
+        distances: Distances,
+        subgroups_of: Callable[[Shape], list[Bits]],
+        seed: int,
     ) -> None:
-        self.code, self.distance, self.subgroups_of, self.seed = code, distance, subgroups_of, seed
+        self.code, self.distances = code, distances
+        self.subgroups_of, self.seed = subgroups_of, seed
         self.patience, self._slow = math.inf, set[Hashable]()
 
     @contextmanager
@@ -136,29 +138,30 @@ class Sizer:
         patch = assemble(self.code, shape, subgroups)
         return patch and Outline(shape, subgroups, patch)
 
-    def light_logical(self, outline: Outline) -> Ints | None:
-        """The qubits of one that is lighter than the distance."""
+    def light_logical(self, outline: Outline) -> LightLogical | None:
+        """Return one that a quick search finds."""
         block = MatrixCode(outline.patch.checks)
-        bounds = bounds_of(block, self.seed, self.distance - 1, work=PATCHES.sifting_work)
-        if bounds.upper >= self.distance:
-            return None
-        return support_of(distance_within(bounds), block.n)
+        for basis, wanted in self.distances.by_basis.items():
+            bounds = bounds_of(block, self.seed, wanted - 1, basis, PATCHES.sifting_work)
+            if bounds.upper < wanted:
+                return LightLogical.of(distance_within(bounds), block.n, wanted)
+        return None
 
-    def growth(self, outline: Outline, logical: Ints) -> Ints:
+    def growth(self, outline: Outline, logical: LightLogical) -> Ints:
         """How far to move each side out: the one that this light logical reaches away from."""
         own = depths(self.code, outline.shape, outline.patch.qubits)
         spans = np.ptp(own, axis=0) + 1
         if len(spans) == 3:
             side = int(spans.sum()) % 3
         else:
-            side = 2 + int(np.argmax((np.ptp(own[logical], axis=0) / spans)[2:]))
-        lines = spans[side] * (self.distance / len(logical) - 1) * PATCHES.growth
+            side = 2 + int(np.argmax((np.ptp(own[logical.qubits], axis=0) / spans)[2:]))
+        lines = spans[side] * (logical.shortfall - 1) * PATCHES.growth
         steps = int(np.clip(lines, 1, spans[side] / 2 + 1))
         return np.where(np.arange(len(spans)) == side, steps, 0)
 
     def grown(self, normals: Ints, levels: Ints, most: Callable[[], float]) -> Outline | None:
         """None once it has more than the `most` qubits."""
-        heaviest, area = 0, _area(levels)
+        shortfall, area = math.inf, _area(levels)
         for _ in range(PATCHES.growing_steps):
             if _area(levels) > self.patience * PATCHES.idle_growth * area:
                 raise StuckError
@@ -170,12 +173,12 @@ class Sizer:
             elif (logical := self.light_logical(outline)) is None:
                 return outline
             else:
-                if len(logical) > heaviest:
-                    heaviest, area = len(logical), _area(levels)
+                if logical.shortfall < shortfall:
+                    shortfall, area = logical.shortfall, _area(levels)
                 levels = levels - self.growth(outline, logical)
         return None
 
-    def beyond(self, outline: Outline, logical: Ints) -> Outline | None:
+    def beyond(self, outline: Outline, logical: LightLogical) -> Outline | None:
         """The next one, after a proof has found this light logical."""
         sides = np.array(outline.shape.sides)
         return self.grown(
@@ -200,7 +203,7 @@ class Sizer:
     def smallest(self, normals: Ints, most: Callable[[], float]) -> Outline | None:
         widths = np.array([_width(self.code, (a, b)) for a, b in normals.tolist()])
         copies = max(self.code.anyons().toric_copies, 1)
-        lines = np.ceil(widths * (1 + PATCHES.first_size * self.distance / copies**0.5))
+        lines = np.ceil(widths * (1 + PATCHES.first_size * min(self.distances) / copies**0.5))
         levels = -lines.astype(np.int64) * (np.arange(len(normals)) >= 2)
         outline = self.grown(normals, levels, most)
         return outline and self.trimmed(outline)

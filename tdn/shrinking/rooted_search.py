@@ -13,6 +13,7 @@ from tdn.prover.pruning import fault_weights, same_location_pairs
 from tdn.prover.table import Table
 from tdn.prover.tree_steps import Lists, lists_of
 from tdn.ring.gf2 import Ints
+from tdn.shrinking.distances import Distances
 from tdn.shrinking.walking import CHECK, LOGICAL, Walk, anticommute, kept_support, pauli_at
 from tdn.support.bits import bit, lowest, toggle, without_lowest
 from tdn.support.clock import Clock
@@ -141,11 +142,12 @@ class RootedSearch:
             new = {name: lists_of(starts, np.zeros(2 * entries)) for name, starts in old.items()}
             self._tree = self._tree._replace(**new)  # type: ignore[arg-type]
 
-    def light_logical(self, distance: int, clock: Clock) -> tuple[Ints, Ints]:
+    def light_logical(self, distances: Distances, clock: Clock) -> tuple[Ints, Ints]:
         """Its qubits and Paulis, or none if the move keeps the distance. TimeoutError if late."""
         cursor, n = self.walk.cursor[0], len(self.walk.pivots)
         is_leaving, pauli = cursor["change"] < 0, int(cursor["pauli"])
         paulis = np.array([pauli if is_leaving else 3 - pauli] if self._is_css else [1, 3, 2])
+        distance = distances.x if paulis[0] == 1 else distances.z
         # A qubit that leaves makes its logicals lighter by one.
         weight = distance if is_leaving else distance - 1
         if not weight:

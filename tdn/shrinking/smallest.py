@@ -21,9 +21,10 @@ from tdn.planar.patch import ShapedPatch, patch_from, require_logical_qubits
 from tdn.planar.shape import Shape
 from tdn.planar.sides import default_subgroups
 from tdn.planar.standard import standard_form
-from tdn.shrinking.annealing import Annealer, require_shrinkable
+from tdn.shrinking.annealing import Annealer, limit_names, require_shrinkable
+from tdn.shrinking.distances import Distances, LightLogical
 from tdn.shrinking.lengths import separations
-from tdn.shrinking.outlines import Outline, Sizer, StuckError, normal_sets, support_of
+from tdn.shrinking.outlines import Outline, Sizer, StuckError, normal_sets
 from tdn.shrinking.tournament import tournament
 from tdn.support.arguments import optional_limit, whole
 from tdn.support.clock import STOPWATCH, Clock, budgeted
@@ -36,12 +37,13 @@ from tdn.tuning import PATCHES, SHRINKING
 
 def smallest_patch(
     code: Any,
-    distance: int,
+    distance: int | tuple[int, int],
     seconds: float = 60.0,
     *,
     sides: int = 4,
     max_weight: int | None = None,
     max_length: int | None = None,
+    max_degree: int | None = None,
     seed: int = 0,
     threads: int | None = None,
     progress: bool = False,
@@ -54,19 +56,24 @@ def smallest_patch(
     cannot be met, a warning says so. If the time is too short to prove any patch, that is a
     `LimitError`.
 
+    For a CSS code the `distance` may be a pair (d_X, d_Z). With `max_degree`, no qubit is on more
+    checks than that, and so needs no more couplers.
+
     >>> smallest_patch("toric", 3, seconds=2).label
     'TC72 [[9,1]] on a patch of 4 sides'
     """
-    code, distance = as_code(code), whole(distance, "the distance", 1)
+    code = as_code(code)
+    distances = Distances.of(distance, code.is_css)
     if whole(sides, "the number of sides") not in (3, 4):
         raise InputError(f"it tries 3 or 4 sides, not {sides}; shaped_patch and shrink take any")
     weight = optional_limit(max_weight, "max_weight")
     length = optional_limit(max_length, "max_length")
+    degree = optional_limit(max_degree, "max_degree")
     seed, threads = whole(seed, "the seed", 0), core_count(threads, "threads")
-    task = f"find a patch and prove its distance of {distance}"
+    task = f"find a patch and prove its distance, {distances}"
     with budgeted(seconds, task) as seconds, progress_bar(progress) as bar:
         shown = bar.add_task("shapes", total=SHRINKING.rounds + 1)
-        search = PatchSearch(code, distance, weight, length, seed, threads)
+        search = PatchSearch(code, distances, weight, length, degree, seed, threads)
         return search.run(
             sides, seconds, lambda n: bar.update(shown, advance=1, description=f"n = {n}")
         )
@@ -82,19 +89,20 @@ class PatchSearch:
     def __init__(
         self,
         code: Code,
-        distance: int,
+        distances: Distances,
         weight: int | None,
         length: int | None,
+        degree: int | None,
         seed: int,
         threads: int,
     ) -> None:
-        self.code, self.distance, self.seed, self.threads = code, distance, seed, threads
+        self.code, self.distances, self.seed, self.threads = code, distances, seed, threads
         self.weight = max(check.weight for check in code.checks) if weight is None else weight
-        self.length, self.standard = length, standard_form(code)
+        self.length, self.degree, self.standard = length, degree, standard_form(code)
         plain = self.standard.code
-        self.sizer = Sizer(plain, distance, partial(default_subgroups, plain), seed)
+        self.sizer = Sizer(plain, distances, partial(default_subgroups, plain), seed)
         self._best: ShapedPatch | None = None
-        self._proof_seconds, self._may_exceed = 0.0, weight is None and length is None
+        self._proof_seconds, self._may_exceed = 0.0, {weight, length, degree} == {None}
 
     def run(self, sides: int, seconds: float, show: Callable[[int], None]) -> ShapedPatch:
         clock = Clock(seconds)
@@ -113,9 +121,10 @@ class PatchSearch:
         if self._best is None:
             if not any(entrant.best > entrant.block.n for entrant in entrants):
                 raise TimeoutError
+            crowding = "" if self.degree is None else f", with {self.degree} on a qubit"
             raise LimitError(
                 f"no patch was found whose checks have a weight of at most {self.weight} and are "
-                "short enough; raise max_weight or max_length, or give more seconds"
+                f"short enough{crowding}; raise {limit_names(self.degree)}, or give more seconds"
             )
         return self._best
 
@@ -123,17 +132,17 @@ class PatchSearch:
         """An edge of a code that is not CSS may need heavier or longer checks than the bulk has."""
         for outline in sorted((entrant.outline for entrant in entrants), key=lambda each: each.n):
             block = MatrixCode(outline.patch.checks)
-            if (found := self._distance(block)).upper >= self.distance:
-                self._keep(outline, outline.patch, found)
+            if not isinstance(verdict := self._verdict(block), LightLogical):
+                self._keep(outline, outline.patch, verdict)
                 return notify(
                     f"no patch was found with checks of weight {self.weight} and the usual length, "
                     f"so this one is not shrunk, and has checks of weight {heaviest_check(block)}. "
                     "With that max_weight and a larger max_length, there may be a smaller one"
                 )
 
-    def _keep(self, outline: Outline, patch: Assembled, distance: Distance) -> None:
+    def _keep(self, outline: Outline, patch: Assembled, distance: int | None) -> None:
         best = patch_from(self.code, outline.shape, outline.subgroups, patch)
-        self._best = with_distance(best, distance.upper if distance.proved else None)
+        self._best = with_distance(best, distance)
 
     def outlines(self, sides: int, clock: Clock) -> list[Outline]:
         """The smallest first. It goes on past the clock until it has one."""
@@ -144,7 +153,9 @@ class PatchSearch:
                 raise TimeoutError
             return PATCHES.oversize * min((outline.n for outline in found), default=np.inf)
 
-        tried = normal_sets(self.standard.code, sides, bool(self.code.polynomials))
+        # Inverting the plane exchanges e and m in a two-block code.
+        is_reversible = bool(self.code.polynomials) and self.distances.x == self.distances.z
+        tried = normal_sets(self.standard.code, sides, is_reversible)
         probe = Shape(np.column_stack([tried[0], -np.ones(sides, int)]).tolist())
         require_logical_qubits(self.sizer.subgroups_of(probe))
         self.sizer.patience = 0.5
@@ -165,7 +176,7 @@ class PatchSearch:
             if not found:
                 raise
         if not found:
-            raise LimitError(f"no patch of distance {self.distance} was found{obstacle}")
+            raise LimitError(f"no patch with {self.distances} was found{obstacle}")
         return sorted(found, key=lambda outline: outline.n)
 
     def entrants(self, outlines: list[Outline]) -> list[_Entrant]:
@@ -191,7 +202,9 @@ class PatchSearch:
         else:
             is_near = apart <= self.length
         block = MatrixCode(outline.patch.checks)
-        entrant = _Entrant(block, self.distance, self.weight, is_near, [self.seed, number])
+        entrant = _Entrant(
+            block, self.distances, self.weight, is_near, [self.seed, number], self.degree
+        )
         entrant.outline = outline
         return entrant
 
@@ -202,21 +215,27 @@ class PatchSearch:
             if entrant.best > min(entrant.block.n, self._best.n - 1 if self._best else np.inf):
                 return
             qubits, checks = entrant.smallest()
-            outline, found = entrant.outline, self._distance(MatrixCode(checks))
-            if found.upper >= self.distance:
-                return self._keep(outline, Assembled(outline.patch.qubits[qubits], checks), found)
+            outline, verdict = entrant.outline, self._verdict(MatrixCode(checks))
+            if not isinstance(verdict, LightLogical):
+                return self._keep(outline, Assembled(outline.patch.qubits[qubits], checks), verdict)
             entrants.remove(entrant)
             if self._best is None:
                 self.sizer.patience = np.inf
-                larger = self.sizer.beyond(outline, qubits[support_of(found, len(qubits))])
+                larger = self.sizer.beyond(outline, verdict._replace(qubits=qubits[verdict.qubits]))
                 entrants += [self.entrant(larger, len(entrants))] if larger else []
 
-    def _distance(self, block: MatrixCode) -> Distance:
-        """Bounds that decide whether it has the distance."""
-        started, bounds = STOPWATCH.now(), bounds_of(block, self.seed, self.distance)
-        proof = proof_of(bounds, Clock(np.inf), self.threads, Journal())
-        proof.run(enough=self.distance - 1, beyond=self.distance - 1)
-        if bounds.lower < self.distance <= bounds.upper:
-            raise TimeoutError
-        self._proof_seconds = max(self._proof_seconds, STOPWATCH.now() - started)
-        return distance_within(bounds)
+    def _verdict(self, block: MatrixCode) -> LightLogical | int | None:
+        """Return a logical that is too light, or else the distance if that is known exactly."""
+        started, found = STOPWATCH.now(), list[Distance]()
+        for basis, wanted in self.distances.by_basis.items():
+            bounds = bounds_of(block, self.seed, wanted, basis)
+            proof = proof_of(bounds, Clock(np.inf), self.threads, Journal(), basis)
+            proof.run(enough=wanted - 1, beyond=wanted - 1)
+            if bounds.lower < wanted <= bounds.upper:
+                raise TimeoutError
+            self._proof_seconds = max(self._proof_seconds, STOPWATCH.now() - started)
+            found.append(distance_within(bounds))
+            if bounds.upper < wanted:
+                return LightLogical.of(found[-1], block.n, wanted)
+        upper = min(each.upper for each in found)
+        return upper if min(each.lower for each in found) == upper else None

@@ -25,11 +25,14 @@ CURSOR = np.dtype([*((name, np.int64) for name in _NAMES), ("pattern", np.uint64
 class Rules(NamedTuple):
     """What the walk has to keep. `near[q]` marks the qubits that may share a check with q.
 
-    A Pauli is 1 for X, 2 for Z and 3 for Y, and those up to `paulis` may be measured.
+    A qubit may be on `degree` checks. A Pauli is 1 for X, 2 for Z and 3 for Y, and those up to
+    `paulis` may be measured.
     """
 
-    distance: int
+    x_distance: int
+    z_distance: int
     weight: int
+    degree: int
     near: Ints
     paulis: int
 
@@ -39,6 +42,7 @@ class Walk(NamedTuple):
 
     roles: CHECK, PIVOT or LOGICAL for each row.
     weights, excesses: of each row on the kept qubits, and how far a check is over its limits.
+    degrees, counted: the checks on each kept qubit, and where each row is counted as one of them.
     measured: the X and Z bits of the measurements.
     log: the pairs of rows that the move in hand has added, the second to the first.
     witnesses: light logicals that refuted earlier moves, which often refute later ones too.
@@ -51,6 +55,8 @@ class Walk(NamedTuple):
     roles: Ints
     weights: Ints
     excesses: Ints
+    degrees: Ints
+    counted: Ints
     kept: Ints
     measured: Ints
     pivots: Ints
@@ -101,6 +107,24 @@ def _is_long(rules: Rules, walk: Walk, row: int) -> bool:
 
 
 @subkernel
+def _recount(rules: Rules, walk: Walk, row: int) -> None:
+    """Each check too many on a qubit adds one to the excess."""
+    for word in range(len(walk.kept)):
+        present = kept_support(walk, row, word) * np.uint64(walk.roles[row] == CHECK)
+        changed = present ^ walk.counted[row, word]
+        walk.counted[row, word] = present
+        while changed:
+            qubit = 64 * word + lowest(changed)
+            changed = without_lowest(changed)
+            if has(walk.counted[row], qubit):
+                walk.degrees[qubit] += 1
+                walk.cursor[0].excess += walk.degrees[qubit] > rules.degree
+            else:
+                walk.cursor[0].excess -= walk.degrees[qubit] > rules.degree
+                walk.degrees[qubit] -= 1
+
+
+@subkernel
 def _rescore(rules: Rules, walk: Walk, row: int) -> None:
     weight, excess = np.int64(0), np.int64(0)
     for word in range(len(walk.kept)):
@@ -109,6 +133,8 @@ def _rescore(rules: Rules, walk: Walk, row: int) -> None:
         excess = np.maximum(weight - rules.weight, 0) + _is_long(rules, walk, row)
     walk.cursor[0].excess += excess - walk.excesses[row]
     walk.weights[row], walk.excesses[row] = weight, excess
+    if rules.degree < len(walk.roles):
+        _recount(rules, walk, row)
 
 
 @subkernel
@@ -241,11 +267,12 @@ def _is_refuted(rules: Rules, walk: Walk) -> bool:
         witness = walk.witnesses[number]
         if pauli_at(witness, cursor.qubit):
             weight, clashes = np.int64(0), np.uint64(0)
+            is_x = pauli_at(witness, cursor.qubit) == 1
             for word in range(len(kept)):
                 x, z = witness[0, word], witness[1, word]
                 weight += np.int64(popcount((x | z) & kept[word]))
                 clashes |= x & measured[1, word] ^ z & measured[0, word]
-            if weight < rules.distance and not clashes:
+            if weight < (rules.x_distance if is_x else rules.z_distance) and not clashes:
                 is_refuted = True
                 break
     toggle(kept, cursor.qubit)

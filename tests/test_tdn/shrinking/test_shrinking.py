@@ -11,9 +11,11 @@ from support.codes import small_codes
 from support.planar import EIGHT, SIX, heaviest, longest
 
 import tdn
+from tdn.codes.weights import most_checks
 from tdn.ring import gf2
 from tdn.shrinking import walking
 from tdn.shrinking.annealing import Annealer
+from tdn.shrinking.distances import Distances
 from tdn.shrinking.lengths import separations
 from tdn.support.clock import Clock
 
@@ -41,11 +43,11 @@ def test_the_search_from_one_root_agrees_with_a_whole_proof(is_css, seed, distan
     code = SIX if is_css else scrambled(TORIC, 3, random.Random(seed))
     block = tdn.shaped_patch(code, tdn.Shape.rectangle(7, 7))
     distance = min(distance, int(block.distance()))
-    annealer = Annealer(block, distance, 99, np.ones((block.n,) * 2), [seed])
+    annealer = Annealer(block, Distances(distance, distance), 99, np.ones((block.n,) * 2), [seed])
     walk, verdicts = annealer.walk, []
     annealer.descend(Clock(60))
     while len(verdicts) < 12 and walking.wander(annealer.rules, walk, 1.0, 0.0, 10**9):
-        found = annealer._search.light_logical(distance, Clock(60))
+        found = annealer._search.light_logical(Distances(distance, distance), Clock(60))
         rows = gf2.from_words(walk.rows[walk.roles == walking.CHECK], block.n)
         rows = rows[:, :, gf2.from_words(walk.kept, block.n) == 1].reshape(len(rows), -1)
         verdicts.append(not len(found[0]))
@@ -78,6 +80,24 @@ def test_the_limits_can_be_set():
         tdn.shrink(shuffled(planar), max_length=3)
     with pytest.raises(tdn.InputError, match="k = 0"):
         tdn.shrink(GROSS.on(5, 5))
+
+
+@pytest.mark.parametrize("wanted", [(2, 4), (4, 2), (3, 3)])
+def test_each_type_of_logical_keeps_its_own_distance(wanted):
+    smaller = tdn.shrink(TORIC.patch(4, 4), 0.2, distance=wanted, threads=1)
+    assert tuple(every_logical(smaller, basis)[1].min() for basis in "XZ") == wanted
+    with pytest.raises(tdn.InputError, match="logical Z of weight 4"):
+        tdn.shrink(TORIC.patch(4, 4), 0.2, distance=(3, 5))
+    with pytest.raises(tdn.InputError, match="only a CSS code"):
+        tdn.shrink(WEN.on(4, 4), 0.2, distance=(3, 4))
+
+
+def test_no_qubit_gets_more_checks_than_the_degree():
+    patch = tdn.shaped_patch(SIX, tdn.Shape.rectangle(6, 8))
+    free, bound = (tdn.shrink(patch, 0.3, max_weight=9, max_degree=most) for most in (None, 6))
+    assert most_checks(free) > 6 >= most_checks(bound) and bound.n < 80 and bound.distance() == 6
+    with pytest.raises(tdn.LimitError, match="raise max_degree"):
+        tdn.shrink(patch, 0.1, max_degree=2)
 
 
 def test_a_code_that_cannot_shrink_is_returned():

@@ -127,3 +127,10 @@ def test_a_scrambled_code_gets_a_patch(base, seed):
     code = scrambled(base, 8, random.Random(seed))
     patch = tdn.smallest_patch(code, 4, 20)
     assert patch.k == code.anyons().toric_copies and patch.distance() >= 4 and patch.n < 60
+
+
+@pytest.mark.parametrize("wanted", [(2, 5), (5, 2)])
+def test_separate_distances_give_an_oblong_surface_code(wanted):
+    patch = tdn.smallest_patch(TORIC, wanted, 1, max_degree=4)
+    assert (patch.n, patch.published_distance) == (10, 2)
+    assert tuple(patch.distance(basis) for basis in "XZ") == wanted
