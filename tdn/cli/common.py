@@ -30,7 +30,7 @@ _BROKEN_PIPE = 141
 # The arguments of all commands that may name a file.
 _INPUTS = (
     *("code", "hx", "hz", "gauges", "beside", "given", "schedule", "circuit", "noise", "table"),
-    *("files", "dem", "source", "in_priors"),
+    *("files", "dem", "source", "in_priors", "couplers"),
 )
 _OUTPUTS = "out", "out_gaps", "save", "plot"
 
@@ -264,6 +264,20 @@ def require_writable(out: str | None, plot: str | None) -> None:
     for path in filter(None, (out, plot)):
         if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
             raise InputError(f"cannot write {path}: it is a folder, or its folder does not exist")
+
+
+def refuse_flags(args: argparse.Namespace, names: Iterable[str], other: str) -> None:
+    """Refuse any of these flags that is given, since it does not go with the other."""
+    for name in (name for name in names if getattr(args, name, None)):
+        flag = ("-" if len(name) == 1 else "--") + name.replace("_", "-")
+        raise InputError(f"{flag} does not go with {other}")
+
+
+def save_plot(axes: Any, path: str) -> None:
+    """Write the figure of some axes. Only this imports matplotlib, which is slow to load."""
+    from tdn.plots.canvas import save_figure
+
+    save_figure(axes.figure, path)
 
 
 def emit(args: argparse.Namespace, data: Any, text: Callable[[], str]) -> None:

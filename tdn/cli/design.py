@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import tdn
-from tdn.cli import families
-from tdn.cli.common import emit, read_size, require_writable, table
+from tdn.cli import families, morphings
+from tdn.cli.common import emit, read_size, refuse_flags, require_writable, save_plot, table
 from tdn.cli.planar import best_planar
 from tdn.design.best import COLUMNS, rows_of
 from tdn.design.front import FoundCode, Front
@@ -37,6 +37,13 @@ def _terms(args: argparse.Namespace) -> Any:
 
 
 def search(args: argparse.Namespace) -> None:
+    if args.seconds is None:
+        args.seconds = 600 if args.morphing else 60
+    if args.morphing:
+        return morphings.search_morphing(args, _terms(args))
+    refuse_flags(args, ["k", "d", "degree", "gates"], "a search for codes; add --morphing")
+    if not args.n:
+        raise InputError("give the numbers of qubits n, as 72, or a range, as 50-100")
     if args.family:
         return families.search_family(args, _lengths(args.n, families.cell_of(args)))
     require_writable(None, args.plot)
@@ -47,12 +54,16 @@ def search(args: argparse.Namespace) -> None:
 
 
 def best(args: argparse.Namespace) -> None:
+    if args.morphing:
+        return morphings.best_morphings(args, _lengths(args.n, 1))
+    if not args.planar:
+        refuse_flags(args, ["degree"], "codes on tori; add --morphing or --planar")
     if args.family:
         return families.best_of_family(args, _lengths(args.n, families.cell_of(args)))
     if args.planar:
         return best_planar(args, _lengths(args.n, 1) if args.n else None)
     if args.k is not None or args.d is not None:
-        raise InputError("-k and -d choose among patches; add --planar")
+        raise InputError("-k and -d choose among patches; add --planar, or --morphing")
     lengths = _lengths(args.n) if args.n else None
     front = tdn.best_codes(lengths, args.weight, terms=_terms(args))
     _report(args, front, [] if args.csv else list(map(_stored_circuit, front)))
@@ -120,6 +131,4 @@ def _report(args: argparse.Namespace, front: Front, circuits: Circuits = ()) -> 
         for code in front:
             code.save(os.path.join(args.save, f"w{args.weight}-n{code.n}-k{code.k}-d{code.d}.toml"))
     if args.plot:
-        from tdn.plots.canvas import save_figure
-
-        save_figure(tdn.plots.merits(front).figure, args.plot)
+        save_plot(tdn.plots.merits(front), args.plot)

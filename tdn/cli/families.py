@@ -4,10 +4,9 @@ import argparse
 import os
 
 import tdn
-from tdn.cli.common import emit, table
+from tdn.cli.common import emit, refuse_flags, table
 from tdn.design.family import FAMILIES, family_name
 from tdn.design.family_table import COLUMNS, rows_of
-from tdn.errors import InputError
 
 _FOR_TWO_BLOCKS = "max_k", "max_d", "max_span", "self_dual", "scheduler", "plot", "planar", "k", "d"
 _PASSED_ON = "min_k", "min_d", "seed", "out"
@@ -15,13 +14,8 @@ _PASSED_ON = "min_k", "min_d", "seed", "out"
 
 def cell_of(args: argparse.Namespace) -> int:
     """Return the qubits in a cell of the family, and refuse the flags that are not for one."""
-    given = [name for name in _FOR_TWO_BLOCKS if getattr(args, name, None)]
-    given += (
-        ["weight"] if args.weight != 6 else ["terms"] if args.terms not in (None, "all") else []
-    )
-    if given:
-        flag = ("-" if len(given[0]) == 1 else "--") + given[0].replace("_", "-")
-        raise InputError(f"{flag} does not go with --family, whose checks have a fixed form")
+    given = ["weight"] if args.weight != 6 else ["terms"] if args.terms not in (None, "all") else []
+    refuse_flags(args, [*_FOR_TWO_BLOCKS, *given], "--family, whose checks have a fixed form")
     return FAMILIES[family_name(args.family)].qubits
 
 

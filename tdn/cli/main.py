@@ -38,11 +38,13 @@ def _add_design(commands: Any) -> None:
         "the best two-block codes, from a stored search",
         codes=None,
     )
-    for parser in logicals, gates, search:
-        summary = "for each n (default 60)" if parser is search else "default 60"
-        parser.add_argument("--seconds", type=float, default=60, help=summary)
-    for parser, count in (search, "+"), (best, "*"):
-        parser.add_argument("n", nargs=count, help="numbers of qubits, as 72, or ranges, as 50-100")
+    for parser in logicals, gates:
+        parser.add_argument("--seconds", type=float, default=60, help="default 60")
+    search.add_argument("--seconds", type=float, help="for each n (60), or with --morphing (600)")
+    for parser in search, best:
+        parser.add_argument("n", nargs="*", help="numbers of qubits, as 72, or ranges, as 50-100")
+        parser.add_argument("--morphing", action="store_true", help="circuits without ancillas")
+        parser.add_argument("--degree", type=int, help="the most couplers on a qubit")
         parser.add_argument("-w", "--weight", type=int, default=6, help="of the checks (default 6)")
         parser.add_argument(
             "--family", help="subsystem-bicycle or stairway, in place of two blocks"
@@ -53,8 +55,11 @@ def _add_design(commands: Any) -> None:
     search.add_argument("--terms", help="of A and B, as 2,4, or all (default: half of the weight)")
     best.add_argument("--terms", default="all", help="of A and B, as 3,3 (default: all)")
     best.add_argument("--planar", action="store_true", help="the smallest patches, not tori")
-    best.add_argument("-k", type=int, help="with --planar, only those of this k")
-    best.add_argument("-d", type=int, help="with --planar, only those of this distance")
+    best.add_argument("-k", type=int, help="this k with --planar, and at least it with --morphing")
+    best.add_argument("-d", type=int, help="the same for the distance")
+    search.add_argument("-k", type=int, help="with --morphing, the least k")
+    search.add_argument("-d", type=int, help="with --morphing, the least circuit distance")
+    search.add_argument("--gates", help="with --morphing: CX, CXSWAP or CX,CXSWAP (default)")
     for bound in "min-k", "max-k", "min-d", "max-d", "max-span":
         search.add_argument(f"--{bound}", type=int)
     search.add_argument("--self-dual", action="store_true", help="only codes with H_X = H_Z")
@@ -79,6 +84,31 @@ def _add_schedule(commands: Any) -> None:
     parser.add_argument("--plot", metavar="FILE", help="draw it")
 
 
+def _add_chips(commands: Any) -> None:
+    morph = add_command(commands, "tdn.cli.chips:morph", "the best circuit without ancillas")
+    morph.add_argument("--seconds", type=float, default=60, help="default 60")
+    morph.add_argument("--degree", type=int, help="the most couplers on a qubit")
+    morph.add_argument("--gates", default="CX", help="CX (default), CXSWAP or CX,CXSWAP")
+    morph.add_argument(
+        "--couplers", metavar="FILE", help="the chip: a list of pairs, or a saved or stim circuit"
+    )
+    morph.add_argument(
+        "--dead", action="append", default=[], metavar="PARTS", help="qubits and couplers, as 5,3-8"
+    )
+    morph.add_argument("--distance", type=int, help="add rounds until the circuit has this one")
+    morph.add_argument("--max-steps", type=int, help="of a round")
+    morph.add_argument("--max-rounds", type=int, help="of a period")
+    morph.add_argument("--seed", type=int, default=0)
+    morph.add_argument("--threads", type=int, help="default: all cores")
+    morph.add_argument("-o", "--out", metavar="TOML", help="save it, for any --schedule")
+    morph.add_argument("--plot", metavar="FILE", help="draw its layers")
+    couplers = add_command(
+        commands, "tdn.cli.chips:couplers", "the chip for a code, a saved circuit or a .stim file"
+    )
+    couplers.add_argument("-o", "--out", metavar="CSV", help="save the list of couplers")
+    couplers.add_argument("--plot", metavar="FILE", help="draw them")
+
+
 def _add_planar(commands: Any) -> None:
     edges = add_command(commands, "tdn.cli.planar:boundaries", "boundaries and domain walls")
     edges.add_argument("--limit", type=int, default=30, help="how many to list (default 30)")
@@ -87,15 +117,17 @@ def _add_planar(commands: Any) -> None:
         "--direction", default="1,0", metavar="A,B", help="of the edge (default 1,0)"
     )
     patch = add_command(commands, "tdn.cli.planar:patch", "the smallest planar patch that it finds")
-    patch.add_argument("-d", "--distance", type=int, required=True, help="the least it must have")
+    patch.add_argument("-d", "--distance", required=True, help="the least, or d_X,d_Z as 3,7")
     patch.add_argument("--sides", type=int, default=4, help="4 (default), or 3 for a triangle")
     shrink = add_command(commands, "tdn.cli.planar:shrink", "remove qubits while k and d stay")
+    shrink.add_argument("-d", "--distance", help="to keep, or d_X,d_Z as 3,7 (default: its own)")
     for parser in patch, shrink:
         parser.add_argument("--seconds", type=float, default=60, help="default 60")
         parser.add_argument(
             "--max-weight", type=int, help="of a check (default: the heaviest given)"
         )
         parser.add_argument("--max-length", type=int, help="of a check (default: twice the span)")
+        parser.add_argument("--max-degree", type=int, help="checks on a qubit (default: any)")
         parser.add_argument("--seed", type=int, default=0)
         parser.add_argument("--threads", type=int, help="default: all cores")
         parser.add_argument("-o", "--out", metavar="TOML", help="save it as a code file")
@@ -223,6 +255,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")
     _add_design(commands)
     _add_schedule(commands)
+    _add_chips(commands)
     _add_planar(commands)
     _add_measure(commands)
     _add_passes(commands)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import tdn
-from tdn.cli.common import choose_code, emit, given_code, require_writable, table
+from tdn.cli.common import choose_code, emit, given_code, require_writable, save_plot, table
 from tdn.codes.weights import heaviest_check, most_checks
 from tdn.errors import LimitError
 from tdn.paulis import as_text
@@ -67,9 +67,7 @@ def measure(args: argparse.Namespace) -> None:
     if args.out:
         found.code.save(args.out)
     if args.plot:
-        from tdn.plots.canvas import save_figure
-
-        save_figure(tdn.plots.measurement(found).figure, args.plot)
+        save_plot(tdn.plots.measurement(found), args.plot)
 
 
 def _reach(

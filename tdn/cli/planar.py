@@ -6,16 +6,18 @@ import re
 from typing import Any
 
 import tdn
-from tdn.cli.common import choose_code, emit, require_writable, table
+from tdn.circuits.chip import Chip
+from tdn.cli.common import choose_code, emit, require_writable, save_plot, table
 from tdn.cli.equivalences import plane_code
 from tdn.codes.block import CodeBlock
-from tdn.codes.weights import heaviest_check
+from tdn.codes.weights import heaviest_check, most_checks
 from tdn.errors import InputError
 from tdn.planar.best import patch_of, stored_rows
 from tdn.planar.boundaries import Boundary
 from tdn.ring import gf2
+from tdn.shrinking.distances import Distances
 
-_FOR_A_SEARCH = "max_weight", "max_length", "seed", "threads"
+_FOR_A_SEARCH = "max_weight", "max_length", "max_degree", "seed", "threads"
 
 
 def _numbers(text: str, what: str, example: str) -> list[int]:
@@ -69,62 +71,83 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in _FOR_A_SEARCH} | {"progress": True}
 
 
+def _distances(text: str, is_css: bool) -> Distances:
+    if re.fullmatch(r"\s*[-+]?[0-9]{1,9}\s*", text):
+        return Distances.of(int(text), is_css)
+    return Distances.of(_numbers(text, "the distance", "5, or as 3,7 for X and Z"), is_css)
+
+
 def patch(args: argparse.Namespace) -> None:
     code, options = plane_code(choose_code(args, args.code)), _options(args)
-    found = tdn.smallest_patch(code, args.distance, args.seconds, sides=args.sides, **options)
+    wanted = _distances(args.distance, code.is_css)
+    found = tdn.smallest_patch(code, wanted, args.seconds, sides=args.sides, **options)
     d = found.published_distance
-    said = f"d = {d}" if d else f"d ≥ {args.distance}"
+    said = f"d = {d}" if d and wanted.x == wanted.z else str(wanted)
     notes = f"{said} is proved. A smaller patch may exist.", f"It was shrunk from {found.shape}."
-    _report(args, found, {"d": d, "lower": d or args.distance, "sides": found.shape.sides}, notes)
+    facts = {"d": d, "lower": d or min(wanted), "sides": found.shape.sides}
+    _report(args, found, d or min(wanted), facts, notes)
 
 
 def shrink(args: argparse.Namespace) -> None:
     block, options = choose_code(args, args.code).block(), _options(args)
     if args.plot and not block.geometry.has_boundary:
         raise InputError(f"--plot needs a patch, not {block.label}")
-    found = tdn.shrink(block, args.seconds, **options)
-    note = f"{block.n - found.n} of the {block.n} qubits went, and the distance is no smaller."
-    _report(args, found, {"removed": block.n - found.n}, [note])
+    wanted = None if args.distance is None else _distances(args.distance, block.is_css)
+    found = tdn.shrink(block, args.seconds, distance=wanted, **options)
+    kept = f"it keeps {wanted}" if wanted else "the distance is no smaller"
+    note = f"{block.n - found.n} of the {block.n} qubits went, and {kept}."
+    d = min(wanted) if wanted else block.published_distance
+    _report(args, found, d, {"removed": block.n - found.n}, [note])
 
 
-def _report(args: argparse.Namespace, found: CodeBlock, facts: dict[str, Any], notes: Any) -> None:
-    weight = heaviest_check(found)
-    lines = [f"{found.label}, with checks of weight at most {weight}", *notes]
-    emit(args, {"n": found.n, "k": found.k, "weight": weight, **facts}, lambda: "\n".join(lines))
+def _report(
+    args: argparse.Namespace, found: CodeBlock, d: int | None, facts: dict[str, Any], notes: Any
+) -> None:
+    weight, crowding, chip = heaviest_check(found), most_checks(found), Chip.with_ancillas(found)
+    title = (
+        f"{found.label}, with checks of weight at most {weight}, and up to {crowding} on a qubit"
+    )
+    data = {"n": found.n, "k": found.k, "weight": weight, "checks_on_a_qubit": crowding, **facts}
+    lines = [title, *notes, chip.summary(found.k, d)]
+    emit(args, data | chip.facts(found.k, d), lambda: "\n".join(lines))
     if args.out:
         found.save(args.out)
     if args.plot:
-        from tdn.plots.canvas import save_figure
-
-        save_figure(tdn.plots.patch(found).figure, args.plot)
+        save_plot(tdn.plots.patch(found), args.plot)
 
 
 def best_planar(args: argparse.Namespace, lengths: list[int] | None) -> None:
     if args.plot or args.terms != "all":
         raise InputError("--plot and --terms are for tori; draw a patch with --save and tdn plot")
-    names = "n", "k", "d", "published", "A", "B"
-    rows = [
-        r
-        for r in stored_rows(args.k, args.d, args.weight)
-        if lengths is None or int(r["n"]) in lengths
-    ]
-    records = [{n: r[n] if n in "AB" else int(r[n]) if r[n] else None for n in names} for r in rows]
+    names, records, patches = ("n", "k", "d", "published", "A", "B"), [], []
+    for row in stored_rows(args.k, args.d, args.weight):
+        if lengths is None or int(row["n"]) in lengths:
+            chip = Chip.with_ancillas(found := patch_of(row))
+            if args.degree is None or chip.degree <= args.degree:
+                record = {n: row[n] if n in "AB" else int(row[n] or 0) or None for n in names}
+                records.append(record | chip.facts(found.k, int(row["d"])))
+                patches.append(found)
 
     def cells(record: dict[str, Any]) -> list[Any]:
-        n, k, d, published, *blocks = record.values()
+        n, k, d, published, A, B = (record[name] for name in names)
         rival = f"{published}{' *' * (n < published)}" if published else "-"
-        return [f"[[{n},{k},{d}]]", f"{k * d * d / n:.2f}", rival, *blocks]
+        costs = (record[name] for name in ("degree", "longest_coupler", "qubits", "surface_qubits"))
+        return [f"[[{n},{k},{d}]]", f"{k * d * d / n:.2f}", rival, *costs, A, B]
 
     def text() -> str:
         if args.csv:
-            return "\n".join(map(",".join, [names, *([row[n] for n in names] for row in rows)]))
-        listing = table([["patch", "kd²/n", "published n", "A", "B"], *map(cells, records)])
-        key = "Each d is proved. * marks fewer qubits than in our table of published patches."
-        return f"{listing}\n{key}"
+            rows = ([str(record[name] or "") for name in names] for record in records)
+            return "\n".join(map(",".join, [names, *rows]))
+        header = "patch", "kd²/n", "published n", "degree", "longest", "qubits", "surface", "A", "B"
+        return (
+            f"{table([header, *map(cells, records)])}\n"
+            "Each d is proved. * marks fewer qubits than in our table of published patches.\n"
+            "The chip has an ancilla for each check. The column surface has the qubits of surface "
+            "codes with the same k and d."
+        )
 
     emit(args, {"patches": records}, text)
-    if args.save:
+    for record, found in zip(records, patches, strict=True) if args.save else ():
         os.makedirs(args.save, exist_ok=True)
-        for row in rows:
-            name = "patch-w{weight}-n{n}-k{k}-d{d}.toml".format(**row)
-            patch_of(row).save(os.path.join(args.save, name))
+        name = "patch-w{weight}-n{n}-k{k}-d{d}.toml".format(weight=args.weight, **record)
+        found.save(os.path.join(args.save, name))

@@ -53,3 +53,11 @@ def test_the_table(capsys, tmp_path):
 )
 def test_a_mistake_is_named_before_any_search(capsys, line, cause):
     assert main(line.split()) == 2 and cause in capsys.readouterr().err
+
+
+def test_crowded_qubits_are_reported_and_can_be_ruled_out(capsys):
+    every = run(capsys, "best --planar -k 8")["patches"]
+    few = run(capsys, "best --planar -k 8 --degree 6")["patches"]
+    assert few == [row for row in every if row["degree"] <= 6] != every
+    found = run(capsys, "shrink toric --patch 3x3 -d 2,3 --max-degree 4 --seconds 0.2")
+    assert (found["n"], found["surface_qubits"]) == (6, 7) and found["degree"] <= 4

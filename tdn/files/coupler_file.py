@@ -1,0 +1,66 @@
+"""Lists of couplers: a line for each, with its two qubits."""
+
+import os
+import re
+from pathlib import Path
+
+import networkx
+
+from tdn.errors import InputError
+from tdn.files.forms import blamed_on
+from tdn.files.text import read_text
+from tdn.files.writing import written_whole
+from tdn.limits import MAX_FILE_BYTES
+from tdn.support.arguments import file_path, shorten
+
+FORMAT = 1
+_FORMAT = re.compile(r"\W*format\W+(\d+)\W*", re.I)
+_QUBIT = r"q?([0-9]{1,9})(?:\.0+)?"
+_PART = re.compile(rf"[(\[]?{_QUBIT}(?:\s*[-–_,;| \t]\s*{_QUBIT})?[)\]]?", re.I)
+_HAS_QUBIT = re.compile(r"\bq?[0-9]", re.I)
+# Spreadsheets leave quotes and empty cells, and networkx leaves empty attributes.
+_PADDING = re.compile(r"""["']|\{\}|^[\s,;|]+|[\s,;|]+$""")
+
+
+def part_of(text: str) -> tuple[int, ...]:
+    """Return the one number of a qubit, or the two of a coupler."""
+    if not (match := _PART.fullmatch(text)):
+        raise InputError(f"cannot read {shorten(text)!r}; write a qubit as 5 and a coupler as 3-8")
+    qubits = tuple(int(number) for number in match.groups() if number)
+    if len(set(qubits)) < len(qubits):
+        raise InputError(f"the coupler {text} has the same qubit at both ends")
+    return qubits
+
+
+def save_couplers(graph: networkx.Graph, path: str | os.PathLike[str]) -> Path:
+    """Write a table in CSV. A qubit without couplers has a line of its own."""
+    rows = [*graph.edges, *((qubit, "") for qubit in networkx.isolates(graph))]
+    lines = [f"# format {FORMAT}", "qubit,partner", *(f"{one},{other}" for one, other in rows)]
+    with written_whole(path) as scratch:
+        scratch.write_bytes("\n".join([*lines, ""]).encode())
+    return file_path(path)
+
+
+def read_couplers(path: str | os.PathLike[str]) -> networkx.Graph:
+    """Return the graph of such a table. Lines without a number may come before its first row."""
+    text, graph = read_text(path, MAX_FILE_BYTES), networkx.Graph()
+    with blamed_on(file_path(path)):
+        for number, line in enumerate(text.split("\n"), start=1):
+            if stated := _FORMAT.fullmatch(line):
+                _require_known(stated[1])
+                continue
+            row = _PADDING.sub("", _PADDING.sub("", line.partition("#")[0]))
+            if not row or not (graph or _HAS_QUBIT.search(row)):
+                continue
+            try:
+                networkx.add_path(graph, part_of(row))
+            except InputError as error:
+                raise InputError(f"line {number}: {error}") from None
+        if not graph:
+            raise InputError("it has no couplers; write one on each line, as 3,8")
+    return graph
+
+
+def _require_known(number: str) -> None:
+    if number != str(FORMAT):
+        raise InputError(f"it has the format {shorten(number)}, and this version reads {FORMAT}")
