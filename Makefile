@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet
 # pip would compile on one core, and the libraries' own tests too.
 COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests?/' $(VENV)/lib
 
-.PHONY: demo docs test test-slow test-rules test-oldest lint api table families patches schedules peers bench figures
+.PHONY: demo docs test test-slow test-rules test-oldest lint api table families patches schedules morphings peers bench figures
 
 demo: $(VENV)/base
 	$(BIN)/tdn analyze gross
@@ -37,6 +37,7 @@ api: $(VENV)/base
 	$(BIN)/python docs/api_page.py
 	$(BIN)/python docs/best_page.py
 	$(BIN)/python docs/patches_page.py
+	$(BIN)/python docs/morphings_page.py
 
 # It resumes from its journal, and goes further if it is run again.
 table: $(VENV)/base
@@ -63,6 +64,10 @@ patches: $(VENV)/base
 # It adds the codes that the table lacks. With FACTOR=4 it tries all again, four times as long.
 schedules: $(VENV)/base
 	$(BIN)/python benchmarks/schedule_table.py tdn/schedules/best_schedules.csv $(FACTOR)
+
+# It resumes from its journal. With FACTOR=10 each unfinished size gets four times as long.
+morphings: $(VENV)/base
+	$(BIN)/python benchmarks/morphing_table.py tdn/design/best_morphings.csv $(VENV)/morphings.jsonl $(FACTOR)
 
 lint: $(VENV)/lint
 	$(BIN)/ruff check .
@@ -91,6 +96,7 @@ bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/patches.py
 	$(BIN)/python benchmarks/circuit_distance.py
 	$(BIN)/python benchmarks/schedules.py
+	$(BIN)/python benchmarks/morphing.py
 	$(BIN)/python benchmarks/measurements.py
 	$(BIN)/python benchmarks/programs.py
 	$(BIN)/python benchmarks/gauges.py

@@ -58,6 +58,10 @@ SECTIONS = {
         "circuit_distance best_schedule named_schedule load_schedule CircuitDistance "
         "LogicalSets Schedule",
     ),
+    "Morphing circuits and chips": (
+        tdn,
+        "best_morphing search_morphing stored_morphing drop_qubits couplers Morphing",
+    ),
     "Logical measurements": (tdn, "measure_logical load_measurement Measurement Reach"),
     "Noise, gates and detectors": (tdn, "to_gates add_detectors load_noise NoiseModel"),
     "Logical programs": (tdn, "encode encoding Encoding EncodedMeasurement"),
@@ -65,7 +69,7 @@ SECTIONS = {
     "Pictures": (
         tdn.plots,
         "stabilizers strings sizes symmetry graph logicals decoupling merits "
-        "patch schedule measurement rounds",
+        "patch schedule measurement rounds couplers",
     ),
     "The page of a code": (tdn, "explore Explorer"),
     "Strategies for hypothesis": (

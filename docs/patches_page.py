@@ -5,7 +5,8 @@ from itertools import groupby
 from pathlib import Path
 
 import tdn
-from tdn.planar.best import stored_rows
+from tdn.codes.weights import most_checks
+from tdn.planar.best import patch_of, stored_rows
 
 PAGE = Path(__file__).with_name("best-patches.md")
 INTRODUCTION = """# The best patches found
@@ -14,6 +15,10 @@ Each entry is the fewest qubits that [`smallest_patch`](chip.md) found for that 
 proved. No check is longer than twice its code's span. `tdn best --planar` prints the polynomials,
 and `--save` writes each patch as a file. `make patches` repeats the search, and `make api` writes
 this page.
+
+The search counted only qubits. A dagger marks a patch in which some qubit is on more checks than a
+check has qubits, so that it needs more couplers than its code does on a torus. `smallest_patch`
+avoids that with `max_degree`.
 
 The search took two-block codes whose blocks each fit in 4 × 4 sites, and the published ones. For
 the weight 6 it compared all with three terms in each block, and for the weight 8 a sample of 500
@@ -27,10 +32,13 @@ are below it. Those tables are not the whole literature, so that is no claim tha
 
 
 def cell(row: dict[str, str] | None) -> str:
-    if not row or not row["published"]:
-        return row["n"] if row else "-"
+    if not row:
+        return "-"
+    n = row["n"] + ("†" if most_checks(patch_of(row)) > int(row["weight"]) else "")
+    if not row["published"]:
+        return n
     is_ahead = int(row["n"]) < int(row["published"])
-    return f"{'**' * is_ahead}{row['n']}{'**' * is_ahead} ({row['published']})"
+    return f"{'**' * is_ahead}{n}{'**' * is_ahead} ({row['published']})"
 
 
 def section(weight: int) -> Iterator[str]:

@@ -91,7 +91,7 @@ def test_the_reference_is_made_from_the_docstrings():
     assert API["PAGE"].read_text(encoding="utf-8") == API["page"](), "run make api"
 
 
-@pytest.mark.parametrize("script", ["best_page.py", "patches_page.py"])
+@pytest.mark.parametrize("script", ["best_page.py", "morphings_page.py", "patches_page.py"])
 def test_the_best_codes_are_those_of_the_stored_searches(script):
     best = runpy.run_path(str(ROOT / "docs" / script))
     assert best["PAGE"].read_text(encoding="utf-8") == best["page"](), "run make api"

@@ -18,6 +18,8 @@ _FORMAT = re.compile(r"\W*format\W+(\d+)\W*", re.I)
 _QUBIT = r"q?([0-9]{1,9})(?:\.0+)?"
 _PART = re.compile(rf"[(\[]?{_QUBIT}(?:\s*[-–_,;| \t]\s*{_QUBIT})?[)\]]?", re.I)
 _HAS_QUBIT = re.compile(r"\bq?[0-9]", re.I)
+# A spreadsheet's error, such as #REF!, is no comment.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")
 # Spreadsheets leave quotes and empty cells, and networkx leaves empty attributes.
 _PADDING = re.compile(r"""["']|\{\}|^[\s,;|]+|[\s,;|]+$""")
 
@@ -43,21 +45,24 @@ def save_couplers(graph: networkx.Graph, path: str | os.PathLike[str]) -> Path:
 
 def read_couplers(path: str | os.PathLike[str]) -> networkx.Graph:
     """Return the graph of such a table. Lines without a number may come before its first row."""
-    text, graph = read_text(path, MAX_FILE_BYTES), networkx.Graph()
+    text, graph, lone = read_text(path, MAX_FILE_BYTES), networkx.Graph(), dict[int, int]()
     with blamed_on(file_path(path)):
         for number, line in enumerate(text.split("\n"), start=1):
             if stated := _FORMAT.fullmatch(line):
                 _require_known(stated[1])
                 continue
-            row = _PADDING.sub("", _PADDING.sub("", line.partition("#")[0]))
+            row = _PADDING.sub("", _PADDING.sub("", _COMMENT.sub("", line)))
             if not row or not (graph or _HAS_QUBIT.search(row)):
                 continue
             try:
-                networkx.add_path(graph, part_of(row))
+                networkx.add_path(graph, part := part_of(row))
             except InputError as error:
                 raise InputError(f"line {number}: {error}") from None
-        if not graph:
+            lone |= dict.fromkeys(part if len(part) == 1 else (), number)
+        if not graph.edges:
             raise InputError("it has no couplers; write one on each line, as 3,8")
+        for qubit in filter(graph.degree, lone):
+            raise InputError(f"line {lone[qubit]}: the partner of qubit {qubit} is missing")
     return graph
 
 

@@ -77,7 +77,7 @@ def load_schedule(path: str | os.PathLike[str], block: Any = None) -> Any:
 def is_schedule_file(path: str | os.PathLike[str]) -> bool:
     """Return whether a file begins a line with one of the keys that only such files have."""
     data = read_bytes(path, MAX_FILE_BYTES) if os.path.isfile(path) else b""
-    return bool(_OWN_KEY.search(data.replace(b"\0", b"")))
+    return bool(_OWN_KEY.search(data.replace(b"\0", b"").replace(b"\r", b"\n")))
 
 
 def _on(block: Any, given: Schedule | Morphing) -> Schedule | Morphing:

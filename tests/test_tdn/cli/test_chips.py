@@ -59,6 +59,8 @@ def test_a_list_of_couplers_may_be_written_in_many_ways(text, tmp_path):
     [
         ("0,1\n1,2,dead", "line 2: cannot read"),
         ("0,1\n-1,2", "line 2: cannot read"),
+        ("0,1\n#REF!,2", "line 2: cannot read"),
+        (",1\n1,2", "partner of qubit 1 is missing"),
         ("3,3", "both ends"),
         ("# format 2\n0,1", "format 2"),
         ("qubit,partner", "no couplers"),
