@@ -6,6 +6,7 @@ from tdn import __version__ as __version__
 from tdn.interface import lazy_names
 
 if TYPE_CHECKING:
+    from decoders.circuits.lossy_sampler import sample_with_loss as sample_with_loss
     from decoders.circuits.measurement import measurement_circuit as measurement_circuit
     from decoders.circuits.memory import memory_circuit as memory_circuit
     from decoders.decoder import Decoder as Decoder

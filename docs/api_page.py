@@ -84,7 +84,7 @@ SECTIONS = {
     "Decoders": (
         decoders,
         "build from_dem sinter_decoders sinter_efforts memory_circuit measurement_circuit "
-        "METHODS "
+        "sample_with_loss METHODS "
         "Decoder Detail Stream ErrorModel UndecidedLogicalsWarning",
     ),
     "Experiments": (

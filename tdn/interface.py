@@ -9,8 +9,19 @@ from tdn.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from tdn.automorphisms.translations import translations_of
+    from tdn.circuits.atoms import Atoms, Life, Spot, Use
     from tdn.circuits.hardware import as_noise, hardware_of
+    from tdn.circuits.loss import has_loss, is_loss_mark, with_loss
     from tdn.circuits.noise_model import definition_of, label_of, largest_rate
+    from tdn.circuits.operations import (
+        ANNOTATION,
+        MEASUREMENT,
+        PAIR_GATE,
+        PRODUCT,
+        ROTATION,
+        Operation,
+        has_noise,
+    )
     from tdn.cli.common import (
         CIRCUIT_NOISE_HELP,
         Parser,

@@ -35,3 +35,5 @@ MAX_ARRAY_ENTRIES = 500_000_000
 # Multiplications in one chain of matrix products: about ten seconds.
 MAX_MATRIX_WORK = 300_000_000_000
 GROEBNER_SECONDS = 20.0
+# Instructions times qubits of a circuit with atom loss, whose repeat blocks are written out.
+MAX_LOSSY_VOLUME = 500_000_000

@@ -111,6 +111,7 @@ SPECIAL = {
     "decoders.read_results": {"path": "results.csv"},
     "plots.merits": {"codes": tdn.best_codes(12)},
     "plots.schedule": {"schedule": SCHEDULE},
+    "decoders.sample_with_loss": {"loss": 0.1},
     "plots.couplers": {"chip": FOUR},
     "tdn.Morphing": {"block": FOUR.block, "rounds": FOUR.rounds},
     "tdn.best_morphing": {"block": FOUR.block, "seconds": 0},

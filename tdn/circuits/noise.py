@@ -8,6 +8,7 @@ from typing import Any
 import stim
 
 from tdn.circuits.composer import written
+from tdn.circuits.loss import endangered, loss_mark
 from tdn.circuits.noise_model import UNBIASED, NoiseModel
 from tdn.circuits.operations import (
     ANNOTATION,
@@ -94,6 +95,7 @@ class NoisePass:
                     gates.append(each)
                     gated.update(each.targets)
                 else:
+                    found += self._losses([each]) if is_noisy else []
                     found += self._noisy_operation(each) if is_noisy else [each]
         found += self._gates(gates)
         end = max((n + 1 for n, each in enumerate(found) if each.kind != ANNOTATION), default=0)
@@ -118,7 +120,14 @@ class NoisePass:
     def _gates(self, gates: list[Operation]) -> list[Operation]:
         """Two-qubit gates that follow each other on different qubits share one channel."""
         pairs = [pair for gate in gates for pair in gate.groups]
-        return [*gates, *self._pair_errors(sorted(pairs, key=max) if len(gates) > 1 else pairs)]
+        errors = self._pair_errors(sorted(pairs, key=max) if len(gates) > 1 else pairs)
+        return [*self._losses(gates), *gates, *errors]
+
+    def _losses(self, operations: list[Operation]) -> list[Operation]:
+        if not (self._model.loss or self._model.qubits):
+            return []
+        qubits = [qubit for each in operations for qubit in endangered(each)]
+        return [loss_mark(own, rate) for rate, own in self._rates("loss", qubits)]
 
     def _noisy_operation(self, operation: Operation) -> Iterator[Operation]:
         if operation.kind == PRODUCT:
@@ -156,7 +165,7 @@ class NoisePass:
         return [(rate, own) for rate, own in found.items() if rate or writes_zeros]
 
     def _rates(self, kind: str, qubits: Sequence[int]) -> list[tuple[float, list[int]]]:
-        writes_zeros = self._writes_zeros and kind not in ("waiting", "erasure")
+        writes_zeros = self._writes_zeros and kind not in ("waiting", "erasure", "loss")
         return self._by_rate(qubits, lambda qubit: self._rate(kind, qubit), writes_zeros)
 
     def _errors(self, kind: str, qubits: Sequence[int]) -> list[Operation]:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     import stim
 
-QUBIT_RATES = "one_qubit", "measure", "reset", "idle", "waiting", "erasure"
+QUBIT_RATES = "one_qubit", "measure", "reset", "idle", "waiting", "erasure", "loss"
 RATES = "two_qubit", *QUBIT_RATES, "pair_measure"
 UNBIASED = 0.5
 # In units of p. SI1000 and EM3 are from arXiv:2108.10457.
@@ -54,6 +54,8 @@ class NoiseModel:
             two qubits, ZI, IZ and ZZ are each 2·bias times as likely as any other error.
         waiting: of a further one on each qubit that is not measured or reset while others are.
         erasure: at which each qubit of a two-qubit operation is erased. A detector heralds it.
+        loss: at which each qubit of a two-qubit operation loses its atom, just before it. stim
+            ignores these marks, so sample with `decoders.simulate` or `sample_with_loss`.
         pair_measure: at which a measurement of two qubits gets a random Pauli pair and a random
             result. If it is 0, such a measurement gets `two_qubit` and `measure` apart.
         qubits: other rates for single qubits, as `{3: {"measure": 0.02}}`.
@@ -77,6 +79,7 @@ class NoiseModel:
     _: KW_ONLY
     waiting: float = 0
     erasure: float = 0
+    loss: float = 0
     pair_measure: float = 0
     qubits: Any = field(default=None, hash=False)
     couplers: Any = field(default=None, hash=False)

@@ -30,7 +30,7 @@ _BROKEN_PIPE = 141
 # The arguments of all commands that may name a file.
 _INPUTS = (
     *("code", "hx", "hz", "gauges", "beside", "given", "schedule", "circuit", "noise", "table"),
-    *("files", "dem", "source", "in_priors", "couplers"),
+    *("files", "dem", "source", "in_priors", "in_lost", "couplers"),
 )
 _OUTPUTS = "out", "out_gaps", "save", "plot"
 

@@ -165,6 +165,7 @@ def _add_passes(commands: Any) -> None:
     noise.add_argument("-p", type=float, help="the error rate; a file's rates are scaled to it")
     noise.add_argument("--bias", type=float, help="p_Z/(p_X + p_Y) (default 0.5)")
     noise.add_argument("--erasure", type=float, help="the rate at each two-qubit operation")
+    noise.add_argument("--loss", type=float, help="of each atom at each two-qubit operation")
     noise.add_argument("--table", metavar="CSV", help="rates of single qubits and couplers")
     noise.add_argument("--save", metavar="TOML", help="save the model, for any --noise")
     native = add("compile", "compile a stim circuit to native gates", "a circuit without noise")

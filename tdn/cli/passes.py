@@ -15,6 +15,7 @@ from tdn.files.text import read_text
 from tdn.limits import MAX_FILE_BYTES
 from tdn.support.notices import notify
 
+_CHANGES = "bias", "erasure", "loss"
 _PASSED_ON = "rounds", "code_rounds", "seconds", "seed", "threads"
 
 
@@ -27,7 +28,7 @@ def noise(args: argparse.Namespace) -> None:
         tdn.NoiseModel() if is_table_alone else hardware_of(args.noise or "uniform", args.p).noise
     )
     assert model
-    changes = {key: value for key in ("bias", "erasure") if (value := vars(args)[key]) is not None}
+    changes = {key: value for key in _CHANGES if (value := vars(args)[key]) is not None}
     if changes:
         model = replace(model, **changes, name=None)
     if args.table:
