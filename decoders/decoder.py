@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from decoders.methods.direct import DirectRanking
+from decoders.methods.lost_atoms import LostAtoms
 from decoders.methods.settings import AutoSettings
 from decoders.methods.solver import Solver
 from decoders.methods.table import method_named
@@ -63,6 +64,10 @@ class Detail(ByValue):
         names, counts = np.unique(self.stages, return_counts=True)
         found = ", ".join(f"{count} by {name}" for name, count in zip(names, counts, strict=True))
         return f"{len(self.faults)} shots, {self.proved_minimal.sum()} proved minimal: {found}"
+
+
+def _one_row(**given: Any) -> dict[str, Any]:
+    return {name: as_batch(row) for name, row in given.items()}
 
 
 class Decoder:
@@ -144,11 +149,18 @@ class Decoder:
         return self._rows(step, len(lines.priors), detection_events, False, priors)
 
     def predict(
-        self, detection_events: Any, *, bit_packed: bool = False, priors: Any = None
+        self,
+        detection_events: Any,
+        *,
+        bit_packed: bool = False,
+        priors: Any = None,
+        lost: Any = None,
     ) -> Bits:
         """The observable flips of each row's correction, shots by observables.
 
-        A single shot gives a single row. `bit_packed` and `priors` are as for `decode_batch`.
+        A single shot gives a single row. `bit_packed` and `priors` are as for `decode_batch`. For a
+        circuit with atom loss, `lost` has a row for each shot, with a 1 for each measurement that
+        found its atom missing. The results of those may be anything.
 
         >>> import decoders, stim
         >>> dem = stim.DetectorErrorModel("error(0.1) D0 L0 \\n error(0.1) D0 D1 \\n error(0.1) D1")
@@ -156,13 +168,18 @@ class Decoder:
         [[1], [0]]
         """
         if is_one_shot(detection_events):
-            batch, rows = as_batch(detection_events), as_batch(priors)
-            return np.asarray(self.predict(batch, bit_packed=bit_packed, priors=rows)[0])
+            batch, rows = as_batch(detection_events), _one_row(priors=priors, lost=lost)
+            return np.asarray(self.predict(batch, bit_packed=bit_packed, **rows)[0])
         width = self.model.observable_count
-        return self._rows(self._flips, width, detection_events, bit_packed, priors)
+        return self._rows(self._flips, width, detection_events, bit_packed, priors, lost)
 
     def predict_with_gap(
-        self, detection_events: Any, *, bit_packed: bool = False, priors: Any = None
+        self,
+        detection_events: Any,
+        *,
+        bit_packed: bool = False,
+        priors: Any = None,
+        lost: Any = None,
     ) -> tuple[Bits, Floats]:
         """What `predict` gives, and for each shot its gap: ln P(these flips)/P(the next likeliest).
 
@@ -176,11 +193,11 @@ class Decoder:
         ([[1], [0]], [9.0, 729.0])
         """
         if is_one_shot(detection_events):
-            batch, rows = as_batch(detection_events), as_batch(priors)
-            flips, gaps = self.predict_with_gap(batch, bit_packed=bit_packed, priors=rows)
+            batch, rows = as_batch(detection_events), _one_row(priors=priors, lost=lost)
+            flips, gaps = self.predict_with_gap(batch, bit_packed=bit_packed, **rows)
             return flips[0], gaps[0]
         events = self._checker.shaped(detection_events, packed := bool(bit_packed))
-        chunks = self._map(self._flips_and_gaps, events, packed, priors)
+        chunks = self._map(self._flips_and_gaps, events, packed, priors, lost)
         flips, gaps = map(np.concatenate, zip(*chunks, strict=True))
         return np.packbits(flips, axis=1, bitorder="little") if packed else flips, gaps
 
@@ -253,11 +270,24 @@ class Decoder:
         own = {key: self.settings[key] for key in ("effort", "seed") if key in self.settings}
         return DirectRanking(self._priors.model, AutoSettings(**own))
 
+    @cached_property
+    def _lost_atoms(self) -> LostAtoms:
+        return LostAtoms(self.model, self._priors.model.priors)
+
+    def _fault_priors(self, shots: Shots) -> Floats | None:
+        """Return the shots' own, if they have any. Only `auto` infers when an atom was lost."""
+        if shots.lost is not None and shots.lost.any():
+            times = self._direct.loss_times if self.method == "auto" else None
+            return self._lost_atoms.priors(shots, times)
+        return None if shots.priors is None else self._priors.of_faults(shots.priors)
+
     def _faults(self, shots: Shots) -> Bits:
+        return self._faults_under(shots, self._fault_priors(shots))
+
+    def _faults_under(self, shots: Shots, priors: Floats | None) -> Bits:
         """Rows of the model's faults, and with priors also of any that only those allow."""
-        if shots.priors is None:
+        if priors is None:
             return self._solver.faults(shots)
-        priors = self._priors.of_faults(shots.priors)
         faults, usual = np.zeros(priors.shape, np.uint8), self._priors.are_usual(priors)
         if usual.any():
             faults[usual, : self.model.fault_count] = self._solver.faults(shots.only(usual))
@@ -289,18 +319,18 @@ class Decoder:
         return self.model.corrections_of(faults[:, :count])
 
     def _flips(self, shots: Shots) -> Bits:
-        if shots.priors is not None:
-            return self._priors.model.flips_of(self._faults(shots))
+        if (priors := self._fault_priors(shots)) is not None:
+            return self._priors.model.flips_of(self._faults_under(shots, priors))
         return self._solver.flips(shots)
 
     def _flips_and_gaps(self, shots: Shots) -> tuple[Bits, Floats]:
-        model, faults = self._priors.model, self._faults(shots)
+        model, priors = self._priors.model, self._fault_priors(shots)
+        faults = self._faults_under(shots, priors)
         faults = np.pad(faults, ((0, 0), (0, model.fault_count - faults.shape[1])))
-        priors = None if shots.priors is None else self._priors.of_faults(shots.priors)
         return model.flips_of(faults), self._direct.gaps(faults, priors)
 
     def _rows(
-        self, step: Callable[[Shots], Bits], width: int, events: Any, packed: bool, priors: Any
+        self, step: Callable[[Shots], Bits], width: int, events: Any, packed: bool, *given: Any
     ) -> Bits:
         events = self._checker.shaped(events, packed := bool(packed))
         # Filling one array lets every chunk reuse the same scratch memory, which is far faster.
@@ -311,15 +341,25 @@ class Decoder:
             rows = np.packbits(rows, axis=1, bitorder="little") if packed else rows
             out[start : start + len(rows)] = rows
 
-        self._map(fill, events, packed, priors)
+        self._map(fill, events, packed, *given)
         return out
 
     def _map(
-        self, step: Callable[[Shots], Result], events: Ints, packed: bool, priors: Any = None
+        self,
+        step: Callable[[Shots], Result],
+        events: Ints,
+        packed: bool,
+        priors: Any = None,
+        lost: Any = None,
     ) -> list[Result]:
         size = self._solver.chunk_shots
+        if priors is not None and lost is not None:
+            raise InputError("give either priors or lost, since the losses set the priors")
         if priors is not None:
             priors = self._priors.shaped(priors, len(events))
+        if lost is not None:
+            lost = self._lost_atoms.shaped(lost, len(events), packed)
+        if priors is not None or lost is not None:
             size = _PRIOR_ENTRIES // (self.model.fault_count + 1)
         size = min(max(size, _MIN_CHUNK), _MAX_CHUNK)
         size = min(size, max(1, -(-len(events) // self.threads)))
@@ -329,7 +369,11 @@ class Decoder:
             heed_limit()
             bits = self._checker.bits(events[start : start + size], start, packed)
             own = None if priors is None else checked_priors(priors[start : start + size], start)
-            return step(Shots(bits, np.arange(start, start + len(bits)), own))
+            shots = Shots(bits, np.arange(start, start + len(bits)), own)
+            if lost is None:
+                return step(shots)
+            rows = self._lost_atoms.checker.bits(lost[start : start + size], start, packed)
+            return step(shots._replace(lost=rows))
 
         if self.threads == 1 or len(starts) == 1:
             return list(map(run, starts))

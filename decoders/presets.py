@@ -6,7 +6,7 @@ import tdn
 from decoders.decoder import Decoder
 from decoders.model.code_noise import CodeModel
 from decoders.names import DEFAULT_NOISE
-from tdn.interface import notify
+from tdn.interface import instance, notify
 
 
 class UndecidedLogicalsWarning(UserWarning):
@@ -67,6 +67,7 @@ def from_dem(
     method: str = "auto",
     *,
     code: tdn.CodeBlock | str | None = None,
+    loss: float | None = None,
     threads: int = 1,
     **settings: Any,
 ) -> Decoder:
@@ -75,10 +76,18 @@ def from_dem(
     No code or coordinates are needed. For a model of `memory_circuit`, `code` lets the matching
     methods use the torus and its covers as well. The other arguments are those of `build`.
 
+    `loss` is a circuit's rate of atom loss, as for `sample_with_loss`. `predict` then takes `lost`.
+    A circuit that a `tdn.NoiseModel` has given its own rates of loss needs none.
+
     >>> import stim
     >>> from_dem(stim.DetectorErrorModel("error(0.1) D0 L0")).predict([1]).tolist()
     [1]
     """
-    from decoders.model.long_dem import circuit_model
+    import stim
 
+    from decoders.model.long_dem import circuit_model
+    from tdn.interface import with_loss
+
+    if loss is not None:
+        dem = with_loss(instance(dem, stim.Circuit, "with a loss, the model"), loss)
     return _announced(Decoder(circuit_model(dem, code), method, threads, settings))

@@ -72,10 +72,14 @@ def _tidied(lines: list[str], format: str) -> bytes:
 
 
 def read_shots(
-    file: IO[bytes], name: str, format: str, detectors: int, appended: int
+    file: IO[bytes], name: str, format: str, count: int, appended: int, unit: str = "detector"
 ) -> Iterator[Bits]:
-    """Detection events, a chunk at a time. `appended` observables after each shot are skipped."""
-    bits, done = detectors + appended, 0
+    """Yield rows of `count` bits, a chunk at a time. `appended` observables are skipped.
+
+    The `unit` is "detector" or "measurement".
+    """
+    bits, done = count + appended, 0
+    widths = {f"num_{unit}s": count, "num_observables": appended}
     with TemporaryDirectory() as folder:
         scratch = Path(folder, "shots")
         try:
@@ -85,20 +89,33 @@ def read_shots(
                     and bits % 8
                     and max(data[bits // 8 :: bits // 8 + 1]) >> bits % 8
                 ):
-                    raise ValueError("bits are set beyond the last detector")
+                    raise ValueError(f"bits are set beyond the last {unit}")
                 scratch.write_bytes(data)
-                shots = stim.read_shot_data_file(
-                    path=scratch, format=format, num_detectors=detectors, num_observables=appended
-                )
-                yield shots[:, :detectors].view(np.uint8)
+                shots = stim.read_shot_data_file(path=scratch, format=format, **widths)
+                yield shots[:, :count].view(np.uint8)
                 done += len(shots)
         except (ValueError, RuntimeError, IndexError) as error:
             cause = " ".join(str(error).split()).rstrip(".")
             raise InputError(
-                f"{name} does not hold whole {format} shots of {detectors} detectors "
+                f"{name} does not hold whole {format} shots of {count} {unit}s "
                 f"(from shot {done} on): {cause}. "
                 "It may be truncated, of another model, or in another --in_format"
             ) from None
+
+
+class LostRows:
+    """The rows of a file of lost results, in chunks of any size."""
+
+    def __init__(self, file: IO[bytes], name: str, format: str, measurements: int) -> None:
+        self._chunks = read_shots(file, name, format, measurements, 0, "measurement")
+        self._waiting = np.zeros((0, measurements), np.uint8)
+
+    def take(self, count: int) -> Bits:
+        """Return the next so many, or all that are left."""
+        while len(self._waiting) < count and (more := next(self._chunks, None)) is not None:
+            self._waiting = np.vstack([self._waiting, more])
+        taken, self._waiting = np.vsplit(self._waiting, [count])
+        return taken
 
 
 def encode_flips(flips: Bits, format: str) -> bytes:

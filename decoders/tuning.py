@@ -256,6 +256,17 @@ class ClusterTuning(NamedTuple):
     checks: int = 4
 
 
+class LossTuning(NamedTuple):
+    """The times at which atoms were lost. Chosen for the failures in `benchmarks/loss.py`."""
+
+    # Iterations of the BP that infers them.
+    iterations: int = 5
+    # Each moves a message by this share of the way. With more it grows overconfident.
+    step: float = 0.5
+    # The priors keep this share of the mixed ones, so that a class that BP missed still competes.
+    mixed_share: float = 0.1
+
+
 class GapTuning(NamedTuple):
     """The factor on estimated gaps. Chosen for the counts by gap in `benchmarks/gaps.py`."""
 
@@ -360,6 +371,7 @@ CASCADE = CascadeTuning()
 FRONTIER = FrontierTuning()
 REGIONS = RegionTuning()
 CLUSTERS = ClusterTuning()
+LOSS = LossTuning()
 GAPS = GapTuning()
 RIVAL_PATHS = RivalPathTuning()
 WINDOWS = WindowTuning()

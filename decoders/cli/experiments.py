@@ -19,6 +19,7 @@ _PASSED_ON = (
     "q",
     "basis",
     "schedule",
+    "loss",
     "shots",
     "max_failures",
     "seed",
@@ -39,7 +40,7 @@ def simulate(args: argparse.Namespace) -> None:
         codes,
         runs.listed(args.method) or "auto",
         p=runs.rates_of(args),
-        noise=args.noise or runs.usual_noise(codes, args.schedule),
+        noise=args.noise or runs.usual_noise(codes, args.schedule, args.loss),
         **{name: getattr(args, name) for name in _PASSED_ON},
         **runs.running_of(args),
         **settings_of(args),
@@ -94,7 +95,7 @@ def _rates_table(results: list[Result], codes: list[Any], seed: int) -> str:
     for result in results:
         about, rates = result.metadata, (result.rate, *result.interval)
         noise = about["noise"] + "".join(
-            f", {key} {about[key]}" for key in ("q", "basis", "schedule") if about.get(key)
+            f", {key} {about[key]}" for key in ("q", "loss", "basis", "schedule") if about.get(key)
         )
         row = [
             about["code"],

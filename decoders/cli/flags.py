@@ -78,6 +78,11 @@ def add_schedule(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_loss(parser: argparse.ArgumentParser) -> None:
+    """Add the flag for atom loss."""
+    parser.add_argument("--loss", type=float, help="of each atom at each two-qubit gate")
+
+
 def add_running(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--out", metavar="CSV", help="append results here, and resume from them"

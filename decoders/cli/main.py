@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from decoders.cli.flags import (
     add_experiment,
+    add_loss,
     add_methods,
     add_running,
     add_schedule,
@@ -53,6 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     simulate.add_argument(
         "--by-gap", action="store_true", help="also give the rate when unsure shots are dropped"
     )
+    add_loss(simulate)
     add_running(simulate)
 
     estimate = add_command(
@@ -86,6 +88,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     threshold.add_argument("--seconds", type=float, help="for all (default 60)")
     threshold.add_argument("--shots", type=count, help="for each point, in place of a time")
     threshold.add_argument("--plot", metavar="FILE", help="draw the crossing and the collapse")
+    add_loss(threshold)
     add_running(threshold)
 
     exhaust = add_command(
@@ -139,13 +142,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     circuit.add_argument("--basis", default="Z", help="X or Z (default Z)")
     add_schedule(circuit)
+    add_loss(circuit)
     circuit.add_argument("-o", "--out", metavar="FILE", help="default: standard output")
 
     predict = commands.add_parser(
         "predict", help="observable flips from detection events, as `pymatching predict`"
     )
     predict.set_defaults(target="decoders.cli.stim_commands:predict")
-    predict.add_argument("--dem", required=True, metavar="FILE", help="a stim detector error model")
+    model = predict.add_mutually_exclusive_group(required=True)
+    model.add_argument("--dem", metavar="FILE", help="a stim detector error model")
+    model.add_argument("--circuit", metavar="FILE", help="or a stim circuit, as losses need")
     predict.add_argument("--in", dest="source", metavar="FILE", help="default: standard input")
     predict.add_argument("--in_format", choices=_FORMATS, default="b8", help="default b8")
     predict.add_argument("--in_includes_appended_observables", action="store_true")
@@ -155,6 +161,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     predict.add_argument(
         "--in_priors", metavar="NPY", help="an array with a row per shot, a column per error line"
     )
+    add_loss(predict)
+    predict.add_argument(
+        "--in_lost", metavar="FILE", help="a bit for each measurement: was its atom missing?"
+    )
+    predict.add_argument("--in_lost_format", choices=_FORMATS, help="default: that of --in")
     predict.add_argument("-m", "--method", default="auto", help=methods)
     predict.add_argument(
         "--enable_correlations", action="store_true", help="accepted; auto always uses correlations"

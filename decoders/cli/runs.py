@@ -53,9 +53,11 @@ def rates_of(args: argparse.Namespace) -> list[float] | None:
         ) from None
 
 
-def usual_noise(codes: list[Any], schedule: str | None) -> str:
+def usual_noise(codes: list[Any], schedule: str | None, loss: float | None = None) -> str:
     """Codes that are compared should meet one noise."""
-    if schedule or any(isinstance(code, tdn.Measurement | tdn.FloquetBlock) for code in codes):
+    from decoders.experiments.terms import needs_a_circuit
+
+    if schedule or loss is not None or any(map(needs_a_circuit, codes)):
         return "circuit"
     return "bit-flip" if all(getattr(code, "is_css", True) for code in codes) else "depolarizing"
 

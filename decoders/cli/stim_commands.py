@@ -13,9 +13,9 @@ from decoders.cli.flags import settings_of
 from decoders.cli.runs import source_of
 from decoders.decoder import Decoder
 from decoders.model.shots import ShotError
-from decoders.shot_files import encode_flips, read_priors, read_shots
+from decoders.shot_files import LostRows, encode_flips, read_priors, read_shots
 from tdn import InputError, TdnError
-from tdn.interface import Bits, emit_circuit, read_stim, written_whole
+from tdn.interface import Bits, emit_circuit, has_loss, notify, read_stim, with_loss, written_whole
 
 _PASSED_ON = "rounds", "basis", "noise", "schedule", "gates"
 
@@ -32,15 +32,16 @@ def circuit(args: argparse.Namespace) -> None:
         found = decoders.measurement_circuit(source, args.p, **options)
     else:
         found = decoders.memory_circuit(source, args.p, **options)
-    emit_circuit(args, found, {})
+    emit_circuit(args, with_loss(found, args.loss), {})
 
 
 def predict(args: argparse.Namespace) -> None:
-    dem, name = read_stim(args.dem, stim.DetectorErrorModel), args.source or "standard input"
-    if not dem.num_detectors:
-        raise InputError(f"{args.dem} has no detectors, so there is nothing to decode")
+    path, name = args.dem or args.circuit, args.source or "standard input"
+    model = _model_of(args)
+    if not model.num_detectors:
+        raise InputError(f"{path} has no detectors, so there is nothing to decode")
     # In dets, observables are named, so they can be skipped unasked.
-    appended = dem.num_observables * (
+    appended = model.num_observables * (
         args.in_includes_appended_observables or args.in_format == "dets"
     )
     priors = read_priors(args.in_priors) if args.in_priors else None
@@ -50,31 +51,54 @@ def predict(args: argparse.Namespace) -> None:
             return stack.enter_context(open(stack.enter_context(written_whole(path)), "wb"))
 
         source = stack.enter_context(open(args.source, "rb")) if args.source else sys.stdin.buffer
+        lost = None
+        if args.in_lost:
+            file, format = stack.enter_context(open(args.in_lost, "rb")), args.in_lost_format
+            lost = LostRows(file, args.in_lost, format or args.in_format, model.num_measurements)
         sink = created(args.out) if args.out else sys.stdout.buffer
         gap_sink = created(args.out_gaps) if args.out_gaps else None
         try:
-            decoder = decoders.from_dem(dem, args.method, threads=args.threads, **settings_of(args))
+            decoder = decoders.from_dem(
+                model, args.method, threads=args.threads, **settings_of(args)
+            )
         except TdnError as error:
-            raise type(error)(f"{args.dem}: {error}") from None
+            raise type(error)(f"{path}: {error}") from None
         done = 0
-        for events in read_shots(source, name, args.in_format, dem.num_detectors, appended):
-            rows = priors
+        for events in read_shots(source, name, args.in_format, model.num_detectors, appended):
+            given = {"priors": priors, "lost": lost and lost.take(len(events))}
             if priors is not None and priors.ndim > 1:
-                rows = priors[done : done + len(events)]
+                given["priors"] = priors[done : done + len(events)]
             try:
                 sink.write(
-                    encode_flips(_predicted(decoder, events, rows, gap_sink), args.out_format)
+                    encode_flips(_predicted(decoder, events, given, gap_sink), args.out_format)
                 )
             except ShotError as error:
                 raise InputError(f"{name}: shot {done + error.shot} {error.problem}") from None
             done += len(events)
         if priors is not None and priors.ndim > 1 and len(priors) > done:
             raise InputError(f"{args.in_priors} has {len(priors)} rows, but there are {done} shots")
+        if lost and len(lost.take(1)):
+            raise InputError(f"{args.in_lost} has a row for shot {done}, but {name} ends before it")
 
 
-def _predicted(decoder: Decoder, events: Bits, priors: Any, gap_sink: BinaryIO | None) -> Bits:
+def _model_of(args: argparse.Namespace) -> Any:
+    if args.dem and (args.in_lost or args.loss is not None):
+        raise InputError("a detector error model has no atoms; give --circuit in place of --dem")
+    if args.dem:
+        return read_stim(args.dem, stim.DetectorErrorModel)
+    circuit = with_loss(read_stim(args.circuit, stim.Circuit), args.loss)
+    if args.in_lost and not has_loss(circuit):
+        raise InputError(f"{args.circuit} has no rates of loss, so give one with --loss")
+    if has_loss(circuit) and not args.in_lost:
+        notify("without --in_lost, no atom is taken to have been found missing")
+    return circuit
+
+
+def _predicted(
+    decoder: Decoder, events: Bits, given: dict[str, Any], gap_sink: BinaryIO | None
+) -> Bits:
     if gap_sink is None:
-        return decoder.predict(events, priors=priors)
-    flips, gaps = decoder.predict_with_gap(events, priors=priors)
+        return decoder.predict(events, **given)
+    flips, gaps = decoder.predict_with_gap(events, **given)
     gap_sink.write("".join(f"{gap:.3f}\n" for gap in gaps).encode())
     return flips

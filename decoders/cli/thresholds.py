@@ -11,7 +11,7 @@ from decoders.names import DEFAULT_NOISE
 from tdn import InputError
 from tdn.interface import choose_code, emit, flagged_code, picture_format, save_figure, table
 
-_PASSED_ON = "seconds", "shots", "rounds", "basis", "schedule", "seed"
+_PASSED_ON = "seconds", "shots", "rounds", "basis", "schedule", "loss", "seed"
 
 
 def threshold(args: argparse.Namespace) -> None:

@@ -53,6 +53,10 @@ class Experiment:
         """The syndromes and observable flips of the shots from `start` to before `stop`."""
         raise NotImplementedError
 
+    def arguments(self, rows: Bits, model: ErrorModel) -> dict[str, Any]:
+        """Return those of `predict`, for some of the rows that `errors` gives."""
+        return {"detection_events": rows}
+
     @property
     def records_gaps(self) -> bool:
         return "by_gap" in self.blank.metadata
@@ -118,11 +122,12 @@ def run_batch(experiment: Experiment, start: int, stop: int) -> Batch:
     began = time.perf_counter()
     for low in range(start, stop, size):
         syndromes, flips = experiment.errors(decoder.model, low, min(low + size, stop))
+        arguments = experiment.arguments(syndromes, decoder.model)
         if experiment.records_gaps:
-            predicted, own_gaps = decoder.predict_with_gap(syndromes)
+            predicted, own_gaps = decoder.predict_with_gap(**arguments)
             gaps.append(own_gaps)
         else:
-            predicted = decoder.predict(syndromes)
+            predicted = decoder.predict(**arguments)
         errors = predicted ^ flips
         wrong = np.unique(np.flatnonzero(errors) // errors.shape[1])
         failed.append(wrong + (low - start))

@@ -4,7 +4,7 @@ import hashlib
 import json
 import warnings
 from collections import Counter
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self, cast
 
 import numpy as np
@@ -12,6 +12,7 @@ import stim
 
 import tdn
 from decoders.circuits import text
+from decoders.circuits.lossy_sampler import LossySampler
 from decoders.experiments.fault_sets import FaultSets, Hits, disjoint_hits, fault_sets
 from decoders.experiments.runner import Experiment
 from decoders.methods.table import method_named
@@ -128,3 +129,23 @@ class CircuitRun(SampledRun):
         sampler = self._circuit.compile_detector_sampler(seed=int(random.integers(1 << 63)))
         events, flips = sampler.sample(_BLOCK, separate_observables=True)
         return events[kept].view(np.uint8), flips[kept].view(np.uint8)
+
+
+class LossyRun(CircuitRun):
+    """A circuit with atom loss. The row of each shot has its lost results after its detectors."""
+
+    def draw(
+        self, model: ErrorModel, random: np.random.Generator, kept: slice
+    ) -> tuple[Bits, Bits]:
+        events, flips, lost = _sampler_of(self._text).sample(_BLOCK, random, kept)
+        return np.hstack([events, lost]).view(np.uint8), flips.view(np.uint8)
+
+    def arguments(self, rows: Bits, model: ErrorModel) -> dict[str, Any]:
+        events, lost = np.hsplit(rows, [model.detector_count])
+        return {"detection_events": events, "lost": lost}
+
+
+@lru_cache(4)
+def _sampler_of(text: str) -> LossySampler:
+    """A worker gets its run anew with each batch."""
+    return LossySampler(stim.Circuit(text))

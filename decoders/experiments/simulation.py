@@ -31,6 +31,7 @@ def simulate(
     q: float | None = None,
     basis: str = "Z",
     schedule: Any = None,
+    loss: float | None = None,
     shots: int = 10_000,
     max_failures: int | None = None,
     seed: int = 0,
@@ -52,6 +53,8 @@ def simulate(
         noise: as for `build`, or a memory circuit in `basis`: "circuit" (uniform), "si1000", "em3",
             or a `tdn.NoiseModel` or its file. A model needs no p, and suits a clean circuit too.
         schedule: of that circuit, as for `memory_circuit`. It makes "circuit" the default noise.
+        loss: a rate of atom loss, as for `sample_with_loss`, which the decoder is told of. It is
+            the same at every p, whereas that of a `tdn.NoiseModel` is scaled with the other rates.
         shots, max_failures: a run stops at whichever it reaches first.
         seed: fixes every count, whatever the workers and however often the run is resumed.
         out: a CSV file in sinter's format, to append to and resume from.
@@ -67,8 +70,8 @@ def simulate(
     """
     sources, shared = sources_and_methods(codes, methods, settings)
     rates = [] if p is None else [float(probabilities(rate, 1, "p")[0]) for rate in listed(p)]
-    noise, counts = noise_with(schedule, noise, sources), (bool(per_logical), bool(by_gap))
-    terms = Terms(shared, rounds, basis, seed, rates, noise, q, *counts, schedule)
+    noise, counts = noise_with(schedule, noise, sources, loss), (bool(per_logical), bool(by_gap))
+    terms = Terms(shared, rounds, basis, seed, rates, noise, q, *counts, schedule, loss)
     shots = whole(shots, "the number of shots", 1)
     limit = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)
     if not any(map(takes_noise, sources)):

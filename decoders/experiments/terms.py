@@ -13,7 +13,7 @@ from decoders.circuits.measurement import measurement_circuit
 from decoders.circuits.memory import memory_circuit, schedule_for
 from decoders.experiments.noises import Noise, about_noise, is_of_circuits, read_noise
 from decoders.experiments.runner import describe_block
-from decoders.experiments.sampled_runs import CircuitRun, CodeRun, SampledRun
+from decoders.experiments.sampled_runs import CircuitRun, CodeRun, LossyRun, SampledRun
 from decoders.methods.table import share_settings
 from decoders.model.code_noise import distance_bound, fitting_noise
 from decoders.model.dem import circuit_dem
@@ -27,12 +27,14 @@ from tdn.interface import (
     block_of_any_kind,
     choose,
     hardware_of,
+    has_loss,
     is_circuit_file,
     is_measurement_file,
     notify,
     read_stim,
     way_to_measure,
     whole,
+    with_loss,
 )
 
 NO_Q = "q is for phenomenological noise; a circuit has its own measurement errors"
@@ -77,8 +79,12 @@ def sources_and_methods(
     return sources, share_settings(named, settings)
 
 
-def noise_with(schedule: Any, noise: Any, sources: list[Any]) -> Any:
-    """A schedule, a measurement or a Floquet code makes circuit noise the default."""
+def noise_with(schedule: Any, noise: Any, sources: list[Any], loss: Any = None) -> Any:
+    """A schedule, a loss, a measurement or a Floquet code makes circuit noise the default."""
+    if loss is not None and any(map(takes_noise, sources)):
+        noise = "circuit" if isinstance(noise, Default) else noise
+        if not is_of_circuits(read_noise(noise)):
+            raise InputError('atoms are lost at the gates of a circuit: use the noise "circuit"')
     if isinstance(noise, Default) and any(map(needs_a_circuit, sources)):
         noise = "circuit"
     if schedule is None:
@@ -132,17 +138,21 @@ class Terms:
     per_logical: bool = False
     by_gap: bool = False
     schedule: Any = None
+    loss: float | None = None
 
     def __post_init__(self) -> None:
         if self.rounds is not None:
             self.rounds = whole(self.rounds, "the number of rounds", 1)
         if self.q is not None:
             self.q = float(probabilities(self.q, 1, "q")[0])
+        if self.loss is not None:
+            self.loss = float(probabilities(self.loss, 1, "the loss")[0])
         self.seed, self.basis = whole(self.seed, "the seed", 0), choose(self.basis, "XZ", "basis")
 
     def _about(self, observables: int) -> dict[str, Any]:
         return {
             "seed": self.seed,
+            **({"loss": self.loss} if self.loss else {}),
             **({"per_logical": observables} if self.per_logical else {}),
             **({"by_gap": True} if self.by_gap else {}),
         }
@@ -152,6 +162,13 @@ class Terms:
         if isinstance(source, tdn.Measurement):
             return self._of_measurement(source)
         return self._of_code(source) if takes_noise(source) else self.of_circuit(source)
+
+    def _runs(
+        self, circuit: stim.Circuit, block: Any, metadata: dict[str, Any]
+    ) -> Iterator[CircuitRun]:
+        circuit = with_loss(circuit, self.loss or None)
+        kind = LossyRun if has_loss(circuit) else CircuitRun
+        return (kind(circuit, block, *method, metadata) for method in self.methods.items())
 
     def _rates_under(self, noise: Noise) -> Sequence[float]:
         """Without p, a model has its own rate."""
@@ -184,7 +201,7 @@ class Terms:
                 **_about_schedule(schedule),
                 **self._about(circuit.num_observables),
             }
-            yield from (CircuitRun(circuit, None, *m, metadata) for m in self.methods.items())
+            yield from self._runs(circuit, None, metadata)
 
     def of_circuit(self, source: Any) -> Iterator[CircuitRun]:
         """Return the runs of a circuit with its own noise, or of a clean one under a model."""
@@ -214,7 +231,7 @@ class Terms:
                 **({"has_outcome": True} if text.has_outcome(circuit) else {}),
                 **self._about(circuit.num_observables),
             }
-            yield from (CircuitRun(noisy, None, *m, metadata) for m in self.methods.items())
+            yield from self._runs(noisy, None, metadata)
 
     def _schedule_of(self, block: Any, noise: Noise) -> tuple[Any, dict[str, Any]]:
         """Return it with what results say of it. Only the noise of a circuit has one."""
@@ -246,7 +263,7 @@ class Terms:
                 circuit = memory_circuit(block, rate, noise=noise, **options)
                 metadata["basis"] = self.basis
                 metadata |= about_schedule
-                yield from (CircuitRun(circuit, finite, *m, metadata) for m in self.methods.items())
+                yield from self._runs(circuit, finite, metadata)
             else:
                 metadata["q"] = self.q
                 yield from (CodeRun(block, *m, metadata) for m in self.methods.items())

@@ -16,6 +16,7 @@ from decoders.model.projections import Projections
 from decoders.model.shots import Constraints, Shots
 from decoders.ranking.cascade import Cascade, Inputs
 from decoders.ranking.cosets import Cosets
+from decoders.ranking.loss_times import LossTimes
 from decoders.ranking.passes import Calibration, Passes, iterations_for
 from decoders.ranking.ranker import Ranker
 from decoders.tuning import CASCADE, GAPS
@@ -52,6 +53,11 @@ class DirectRanking:
                 self._refuse(shots.only(own[[found.outcomes["solved"].argmin()]]))
             faults[own] ^= found.chosen
         return self._cosets.likeliest(faults, shots.priors) if self._cosets else faults
+
+    @cached_property
+    def loss_times(self) -> LossTimes:
+        """What infers when atoms were lost, on the same graph."""
+        return LossTimes(self._cascade.quick)
 
     def gaps(self, faults: Bits, priors: Floats | None) -> Floats:
         """For rows of faults, how far their classes lead; 0 where they do not."""

@@ -9,8 +9,9 @@ import stim
 import tdn
 from decoders.model.dem import CircuitModel, circuit_dem
 from decoders.model.error_model import ErrorModel
+from decoders.model.loss_model import LossModel
 from decoders.model.repeats import Repeat, Shortened
-from tdn.interface import Floats, Sparse
+from tdn.interface import Floats, Sparse, has_loss
 
 # Detectors and faults are numbered in 64 bits.
 _LONGEST = 1 << 40
@@ -18,6 +19,8 @@ _LONGEST = 1 << 40
 
 def circuit_model(source: Any, block: tdn.CodeBlock | str | None = None) -> ErrorModel:
     """Of a stim circuit or detector error model."""
+    if has_loss(source):
+        return LossModel(source, block)
     dem = circuit_dem(source) if isinstance(source, stim.Circuit) else source
     if isinstance(dem, stim.DetectorErrorModel) and dem.num_detectors < _LONGEST:
         short = Shortened(dem) if "repeat" in str(dem) else None

@@ -25,15 +25,16 @@ class ShotError(InputError):
 
 
 class Shots(NamedTuple):
-    """Syndromes, their `numbers` in the user's batch, and their own `priors`, if any."""
+    """Syndromes, their `numbers` in the user's batch, and any own `priors` or `lost` results."""
 
     bits: Bits
     numbers: Ints
     priors: Floats | None = None
+    lost: Bits | None = None
 
     def only(self, kept: Any) -> Self:
-        priors = None if self.priors is None else self.priors[kept]
-        return type(self)(self.bits[kept], self.numbers[kept], priors)
+        priors, lost = (None if rows is None else rows[kept] for rows in (self.priors, self.lost))
+        return type(self)(self.bits[kept], self.numbers[kept], priors, lost)
 
 
 def is_one_shot(value: Any) -> bool:
@@ -50,15 +51,19 @@ def as_batch(shot: Any) -> Any:
 
 
 class ShotChecker:
-    def __init__(self, detector_count: int) -> None:
-        self._count = detector_count
+    """It checks syndromes of so many bits, or with `is_of_losses` rows of lost results."""
+
+    def __init__(self, count: int, is_of_losses: bool = False) -> None:
+        self._count, self._is_of_losses = count, is_of_losses
+        self._where = " in lost" if is_of_losses else ""
 
     def shaped(self, shots: Any, packed: bool) -> Ints:
         """An array with a row of the right length for each shot."""
         width = (self._count + 7) // 8 if packed else self._count
-        expected = (
-            f"this decoder's syndromes have {self._count} bits" + f" in {width} bytes" * packed
-        )
+        expected = f"this decoder's syndromes have {self._count} bits"
+        if self._is_of_losses:
+            expected = f"a row of lost has a bit for each of the {self._count} measurements"
+        expected += f" in {width} bytes" if packed else ""
         try:
             array = np.asarray(shots.toarray() if hasattr(shots, "toarray") else shots)
         except ValueError:
@@ -73,7 +78,8 @@ class ShotChecker:
             )
         if array.shape[1] != width:
             raise ShotError(
-                0, f"has length {array.shape[1]}, but {expected}; is it another code's?"
+                0,
+                f"has length {array.shape[1]}{self._where}, but {expected}; is it another code's?",
             )
         if packed and array.dtype != np.uint8:
             raise InputError(f"bit-packed shots must be an array of uint8, not {array.dtype}")
@@ -84,13 +90,11 @@ class ShotChecker:
 
         def refuse(flags: Ints, problem: str) -> None:
             if flags.any():
-                raise ShotError(start + int(flags.any(axis=1).argmax()), problem)
+                raise ShotError(start + int(flags.any(axis=1).argmax()), problem + self._where)
 
-        count = self._count
+        count, units = self._count, "measurements" if self._is_of_losses else "detectors"
         if packed:
-            refuse(
-                chunk[:, count // 8 :] >> count % 8, f"has bits set beyond its {count} detectors"
-            )
+            refuse(chunk[:, count // 8 :] >> count % 8, f"has bits set beyond its {count} {units}")
             chunk = np.unpackbits(chunk, axis=1, count=count, bitorder="little")
         elif chunk.dtype.kind != "b" and (chunk.dtype != np.uint8 or chunk.max(initial=0) > 1):
             refuse((chunk != 0) & (chunk != 1), "has a value other than 0 and 1")

@@ -48,7 +48,7 @@ class Ranker:
 
     A fault likelier than ½ stands for its absence, so the syndromes must not contain its own.
     `flips_of` gives the observable flips of rows of its columns. BP runs on the `graph`, from the
-    `bp_odds`. `costs` has one row, of the faults.
+    `bp_odds`. `merging` gives each fault its row of those. `costs` has one row, of the faults.
     """
 
     def __init__(
@@ -66,7 +66,7 @@ class Ranker:
         priors = np.minimum(projections.model.priors, 1 - projections.model.priors)
         rows, faults = projections.merging.nonzero()
         # Faults that no detector sees go to a last row, which BP never reads.
-        merging = np.full(len(priors), projections.merging.shape[0], np.uint32)
+        self.merging = merging = np.full(len(priors), projections.merging.shape[0], np.uint32)
         merging[faults] = rows
         noises = max(projections.count, len(priors)) + job.NOISE_STARTS
         self.graph, self.columns = Graph.of(projections), Columns.of(checks, observables)

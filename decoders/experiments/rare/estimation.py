@@ -25,7 +25,7 @@ from decoders.experiments.rare.known import known_of
 from decoders.experiments.rare.spectrum import Known, Spectrum
 from decoders.experiments.rare.strata import Stratum, StratumRun, shared_terms
 from decoders.experiments.runner import decoder_for, run_batch
-from decoders.experiments.sampled_runs import SampledRun
+from decoders.experiments.sampled_runs import LossyRun, SampledRun
 from decoders.experiments.terms import (
     Terms,
     has_model,
@@ -109,6 +109,8 @@ def estimate(
     for source in sources:
         with budgeted(limit, _SET_UP):
             bases += _runs(source, terms, noise, rates, prior)
+    if any(isinstance(base, LossyRun) for base in bases):
+        raise InputError("an estimate counts faults, and a lost atom is none; use simulate")
     spent = (STOPWATCH.now() - began) / len(bases)
     bar, estimates = progress_bar(progress), []
     with open_pool(workers, scheduler) as pool, open_ledger(out) as ledger, bar:

@@ -51,6 +51,7 @@ def threshold(
     rounds: int | None = None,
     basis: str = "Z",
     schedule: Any = None,
+    loss: float | None = None,
     seed: int = 0,
     out: str | os.PathLike[str] | None = None,
     workers: int | None = None,
@@ -65,8 +66,8 @@ def threshold(
             interval. For a plane code, or one code on a torus, three unfrustrated tori are taken.
         seconds: the time for all, 60 by default. What `out` has of the same runs counts too.
         shots: in place of that, so many for each point of the fit. The seed then fixes the result.
-        noise, rounds, basis, schedule, seed, out, workers, scheduler, progress, settings: as for
-            `simulate`. Repeated noise lasts d rounds on each block, unless `rounds` is given.
+        noise, rounds, basis, schedule, loss, seed, out, workers, scheduler, progress, settings: as
+            for `simulate`. Repeated noise lasts d rounds on each block, unless `rounds` is given.
 
     >>> import tdn
     >>> tori = [tdn.named("toric").on(side, side) for side in (4, 8)]
@@ -81,11 +82,11 @@ def threshold(
             isinstance(each, tdn.FloquetCode | tdn.FloquetBlock) for each in listed(blocks)
         )
         noise = "circuit" if is_floquet and isinstance(noise, Default) else noise
-        blocks = growing_blocks(blocks, _shortest_side(method, noise, rounds, schedule))
-        noise = fitting_noise(noise_with(schedule, noise, blocks), min(blocks, key=_is_css))
+        blocks = growing_blocks(blocks, _shortest_side(method, noise, rounds, schedule or loss))
+        noise = fitting_noise(noise_with(schedule, noise, blocks, loss), min(blocks, key=_is_css))
         noise = read_noise(noise)
         methods = share_settings([method], settings)
-        terms = Terms(methods, rounds, basis, seed, noise=noise, schedule=schedule)
+        terms = Terms(methods, rounds, basis, seed, noise=noise, schedule=schedule, loss=loss)
         first, highest = _range_of(noise)
         bar = progress_bar(progress)
         with open_pool(workers, scheduler) as pool, open_ledger(out) as ledger, bar:
