@@ -157,14 +157,13 @@ def damaged(chip, seed, share=0.01):
 def many_dead(seconds=60, seeds=range(20)):
     patch = tdn.named("toric").patch(15, 15)
     intact, distances = square_lattice(patch), []
-    heading("d = 15 with 1% dead", ["Dead qubits", "Lost couplers", "Code", "Circuit", "Time"])
+    heading("d = 15 with 1% dead", ["Dead qubits", "Dead couplers", "Circuit", "Time"])
     for seed in seeds:
         chip = damaged(intact, seed)
         found, spent = timed(tdn.best_morphing, patch, seconds, couplers=chip)
         distances.append(found.distance.lower)
         lost = intact.subgraph(chip).number_of_edges() - chip.number_of_edges()
-        left = tdn.drop_qubits(patch, found.dead).distance(threads=1)
-        row(len(found.dead), lost, left, repr(found).partition(": ")[2], spent)
+        row(len(found.dead), lost, repr(found).partition(": ")[2], spent)
     print(f"\nThe mean is {statistics.mean(distances):.2f}.")
 
 
