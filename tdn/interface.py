@@ -67,6 +67,7 @@ if TYPE_CHECKING:
     from tdn.schedules.gates import Timetable
     from tdn.schedules.memory import memory_experiment
     from tdn.schedules.named import IBM_ORDER
+    from tdn.support.apart import meanwhile
     from tdn.support.appending import append_text, flush_to_disk, lock_file, stored_bytes
     from tdn.support.arguments import (
         Default,
@@ -88,9 +89,11 @@ if TYPE_CHECKING:
         specialised,
         subkernel,
         variable,
+        would_compile,
     )
     from tdn.support.notices import notify
     from tdn.support.progress import progress_bar
+    from tdn.support.references import by_reference
     from tdn.support.threads import on_threads
     from tdn.support.values import ByValue, same
     from tdn.support.workers import IN_PROCESS, Pool, open_pool

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from decoders.methods.first_use import compile_for
 from decoders.methods.min_sum_stages import MinSumStages, bp_leaves
 from decoders.methods.plan import Plan
 from decoders.methods.radius import Radius, affordable_radius, estimated_distance
@@ -44,6 +45,7 @@ def _circuit_plan(part: Part, settings: AutoSettings) -> Plan:
     split, distance = part.splitting, settings.distance or part.distance
     if split and settings.effort <= AUTO.matching_effort and not _misleads(part, split):
         return _around_matching(part, settings, 0)
+    compile_for(part)
     is_matched = split is not None and split.is_faithful(part.priors)
     leaves = RIVAL_PATHS.search_leaves if is_matched else COMPLETE_LOOKAHEAD
     estimate = None if distance else estimated_distance(part)

@@ -15,7 +15,7 @@ from tdn.interface import (
     Bits,
     Floats,
     Ints,
-    inlined,
+    by_reference,
     lowest,
     subkernel,
     toggle,
@@ -27,6 +27,7 @@ from tdn.interface import (
 _EVERY, _KEEPING, _UNTRIED_KEEPING, _UNTRIED_CHANGING, _STORED = range(5)
 
 
+@by_reference
 class Workspace(NamedTuple):
     """`base` is the best position since OSD, to which a kick from `here` returns."""
 
@@ -78,7 +79,7 @@ def _sort_loops(loops: Loops, count: int, sets: Ints) -> None:
         sets[_EVERY, word] = sets[_KEEPING, word] | sets[_UNTRIED_CHANGING, word]
 
 
-@inlined
+@subkernel
 def _store_loop(columns: Columns, space: Workspace, store: LoopStore, loop: int) -> None:
     loops, faults = space.loops, draft(store)
     rows = loops.rows[loops.starts[loop] : loops.starts[loop + 1]]

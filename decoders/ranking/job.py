@@ -12,7 +12,7 @@ from decoders.ranking.osd import Columns
 from decoders.ranking.pool import Pool
 from decoders.ranking.sum_product import Beliefs, Graph
 from decoders.tuning import LOCAL_SEARCH
-from tdn.interface import Bits, Floats, Ints, inlined
+from tdn.interface import Bits, Floats, Ints, by_reference, inlined
 
 FREE = -1
 # A slot's `shot`, and how many of its runs have been `started` and `used`. The last `stable` ones
@@ -28,6 +28,7 @@ OUTCOME = np.dtype([("solved", np.bool_), ("gap", np.float64), ("margin", np.flo
 NOISE_STARTS, _STRIDE = 1 << 16, 7919
 
 
+@by_reference
 class Options(NamedTuple):
     """How much is done for a shot.
 
@@ -85,6 +86,7 @@ def costs_of_odds(odds: Floats) -> Floats:
         return float_costs(-np.log(odds))
 
 
+@by_reference
 class Problem(NamedTuple):
     """The `columns` are faults with these `projections`, or else the first basis's projections.
 
@@ -101,6 +103,7 @@ class Problem(NamedTuple):
     order_noise: Floats
 
 
+@by_reference
 class Queue(NamedTuple):
     """A row for each shot, with the answers in `chosen` and `outcomes`.
 
@@ -124,6 +127,7 @@ class Queue(NamedTuple):
     outcomes: Any
 
 
+@by_reference
 class State(NamedTuple):
     """A fault's key is its cost plus the `offsets` of its projections."""
 

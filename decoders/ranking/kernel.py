@@ -18,12 +18,12 @@ from decoders.ranking.order import Sorting, sort
 from decoders.ranking.pool import ENTRIES, NEW, Pool
 from decoders.ranking.runs import fill_lanes, propagate, read_keys
 from decoders.tuning import LOCAL_SEARCH
-from tdn.interface import Bits, copy_into, inlined, lean_kernel, subkernel, variable
+from tdn.interface import Bits, copy_into, lean_kernel, subkernel, variable
 
 _WIDEST_GAP = LOCAL_SEARCH.widest_gap
 
 
-@inlined
+@subkernel
 def _open(
     problem: Problem, options: Options, queue: Queue, state: State, lane: int, shot: Shot
 ) -> None:
@@ -43,7 +43,7 @@ def _open(
         pools.offer(problem.columns, shot.pool, state.space.comparison, size, shot.costs)
 
 
-@inlined
+@subkernel
 def _reorder(problem: Problem, sorting: Sorting, shot: Shot, turn: int, count: int) -> None:
     """Adds noise to the order, and favours the best class and the runner-up by turns."""
     favoured = pools.runner_up(shot.pool) if turn // 2 % 2 else pools.best_class(shot.pool)
@@ -57,7 +57,7 @@ def _reorder(problem: Problem, sorting: Sorting, shot: Shot, turn: int, count: i
         sorting.keys[fault] += LOCAL_SEARCH.incumbent_bonus
 
 
-@inlined
+@subkernel
 def _sort_by_posteriors(
     problem: Problem,
     options: Options,
@@ -78,7 +78,7 @@ def _sort_by_posteriors(
     return sort(sorting, sorting.every, problem.order_noise, 0.0, sorting.plain)
 
 
-@inlined
+@subkernel
 def _search(
     problem: Problem, options: Options, queue: Queue, state: State, lane: int, shot: Shot
 ) -> bool:
@@ -90,7 +90,9 @@ def _search(
         if turn == 0 or len(hint):
             count = _sort_by_posteriors(problem, options, queue, state, lane, shot, hint)
         else:
-            _reorder(problem, sorting, shot, slot.used * options.eliminations + turn, count)
+            _reorder(
+                problem, sorting, shot, slot.used * options.eliminations + turn, variable(count)
+            )
             order = sorting.noisy
         if not search_around_osd(problem.columns, state.space, shot, order[:count]):
             return False
@@ -109,7 +111,7 @@ def _has_enough(options: Options, pool: Pool, slot: Any) -> bool:
     return bool(slot.used == options.runs or (is_clear and is_agreed))
 
 
-@inlined
+@subkernel
 def _close(state: State, shot: Shot, chosen: Bits, outcome: Any) -> None:
     """Sums the close classes over their cheap loops, and writes down the best one."""
     pool, marks = shot.pool, state.space.comparison.marks
@@ -148,7 +150,7 @@ def _shot_in(problem: Problem, options: Options, queue: Queue, state: State, slo
     )
 
 
-@inlined
+@subkernel
 def _use_run(problem: Problem, options: Options, queue: Queue, state: State, lane: int) -> None:
     slot = state.slots[state.lanes[lane].slot]
     number, shot = slot.shot, _shot_in(problem, options, queue, state, state.lanes[lane].slot)

@@ -10,7 +10,17 @@ import numpy as np
 
 from decoders.lanes import LANES, aligned, below, floats, least_lane, load, minimum, store, where
 from decoders.ranking.osd import Columns, Elimination, Loops
-from tdn.interface import Floats, Ints, has, inlined, lowest, subkernel, toggle, without_lowest
+from tdn.interface import (
+    Floats,
+    Ints,
+    by_reference,
+    has,
+    inlined,
+    lowest,
+    subkernel,
+    toggle,
+    without_lowest,
+)
 
 COST_UNIT = 1 / 128
 _TOTALS = np.dtype([("cost", np.float64), ("flipped", np.uint64)])
@@ -22,6 +32,7 @@ def rounded_cost(log_odds: float) -> Any:
     return np.float32(max(np.rint(-log_odds / np.float32(COST_UNIT)), 1) * COST_UNIT)
 
 
+@by_reference
 class Position(NamedTuple):
     """One solution, whose cost and class are in `totals[0]`.
 
@@ -114,7 +125,7 @@ def step(loops: Loops, here: Position, words: int, loop: int) -> None:
     here.totals[0].flipped ^= loops.classes[loop]
 
 
-@inlined
+@subkernel
 def cheaper_than(changes: Floats, word: int, limit: float) -> Any:
     """A bit for each of the word's 64 loops that would add less than the limit."""
     bits = 0

@@ -4,12 +4,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tdn.interface import Floats, Ints, subkernel
+from tdn.interface import Floats, Ints, by_reference, subkernel
 
 # Keys from −12 to 52 nats are told apart.
 _BUCKETS, _PER_NAT, _LOWEST_KEY = 1024, 16, -12
 
 
+@by_reference
 class Sorting(NamedTuple):
     """`keys` are per fault. `plain` is in their order, and `noisy` has noise on its first keys."""
 

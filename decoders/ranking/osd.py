@@ -19,13 +19,14 @@ from tdn.interface import (
     Ints,
     Sparse,
     bit,
+    by_reference,
     gf2,
     has,
-    inlined,
     lowest,
     pack,
     subkernel,
     toggle,
+    variable,
     without_lowest,
 )
 
@@ -33,6 +34,7 @@ from tdn.interface import (
 _ROWS_PER_LOOP = 48
 
 
+@by_reference
 class Columns(NamedTuple):
     """The faults to solve with. Fault f flips the `checks` from `starts[f]` on.
 
@@ -54,6 +56,7 @@ class Columns(NamedTuple):
         return cls(checks.shape[0], starts, rows, classes, labels)
 
 
+@by_reference
 class Elimination(NamedTuple):
     """Row r stands for check r while it is `vacant`, and for the fault `pivots[r]` after that.
 
@@ -78,6 +81,7 @@ class Elimination(NamedTuple):
         return cls._make([*squares, *aligned(4, words, np.uint64), np.empty(height, np.uint32)])
 
 
+@by_reference
 class Loops(NamedTuple):
     """Loop j is the fault `non_pivots[j]` with the `rows` from `starts[j]` on.
 
@@ -109,7 +113,7 @@ def _start(elimination: Elimination, syndrome: Bits) -> None:
     pack(syndrome[: len(elimination.pivots)], elimination.solution)
 
 
-@inlined
+@subkernel
 def _touch(columns: Columns, elimination: Elimination, fault: int) -> None:
     for check in columns.checks[columns.starts[fault] : columns.starts[fault + 1]]:
         if not has(elimination.touched, check):
@@ -119,7 +123,7 @@ def _touch(columns: Columns, elimination: Elimination, fault: int) -> None:
                 row[check >> 6] = bit(check)
 
 
-@inlined
+@subkernel
 def _express(columns: Columns, elimination: Elimination, fault: int) -> None:
     vectors = len(elimination.column) // WORDS
     for place in range(vectors):
@@ -130,7 +134,7 @@ def _express(columns: Columns, elimination: Elimination, fault: int) -> None:
         store(elimination.column, place, total)
 
 
-@inlined
+@subkernel
 def _first_vacant(rows: Ints, vacant: Ints) -> int:
     """−1 if faults have taken all these rows."""
     for place in range(len(rows) // WORDS):
@@ -141,7 +145,7 @@ def _first_vacant(rows: Ints, vacant: Ints) -> int:
     return -1
 
 
-@inlined
+@subkernel
 def _surplus(elimination: Elimination) -> int:
     """How many more of the column's rows its loop would add to the solution than remove."""
     total = 0
@@ -151,7 +155,7 @@ def _surplus(elimination: Elimination) -> int:
     return total
 
 
-@inlined
+@subkernel
 def _add_to_rows(matrix: Ints, chosen: Ints, addend: Ints) -> None:
     vectors = len(addend) // WORDS
     for group in range(vectors):
@@ -168,7 +172,7 @@ def _add_to_rows(matrix: Ints, chosen: Ints, addend: Ints) -> None:
                     store(matrix, start + place, total)
 
 
-@inlined
+@subkernel
 def _pivot(elimination: Elimination, fault: int, row: int) -> None:
     """The row's check is the fault plus the other rows of its column."""
     elimination.pivots[row] = fault
@@ -182,7 +186,7 @@ def _pivot(elimination: Elimination, fault: int, row: int) -> None:
             store(solution, place, xor(load(solution, place), load(column, place)))
 
 
-@inlined
+@subkernel
 def _write_loop(
     columns: Columns, elimination: Elimination, loops: Loops, loop: int, fault: int
 ) -> None:
@@ -230,7 +234,7 @@ def eliminate(
     _start(elimination, syndrome)
     solved = _first_vacant(elimination.solution, elimination.vacant) < 0
     ordinary = wanted - LOCAL_SEARCH.rival_loops * seeks_rivals
-    closed = count = rivals = 0
+    closed = count = rivals = variable(0)
     for fault in order:
         is_full = closed >= ordinary or loops.starts[count] > wanted * _ROWS_PER_LOOP
         lacks_rivals = seeks_rivals and rivals < LOCAL_SEARCH.rival_loops

@@ -12,7 +12,7 @@ import numpy as np
 
 from decoders.ranking.osd import Columns
 from decoders.tuning import LOCAL_SEARCH
-from tdn.interface import Bits, Floats, Ints, inlined, subkernel, variable
+from tdn.interface import Bits, Floats, Ints, by_reference, inlined, subkernel, variable
 
 ENTRIES = LOCAL_SEARCH.solutions
 # The row in which a new solution is written before it is offered.
@@ -49,6 +49,7 @@ class Pool(NamedTuple):
         return cls(faults, np.empty((count, ENTRIES + 1), _ENTRY))
 
 
+@by_reference
 class Comparison(NamedTuple):
     """The first `size[0]` of the `differences` are those of the last two solutions compared.
 
@@ -134,7 +135,7 @@ def vote(pool: Pool, flipped: int) -> None:
         entry.votes += entry.cost < np.inf and entry.flipped == flipped
 
 
-@inlined
+@subkernel
 def _root(differences: Any, place: int) -> int:
     while differences[place].parent != place:
         differences[place].parent = differences[differences[place].parent].parent
@@ -142,7 +143,7 @@ def _root(differences: Any, place: int) -> int:
     return place
 
 
-@inlined
+@subkernel
 def _append(columns: Columns, pool: Pool, place: int, fault: int, costs: Floats) -> None:
     entry = pool.entries[place]
     pool.faults[place, entry.size] = fault
@@ -239,7 +240,7 @@ def _cross(
     return closest < 0
 
 
-@inlined
+@subkernel
 def _write(columns: Columns, pool: Pool, place: int, faults: Ints, costs: Floats) -> None:
     _empty(pool.entries[place])
     for fault in faults:

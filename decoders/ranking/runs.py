@@ -6,7 +6,7 @@ from decoders.lanes import LANES, below, floats
 from decoders.ranking import sum_product as bp
 from decoders.ranking.job import FREE, Options, Problem, Queue, State, noise_for
 from decoders.tuning import LOCAL_SEARCH
-from tdn.interface import Bits, Floats, inlined, lowest, subkernel, without_lowest
+from tdn.interface import Bits, Floats, lowest, subkernel, without_lowest
 
 _UNSCALED = LOCAL_SEARCH.unscaled_weight
 
@@ -65,7 +65,7 @@ def _accept(queue: Queue, state: State, lanes: int) -> None:
             slot.shot = FREE
 
 
-@inlined
+@subkernel
 def propagate(problem: Problem, options: Options, queue: Queue, state: State, busy: int) -> None:
     graph, beliefs, odds = problem.graph, state.beliefs, state.odds
     bp.reset(graph, beliefs, graph.first)

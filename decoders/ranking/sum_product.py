@@ -12,7 +12,7 @@ import numpy as np
 from decoders import lanes
 from decoders.lanes import ALL_LANES, LANES, aligned, below, floats, load, maximum, minimum, store
 from decoders.model.projections import Projections
-from tdn.interface import Bits, Floats, Ints, gf2, inlined, subkernel
+from tdn.interface import Bits, Floats, Ints, by_reference, gf2, inlined, subkernel
 
 # A message comes from a difference of two floats, which resolves no more than this.
 _SUREST_MESSAGE = 1e6
@@ -29,6 +29,7 @@ class Basis(NamedTuple):
     stop_projection: int
 
 
+@by_reference
 class Permutations(NamedTuple):
     """Edge e sees its far end's lanes in the order `orders[of_edge[e]]`; 16 rows on undoes it."""
 
@@ -36,6 +37,7 @@ class Permutations(NamedTuple):
     of_edge: Ints
 
 
+@by_reference
 class Graph(NamedTuple):
     """Check c has the `projections` from `starts[c]` on.
 
@@ -65,6 +67,7 @@ class Graph(NamedTuple):
         )
 
 
+@by_reference
 class Beliefs(NamedTuple):
     """Every array has a column for each lane.
 

@@ -11,7 +11,18 @@ import numpy as np
 from scipy import sparse
 
 from decoders.lanes import WORDS, aligned, either, load, store
-from tdn.interface import Bits, FaultSystem, Ints, bit, gf2, has, inlined, kernel, subkernel
+from tdn.interface import (
+    Bits,
+    FaultSystem,
+    Ints,
+    bit,
+    by_reference,
+    gf2,
+    has,
+    inlined,
+    kernel,
+    subkernel,
+)
 
 # A set of checks is held modulo this. Two that only seem to be neighbours weaken a bound.
 _FOLD = 64 * WORDS
@@ -19,6 +30,7 @@ _FOLD = 64 * WORDS
 _REMEMBERED = 1 << 12
 
 
+@by_reference
 class Lookahead(NamedTuple):
     """Projection p flips the `checks` from `starts[p]` on. The last one flips none.
 
@@ -96,6 +108,7 @@ def _neighbours(rows: gf2.Sparse) -> Ints:
     return np.asarray(words)
 
 
+@by_reference
 class CheckSets(NamedTuple):
     """Row r lists `sizes[r]` checks of one basis in rising order, with the XOR of their hashes.
 
@@ -131,7 +144,7 @@ def append_check(lookahead: Lookahead, sets: CheckSets, row: int, check: int) ->
     sets.hashes[row] ^= lookahead.check_hashes[check]
 
 
-@inlined
+@subkernel
 def add_projection(
     lookahead: Lookahead, sets: CheckSets, row: int, projection: int, out: int
 ) -> None:
@@ -166,7 +179,7 @@ def _count_apart(neighbours: Ints, checks: Ints, covered: Ints) -> int:
     return count
 
 
-@inlined
+@subkernel
 def fewest_faults(lookahead: Lookahead, sets: CheckSets, row: int) -> int:
     """A lower bound on the faults that make the row."""
     size = sets.sizes[row]
@@ -185,7 +198,7 @@ def fewest_for(neighbours: Ints, bases: Bits, checks: Ints) -> int:
     return fewest
 
 
-@inlined
+@subkernel
 def _is_at_most_one(lookahead: Lookahead, total: np.uint64) -> bool:
     """Whether this is the hash of a projection, the empty one included."""
     marks = bit(np.int64(total >> np.uint64(52))) | bit(np.int64(total >> np.uint64(58)))
@@ -209,7 +222,7 @@ def _is_at_most_two(lookahead: Lookahead, sets: CheckSets, row: int) -> bool:
     return found
 
 
-@inlined
+@subkernel
 def can_clear(lookahead: Lookahead, sets: CheckSets, row: int, projection: int, most: int) -> bool:
     """Whether this projection and at most so many others make the row. True if out of steps."""
     total = sets.hashes[row] ^ lookahead.hashes[projection]

@@ -21,6 +21,7 @@ from decoders.stages.lookahead import (
 from tdn.interface import (
     Bits,
     Ints,
+    by_reference,
     has,
     inlined,
     lean_kernel,
@@ -38,6 +39,7 @@ _FIELDS = "fault", "violated", "other_violated", "spent", "basis", "first", "nex
 FRAME = np.dtype([(name, np.int64) for name in _FIELDS])
 
 
+@by_reference
 class Graph(NamedTuple):
     """The check matrix by rows and by columns, and for each check its basis, 0 or 1.
 
@@ -54,6 +56,7 @@ class Graph(NamedTuple):
     costs: Ints
 
 
+@by_reference
 class Bounds(NamedTuple):
     """A fault clears at most `degree` checks of basis 0, and `other_degree` of basis 1.
 
@@ -70,6 +73,7 @@ class Bounds(NamedTuple):
     complete: bool
 
 
+@by_reference
 class Tree(NamedTuple):
     """`violated` has a bit per check. `banned` is the level, from 1, that has tried a fault."""
 
@@ -92,7 +96,7 @@ def _branch_on_first_violated(graph: Graph, violated: Ints, frame: Any) -> None:
     _branch_on(graph, 64 * word + lowest(violated[word]), frame)
 
 
-@inlined
+@subkernel
 def _branch_on_the_tighter_basis(
     graph: Graph, lookahead: Lookahead, sets: CheckSets, depth: int, frame: Any
 ) -> None:
@@ -170,7 +174,7 @@ def _search_tree(
     radius: int,
 ) -> bool:
     """Searches below the root frame, and says whether the budget lasted to the end."""
-    frames, violated, banned = tree
+    frames, violated, banned = tree.frames, tree.violated, tree.banned
     checks = frames[0].violated + frames[0].other_violated
     most = _most_faults(bounds, radius, best.cost[shot], checks)
     if lookahead is None:

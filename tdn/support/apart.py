@@ -1,17 +1,20 @@
 """A library's call that heeds neither the time limit nor Ctrl-C, in a process that can be ended."""
 
 import math
+import multiprocessing
 import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import copy_context
 from typing import Any, TypeVar
 
 from tdn.errors import LimitError
-from tdn.support.clock import time_left
-from tdn.support.workers import awaited
+from tdn.support.clock import STOPWATCH, time_left, time_limit
+from tdn.support.workers import awaited, core_count
 
 Result = TypeVar("Result")
 # It is no multiprocessing child, so a worker of a pool may start it, and it imports no script.
@@ -48,6 +51,28 @@ def run_apart(function: Callable[..., Result], *arguments: Any) -> Result:
         raise value
     result: Result = value
     return result
+
+
+@contextmanager
+def meanwhile(function: Callable[..., object], *arguments: Any) -> Iterator[None]:
+    """Run a function on another core, for the kernels that it leaves in the cache.
+
+    Whatever goes wrong there, the caller compiles them itself when it needs them.
+    """
+    if core_count(None, "") < 2 or multiprocessing.parent_process():
+        yield
+        return
+    with ThreadPoolExecutor(1) as helper, time_limit(math.inf) as limit:
+        done = helper.submit(copy_context().run, run_apart, function, *arguments)
+        try:
+            yield
+            STOPWATCH.pause()
+            try:
+                done.exception()
+            finally:
+                STOPWATCH.resume()
+        finally:
+            limit.stop()
 
 
 def serve() -> None:

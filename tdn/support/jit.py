@@ -1,5 +1,6 @@
 """Numba compilation with an on-disk cache."""
 
+import gc
 import sys
 import zlib
 from collections.abc import Callable
@@ -16,8 +17,10 @@ from numba.core import event
 from tdn.support.clock import STOPWATCH
 from tdn.support.kernel_cache import KernelCache
 from tdn.support.notices import PACKAGES, announce_compilation
+from tdn.support.subkernels import SubkernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_NEW_OBJECTS = 200_000
 
 
 def _source_of(value: Any) -> str:
@@ -51,12 +54,19 @@ def _fingerprint(name: str) -> str:
 class _Listener(event.Listener):  # type: ignore[misc]
     """Numba sends no event for a kernel that it loads from the cache."""
 
+    def __init__(self) -> None:
+        self._thresholds = list[tuple[int, ...]]()
+
     def on_start(self, started: Any) -> None:
         STOPWATCH.pause()
+        # The collector would take an eighth of the time, walking through numba's live objects.
+        self._thresholds.append(usual := gc.get_threshold())
+        gc.set_threshold(usual[0] and max(usual[0], _NEW_OBJECTS))
         if started.data["dispatcher"].py_func.__module__.split(".")[0] in PACKAGES:
             announce_compilation()
 
     def on_end(self, ended: Any) -> None:
+        gc.set_threshold(*self._thresholds.pop())
         STOPWATCH.resume()
 
 
@@ -70,7 +80,7 @@ def _compiled(function: Function, **more: Any) -> Function:
     """
     # Numba names a cache after the function.
     function.__qualname__ += "_" + _fingerprint(function.__module__)
-    compiled = numba.njit(nogil=True, error_model="numpy", **more)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **more)(function)
     with suppress(RuntimeError, OSError):
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
@@ -100,14 +110,21 @@ def specialised(compiled: Function, *examples: Any) -> Function:
     )
 
 
+def would_compile(compiled: Any) -> bool:
+    """Return whether a kernel has yet to be compiled at all, into a cache that others can read."""
+    stored = getattr(compiled, "_cache", None)
+    return isinstance(stored, KernelCache) and not compiled.signatures and stored.is_empty
+
+
 def subkernel(function: Function) -> Function:
     """A lean kernel that only kernels can call, which saves most of the time to compile it."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    compiled = numba.njit(error_model="numpy", pipeline_class=SubkernelCompiler, **options)
+    return cast(Function, compiled(function))
 
 
 def inlined(function: Function) -> Function:
-    """A step of a kernel. Numba copies it into its caller, so the call costs nothing."""
+    """A short step of a kernel. Numba copies it into its caller, which is slow for a long one."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
 
 

@@ -43,6 +43,9 @@ class _Entries:
         finally:
             scratch.unlink(missing_ok=True)
 
+    def __bool__(self) -> bool:
+        return any(name.startswith(self._stem) for name in os.listdir(self._folder))
+
     def flush(self) -> None:
         """A changed kernel has another name, so nothing here goes stale."""
 
@@ -53,6 +56,13 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Any) -> None:
         super().__init__(function)
         self._cache_file = _Entries(self.cache_path, self._impl.filename_base)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it has nothing, for any signature or processor."""
+        with suppress(OSError):
+            return not self._cache_file
+        return True
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(OSError, pickle.PickleError, AttributeError, ImportError):
