@@ -70,7 +70,9 @@ def test_a_named_code_or_a_name_stands_for_its_code(given_as, tmp_path):
     assert tdn.cylinder_logicals(given_as) == tdn.cylinder_logicals(finite)
     assert tdn.export(given_as, tmp_path / "c.npz")[0].exists()
     assert tdn.plots.decoupling(given_as).get_suptitle().startswith("CC72")
-    for name in set(tdn.plots.__all__) - {"decoupling", "measurement", "merits", "patch", "rounds"}:
+    assert tdn.plots.couplers(given_as).get_title().startswith("The chip has 144 qubits")
+    others = {"couplers", "decoupling", "measurement", "merits", "patch", "rounds"}
+    for name in set(tdn.plots.__all__) - others:
         assert getattr(tdn.plots, name)(given_as).get_title().startswith("CC72")
     with pytest.raises(tdn.InputError, match="results of a search"):
         tdn.plots.merits(given_as)
