@@ -16,32 +16,24 @@ from matplotlib import pyplot
 import decoders
 from tdn.plots.canvas import PALETTE, save_figure
 
-# The most shots at each effort.
+# The shots at each effort.
 SHOTS = {
-    "bb72_si1000_p0.001_x": {1: 1_000_000, 4: 100_000},
-    "bb72_si1000_p0.002_z": {0.25: 30_000, 1: 100_000, 4: 30_000},
-    "colour5_si1000_p0.002_z": {0.25: 100_000, 1: 200_000, 4: 50_000},
-    "colour7_si1000_p0.001_z": {1: 1_200_000, 4: 100_000},
-    "colour7_si1000_p0.002_z": {0.25: 30_000, 1: 100_000, 4: 30_000},
-    "surface7_si1000_p0.002_z": {0.25: 300_000, 1: 300_000, 4: 100_000},
-    "colour11_si1000_p0.002_z": {1: 160_000, 4: 10_000},
-    "surface11_si1000_p0.002_z": {1: 2_000_000, 4: 100_000},
-    "bb90_si1000_p0.002_z": {1: 2_000_000, 4: 40_000},
-    "colour9_si1000_p0.001_z": {1: 1_200_000, 4: 600_000},
-    "bb144_si1000_p0.002_z": {1: 3_000_000, 4: 15_000},
-    "bb90_si1000_p0.001_z": {1: 20_000_000, 4: 50_000},
+    "bb72_si1000_p0.001_x": {1: 1_000_000},
+    "bb72_si1000_p0.002_z": {0.25: 60_000, 1: 200_000, 4: 60_000},
+    "colour5_si1000_p0.002_z": {0.25: 100_000, 1: 400_000, 4: 300_000},
+    "colour7_si1000_p0.001_z": {1: 2_000_000, 4: 1_500_000},
+    "colour7_si1000_p0.002_z": {0.25: 60_000, 1: 200_000, 4: 120_000},
+    "colour9_si1000_p0.001_z": {1: 2_500_000, 4: 1_500_000},
+    "colour11_si1000_p0.002_z": {1: 160_000, 4: 80_000},
+    "surface7_si1000_p0.002_z": {0.25: 300_000, 1: 300_000, 4: 200_000},
+    "surface11_si1000_p0.002_z": {1: 700_000},
+    "bb90_si1000_p0.002_z": {1: 700_000},
+    "bb144_si1000_p0.002_z": {1: 600_000},
+    "bb90_si1000_p0.001_z": {1: 5_000_000},
     "bb144_uniform_p0.005_z": {0.25: 10_000, 1: 40_000},
     "bb144_uniform_p0.004_z": {1: 150_000},
-    "bb144_uniform_p0.001_z": {1: 100_000},
     "bb72_uniform_p0.003_xz": {1: 50_000},
     "transversal_cx5_si1000_p0.002": {1: 20_000},
-}
-# The slow counts end at so many failures.
-FAILURES = {
-    "surface11_si1000_p0.002_z": 200,
-    "bb90_si1000_p0.002_z": 200,
-    "bb144_si1000_p0.002_z": 30,
-    "bb90_si1000_p0.001_z": 30,
 }
 # The shots for Tesseract, which serve only for its time, and for Relay-BP.
 PEER_SHOTS = {
@@ -65,8 +57,8 @@ def published() -> dict[str, decoders.Result]:
 
 
 def counted(path: Path, shots: int, effort: float) -> decoders.Result:
-    options = {"max_failures": FAILURES.get(path.stem), "out": ROOT / "results" / "circuits.csv"}
-    return decoders.simulate(path, shots=shots, seed=2612, effort=effort, **options)[0]
+    out = ROOT / "results" / "circuits.csv"
+    return decoders.simulate(path, shots=shots, seed=2612, effort=effort, out=out)[0]
 
 
 def shots_of(path: Path, count: int) -> list[object]:

@@ -11,6 +11,8 @@ from decoders.windows.sliding import STUCK
 from tdn import InputError
 from tdn.interface import Bits, described
 
+_BOOL = np.dtype(bool)
+
 
 class Stream:
     """Takes the detectors of one shot after another, in their order. `Decoder.stream` makes one.
@@ -41,15 +43,16 @@ class Stream:
 
         If they are refused, none of them is taken.
         """
-        bits = _as_row(events)
-        if len(bits) > self._total - self.received:
+        is_plain = type(events) is np.ndarray and events.dtype is _BOOL and events.ndim == 1
+        bits, shot = events.tobytes() if is_plain else _as_bytes(events), self._shot
+        if len(bits) > self._total - (0 if self._is_finished else shot.received):
             raise InputError(
                 f"{len(bits):,} more detectors are too many: a shot has {self._total:,}, and "
                 f"{self.received:,} have come. None was taken; call finish() before the next shot"
             )
         if self._is_finished:
             self.reset()
-        self._shot.push(bits)
+        shot.push(bits)
 
     def finish(self) -> Bits:
         """The observable flips of the shot, which must be complete. The next push starts a new one.
@@ -67,7 +70,7 @@ class Stream:
             self.reset()
             raise InputError(f"the shot {error.problem}") from None
         self._is_finished = True
-        return self.flips
+        return np.array(self._shot.flips[0])
 
     def reset(self) -> None:
         """Drops the shot so far. The next push starts a new one."""
@@ -108,7 +111,8 @@ class Stream:
         return f"<stream with {self.received:,} of {self._total:,} detectors>"
 
 
-def _as_row(events: Any) -> Bits:
+def _as_bytes(events: Any) -> bytes:
+    """Return a byte for each detector."""
     try:
         array = np.asarray(events)
     except ValueError:
@@ -119,10 +123,10 @@ def _as_row(events: Any) -> Bits:
             raise InputError(f"push takes one row of detectors of one shot, not {found}")
         array = array.ravel()
     if array.dtype.kind == "b":
-        return array.view(np.uint8)
+        return array.tobytes()
     # Stripping bytes is several times quicker than any test by numpy on so few.
-    if array.dtype == np.uint8 and not array.tobytes().strip(b"\0\1"):
-        return array
+    if array.dtype == np.uint8 and not (bits := array.tobytes()).strip(b"\0\1"):
+        return bits
     if array.dtype.kind not in "iuf" or ((array != 0) & (array != 1)).any():
         raise InputError("detectors must be 0 or 1; unpack bit-packed ones with numpy.unpackbits")
-    return array.astype(np.uint8)
+    return array.astype(np.uint8).tobytes()

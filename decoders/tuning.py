@@ -100,10 +100,14 @@ class LocalSearchTuning(NamedTuple):
     cheap_loop: float = 5.0
     # A later elimination moves a good solution's faults forward by this much. More explores less.
     incumbent_bonus: float = 4.0
+    # So many of the cheapest solutions take turns at that. With fewer, late rivals stay too dear.
+    favoured_solutions: int = 4
     # It moves all faults by Gumbel noise of this size. More explores more.
     order_noise: float = 0.8
     # Later runs of BP differ by this spread in the logarithms of their priors.
     prior_noise: float = 0.5
+    # That spread is so many times as wide for the projections that an earlier pass chose.
+    hint_noise: int = 3
     # A fault moves forward by this much if it has a projection that an earlier pass chose.
     hint_bonus: float = 10.0
     # BP in float32 fails on rarer faults, so a greater median weight is scaled down to this.
@@ -133,16 +137,12 @@ class CascadeTuning(NamedTuple):
     full_loops: int = 10
     # The same for a gap, where more find more of the rival class.
     gap_loops: int = 14
-    # The most runs of BP in the full pass, at effort 1. Only the hardest shots use them all.
-    runs: int = 30
-    # A shot is done once its gap has been stable for so many runs, at effort 1.
-    stable_runs: int = 5
-    # That number halves with every so many nats of the gap.
-    halving_gap: float = 2.5
     # Shots with a smaller margin always get the full pass. More fails less, and takes longer.
     narrowest_margin: float = 4.5
     # Shots with a larger one never do.
     widest_margin: float = 12.0
+    # Without a second basis BP is far weaker, and shots below this margin get the deep full pass.
+    deep_margin: float = 19.0
     # Where shots bring their own priors, no calibration is possible, and this is the margin.
     uncalibrated_margin: float = 8.0
     # Each doubling of the effort widens the margin by this much.
@@ -174,6 +174,8 @@ class CascadeTuning(NamedTuple):
     rare_share: float = 0.02
     # It then takes all shots below this margin.
     rare_margin: float = 13.0
+    # With few observables a close rival is easily missed, so the margin is wider by this much.
+    spare_margin: float = 3.0
     # Each run of the full pass closes so many more loops for each fired detector.
     more_loops: int = 2
     # Shots times faults for a calibration, which so takes about as long for any model.
@@ -182,6 +184,19 @@ class CascadeTuning(NamedTuple):
     peeling_iterations: int = 12
     # Up to this many faults, plain BP or one elimination seldom misses the likeliest correction.
     small_model: int = 600
+
+
+class FullPassTuning(NamedTuple):
+    """How long the full pass goes on at effort 1. `benchmarks/one_basis.py` has the deep one."""
+
+    # Eliminations after each run of BP. The later ones search around the solutions so far.
+    eliminations: int = 2
+    # The most runs of BP. Only the hardest shots use them all.
+    runs: int = 30
+    # A shot is done once its gap has been stable for so many runs.
+    stable_runs: int = 5
+    # That number halves with every so many nats of the gap.
+    halving_gap: float = 2.5
 
 
 class FrontierTuning(NamedTuple):
@@ -327,10 +342,10 @@ class WindowTuning(NamedTuple):
     streamed_faults: int = 2_000
     # BP on sites updates whole orbits at once, which is slower to converge by so many iterations.
     site_iterations: int = 2
-    # A stream goes on to OSD after so many iterations on one basis, which bounds its slow rounds.
-    one_basis_iterations: int = 2
-    # A stream's OSD takes what BP gave less surprisal than this. More solves more, less safely.
-    believed_surprisal: float = 4.5
+    # BP resumes from a quiet shot's messages, but from none below this, which would underflow.
+    surest_quiet_message: float = 0.01
+    # A stream's OSD takes what BP gave greater odds than these. Less solves more, less safely.
+    believed_odds: float = 0.011
     # The usual sizes allow for measurements whose weight is less than the data's by this factor.
     timelike_allowance: float = 1.5
 
@@ -368,6 +383,8 @@ class PauseTuning(NamedTuple):
 AUTO = AutoTuning()
 LOCAL_SEARCH = LocalSearchTuning()
 CASCADE = CascadeTuning()
+FULL_PASS = FullPassTuning()
+DEEP_PASS = FullPassTuning(eliminations=3, runs=100, stable_runs=17, halving_gap=3.0)
 FRONTIER = FrontierTuning()
 REGIONS = RegionTuning()
 CLUSTERS = ClusterTuning()

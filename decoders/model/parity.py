@@ -33,7 +33,7 @@ class Parity:
         columns = gf2.mod2(matrix.T)
         self.height, self.width = matrix.shape
         self._words = gf2.to_words(columns).T.copy() if self.height <= 256 else None
-        self._lists = columns.indptr.astype(np.int64), columns.indices.astype(np.int64)
+        self._columns = columns if self._words is None else None
 
     def __call__(self, rows: Bits) -> Bits:
         if getattr(rows, "dtype", None) != np.uint8:
@@ -43,10 +43,11 @@ class Parity:
                 f"expected one row of {self.width} bits per shot, not the shape {rows.shape}"
             )
         rows = np.ascontiguousarray(rows)
-        if self._words is None:
+        if self._columns is not None:
             out = np.zeros((len(rows), self.height), np.uint8)
-            _sparse_products(rows, *self._lists, out)
+            _sparse_products(rows, self._columns.indptr, self._columns.indices, out)
             return out
+        assert self._words is not None
         packed = np.empty((len(rows), len(self._words)), np.uint64)
         _dense_products(rows, self._words, packed)
         return gf2.from_words(packed, self.height)

@@ -11,12 +11,13 @@ import numpy as np
 from decoders.ranking import local_search
 from decoders.ranking.iterated_search import Workspace
 from decoders.ranking.osd import Columns, eliminate
-from tdn.interface import Bits, Floats, Ints, inlined, subkernel, variable
+from tdn.interface import Bits, Floats, Ints, by_reference, inlined, subkernel, variable
 
 # With more projections than these, BP is too unsure.
 _MOST = 128
 
 
+@by_reference
 class Believed(NamedTuple):
     """The first few of `order` are the believed projections, by rising `keys`.
 

@@ -44,9 +44,11 @@ def _open(
 
 
 @subkernel
-def _reorder(problem: Problem, sorting: Sorting, shot: Shot, turn: int, count: int) -> None:
-    """Adds noise to the order, and favours the best class and the runner-up by turns."""
-    favoured = pools.runner_up(shot.pool) if turn // 2 % 2 else pools.best_class(shot.pool)
+def _reorder(
+    problem: Problem, sorting: Sorting, shot: Shot, turn: int, place: int, count: int
+) -> None:
+    """Add noise to the order, and favour the solution that is in this place by its cost."""
+    favoured = pools.ranked(shot.pool, place)
     for fault in pools.faults_of(shot.pool, favoured):
         sorting.keys[fault] -= LOCAL_SEARCH.incumbent_bonus
     head = min(count, 3 * (shot.loops + problem.columns.height))
@@ -90,9 +92,10 @@ def _search(
         if turn == 0 or len(hint):
             count = _sort_by_posteriors(problem, options, queue, state, lane, shot, hint)
         else:
-            _reorder(
-                problem, sorting, shot, slot.used * options.eliminations + turn, variable(count)
-            )
+            # A rival is searched as hard as the leader, or its class would seem less likely.
+            turns = slot.used * options.eliminations + turn
+            place = (turns - slot.used) % LOCAL_SEARCH.favoured_solutions
+            _reorder(problem, sorting, shot, turns, place, variable(count))
             order = sorting.noisy
         if not search_around_osd(problem.columns, state.space, shot, order[:count]):
             return False

@@ -8,7 +8,7 @@ import numpy as np
 from decoders.model.error_model import ErrorModel
 from decoders.ranking.job import Options
 from decoders.ranking.ranker import Ranker
-from decoders.tuning import CASCADE
+from decoders.tuning import CASCADE, DEEP_PASS, FULL_PASS, FullPassTuning
 from tdn.interface import Bits, Floats, Ints
 
 _ONE_BASIS = Options(iterations=3, trusted=3, eliminations=0, one_basis=True)
@@ -20,6 +20,7 @@ class Calibration(NamedTuple):
 
     BP on both bases is `trusted` for so many iterations, up to this `doubt`. The full pass seeks
     rivals beyond the `close_gap`. If it `is_rare`, it always does, and runs longer.
+    It goes on for as long as its `depth` says.
     """
 
     margin: float = CASCADE.widest_margin
@@ -29,6 +30,7 @@ class Calibration(NamedTuple):
     close_gap: float = math.inf
     is_rare: bool = False
     more_loops: int = CASCADE.more_loops
+    depth: FullPassTuning = FULL_PASS
 
     @classmethod
     def of(cls, model: ErrorModel, quick: Ranker, tries_one_basis: bool) -> Self:
@@ -41,32 +43,44 @@ class Calibration(NamedTuple):
 
     def wary(self, model: ErrorModel, quick: Ranker, tries_one_basis: bool) -> Self:
         """Where BP may converge to the wrong class, it is trusted only if it is quick and sure."""
-        syndromes, iterations = model._trial_syndromes(), iterations_for(model)
         if self.one_basis:
             return self
+        syndromes = model._trial_syndromes()
+        usual = _margins(quick, iterations_for(model), syndromes, self)
         is_sure = tries_one_basis and _solved(quick, _SURE_OF_ONE_BASIS, syndromes)
         wary = self
         if np.mean(is_sure) >= CASCADE.one_basis_share:
             wary = self._replace(one_basis=_SURE_OF_ONE_BASIS)
-        usual = _margins(quick, iterations, syndromes, self)
+        is_busy = (usual < self.margin).mean() > CASCADE.seeking_share
         if model.observable_count <= CASCADE.few_observables:
-            if (usual < self.margin).mean() < CASCADE.seeking_share:
+            if not is_busy:
                 wary = wary._replace(close_gap=CASCADE.close_gap)
             if (usual < CASCADE.rare_margin).mean() < CASCADE.rare_share:
                 wary = wary._replace(margin=CASCADE.rare_margin, is_rare=True)
-        elif (usual < self.margin).mean() > CASCADE.seeking_share:
+            wary = wary._distrusting(model, quick, usual, self.margin)
+            return wary._replace(margin=wary.margin + CASCADE.spare_margin)
+        if is_busy:
             # The full pass takes most of the time here, and gains little from more loops.
             wary = wary._replace(more_loops=0)
+        wary = wary._distrusting(model, quick, usual, self.margin)
+        if is_busy and not quick.projections.has_two_bases:
+            widening = CASCADE.deep_margin / CASCADE.widest_margin
+            return wary._replace(margin=wary.margin * widening, depth=DEEP_PASS)
+        return wary
+
+    def _distrusting(self, model: ErrorModel, quick: Ranker, usual: Floats, margin: float) -> Self:
+        """Trust BP less if it solves close shots. The seeded shots have the `usual` margins."""
+        syndromes, iterations = model._trial_syndromes(), iterations_for(model)
         converged = syndromes[usual == np.inf]
         if len(converged) < CASCADE.converging_share * len(usual):
-            return wary
+            return self
         if 20 * (_gaps(quick, converged) < CASCADE.safe_gap).sum() <= len(converged):
-            return wary
+            return self
         sure = (Options(n, n, CASCADE.doubt, eliminations=0) for n in range(2, iterations))
         enough = (o for o in sure if _solved(quick, o, converged).mean() >= CASCADE.trusted_share)
         trusted = next((options.trusted for options in enough), iterations)
-        share = min((usual < self.margin).mean() + CASCADE.distrusted_share, 1)
-        wary = wary._replace(trusted=trusted, doubt=CASCADE.doubt)
+        share = min((usual < margin).mean() + CASCADE.distrusted_share, 1)
+        wary = self._replace(trusted=trusted, doubt=CASCADE.doubt)
         return wary.within(model, quick, share, CASCADE.narrowest_margin)
 
     def within(self, model: ErrorModel, quick: Ranker, share: float, narrowest: float) -> Self:
@@ -92,14 +106,15 @@ class Passes(NamedTuple):
     def of(cls, effort: float, iterations: int, calibration: Calibration) -> Self:
         trusted = min(int(min(calibration.trusted, iterations) / effort), iterations)
         quick = Options(iterations, trusted, calibration.doubt, loops_per_event=CASCADE.quick_loops)
+        depth = calibration.depth
         full = Options(
             iterations,
-            eliminations=2,
+            eliminations=depth.eliminations,
             loops_per_event=CASCADE.full_loops,
             more_loops=calibration.more_loops,
-            runs=math.ceil(CASCADE.runs * effort),
-            stable=math.ceil(CASCADE.stable_runs * effort),
-            halving_gap=CASCADE.halving_gap,
+            runs=math.ceil(depth.runs * effort),
+            stable=math.ceil(depth.stable_runs * effort),
+            halving_gap=depth.halving_gap,
             agreement=math.ceil(2 * math.sqrt(effort)) + calibration.is_rare,
             counts_degeneracy=True,
             seeks_rivals=calibration.is_rare,

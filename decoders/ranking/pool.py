@@ -100,7 +100,20 @@ def best_class(pool: Pool) -> int:
 
 
 @subkernel
-def runner_up(pool: Pool) -> int:
+def ranked(pool: Pool, cheaper: int) -> int:
+    """Return the entry that has so many `cheaper` ones before it, or the best if there is none."""
+    for place in range(ENTRIES):
+        cost, before = pool.entries[place].cost, 0
+        for other in range(ENTRIES):
+            rival = pool.entries[other].cost
+            before += rival < cost or (rival == cost and other < place)
+        if before == cheaper and cost < np.inf:
+            return place
+    return best_class(pool)
+
+
+@subkernel
+def _runner_up(pool: Pool) -> int:
     """The cheapest entry of another class than the best, or the best if there is none."""
     best = rival = best_class(pool)
     for place in range(ENTRIES):
@@ -114,7 +127,7 @@ def runner_up(pool: Pool) -> int:
 @subkernel
 def gap_of(pool: Pool) -> float:
     """How much cheaper the best entry is than the runner-up."""
-    best, rival = best_class(pool), runner_up(pool)
+    best, rival = best_class(pool), _runner_up(pool)
     return np.inf if rival == best else float(pool.entries[rival].cost - pool.entries[best].cost)
 
 

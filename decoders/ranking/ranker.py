@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -43,6 +44,38 @@ class Ranking(NamedTuple):
         return type(self)(self.chosen[shots], self.outcomes[shots])
 
 
+class _Shared:
+    """The tables that all rankers of one model have in common."""
+
+    def __init__(self, projections: Projections, seed: int) -> None:
+        self.seed, self.graph = seed, Graph.of(projections)
+        self.of_faults = projections.of_faults.astype(np.uint32)
+        priors = np.minimum(projections.model.priors, 1 - projections.model.priors)
+        rows, faults = projections.merging.nonzero()
+        # Faults that no detector sees go to a last row, which BP never reads.
+        self.merging = np.full(len(priors), projections.merging.shape[0], np.uint32)
+        self.merging[faults] = rows
+        random = np.random.default_rng(seed)
+        noises = max(projections.count, len(priors)) + job.NOISE_STARTS
+        factors = random.lognormal(0, LOCAL_SEARCH.prior_noise, noises)
+        self.prior_noise: Any = factors.astype(np.float32)
+        self.order_noise: Any = random.gumbel(size=noises).astype(np.float32)
+        odds = priors / (1 - priors)
+        (scaled,), (self.scale,) = scaled_for_bp(odds[None])
+        self.bp_odds = (projections.merging @ scaled).astype(np.float32)[:, None].copy()
+        self.costs = costs_of_odds(odds)[None]
+
+
+_SHARED = WeakKeyDictionary[Projections, _Shared]()
+
+
+def _shared_by(projections: Projections, seed: int) -> _Shared:
+    shared = _SHARED.get(projections)
+    if not shared or shared.seed != seed:
+        shared = _SHARED[projections] = _Shared(projections, seed)
+    return shared
+
+
 class Ranker:
     """Searches among a model's faults, or among its projections.
 
@@ -62,27 +95,19 @@ class Ranker:
         self.projections, self.flips_of = projections, Parity(observables)
         self.is_of_projections, self.seed = of_projections, seed
         self.checks = gf2.mod2(checks)
-        random = np.random.default_rng(seed)
-        priors = np.minimum(projections.model.priors, 1 - projections.model.priors)
-        rows, faults = projections.merging.nonzero()
-        # Faults that no detector sees go to a last row, which BP never reads.
-        self.merging = merging = np.full(len(priors), projections.merging.shape[0], np.uint32)
-        merging[faults] = rows
-        noises = max(projections.count, len(priors)) + job.NOISE_STARTS
-        self.graph, self.columns = Graph.of(projections), Columns.of(checks, observables)
+        shared = _shared_by(projections, seed)
+        self.graph, self.merging = shared.graph, shared.merging
+        self.bp_odds, self.costs, self._scale = shared.bp_odds, shared.costs, shared.scale
+        self.columns = Columns.of(checks, observables)
         self._problem = Problem(
             graph=self.graph,
             columns=self.columns,
             of_projections=of_projections,
-            projections=projections.of_faults.astype(np.uint32),
-            merging=merging,
-            prior_noise=random.lognormal(0, LOCAL_SEARCH.prior_noise, noises).astype(np.float32),
-            order_noise=random.gumbel(size=noises).astype(np.float32),
+            projections=shared.of_faults,
+            merging=self.merging,
+            prior_noise=shared.prior_noise,
+            order_noise=shared.order_noise,
         )
-        odds = priors / (1 - priors)
-        (scaled,), (self._scale,) = scaled_for_bp(odds[None])
-        self.bp_odds = (projections.merging @ scaled).astype(np.float32)[:, None].copy()
-        self.costs = costs_of_odds(odds)[None]
 
     @classmethod
     def of_faults(cls, projections: Projections, seed: int) -> Self:

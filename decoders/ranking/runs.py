@@ -43,6 +43,10 @@ def _start_run(problem: Problem, queue: Queue, state: State, lane: int) -> None:
     prior_noise = noise_for(problem.prior_noise, run)
     for projection in range(len(beliefs.odds) if run else 0):
         beliefs.odds[projection, lane] = prior_noise[projection]
+    # BP would come back to the solution that is known, unless its faults are shaken harder.
+    for projection in range(queue.hints.shape[1] if run else 0):
+        if queue.hints[shot, projection]:
+            beliefs.odds[projection, lane] = prior_noise[projection] ** LOCAL_SEARCH.hint_noise
     if len(queue.odds):
         state.odds[:, lane] = 0
         for fault, row in enumerate(problem.merging):

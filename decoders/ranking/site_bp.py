@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from decoders.lanes import LANES, aligned, below, floats, load, store
+from decoders.lanes import LANES, aligned, below, floats, load, maximum, store
 from decoders.model.projections import Projections
 from decoders.ranking import sum_product as bp
 from decoders.ranking.believed import Believed, believe, solve_believed
@@ -25,6 +25,8 @@ from tdn.interface import (
     Floats,
     Ints,
     Sparse,
+    by_reference,
+    inlined,
     lean_kernel,
     lowest,
     specialised,
@@ -35,30 +37,32 @@ from tdn.interface import (
 )
 
 
+@by_reference
 class Layout(NamedTuple):
     """A row for each orbit, and a column for each lane in use.
 
     events: where each check is in the events.
     projections: the numbers of the first basis's projections.
     odds: of all 16 lanes, with rows as in `Projections.merging`.
-    alone: the same for the first basis's projections, each with all its faults.
+    quiet_messages, quiet_odds: of the first basis alone, after one iteration if no check fires.
     checks: the number of each check.
     """
 
     events: Ints
     projections: Ints
     odds: Floats
-    alone: Floats
+    quiet_messages: Floats
+    quiet_odds: Floats
     checks: Ints
 
 
 class Attempt(NamedTuple):
-    """So many iterations on `one_basis`, and then `joint` ones, of which some are `trusted`.
+    """BP on `one_basis` first, or not, and then `joint` iterations, of which some are `trusted`.
 
     It succeeds once the first `checks` orbits are satisfied.
     """
 
-    one_basis: int
+    one_basis: bool
     joint: int
     trusted: int
     checks: int
@@ -107,7 +111,7 @@ class SiteBp:
         alone.fill(bp.LEAST_PRIOR)
         alone[:, : self.width] += self._alone[own.members[:first_count]]
         numbers = own.members[:first_count].astype(np.uint32), checks.members.astype(np.uint32)
-        self.layout = Layout(events, numbers[0], odds, alone, numbers[1])
+        self.layout = Layout(events, numbers[0], odds, *_when_quiet(self.graph, alone), numbers[1])
         self.slots = (own.row * LANES + own.lane)[: projections.first_count]
 
     def believed(self, checks: Sparse, observables: Sparse, final: Ints) -> Believed:
@@ -172,6 +176,23 @@ def _edges(
     return firsts.indptr.astype(np.uint32), rows, permutations
 
 
+def _when_quiet(graph: Graph, priors: Floats) -> tuple[Floats, Floats]:
+    """Return the messages and the odds. A quiet check's message is the sum of its other odds."""
+    assert graph.edges
+    starts = graph.starts[: graph.first.stop_check + 1].astype(np.int64)
+    checks = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    places = (
+        graph.projections[: starts[-1], None],
+        graph.edges.orders[graph.edges.of_edge[: starts[-1]]],
+    )
+    sums = np.zeros((len(starts), LANES))
+    np.add.at(sums, checks, priors[places])
+    messages = aligned(len(checks), LANES, np.float32)
+    messages[:] = np.clip(sums[checks] - priors[places], WINDOWS.surest_quiet_message, 1)
+    np.multiply.at(priors, places, messages)
+    return messages, np.maximum(priors, 1 / bp.SUREST_BELIEF, out=priors)
+
+
 @subkernel
 def _read_events(layout: Layout, events: Bits, beliefs: Beliefs, basis: Basis) -> bool:
     """Says whether any of the basis's checks fired."""
@@ -198,37 +219,64 @@ def _accept(graph: Graph, layout: Layout, beliefs: Beliefs, checks: int, chosen:
     return True
 
 
+@subkernel
+def _copy_rows(source: Floats, target: Floats, count: int) -> None:
+    for row in range(count):
+        store(target, row, load(source, row))
+
+
+@inlined
+def _has_fired(beliefs: Beliefs, orbit: int) -> bool:
+    return bool(below(load(beliefs.signs, orbit), floats(0)) != 0)
+
+
 @lean_kernel
 def _one_basis(
     graph: Graph, layout: Layout, attempt: Attempt, beliefs: Beliefs, chosen: Bits, events: Bits
 ) -> bool:
+    """Two iterations, from the messages of a quiet shot. The first takes only the fired orbits.
+
+    One basis alone has no use for the `priors`, so they keep the odds after the first.
+    """
     chosen.fill(0)
     if not _read_events(layout, events, beliefs, graph.first):
         return True
-    if attempt.one_basis:
-        bp.reset(graph, beliefs, graph.first)
-        for projection in range(len(layout.alone)):
-            store(beliefs.odds, projection, load(layout.alone, projection))
-    for _ in range(attempt.one_basis):
-        bp.sweep(graph, beliefs, graph.first)
-        if _accept(graph, layout, beliefs, attempt.checks, chosen):
-            return True
-        bp.add_up_surprisals(beliefs, len(layout.projections))
-    return False
+    if not attempt.one_basis:
+        return False
+    orbits = graph.first.stop_check
+    _copy_rows(layout.quiet_odds, beliefs.odds, len(layout.projections))
+    for orbit in range(orbits):
+        if _has_fired(beliefs, orbit):
+            bp.resume(graph, beliefs, orbit, layout.quiet_messages)
+    for orbit in range(orbits):
+        if _has_fired(beliefs, orbit):
+            bp.sweep(graph, beliefs, Basis(orbit, orbit + 1, 0, 0))
+    if _accept(graph, layout, beliefs, attempt.checks, chosen):
+        return True
+    _copy_rows(beliefs.odds, beliefs.priors, len(layout.projections))
+    for orbit in range(orbits):
+        if not _has_fired(beliefs, orbit):
+            bp.resume(graph, beliefs, orbit, layout.quiet_messages)
+        bp.sweep(graph, beliefs, Basis(orbit, orbit + 1, 0, 0))
+    return _accept(graph, layout, beliefs, attempt.checks, chosen)
 
 
 @lean_kernel
 def _settle(layout: Layout, beliefs: Beliefs, believed: Believed, chosen: Bits) -> bool:
+    """OSD among the projections that either of those two iterations believed in."""
     for orbit in range(len(believed.syndrome) // layout.checks.shape[1]):
         for lane, check in enumerate(layout.checks[orbit]):
             believed.syndrome[check] = beliefs.signs[orbit, lane] < 0
-    count, limit = 0, floats(WINDOWS.believed_surprisal)
-    for orbit, projections in enumerate(layout.projections):
-        lanes = np.uint64(below(load(beliefs.least_surprisal, orbit), limit))
+    count, limit = 0, floats(WINDOWS.believed_odds)
+    for orbit in range(len(layout.projections)):
+        lanes = np.uint64(
+            below(limit, maximum(load(beliefs.priors, orbit), load(beliefs.odds, orbit)))
+        )
         while lanes:
             lane = lowest(lanes)
             lanes = without_lowest(lanes)
-            believe(believed, count, projections[lane], beliefs.total_surprisal[orbit, lane])
+            key = (1 + 1 / beliefs.priors[orbit, lane]) * (1 + 1 / beliefs.odds[orbit, lane])
+            believe(believed, count, layout.projections[orbit, lane], key)
             count += 1
     return solve_believed(believed, count, chosen)
 

@@ -17,7 +17,7 @@ from tdn.interface import Bits, Floats, Ints, by_reference, gf2, inlined, subker
 # A message comes from a difference of two floats, which resolves no more than this.
 _SUREST_MESSAGE = 1e6
 # These keep every product finite, and clear of the slow numbers next to zero.
-_SUREST_BELIEF, _SUREST_EVIDENCE, LEAST_PRIOR = 1e25, 1e12, 1e-15
+SUREST_BELIEF, _SUREST_EVIDENCE, LEAST_PRIOR = 1e25, 1e12, 1e-15
 # Odds of exactly 1, as of an erasure, would give 0/0.
 _LEAST_BIAS = 1e-12
 
@@ -163,7 +163,7 @@ def _receive_evidence(
             joint = _odds_at(odds, first_joint + fault) * evidence
             prior = prior + permuted_along(joint, graph.links, slot)
         belief = load(beliefs.odds, projection) * (prior / load(beliefs.priors, projection))
-        store(beliefs.odds, projection, _clipped(belief, _SUREST_BELIEF))
+        store(beliefs.odds, projection, _clipped(belief, SUREST_BELIEF))
         store(beliefs.priors, projection, prior)
 
 
@@ -187,7 +187,7 @@ def _send_evidence(
 
 @subkernel
 def sweep(graph: Graph, beliefs: Beliefs, basis: Basis) -> None:
-    """Updates each check in turn. A bias is P(not there) − P(there), and multiplies under ⊕."""
+    """Update each check in turn. A bias is P(not there) − P(there), and multiplies under ⊕."""
     starts, projections = graph.starts, graph.projections
     odds, messages, scratch = beliefs.odds, beliefs.messages, beliefs.scratch
     for check in range(basis.first_check, basis.stop_check):
@@ -210,7 +210,21 @@ def sweep(graph: Graph, beliefs: Beliefs, basis: Basis) -> None:
             change = odd / (even * message)
             store(messages, slot, message * change)
             belief = load(odds, projections[slot]) * _permuted_back(change, graph.edges, slot)
-            store(odds, projections[slot], _clipped(belief, _SUREST_BELIEF))
+            store(odds, projections[slot], _clipped(belief, SUREST_BELIEF))
+
+
+@subkernel
+def resume(graph: Graph, beliefs: Beliefs, check: int, quiet: Floats) -> None:
+    """Take up the messages that a check sent when it was quiet. Where it fired, they turn over."""
+    fired, one = below(load(beliefs.signs, check), floats(0)), floats(1)
+    for slot in range(graph.starts[check], graph.starts[check + 1]):
+        message, projection = load(quiet, slot), graph.projections[slot]
+        store(beliefs.messages, slot, message)
+        if fired:
+            change = lanes.where(fired, one / (message * message), one)
+            store(beliefs.messages, slot, message * change)
+            belief = load(beliefs.odds, projection) * _permuted_back(change, graph.edges, slot)
+            store(beliefs.odds, projection, minimum(belief, floats(SUREST_BELIEF)))
 
 
 @subkernel

@@ -1,7 +1,5 @@
 """One shot as it arrives: buffered until its end, or taken through sliding windows."""
 
-from math import inf
-
 import numpy as np
 
 from decoders.methods.solver import Solver
@@ -33,8 +31,8 @@ class BufferedShot:
         self.flips[:], self.received, self.settled, self.is_stuck = 0, 0, 0, False
         self._faults: Bits | None = None
 
-    def push(self, events: Bits) -> None:
-        self._events[self.received : self.received + len(events)] = events
+    def push(self, events: bytes) -> None:
+        self._events.data[self.received : self.received + len(events)] = events
         self.received += len(events)
 
     def finish(self) -> None:
@@ -58,30 +56,34 @@ class WindowedShot:
         self._sliding, self._timeline, self._keeps_faults = sliding, sliding.timeline, keeps_faults
         self.flips = np.zeros((1, sliding.model.observable_count), np.uint8)
         sequences = sliding.sequences if keeps_faults else sliding.deciding
-        self._progresses = [
-            Progress(t, sliding.is_usual, keeps_faults, self.flips) for t in sequences
-        ]
         self._total: int = sliding.model.detector_count
         room = _ROOM * (sequences[0].sizes.window + 2) * self._timeline.widest_round
-        # Detectors that come out of order are put in their places, and wait for the others.
+        # Detectors that come out of order are put in their places, and wait for the others. So
+        # many must have come for the first so many in order of time to be `_complete`.
         self._places = self._complete = None
         if (order := self._timeline.detector_order) is not None:
             self._places, self._complete = np.argsort(order), np.maximum.accumulate(order)
             room = self._total
-        self._buffer = np.zeros((len(sequences), min(room, self._total)), np.uint8)
-        self._rows = [self._buffer[basis : basis + 1] for basis in range(len(sequences))]
-        sliding.guard.may_explain(np.zeros(1, np.int64))
-        sliding.guard.cheapest(np.zeros(1, np.int64))
+        self._room = min(room, self._total)
+        self._buffer = np.zeros((len(sequences), self._room), np.uint8)
+        self._rows = [row.data for row in self._buffer]
+        self._progresses = [
+            Progress(sequence, sliding.is_usual, keeps_faults, row[None], self.flips)
+            for sequence, row in zip(sequences, self._buffer, strict=True)
+        ]
+        sliding.guard.prepare()
         self.restart()
 
     def restart(self) -> None:
-        self.flips[:], self.received, self._base = 0, 0, 0
-        self._kept, self._kept_size, self._fired = list[tuple[int, bytes]](), 0, 0
+        self.flips.fill(0)
+        self.received = self._stored = self._base = self._assumed_rounds = 0
+        self._waiting: list[bytes] = []
+        self._kept: list[tuple[int, bytes]] = []
+        self._kept_size = self._fired = 0
         self._faults: Bits | None = None
-        self._assumed_rounds = 0
         for progress in self._progresses:
             progress.restart()
-        self._due = self._next_due()
+        self._work()
 
     @property
     def settled(self) -> int:
@@ -93,47 +95,55 @@ class WindowedShot:
     def is_stuck(self) -> bool:
         return self._faults is None and any(progress.is_stuck for progress in self._progresses)
 
-    def push(self, events: Bits) -> None:
-        while (room := self._buffer.shape[1] + self._base - self.received) < len(events):
+    def push(self, events: bytes) -> None:
+        """Take a byte for each detector. They only wait, until a window is due."""
+        self._waiting.append(events)
+        self.received += len(events)
+        if self.received >= self._due:
+            self._take_waiting()
+
+    def _take_waiting(self) -> None:
+        events = b"".join(self._waiting)
+        self._waiting.clear()
+        while (room := self._room + self._base - self._stored) < len(events):
             self._store(events[:room])
             events = events[room:]
             self._move_up()
         self._store(events)
 
-    def _store(self, events: Bits) -> None:
-        start, self.received = self.received, self.received + len(events)
+    def _store(self, events: bytes) -> None:
+        start = self._stored
+        self._stored = stop = start + len(events)
         if self._places is None:
-            self._buffer[:, start - self._base : self.received - self._base] = events
+            for row in self._rows:
+                row[start - self._base : stop - self._base] = events
         else:
-            self._buffer[:, self._places[start : self.received]] = events
-        if fired := (raw := events.tobytes()).count(1):
+            self._buffer[:, self._places[start:stop]] = np.frombuffer(events, np.uint8)
+        if fired := events.count(1):
             self._fired += fired
-            self._kept_size += len(raw)
+            self._kept_size += len(events)
             if self._kept_size <= _MOST_KEPT or self._fired <= self._sliding.guard.most_fired:
-                self._kept.append((start, raw))
-        if self.received >= self._due:
-            self._work()
+                self._kept.append((start, events))
+        self._work()
 
     def _move_up(self) -> None:
         needed = [progress.first_needed for progress in self._progresses if progress.due]
-        base = min(needed, default=self.received)
-        self._buffer[:, : self.received - base] = self._buffer[:, base - self._base :]
+        base = min(needed, default=self._stored)
+        self._buffer[:, : self._stored - base] = self._buffer[:, base - self._base :]
         self._base = base
 
-    def _arrival(self, due: int) -> int:
-        """How many detectors must have come for the first so many in order of time to be there."""
-        return due if self._complete is None else int(self._complete[due - 1]) + 1
-
-    def _next_due(self) -> float:
-        return min([self._arrival(f.due) for f in self._progresses if f.due], default=inf)
-
     def _work(self) -> None:
-        for progress, row in zip(self._progresses, self._rows, strict=True):
-            while progress.due and self._arrival(progress.due) <= self.received:
+        """Solve the windows whose detectors are all there, and note when the next one is due."""
+        self._due, complete = min(self._stored + self._room, self._total), self._complete
+        for progress in self._progresses:
+            while needed := progress.due:
+                arrival = needed if complete is None else int(complete[needed - 1]) + 1
+                if arrival > self._stored:
+                    self._due = min(self._due, arrival)
+                    break
                 if self._timeline.assumes:
-                    self._assume(progress.due)
-                progress.advance(row, self._base)
-        self._due = self._next_due()
+                    self._assume(needed)
+                progress.advance(self._base)
 
     def _assume(self, stop: int) -> None:
         """Takes the assumed faults out of the detectors before `stop`, the end of a round."""

@@ -7,6 +7,7 @@ of a fixed size, however long the experiment.
 from functools import cached_property
 
 import numpy as np
+from scipy.special import pdtr
 
 from decoders.model.parity import Parity
 from decoders.stages.batch import UNSOLVED, Candidates
@@ -14,6 +15,9 @@ from decoders.stages.exact_search import ExactSearch
 from decoders.windows.rounds import ends_of, first_of
 from decoders.windows.timeline import Timeline
 from tdn.interface import Bits, Ints, kernel
+
+# If a smaller share of shots needs the search, the first of them may wait for it to be built.
+_NEGLIGIBLE = 1e-9
 
 
 @kernel
@@ -58,6 +62,14 @@ class Guard:
         # Enough for `radius` such clusters, with twice the span between and around them.
         shortest = min((repeat.period for repeat in timeline.detector_repeats), default=1)
         self._copies = (2 * radius + 3) * self._span // shortest + radius + 1
+
+    def prepare(self) -> None:
+        """Build the search now, unless hardly any shot has so few faults. It takes much memory."""
+        timeline = self._timeline
+        expected = timeline.short.priors.sum() * timeline.round_count / timeline.short_round_count
+        if pdtr(2 * self.radius, expected) > _NEGLIGIBLE:
+            self.may_explain(np.zeros(1, np.int64))
+            self.cheapest(np.zeros(1, np.int64))
 
     @cached_property
     def _search(self) -> ExactSearch:

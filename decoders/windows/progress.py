@@ -9,7 +9,7 @@ from decoders.tuning import WINDOWS
 from decoders.windows.sequence import Step, WindowSequence
 from decoders.windows.sizes import Sizes
 from decoders.windows.solvers import ByRanking
-from decoders.windows.window import Window, apply
+from decoders.windows.window import Window
 from tdn.interface import Bits, Ints
 
 # More distinct windows than this are built when they come up.
@@ -19,7 +19,7 @@ _MOST_PLANNED = 256
 
 
 class Progress:
-    """`events` is a row of the shot's detectors from `base` on, less what is committed so far.
+    """`events` is one row with the shot's latest detectors, less what is committed so far.
 
     If it `tries_early`, a window of half the usual sizes is tried first, by BP alone. Only if that
     fails does it wait for the usual one.
@@ -29,8 +29,14 @@ class Progress:
     """
 
     def __init__(
-        self, sequence: WindowSequence, tries_early: bool, keeps_faults: bool, flips: Bits
+        self,
+        sequence: WindowSequence,
+        tries_early: bool,
+        keeps_faults: bool,
+        events: Bits,
+        flips: Bits,
     ) -> None:
+        self._events = events
         self._sequence, self._flips, self._keeps_faults = sequence, flips, keeps_faults
         self._early = sequence.sizes.halved if tries_early and sequence.is_ranked else None
         self._runs = dict[tuple[Window, bool], SiteRun]()
@@ -39,7 +45,8 @@ class Progress:
         self.restart()
 
     def restart(self) -> None:
-        self.round, self.is_stuck, self.faults = 0, False, list[Ints]()
+        self.round, self.is_stuck = 0, False
+        self.faults: list[Ints] = []
         self._take(*self._plan(0))
 
     def _planned(self, start: int) -> tuple[Step, bool]:
@@ -55,8 +62,9 @@ class Progress:
         self._step, self._is_early, self.first_needed = step, is_early, step.first_event
         self.due: int | None = step.first_event + step.window.event_count
 
-    def advance(self, events: Bits, base: int) -> None:
-        """Works on the window that is due."""
+    def advance(self, base: int) -> None:
+        """Work on the window that is due. The events start at the detector `base`."""
+        events = self._events
         window, first_event, first_fault, following = self._step
         chosen = self._solve(window, events[0, first_event - base :])
         if chosen is None and self._is_early:
@@ -64,9 +72,9 @@ class Progress:
         elif chosen is None:
             self.due, self.is_stuck = None, True
         else:
-            apply(window.effects, chosen, events, first_event - base, self._flips)
+            window.apply(chosen, events, first_event - base, self._flips)
             if self._keeps_faults:
-                is_chosen = chosen[0, window.effects.projections] > 0
+                is_chosen = chosen[0, window.committed] > 0
                 self.faults.append(first_fault + window.committed_faults[is_chosen])
             self.round, self.due = following, None
             if following < self._sequence.timeline.round_count:
@@ -74,8 +82,7 @@ class Progress:
 
     def _solve(self, window: Window, events: Bits) -> Bits | None:
         """One row of projections, if there is a solution."""
-        if self._sequence.is_ranked and window.checks.nnz:
-            run = self._run(window, self._is_early)
+        if run := self._run(window, self._is_early):
             if run(events):
                 return run.chosen
             if self._is_early:
@@ -87,11 +94,12 @@ class Progress:
             chosen, solved = self._sequence.solver_of(window).solve(events[window.places][None])
         return chosen if solved[0] else None
 
-    def _run(self, window: Window, is_early: bool) -> SiteRun:
-        if (run := self._runs.get((window, is_early))) is None:
+    def _run(self, window: Window, is_early: bool) -> SiteRun | None:
+        run = self._runs.get((window, is_early))
+        if not run and self._sequence.is_ranked and window.checks.nnz:
             one_basis, quick, *_ = self._sequence.passes_of(window)
             attempt = Attempt(
-                one_basis=WINDOWS.one_basis_iterations if one_basis else 0,
+                one_basis=one_basis is not None,
                 joint=quick.iterations + WINDOWS.site_iterations,
                 trusted=quick.trusted + WINDOWS.site_iterations,
                 checks=window.height // window.site_bp.width,
@@ -121,6 +129,6 @@ class Progress:
         events = np.zeros((1, window.event_count), np.uint8)
         events[0, window.places[window.checks[:, :1].nonzero()[0]]] = 1
         if (chosen := self._solve(window, events[0])) is not None:
-            apply(window.effects, chosen, events, 0, self._flips.copy())
+            window.apply(chosen, events, 0, self._flips.copy())
         if not self._is_early:
             self._sequence.solver_of(window).prepare()

@@ -1,7 +1,7 @@
 """The windows of one basis in turn, each built once however often it comes."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from decoders.methods.settings import AutoSettings, Settings
@@ -52,7 +52,8 @@ class WindowSequence:
         shape = Shape(view - first, start - first, commit - first, stop - first)
         key = timeline.rounds(first, stop + timeline.reach), shape
         if (window := self._windows.get(key)) is None:
-            window = self._windows[key] = Window(timeline.excerpt(first, stop), self._basis, shape)
+            excerpt_of = partial(timeline.excerpt, first, stop)
+            window = self._windows[key] = Window(excerpt_of, self._basis, shape)
         return Step(window, timeline.first_detector(view), timeline.first_fault(first), commit)
 
     def steps(self) -> Iterator[Step]:

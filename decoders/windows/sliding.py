@@ -15,7 +15,6 @@ from decoders.stages.batch import WINDOWS
 from decoders.windows.guard import Guard
 from decoders.windows.pairs import Pairing
 from decoders.windows.sequence import WindowSequence
-from decoders.windows.window import apply
 from tdn import LimitError
 from tdn.interface import Bits, Ints
 
@@ -106,11 +105,11 @@ class Sliding:
             for window, first_event, first_fault, _ in sequence.steps():
                 syndromes = left.take(first_event + window.places, axis=1)
                 chosen, found = sequence.solver_of(window).solve(syndromes)
-                apply(window.effects, chosen, left, first_event, flips)
+                window.apply(chosen, left, first_event, flips)
                 solved &= found
                 if faults is not None:
                     committed = first_fault + window.committed_faults
-                    faults[:, committed] ^= chosen[:, window.effects.projections]
+                    faults[:, committed] ^= chosen[:, window.committed]
         return flips ^ self.timeline.assumed_flips, solved
 
     @cached_property

@@ -88,7 +88,7 @@ class Timeline:
         ]
         self.detector_repeats = self._repeats_in(self._detector_starts)
         self.fault_repeats = self._repeats_in(self._fault_starts)
-        self.round_count = self._length()
+        self.round_count, self.short_round_count = self._length(), len(self._rounds)
         self.widest_round = int(np.diff(self._detector_starts).max())
         self.has_two_bases, self.assumes = bool(bases.any()), bool((model.priors > 0.5).any())
         # Each repeat adds an even number of copies.

@@ -5,7 +5,8 @@ end are cut off there. The other basis's detectors are only evidence: nothing is
 projections, so they are cut off at both ends. With one basis, the projections are the faults.
 """
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ from tdn.interface import Bits, Floats, Ints, Sparse, gf2, lean_kernel, odd_prob
 
 # Of equally likely faults, this favours the one with fewer detectors.
 _TIE = 1e-15
+# Few projections are chosen, so they are sought in blocks of so many, which fill a vector.
+_BLOCK = 128
 
 
 class Shape(NamedTuple):
@@ -36,27 +39,30 @@ class Shape(NamedTuple):
     stop: int
 
 
-class Effects(NamedTuple):
-    """The committed `projections[i]` has the `targets` from `starts[i]` on: events, then flips."""
+class _Effects(NamedTuple):
+    """A committed projection p has the `targets` from `starts[p]` on: events, then flips."""
 
-    projections: Ints
     starts: Ints
     targets: Ints
     event_count: int
 
 
 @lean_kernel
-def apply(effects: Effects, chosen: Bits, events: Bits, first_event: int, flips: Bits) -> None:
-    """Adds the committed ones of each shot's chosen projections to its events and flips."""
+def _apply(effects: _Effects, chosen: Bits, events: Bits, first_event: int, flips: Bits) -> None:
+    starts = effects.starts
     for shot in range(len(chosen)):
-        for place, projection in enumerate(effects.projections):
-            if not chosen[shot, projection]:
-                continue
-            for target in effects.targets[effects.starts[place] : effects.starts[place + 1]]:
-                if target < effects.event_count:
-                    events[shot, first_event + target] ^= 1
-                else:
-                    flips[shot, target - effects.event_count] ^= 1
+        for first in range(0, chosen.shape[1], _BLOCK):
+            block, count = chosen[shot, first : first + _BLOCK], np.uint8(0)
+            for place in range(len(block)):
+                count |= block[place]
+            for place in range(len(block) if count else 0):
+                if not block[place]:
+                    continue
+                for target in effects.targets[starts[first + place] : starts[first + place + 1]]:
+                    if target < effects.event_count:
+                        events[shot, first_event + target] ^= 1
+                    else:
+                        flips[shot, target - effects.event_count] ^= 1
 
 
 class Window:
@@ -66,10 +72,14 @@ class Window:
     rounds: of those detectors, counted from its start.
     checks, outgoing, observables: what each projection flips inside the window, beyond its end,
         and of the observables.
-    committed_faults: the fault of the excerpt that is each of `effects.projections`.
+    committed_faults: the fault of the excerpt that is each of the `committed` projections.
+    apply: adds the committed ones of rows of chosen projections to rows of events, in which the
+        window starts at a given place, and to rows of flips.
     """
 
-    def __init__(self, excerpt: Excerpt, basis: int, shape: Shape) -> None:
+    def __init__(self, excerpt_of: Callable[[], Excerpt], basis: int, shape: Shape) -> None:
+        # The excerpt takes much memory, and is made anew for the few windows that need it again.
+        self._excerpt_of, excerpt = excerpt_of, excerpt_of()
         rounds, is_own = excerpt.rounds, excerpt.bases == basis
         begins = first_of(excerpt.checks[is_own], rounds[is_own])
         is_live = (shape.start <= begins) & (begins < shape.stop) & (excerpt.priors > 0)
@@ -93,19 +103,20 @@ class Window:
         is_pure = excerpt.checks[~is_own].getnnz(axis=0) == 0
         faults_of = self.projections.members[: self.projections.first_count] @ members
         faults = likeliest_of(faults_of, excerpt.priors * is_pure)
-        self._excerpt, self._members = excerpt, members
+        self._members = members
         self._is_beyond = is_own & (rounds >= shape.stop)
         outgoing = excerpt.checks[self._is_beyond][:, faults]
         self.outgoing = outgoing[outgoing.getnnz(axis=1) > 0]
         self.observables = excerpt.observables[:, faults]
         self.checks = self.projections.checks[: self.height, : len(faults)]
 
-        committed = np.flatnonzero(begins[faults] < shape.commit)
-        self.committed_faults = faults[committed]
+        is_committed = begins[faults] < shape.commit
+        self.committed = np.flatnonzero(is_committed)
+        self.committed_faults = faults[is_committed]
         targets = sparse.vstack([excerpt.checks[first_event:stop_event], excerpt.observables])
-        targets = targets.tocsc()[:, self.committed_faults]
-        lists = (array.astype(np.uint32) for array in (committed, targets.indptr, targets.indices))
-        self.effects = Effects._make([*lists, self.event_count])
+        targets = gf2.mod2(targets.tocsc()[:, faults].multiply(is_committed).T)
+        lists = targets.indptr.astype(np.uint32), targets.indices.astype(np.uint32)
+        self.apply = partial(_apply, _Effects(*lists, self.event_count))
 
     @cached_property
     def projections(self) -> Projections:
@@ -124,7 +135,7 @@ class Window:
         Faults that the end cuts off are merged, and the likeliest may be a Y error or an erasure.
         Its flips would keep the closed window from splitting, so a true edge stands for them.
         """
-        excerpt = self._excerpt
+        excerpt = self._excerpt_of()
         widths = excerpt.checks.getnnz(axis=0)
         merits = excerpt.priors * (widths <= 2) - _TIE * widths
         edges = likeliest_of(self._members, merits)[split.edge_faults]
@@ -137,7 +148,7 @@ class Window:
     def believed(self) -> Believed:
         """A loop that leaves through the open end may be part of a logical too."""
         flips = sparse.vstack([self.observables, self.outgoing])
-        return self.site_bp.believed(self.checks, flips, self.effects.projections)
+        return self.site_bp.believed(self.checks, flips, self.committed)
 
 
 def likeliest_of(members: Sparse, priors: Floats) -> Ints:

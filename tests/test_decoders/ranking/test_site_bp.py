@@ -14,7 +14,7 @@ def test_bp_with_sites_in_the_lanes_believes_what_it_does_in_one_lane(monkeypatc
     narrow = site_bp.SiteBp(projections, places, model.detector_groups)
     assert (wide.width, narrow.width) == (12, 1)
     runs = [
-        site_bp.SiteRun(bp, site_bp.Attempt(0, 40, 40, 72 // bp.width, False), None)
+        site_bp.SiteRun(bp, site_bp.Attempt(False, 40, 40, 72 // bp.width, False), None)
         for bp in (wide, narrow)
     ]
     for events in model.syndromes_of(model.sample(20, 1)):
@@ -30,6 +30,6 @@ def test_osd_among_believed_faults_settles_a_tie_but_not_between_classes():
         model = decoders.ErrorModel(checks, 0.05, [flips])
         bp = site_bp.SiteBp(Projections.across(model, np.ones(4, bool)), np.arange(4), np.arange(4))
         believed = bp.believed(model.checks, model.observables, np.arange(4))
-        run = site_bp.SiteRun(bp, site_bp.Attempt(1, 0, 0, 4, False), believed)
+        run = site_bp.SiteRun(bp, site_bp.Attempt(True, 0, 0, 4, False), believed)
         assert run(events) == is_settled
         assert np.array_equal(model.syndromes_of(run.chosen)[0], events * is_settled)
