@@ -142,7 +142,7 @@ class CascadeTuning(NamedTuple):
     # Shots with a larger one never do.
     widest_margin: float = 12.0
     # Without a second basis BP is far weaker, and shots below this margin get the deep full pass.
-    deep_margin: float = 19.0
+    deep_margin: float = 17.0
     # Where shots bring their own priors, no calibration is possible, and this is the margin.
     uncalibrated_margin: float = 8.0
     # Each doubling of the effort widens the margin by this much.
@@ -384,7 +384,7 @@ AUTO = AutoTuning()
 LOCAL_SEARCH = LocalSearchTuning()
 CASCADE = CascadeTuning()
 FULL_PASS = FullPassTuning()
-DEEP_PASS = FullPassTuning(eliminations=3, runs=100, stable_runs=17, halving_gap=3.0)
+DEEP_PASS = FullPassTuning(eliminations=3, runs=90, stable_runs=15, halving_gap=3.0)
 FRONTIER = FrontierTuning()
 REGIONS = RegionTuning()
 CLUSTERS = ClusterTuning()
