@@ -82,6 +82,7 @@ if TYPE_CHECKING:
     from tdn.support.bits import bit, has, lowest, pack, toggle, without_lowest
     from tdn.support.clock import STOPWATCH, Clock, budgeted, heed_limit, time_limit
     from tdn.support.jit import (
+        cache_folder,
         copy_into,
         inlined,
         kernel,

@@ -173,6 +173,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     predict.add_argument("--threads", type=int, default=1)
     add_settings(predict)
 
+    precompile = add_command(
+        commands,
+        "decoders.cli.precompile:precompile",
+        "compile all kernels now, for a cluster or an image",
+        codes=None,
+    )
+    precompile.add_argument("--workers", type=int, help="processes (default: all cores)")
+
     return run(parser, argv)
 
 

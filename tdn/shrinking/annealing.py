@@ -9,7 +9,7 @@ from tdn.ring import gf2
 from tdn.ring.gf2 import Bits, Ints, Sparse
 from tdn.shrinking import walking
 from tdn.shrinking.distances import Distances
-from tdn.shrinking.rooted_search import RootedSearch
+from tdn.shrinking.rooted_search import NO_LOGICAL, RootedSearch
 from tdn.shrinking.walking import Rules, Walk
 from tdn.support.clock import Clock
 from tdn.tuning import SHRINKING
@@ -116,10 +116,11 @@ class Annealer:
         until = int(walk.cursor["moves"][0]) + moves
         while walking.wander(rules, walk, temperature, penalty, until):
             try:
-                walking.settle(rules, walk, *self._search.light_logical(self._distances, clock))
+                found = self._search.light_logical(self._distances, clock)
             except TimeoutError:
-                walking.withdraw(rules, walk)
+                walking.settle(rules, walk, NO_LOGICAL, NO_LOGICAL, True)
                 raise
+            walking.settle(rules, walk, *found, False)
         if clock.left < 0:
             raise TimeoutError
 

@@ -20,7 +20,7 @@ from tdn.support.clock import Clock
 from tdn.support.jit import inlined, lean_kernel, subkernel
 
 _STEPS_PER_CALL = 400_000
-_NONE = np.zeros(0, np.int64)
+NO_LOGICAL = np.zeros(0, np.int64)
 
 
 @inlined
@@ -117,7 +117,9 @@ class RootedSearch:
         pairs = same_location_pairs(count, self._kinds)
         pairs = pairs[:, np.argsort(pairs[0], kind="stable")]
         flips = np.zeros((count, np.count_nonzero(walk.roles == LOGICAL) // 64 + 1), np.uint64)
-        empty = [lists_of(np.zeros(size + 1), _NONE) for size in (rows + 1, count, count, rows)]
+        empty = [
+            lists_of(np.zeros(size + 1), NO_LOGICAL) for size in (rows + 1, count, count, rows)
+        ]
         self._tree = tree.Tree(
             faults=empty[0],
             checks=empty[1],
@@ -151,7 +153,7 @@ class RootedSearch:
         # A qubit that leaves makes its logicals lighter by one.
         weight = distance if is_leaving else distance - 1
         if not weight:
-            return _NONE, _NONE
+            return NO_LOGICAL, NO_LOGICAL
         self._make_room()
         degree = _write(self.walk, paulis, self._tree)
         written, task = self._tree._replace(degree=degree), tree.Task(weight, False, 0, 0, 1, 0)
@@ -161,6 +163,6 @@ class RootedSearch:
             if clock.left < 0:
                 raise TimeoutError
             outcome = tree.advance(written, self._table, task, state, _STEPS_PER_CALL)
-        faults = state.found[0] if outcome == tree.FULL else _NONE
+        faults = state.found[0] if outcome == tree.FULL else NO_LOGICAL
         kinds, qubits = np.divmod(faults[faults >= 0], n)
         return qubits, paulis[kinds]

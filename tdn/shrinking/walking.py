@@ -360,16 +360,14 @@ def _learn(walk: Walk, qubits: Ints, paulis: Ints) -> None:
 
 
 @lean_kernel
-def settle(rules: Rules, walk: Walk, qubits: Ints, paulis: Ints) -> None:
-    """Undoes the move in hand if the search found a logical: these Paulis on these qubits."""
+def settle(rules: Rules, walk: Walk, qubits: Ints, paulis: Ints, is_late: bool) -> None:
+    """Undo the move in hand if the search found a logical, these Paulis on these qubits.
+
+    It is undone too if the search `is_late`, and could not finish.
+    """
     if len(qubits):
         _learn(walk, qubits, paulis)
+    if len(qubits) or is_late:
         _undo_move(rules, walk)
     else:
         _keep_move(walk)
-
-
-@lean_kernel
-def withdraw(rules: Rules, walk: Walk) -> None:
-    """Undoes the move in hand, for which no time was left."""
-    _undo_move(rules, walk)

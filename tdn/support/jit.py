@@ -116,6 +116,16 @@ def would_compile(compiled: Any) -> bool:
     return isinstance(stored, KernelCache) and not compiled.signatures and stored.is_empty
 
 
+def cache_folder() -> str | None:
+    """Return the folder within which kernels are cached, or None if none can be written."""
+    try:
+        own = Path(KernelCache(_fingerprint.__wrapped__).cache_path)
+    except (RuntimeError, OSError):
+        return None
+    # Numba takes a __pycache__ beside each source file, or else one folder for each of those.
+    return str(own.parents[2] if own.name == "__pycache__" else own.parent)
+
+
 def subkernel(function: Function) -> Function:
     """A lean kernel that only kernels can call, which saves most of the time to compile it."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}

@@ -10,7 +10,7 @@ from tdn.errors import ReadingWarning
 
 PACKAGES = ("tdn", "decoders")
 _COMPILING = (
-    "tdn: compiling for this processor, which can take a minute. Later runs use the cached result."
+    "tdn: compiling for this processor, which takes some seconds. Later runs use the cached result."
 )
 # Whoever takes this lock makes the announcement, and never gives the lock back.
 _unannounced: Any = threading.Lock()

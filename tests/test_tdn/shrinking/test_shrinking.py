@@ -52,7 +52,7 @@ def test_the_search_from_one_root_agrees_with_a_whole_proof(is_css, seed, distan
         rows = rows[:, :, gf2.from_words(walk.kept, block.n) == 1].reshape(len(rows), -1)
         verdicts.append(not len(found[0]))
         assert (tdn.MatrixCode(rows).distance(threads=1) >= distance) == verdicts[-1]
-        walking.settle(annealer.rules, walk, *found)
+        walking.settle(annealer.rules, walk, *found, False)
 
 
 def test_a_patch_gets_below_the_published_size_and_keeps_its_place():
