@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from tdn.anyons.smatrix import lattice_smatrix as lattice_smatrix
     from tdn.anyons.theory import AnyonTheory as AnyonTheory
     from tdn.automorphisms.sameness import same_code as same_code
+    from tdn.certificates.certificate import Certificate as Certificate
+    from tdn.certificates.certificate import certify as certify
     from tdn.circuits.couplers import couplers as couplers
     from tdn.circuits.detectors.adding import add_detectors as add_detectors
     from tdn.circuits.native import to_gates as to_gates

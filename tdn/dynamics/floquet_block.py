@@ -159,20 +159,7 @@ class FloquetBlock(Finite):
         >>> tdn.named("honeycomb").distance()
         d = 3
         """
-        periods = optional_limit(periods, "the number of periods")
-        with budgeted(seconds, "find a first logical of so large a code") as seconds:
-            clock, found = Clock(seconds), list[CircuitDistance]()
-            require_logicals(self, "distance")
-            period = period_of(self)
-            options: dict[str, Any] = {"threads": threads, "out": out, "progress": progress}
-            usual = max(-(-_LEAST_ROUNDS // len(period.rounds)), len(period.detectors.chunks))
-            hardware = Hardware(NoiseModel(measure=LOW_P, pair_measure=LOW_P, two_qubit=LOW_P))
-            for number, basis in enumerate("ZX"):
-                circuit = periodic_memory(self, period, hardware, periods or usual, basis, False)
-                share = max(clock.left, 0) / (2 - number)
-                found.append(circuit_distance(circuit, share, seed=seed, **options))
-        least = min(found, key=lambda each: each.upper)
-        return replace(least, lower=min(each.lower for each in found))
+        return least_of(memory_distances(self, periods, seconds, seed, threads, out, progress))
 
     def on(self, torus: Any, *more: Any, name: str | None = None) -> FloquetBlock:
         """Return the code on the plane on another torus."""
@@ -203,3 +190,34 @@ def period_of(block: FloquetBlock) -> Period:
 def tracker_of(block: FloquetBlock) -> Tracker:
     """Return what follows its stabilizers and logicals through a period."""
     return block._tracker
+
+
+def memory_distances(
+    block: FloquetBlock,
+    periods: int | None,
+    seconds: float,
+    seed: int,
+    threads: int | None,
+    out: str | PathLike[str] | None,
+    progress: bool,
+) -> list[CircuitDistance]:
+    """Return the distances of its memory under em3, in the bases Z and X."""
+    periods = optional_limit(periods, "the number of periods")
+    with budgeted(seconds, "find a first logical of so large a code") as seconds:
+        clock, found = Clock(seconds), list[CircuitDistance]()
+        require_logicals(block, "distance")
+        period = period_of(block)
+        options: dict[str, Any] = {"threads": threads, "out": out, "progress": progress}
+        usual = max(-(-_LEAST_ROUNDS // len(period.rounds)), len(period.detectors.chunks))
+        hardware = Hardware(NoiseModel(measure=LOW_P, pair_measure=LOW_P, two_qubit=LOW_P))
+        for number, basis in enumerate("ZX"):
+            circuit = periodic_memory(block, period, hardware, periods or usual, basis, False)
+            share = max(clock.left, 0) / (2 - number)
+            found.append(circuit_distance(circuit, share, seed=seed, **options))
+    return found
+
+
+def least_of(found: list[CircuitDistance]) -> CircuitDistance:
+    """Return the distance with the lightest witness, and the lower bound that holds for all."""
+    least = min(found, key=lambda each: each.upper)
+    return replace(least, lower=min(each.lower for each in found))

@@ -84,6 +84,7 @@ def specimens():
         "NoiseModel": tdn.NoiseModel.uniform(0.001),
         "Encoding": (encoding := tdn.encoding("MPP X0", finite.on(2, 2))),
         "EncodedMeasurement": encoding.measurements[0],
+        "Certificate": tdn.certify(finite.code),
         "Morphing": tdn.stored_morphing(6, 4),
         "Explorer": tdn.explore(rotated),
     }

@@ -115,6 +115,11 @@ class CircuitDistance(Distance):
         return found
 
 
+def faults_and_witness(found: CircuitDistance) -> tuple[CircuitFaults, Ints]:
+    """Return the merged faults that a distance is of, and those of its witness."""
+    return found._faults, np.asarray(found._dem.members[:, found._chosen].nonzero()[0])
+
+
 class _NoLogicalError(InputError):
     """No set of faults that can happen flips an observable without a detector."""
 
