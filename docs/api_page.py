@@ -65,6 +65,7 @@ SECTIONS = {
     "Logical measurements": (tdn, "measure_logical load_measurement Measurement Reach"),
     "Noise, gates and detectors": (tdn, "to_gates add_detectors load_noise NoiseModel"),
     "Logical programs": (tdn, "encode encoding Encoding EncodedMeasurement"),
+    "Certificates": (tdn, "certify Certificate"),
     "Files": (tdn, "load save export to_qldpc from_qldpc"),
     "Pictures": (
         tdn.plots,

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from tdn.codes.pauli import Pauli
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
-from tdn.ring.operators import operator
+from tdn.ring.matrix import latex_matrix
+from tdn.ring.operators import MOST_TYPESET, operator
 from tdn.support.arguments import choose
 from tdn.support.values import ByValue
 
@@ -56,3 +57,10 @@ class DecoupledBasis(ByValue):
 
     def __repr__(self) -> str:
         return f"the basis of e and m among the {self.theory!r}"
+
+    def _repr_latex_(self) -> str | None:
+        if not 0 < len(self.types) <= MOST_TYPESET:
+            return None
+        copies = range(1, len(self.types) // 2 + 1)
+        names = latex_matrix([f"{letter}_{{{copy}}}"] for letter in "em" for copy in copies)
+        return f"${names} = {latex_matrix(self.types)}$"

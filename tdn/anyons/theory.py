@@ -25,14 +25,12 @@ from tdn.ring import gf2, modules
 from tdn.ring.gf2 import Bits
 from tdn.ring.laurent import ZERO, Site, Vector, as_vector, extent, shifted, vector_sum
 from tdn.ring.matrix import LaurentMatrix, latex_matrix, latex_text
-from tdn.ring.operators import operator
+from tdn.ring.operators import MOST_TYPESET, operator
 from tdn.ring.orders import factored_order, multiplied_out
 from tdn.support.arguments import instance, pair, whole
 
 if TYPE_CHECKING:
     from tdn.anyons.decoupled import DecoupledBasis
-
-_MAX_TYPESET = 10
 
 
 class AnyonTheory:
@@ -343,7 +341,7 @@ class AnyonTheory:
         title = rf"{latex_text(self.code.name)}:\quad " if self.code.name else ""
         others = latex_text(self._others()) if self._others() else ""
         parts = [f"{title}K = {self.toric_copies}{others}", self._cell(r"\times")]
-        if 0 < self.module.dimension <= _MAX_TYPESET:
+        if 0 < self.module.dimension <= MOST_TYPESET:
             parts += [
                 f"P_x = {latex_matrix(self.module.px)}",
                 f"P_y = {latex_matrix(self.module.py)}",

@@ -8,7 +8,9 @@ from typing import Any
 
 import tdn
 from tdn.cli import gauges
-from tdn.cli.common import choose_code, emit
+from tdn.cli.certificates import save_certificate
+from tdn.cli.common import choose_code, emit, require_writable
+from tdn.cli.latex import document
 from tdn.cli.report import render
 from tdn.codes.block import CodeBlock
 from tdn.codes.given import as_finite
@@ -23,17 +25,31 @@ _OF_THE_PLANE = "topological", "toric_copies", "px", "py", "unit_cell", "lattice
 
 
 def analyze(args: argparse.Namespace) -> int:
-    if (chosen := choose_code(args, args.code)).has_gauges:
-        if args.check:
-            raise InputError("--check takes the lattice S-matrix, which is for stabilizer codes")
-        found = _gauge_facts(chosen)
-        emit(args, found, lambda: gauges.render(found))
-        return 0
-    facts = gather(chosen, args.check)
-    emit(args, facts, lambda: render(facts))
-    return (
-        1 if False in (part.get("routes_agree") for part in (facts, facts.get("lift") or {})) else 0
-    )
+    """Report on a code. The status is 1 if the two routes disagree."""
+    require_writable(args.certificate, None)
+    if args.latex and args.json:
+        raise InputError("--latex does not go with --json")
+    chosen = choose_code(args, args.code)
+    if chosen.has_gauges and args.check:
+        raise InputError("--check takes the lattice S-matrix, which is for stabilizer codes")
+    facts = _gauge_facts(chosen) if chosen.has_gauges else gather(chosen, args.check)
+    if args.latex:
+        emit(args, None, lambda: document(chosen, facts))
+    else:
+        emit(args, facts, lambda: (gauges.render if chosen.has_gauges else render)(facts))
+    if args.certificate:
+        save_certificate(args, tdn.certify(_with_anyons(chosen, facts)))
+    verdicts = (part.get("routes_agree") for part in (facts, facts.get("lift") or {}))
+    return 1 if False in verdicts else 0
+
+
+def _with_anyons(chosen: Placing, facts: dict[str, Any]) -> Any:
+    """Return the plane code whose K was reported, which may be that of a lift."""
+    if facts.get("lift"):
+        return tdn.lift(chosen.block()).finite.code
+    if not chosen.has_plane_code:
+        raise InputError("there is no code on the plane here, and so no K to certify")
+    return chosen.any_code
 
 
 @contextmanager

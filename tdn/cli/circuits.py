@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import tdn
+from tdn.cli.certificates import save_certificate
 from tdn.cli.common import emit, table
 from tdn.errors import InputError
 from tdn.files.stim_files import read_stim
@@ -40,6 +41,8 @@ def circuit_distance(args: argparse.Namespace) -> None:
             lines.append(f"Left out: {error}")
             data.setdefault("left_out", []).append(str(error))
     emit(args, data, lambda: "\n".join(lines))
+    if args.certificate:
+        save_certificate(args, tdn.certify(found, seconds=args.seconds, threads=args.threads))
 
 
 def _count(found: tdn.CircuitDistance, _: Any, limits: Facts, data: Facts) -> list[str]:

@@ -2,18 +2,14 @@
 
 import argparse
 import math
-import os
 from typing import Any
 
 import tdn
-from tdn.cli.circuits import circuit_distance
 from tdn.cli.common import choose_code, emit, read_size, require_writable, table
 from tdn.cli.equivalences import plane_code
 from tdn.codes.catalog import SOURCES, WITH_GAUGES
 from tdn.codes.placing import Placing
 from tdn.errors import InputError
-from tdn.files.stim_files import is_circuit_file
-from tdn.paulis import as_text, of_type
 
 
 def codes(args: argparse.Namespace) -> None:
@@ -77,35 +73,6 @@ def sizes(args: argparse.Namespace) -> None:
         return table([["M\\N", *range(1, max_n + 1)], *grid])
 
     emit(args, [dict(zip(header, row, strict=True)) for row in rows], text)
-
-
-def distance(args: argparse.Namespace) -> None:
-    if args.code and os.path.isfile(args.code) and is_circuit_file(args.code):
-        return circuit_distance(args)
-    if args.count or args.by_observable or args.list is not None:
-        raise InputError(
-            "--count, --list and --by-observable are for a circuit; for a code, use tdn logicals"
-        )
-    block = choose_code(args, args.code).any_block()
-    options = {name: getattr(args, name) for name in ("seconds", "seed", "threads", "out")}
-    if args.bare and not isinstance(block, tdn.SubsystemBlock):
-        raise InputError("--bare is for a subsystem code, whose logicals may be bare or dressed")
-    if isinstance(block, tdn.FloquetBlock):
-        if args.basis:
-            raise InputError("--basis is for fixed checks; tdn-decode circuit writes one basis")
-        found = block.distance(**options, progress=True)
-        witness = "\n  ".join(["", *found.places()])
-    else:
-        found = block.distance(
-            args.basis, **options, **{"bare": True} if args.bare else {}, progress=True
-        )
-        witness = as_text(of_type(found.witness, found.basis))
-    data = {"n": block.n, "k": block.k, "lower": found.lower, "upper": found.upper}
-    state = "proved" if found.proved else f"not closed in {args.seconds:g} s; --seconds gives more"
-    title = f"{block.name or ''} [[{block.n}, {block.k}]]".lstrip()
-    bounds = str(found).replace("d", f"d_{args.basis}" if args.basis else "d")
-    text = f"{title}  {bounds}  ({state})\nWitness: {witness}"
-    emit(args, {**data, "proved": found.proved, "witness": witness}, lambda: text)
 
 
 def plot(args: argparse.Namespace) -> None:

@@ -32,7 +32,7 @@ _INPUTS = (
     *("code", "hx", "hz", "gauges", "beside", "given", "schedule", "circuit", "noise", "table"),
     *("files", "dem", "source", "in_priors", "in_lost", "couplers"),
 )
-_OUTPUTS = "out", "out_gaps", "save", "plot"
+_OUTPUTS = "out", "out_gaps", "save", "plot", "certificate"
 
 
 class Parser(argparse.ArgumentParser):

@@ -20,6 +20,10 @@ PICTURES = (
 )
 
 
+def _add_certificate(parser: Any, claim: str) -> None:
+    parser.add_argument("--certificate", metavar="FILE", help=f"save a proof of {claim}, as JSON")
+
+
 def _add_design(commands: Any) -> None:
     logicals = add_command(
         commands, "tdn.cli.logical:logicals", "a lightest basis, or all of a weight"
@@ -151,6 +155,7 @@ def _add_measure(commands: Any) -> None:
     parser.add_argument("--save", metavar="TOML", help="save the measurement, for other commands")
     parser.add_argument("-o", "--out", metavar="TOML", help="save the merged code alone")
     parser.add_argument("--plot", metavar="FILE", help="draw the graph")
+    _add_certificate(parser, "the dressed distance")
 
 
 def _add_passes(commands: Any) -> None:
@@ -196,6 +201,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     analyze.add_argument(
         "--check", action="store_true", help="run both routes and compare; exit 1 if they differ"
     )
+    analyze.add_argument("--latex", action="store_true", help="print a LaTeX document")
+    _add_certificate(analyze, "K, P_x and P_y")
+    verify = add_command(commands, "tdn.cli.certificates:verify", "check a certificate", codes=None)
+    verify.add_argument("source", metavar="FILE", help="as --certificate writes it")
 
     lift = add_command(
         commands, "tdn.cli.equivalences:lift", "a topological plane code behind a finite code"
@@ -238,7 +247,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     distance = add_command(
         commands,
-        "tdn.cli.commands:distance",
+        "tdn.cli.distance:distance",
         "bound or prove the distance of a code, or of a .stim or .dem file",
     )
     distance.add_argument(
@@ -254,6 +263,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     distance.add_argument("--seed", type=int, default=0)
     distance.add_argument("--threads", type=int, help="default: all cores")
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")
+    _add_certificate(distance, "the distance")
     _add_design(commands)
     _add_schedule(commands)
     _add_chips(commands)

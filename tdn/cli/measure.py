@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import tdn
+from tdn.cli.certificates import save_certificate
 from tdn.cli.common import choose_code, emit, given_code, require_writable, save_plot, table
 from tdn.codes.weights import heaviest_check, most_checks
 from tdn.errors import LimitError
@@ -21,6 +22,7 @@ _MOST_SHOWN = 12
 def measure(args: argparse.Namespace) -> None:
     require_writable(args.out, args.plot)
     require_writable(args.save, None)
+    require_writable(args.certificate, None)
     blocks = [choose_code(args, args.code).block(), *(given_code(b).block() for b in args.beside)]
     options = {name: getattr(args, name) for name in _PASSED_ON}
     found = tdn.measure_logical(blocks, args.operator, args.seconds, **options, progress=True)
@@ -66,6 +68,8 @@ def measure(args: argparse.Namespace) -> None:
         found.save(args.save)
     if args.out:
         found.code.save(args.out)
+    if args.certificate:
+        save_certificate(args, tdn.certify(found))
     if args.plot:
         save_plot(tdn.plots.measurement(found), args.plot)
 

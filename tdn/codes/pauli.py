@@ -69,3 +69,11 @@ class Pauli:
             f"{name}{list(part)}" for name, part in (("X", self.x), ("Z", self.z)) if any(part)
         ]
         return " ".join(parts) or "I"
+
+    def _repr_latex_(self) -> str:
+        parts = [
+            rf"{name}\left({', '.join(entry.latex() for entry in part)}\right)"
+            for name, part in (("X", self.x), ("Z", self.z))
+            if any(part)
+        ]
+        return f"${' '.join(parts) or 'I'}$"

@@ -9,7 +9,7 @@ from typing import Any
 import galois
 import numpy as np
 
-from tdn.ring.operators import is_square, matrix_power
+from tdn.ring.operators import is_square, matrix_power, typeset
 
 _OWN_METHODS = frozenset(
     name
@@ -63,6 +63,7 @@ class FieldMatrix(
         return _wrapped(_plain(other) * _plain(self))
 
     __ipow__, __imul__ = __pow__, __mul__
+    _repr_latex_ = typeset
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         return _wrapped(getattr(ufunc, method)(*_plain(inputs), **_plain(options)))

@@ -9,7 +9,10 @@ import numpy as np
 
 from tdn.ring import gf2
 from tdn.ring.gf2 import Bits
+from tdn.ring.matrix import latex_matrix
 from tdn.support.arguments import whole
+
+MOST_TYPESET = 24
 
 
 def is_square(value: Any) -> bool:
@@ -18,6 +21,13 @@ def is_square(value: Any) -> bool:
 
 def matrix_power(matrix: Any, exponent: Any) -> Bits:
     return gf2.power(np.asarray(matrix, np.uint8), whole(exponent, "the power of a matrix"))
+
+
+def typeset(matrix: Any) -> str | None:
+    """Return a small matrix as a formula. A notebook prints any other array as text."""
+    if matrix.ndim != 2 or not matrix.size or max(matrix.shape) > MOST_TYPESET:
+        return None
+    return f"${latex_matrix(np.asarray(matrix).tolist())}$"
 
 
 class BitMatrix(np.ndarray):
@@ -54,6 +64,8 @@ class BitMatrix(np.ndarray):
 
     def __repr__(self) -> str:
         return repr(np.asarray(self))
+
+    _repr_latex_ = typeset
 
 
 def operator(matrix: Bits) -> Bits:
