@@ -349,6 +349,8 @@ class ExplorerTuning(NamedTuple):
     # It offers at most so many symmetries of each basis, and so many logicals of each one's graph.
     symmetries: int = 16
     decided_logicals: int = 8
+    # For the verdict on all logicals, it compares so many graphs of each cover, over the qubits.
+    compared_qubits: int = 10_000
     # Without a stored schedule, the search for one with few steps has so long.
     schedule_seconds: float = 3
 

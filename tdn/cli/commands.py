@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 from typing import Any
 
 import tdn
@@ -113,14 +114,18 @@ def _save(args: argparse.Namespace, figure: Any, path: str) -> None:
 
 
 def explore(args: argparse.Namespace) -> None:
-    from tdn.explorer.page import require_drawable
+    """Write the web page of a code, of a measurement or of a morphing circuit."""
+    from tdn.explorer.scene import require_drawable
+    from tdn.files.measurement_file import is_measurement_file
 
     require_writable(args.out, None)
     chosen = choose_code(args, args.code)
     # A far larger code would take long to build, or meet the limit for matrices first.
     sites = chosen.torus.sites if chosen.torus else math.prod(chosen.patch or ())
     require_drawable(sites, " sites")
-    tdn.explore(chosen.block(), schedule=args.schedule).save(args.out)
+    is_measurement = args.code and os.path.isfile(args.code) and is_measurement_file(args.code)
+    subject = tdn.load_measurement(args.code) if is_measurement else chosen.any_block()
+    tdn.explore(subject, schedule=args.schedule, error=args.error).save(args.out)
     emit(args, {"files": [args.out]}, lambda: f"Wrote {args.out}; open it in a browser")
 
 

@@ -1,11 +1,12 @@
 """How many qubits a code's checks have, and how many checks its qubits."""
 
 from tdn.codes.block import CodeBlock
+from tdn.codes.finite_checks import FiniteChecks
 from tdn.ring.gf2 import Sparse
 
 
-def supports(block: CodeBlock) -> Sparse:
-    """Checks by qubits, with an entry wherever a check acts."""
+def supports(block: FiniteChecks) -> Sparse:
+    """Return the matrix of checks by qubits, with an entry wherever a check acts."""
     return block.stabilizers[:, : block.n] + block.stabilizers[:, block.n :]
 
 

@@ -2,14 +2,13 @@
 
 import itertools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from tdn.codes.block import CodeBlock
-from tdn.codes.code import Code
 from tdn.codes.weights import supports
+from tdn.explorer.scene import Scene
 from tdn.planar.standard import centring, check_terms
 from tdn.ring.gf2 import Floats, Ints
 
@@ -22,29 +21,38 @@ class Layout(NamedTuple):
     pitch: int
 
 
-def layout_of(block: CodeBlock) -> Layout:
-    code, qubits, checks = block.code, block.qubit_sites, block.check_sites
-    count = code.qubits_per_cell
-    pitch = math.isqrt(count + code.checks_per_cell - 1) + 1
-    ideal = pitch * _compact_places(code)
+def layout_of(scene: Scene) -> Layout:
+    """Return the places of a scene's qubits and checks."""
+    qubits, checks, torus = scene.qubit_sites, scene.check_sites, scene.torus
+    count, compact = scene.measured.qubits_per_cell, _compact_places(scene)
+    sites = np.vstack([qubits, checks])
+    is_plane = sites[:, 0] >= 0
+    # A torus has no room outside its sites for what belongs to no cell.
+    needed = max(len(compact), -(-len(sites) // torus.sites) if torus else 0)
+    pitch = math.isqrt(needed - 1) + 1
     # On a torus all stay within their site, so that the drawn border is the seam.
-    slots = _within_a_site(ideal, pitch) if block.geometry.torus else _near(ideal, pitch)
-    qubit_places = pitch * qubits[:, 1:] + slots[qubits[:, 0]]
-    check_places = pitch * checks[:, 1:] + slots[count + checks[:, 0]]
-    is_plane, members = checks[:, 0] >= 0, supports(block).tolil().rows
-    for check in np.flatnonzero(~is_plane):
-        check_places[check] = np.rint(qubit_places[members[check]].mean(axis=0))
-    taken = set(map(tuple, qubit_places.tolist()))
-    for check in np.argsort(~is_plane, kind="stable"):
-        check_places[check] = free = _nearest_free(check_places[check], taken)
+    slots = _within_a_site(pitch * compact, pitch) if torus else _near(pitch * compact, pitch)
+    kinds = np.append(qubits[:, 0], count + checks[:, 0])
+    places = pitch * sites[:, 1:] + np.where(is_plane[:, None], slots[kinds * is_plane], pitch // 2)
+    members = supports(scene.block).tolil().rows
+    # The new checks of a merged code know their sites.
+    for check in np.flatnonzero((checks[:, 0] < 0) & (qubits[:, 0] >= 0).all()):
+        places[len(qubits) + check] = np.rint(places[members[check] or [0]].mean(axis=0))
+    taken, box = set[tuple[int, ...]](), torus and (pitch * torus.M, pitch * torus.N)
+    for node in np.argsort(~is_plane, kind="stable"):
+        places[node] = free = _nearest_free(places[node], taken, box)
         taken.add(free)
-    return Layout(qubit_places, check_places, pitch)
+    return Layout(places[: len(qubits)], places[len(qubits) :], pitch)
 
 
-def _compact_places(code: Code) -> Floats:
-    """Of the cell's qubits and then its checks, with each check amid its qubits."""
-    qubits = np.column_stack([centring(code, axis, np.mean) for axis in ((1, 0), (0, 1))])
-    reached = (terms[:, 1:3] + qubits[terms[:, 0]] for terms in check_terms(code))
+def _compact_places(scene: Scene) -> Floats:
+    """Return the places of the cell's qubits and then its checks, each amid its qubits."""
+    measured: Any = scene.measured
+    drawn: Any = scene.stabilizers
+    qubits = np.column_stack([centring(measured, axis, np.mean) for axis in ((1, 0), (0, 1))])
+    reached = (
+        terms[:, 1:3] + qubits[terms[:, 0]] for terms in (check_terms(drawn) if drawn else ())
+    )
     return np.vstack([qubits, *(places.sum(axis=0) / max(len(places), 1) for places in reached)])
 
 
@@ -68,12 +76,13 @@ def _near(ideal: Floats, pitch: int) -> Ints:
     return _assigned(slots + pitch * np.rint((ideal[:, None] - slots) / pitch).astype(int), ideal)
 
 
-def _nearest_free(wanted: Ints, taken: set[tuple[int, ...]]) -> tuple[int, int]:
+def _nearest_free(wanted: Ints, taken: set[tuple[int, ...]], box: Any) -> tuple[int, int]:
     x, y = wanted.tolist()
 
     def free_within(reach: int) -> list[tuple[int, int]]:
         steps = range(-reach, reach + 1)
-        return [(x + a, y + b) for a in steps for b in steps if (x + a, y + b) not in taken]
+        near = ((x + a, y + b) for a in steps for b in steps if (x + a, y + b) not in taken)
+        return [(i, j) for i, j in near if not box or (0 <= i < box[0] and 0 <= j < box[1])]
 
     places = next(filter(None, map(free_within, itertools.count())))
     return min(places, key=lambda place: math.dist(place, (x, y)))

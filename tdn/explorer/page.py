@@ -11,26 +11,39 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from tdn import __version__, limits
+import numpy as np
+
+from tdn import __version__
 from tdn.codes.block import CodeBlock, has_x
 from tdn.codes.given import as_block
 from tdn.errors import InputError, LimitError, NotTopologicalError
+from tdn.explorer.layers import of_morphing
 from tdn.explorer.layout import layout_of
+from tdn.explorer.scene import Scene, scene_of
 from tdn.explorer.steps import schedule_table
-from tdn.explorer.symmetries import symmetry_tables
+from tdn.explorer.symmetries import deciding_tables, symmetry_tables
 from tdn.explorer.tables import anyon_tables, error_tables, shift_tables
+from tdn.files.schedule_file import any_schedule
 from tdn.files.writing import written_whole
-from tdn.lifting.lift import lift
-from tdn.logical.basis import named_basis
+from tdn.morphing.value import Morphing
+from tdn.notation.pauli_strings import physical_operator
 from tdn.paulis import on_qubits
-from tdn.support.notices import notify
-from tdn.tuning import LOGICALS
 
-FORMAT = 1
-_SCRIPTS = "bits.js", "state.js", "lattice.js", "overlays.js", "panels.js", "controls.js"
-_LIFTED = (
-    "This is a lift of the matrices that were given, and it numbers the qubits in its own way."
-)
+FORMAT = 2
+_SCRIPTS = [
+    f"{name}.js"
+    for name in (
+        "bits",
+        "matching",
+        "state",
+        "address",
+        "lattice",
+        "overlays",
+        "panels",
+        "decoding",
+        "controls",
+    )
+]
 _FRAME_STYLE = "width: 100%; height: 780px; border: 1px solid #ccc"
 
 
@@ -38,7 +51,7 @@ _FRAME_STYLE = "width: 100%; height: 780px; border: 1px solid #ccc"
 class Explorer:
     """The web page of a `block`, as the text `html`. A notebook shows it inline."""
 
-    block: CodeBlock
+    block: Any
     html: str
 
     def save(self, path: str | PathLike[str]) -> Path:
@@ -59,68 +72,80 @@ class Explorer:
         )
 
 
-def explore(block: Any, *, schedule: Any = None) -> Explorer:
-    """An `Explorer`: a web page on which you add errors to a code and see what they do.
+def explore(block: Any, *, schedule: Any = None, error: Any = None) -> Explorer:
+    """Return an `Explorer`: a web page on which you add errors to a code and see what they do.
 
-    It shows the violated checks and their anyon types, how a shift changes those, the symmetries
-    with their graphs and logicals, and a `schedule` step by step. That may be a `Schedule`, its
-    name or its file. The default is the stored best one, or else the first with few steps.
+    It shows the violated checks and their anyon types, how a shift changes those, how matching on
+    a symmetry decodes the error, and a schedule step by step.
 
-    The code is on a torus or a patch, with at most 2,500 qubits and as many checks. One that is
-    given as matrices is drawn as its `lift`, with a warning.
+    Args:
+        block: a stabilizer, subsystem or Floquet code on a torus or a patch, with at most 2,500
+            qubits and as many checks. Matrices are drawn as their `lift`, with a warning. A
+            `Measurement` shows its merged code, and a `Morphing` its layers.
+        schedule: a `Schedule` or a `Morphing`, its name or its file. The default is the stored best
+            one, or else the first with few steps.
+        error: the one to start with, as text such as "X20 Z33" or as a row [X | Z].
 
-    >>> explore("toric").save("toric.html").name
+    >>> import tdn
+    >>> tdn.explore("toric", error="X3 X4").save("toric.html").name
     'toric.html'
     """
-    given = as_block(block)
-    require_drawable(max(given.n, given.stabilizers.shape[0]))
-    if not given.stabilizers.nnz:
-        raise InputError(f"{given.label} has no checks to show")
-    block = given if given.geometry.code else _lifted(given)
-    about = f"{block.code.with_name(None)}" + f". {_LIFTED}" * (block is not given)
-    return Explorer(block, _page(block.label, about, _data(block, schedule)))
+    if isinstance(block, Morphing):
+        block, schedule = block.block, block if schedule is None else schedule
+    scene = scene_of(block)
+    start = (
+        np.zeros(2 * scene.block.n) if error is None else physical_operator(error, scene.block.n)
+    )
+    data = {
+        **_data(scene),
+        **_timing(scene, schedule),
+        "error": np.flatnonzero(
+            start if scene.order is None else on_qubits(start, scene.order)
+        ).tolist(),
+    }
+    return Explorer(scene.block, _page(scene.title, scene.about, data))
 
 
-def require_drawable(count: int, unit: str = "") -> None:
-    if count > limits.MAX_DRAWN:
-        raise LimitError(
-            f"a page draws at most {limits.MAX_DRAWN:,} qubits and as many checks, and this code "
-            f"has {count:,}{unit}; take a smaller torus or patch"
-        )
+def _timing(scene: Scene, given: Any) -> dict[str, Any]:
+    """Return the schedule and the layers, of which a page may have either or both."""
+    is_merged = bool((scene.qubit_sites[:, 0] < 0).any())
+    if scene.layers and not is_merged:
+        if given is not None:
+            raise InputError("the page of a subsystem or a Floquet code takes no schedule")
+        return {"schedule": None, "layers": scene.layers}
+    block = as_block(scene.block)
+    chosen = None if given is None else any_schedule(given, block)
+    if isinstance(chosen, Morphing):
+        return {"schedule": None, "layers": of_morphing(chosen)}
+    return {"schedule": schedule_table(block, chosen), "layers": scene.layers}
 
 
-def _lifted(block: CodeBlock) -> CodeBlock:
-    try:
-        found = lift(block)
-    except NotTopologicalError as error:
-        raise NotTopologicalError(f"a page needs a lattice to draw on, and {error}") from None
-    notify(f"the page shows a lift of the matrices, with its own order of qubits: {found.finite}")
-    # The logicals keep the names that they have in the matrices.
-    basis = named_basis(block, LOGICALS.naming_seconds)
-    return found.finite.with_logicals(on_qubits(basis, found.qubits))
-
-
-def _data(block: CodeBlock, schedule: Any) -> dict[str, Any]:
-    layout, torus = layout_of(block), block.geometry.torus
+def _data(scene: Scene) -> dict[str, Any]:
+    block, torus, layout = scene.block, scene.torus, layout_of(scene)
     data = {
         "format": FORMAT,
         "n": block.n,
         "k": block.k,
-        "schedule": schedule_table(block, schedule),
+        "source": scene.source,
+        "hasGauges": not isinstance(block, CodeBlock),
         "pitch": layout.pitch,
         "torus": torus and [torus.M, torus.N, torus.twist],
         "qubitPlaces": layout.qubits.tolist(),
         "checkPlaces": layout.checks.tolist(),
-        "qubitSites": block.qubit_sites.tolist(),
-        "checkSites": block.check_sites.tolist(),
-        "qubitsPerCell": block.qubits_per_cell,
+        "qubitSites": scene.qubit_sites.tolist(),
+        "checkSites": scene.check_sites.tolist(),
+        "qubitsPerCell": scene.measured.qubits_per_cell,
         "checkKinds": ["ZX"[int(is_x)] * block.is_css for is_x in has_x(block)],
         **error_tables(block),
-        "shifts": shift_tables(block),
+        "shifts": shift_tables(scene),
         "symmetries": list(symmetry_tables(block)),
+        "deciders": list(deciding_tables(block)),
     }
+    if scene.layers:
+        why = "they are drawn only for a stabilizer code that is the same at every site."
+        return {**data, "anyons": None, "whyNoAnyons": why}
     try:
-        return {**data, "anyons": anyon_tables(block)}
+        return {**data, "anyons": anyon_tables(as_block(block))}
     except (NotTopologicalError, LimitError) as error:
         return {**data, "anyons": None, "whyNoAnyons": str(error)}
 

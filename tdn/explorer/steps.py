@@ -5,28 +5,27 @@ from typing import Any
 import numpy as np
 
 from tdn.codes.block import CodeBlock
-from tdn.files.schedule_file import as_schedule
-from tdn.schedules.named import stored_row
+from tdn.schedules.named import named_schedule, stored_row
+from tdn.schedules.schedule import Schedule
 from tdn.schedules.stages import short_schedule
 from tdn.tuning import EXPLORER
 
 
-def schedule_table(block: CodeBlock, given: Any) -> dict[str, Any]:
-    """Each check has the step of its reset, and gates [qubit, Pauli, steps since the reset]."""
-    if given is None and stored_row(block):
-        given = "best"
-    schedule = (
-        short_schedule(block, EXPLORER.schedule_seconds)
-        if given is None
-        else as_schedule(given, block, "the page")
-    )
+def schedule_table(block: CodeBlock, chosen: Schedule | None) -> dict[str, Any]:
+    """Return each check's step of reset, and its gates as [qubit, Pauli, steps since the reset].
+
+    They are those of one round, which may begin before the last has ended.
+    """
+    if chosen is None and stored_row(block):
+        chosen = named_schedule(block, "best")
+    schedule = chosen or short_schedule(block, EXPLORER.schedule_seconds)
     table = schedule._timetable
     ages = table.times - table.firsts[table.checks] + 1
     gates = np.column_stack([table.qubits, table.paulis, ages])
     return {
         "steps": schedule.steps,
-        "isChosen": given is not None,
-        "resets": (table.firsts % schedule.steps).tolist(),
+        "isChosen": chosen is not None,
+        "resets": table.firsts.tolist(),
         "lives": (table.lasts - table.firsts + 2).tolist(),
         "gates": [own.tolist() for own in np.split(gates, schedule._gates.starts[1:-1])],
     }

@@ -12,7 +12,11 @@ from scipy.sparse import identity
 from tdn import limits
 from tdn.anyons.theory import AnyonTheory
 from tdn.codes.block import CodeBlock
+from tdn.codes.finite_checks import FiniteChecks
+from tdn.codes.given import as_block
+from tdn.codes.torus import Torus
 from tdn.errors import LimitError
+from tdn.explorer.scene import Scene
 from tdn.logical.basis import named_basis
 from tdn.paulis import classes_of
 from tdn.ring import gf2
@@ -27,9 +31,10 @@ def row_lists(matrix: Bits | Sparse) -> Table:
     return gf2.column_lists(gf2.mod2(matrix).T)
 
 
-def error_tables(block: CodeBlock) -> dict[str, Table]:
-    """`classes` has, for each entry, which of the named `logicals` it contains."""
-    basis = named_basis(block, LOGICALS.naming_seconds)
+def error_tables(block: FiniteChecks) -> dict[str, Table]:
+    """Return the checks and their syndromes, and which of the `logicals` each entry contains."""
+    is_named = isinstance(block, CodeBlock)
+    basis = named_basis(as_block(block), LOGICALS.naming_seconds) if is_named else block.logicals()
     return {
         "checks": row_lists(block.stabilizers),
         "syndromes": row_lists(block.detector_matrix().T),
@@ -38,22 +43,22 @@ def error_tables(block: CodeBlock) -> dict[str, Table]:
     }
 
 
-def shift_tables(block: CodeBlock) -> dict[str, Any]:
-    """Where each step takes each qubit and each check."""
+def shift_tables(scene: Scene) -> dict[str, Any]:
+    """Return where each step takes each qubit and each check."""
     return {
         name: {
-            "qubits": _images(block, block.qubit_sites, step),
-            "checks": _images(block, block.check_sites, step),
+            "qubits": _images(scene.torus, scene.qubit_sites, step),
+            "checks": _images(scene.torus, scene.check_sites, step),
         }
         for name, step in STEPS.items()
     }
 
 
-def _images(block: CodeBlock, sites: Ints, step: tuple[int, int]) -> list[int]:
-    """−1 stands for a place that a patch lacks."""
+def _images(torus: Torus | None, sites: Ints, step: tuple[int, int]) -> list[int]:
+    """Return the number of each site's image, or −1 if the code lacks that."""
     numbers = {tuple(site): number for number, site in enumerate(sites.tolist()) if site[0] >= 0}
     kinds, i, j = (sites + np.array([0, *step])).T
-    if torus := block.geometry.torus:
+    if torus:
         i, j = np.divmod(torus.index(i, j), torus.N)
     return [numbers.get(tuple(site), -1) for site in np.column_stack([kinds, i, j]).tolist()]
 

@@ -1,12 +1,13 @@
 """Checks as Pauli strings: one letter per qubit, as in XZZXI, or sparse, as in X0 Z1 Z2 X3."""
 
 import re
+from typing import Any
 
 from tdn import limits
 from tdn.errors import InputError, LimitError
 from tdn.notation.readings import Reading
 from tdn.ring import gf2
-from tdn.ring.gf2 import Sparse
+from tdn.ring.gf2 import Bits, Sparse
 from tdn.support.arguments import shorten
 
 FACTOR = re.compile(r"([IXYZ])_?([0-9]{1,9})[\s*·⊗]*")
@@ -42,6 +43,18 @@ def strings_reading(texts: list[str], qubits: int | None, what: str = "check") -
     if last >= (n := last + 1 if n is None else n):
         raise InputError(f"a {what} acts on qubit {last}, but there are only {n}, counted from 0")
     return Reading({"stabilizers": _matrix(letters, n)}, tuple(how), is_of_paulis=True)
+
+
+def physical_operator(value: Any, n: int) -> Bits:
+    """Return the row [X | Z] of a row, or of text such as "X0 Z5" that counts qubits from 0."""
+    if not isinstance(value, str):
+        if (row := gf2.as_bits(value, "the operator")).shape != (2 * n,):
+            raise InputError(f'the operator must be text such as "X0 Z5", or a row of {2 * n} bits')
+        return row
+    factors = _sparse(value.upper().replace(",", " ").strip(), "the operator")
+    if (last := max(factors, default=(0, ""))[0]) >= n:
+        raise InputError(f"the operator acts on qubit {last}, but there are {n}, counted from 0")
+    return gf2.as_bits(_matrix([factors], n).toarray()[0], "the operator")
 
 
 def _matrix(letters: list[list[tuple[int, str]]], n: int) -> Sparse:

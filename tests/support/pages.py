@@ -43,3 +43,38 @@ def type_of(block, checks):
     rows = range(block.checks_per_cell)
     syndrome = [tdn.Laurent(map(tuple, sites[sites[:, 0] == row, 1:].tolist())) for row in rows]
     return block.anyons().type_of(syndrome)
+
+
+def numbers(tab, selector):
+    """Of the qubits or checks on the lattice that match."""
+    return [int(name.split("-")[1]) for name in tab.each(f"#lattice {selector}", "node.id")]
+
+
+def error_shown(tab, n):
+    error = np.zeros(2 * n, np.int64)
+    for letter, offsets in ("X", [0]), ("Z", [n]), ("Y", [0, n]):
+        for offset in offsets:
+            error[np.array(numbers(tab, f".qubit.{letter}"), int) + offset] = 1
+    return error
+
+
+def with_layers(name):
+    """The page of something that is not just a stabilizer code."""
+    if name == "merge":
+        return tdn.explore(tdn.measure_logical(TORIC.on(3, 3), "X0", threads=1))
+    if name == "merged patch":
+        return tdn.explore(tdn.measure_logical(TORIC.patch(3, 3), "Y0", threads=1))
+    if name == "Bacon-Shor":
+        return tdn.explore(tdn.subsystem(x=[["1 + x"], [0]], z=[[0], ["1 + y"]]).on(3, 3))
+    return tdn.explore(tdn.stored_morphing(6, 4) if name == "morphing" else name)
+
+
+LAYERED = [
+    "subsystem-toric",
+    "Bacon-Shor",
+    "Bombin",
+    "honeycomb",
+    "morphing",
+    "merge",
+    "merged patch",
+]

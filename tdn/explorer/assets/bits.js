@@ -43,3 +43,26 @@ function typeOf(checks) {
   const isTyped = data.anyons && [...checks].every((check) => data.anyons.types[check]);
   return isTyped ? sumOfRows(data.anyons.types, checks) : null;
 }
+
+function anticommute(operator, entries) {
+  return entries.filter((entry) => operator.has((entry + data.n) % (2 * data.n))).length % 2 === 1;
+}
+
+function pauliText(operator) {
+  return qubitsOf(operator)
+    .map((qubit) => LETTERS[pauliOn(operator, qubit)] + qubit)
+    .join(" ");
+}
+
+// The operator of a text such as "X20 Z3". If there is none, the error says why.
+function operatorOf(text) {
+  const factor = /([IXYZ])_?(\d+)/g;
+  const rest = text.toUpperCase().replace(factor, "").replace(/[\s*,·⊗]/g, "");
+  if (rest) throw new Error(`Cannot read “${rest.slice(0, 20)}”. Write factors such as X0 Z5.`);
+  let operator = new Set();
+  for (const [, letter, qubit] of text.toUpperCase().matchAll(factor)) {
+    if (qubit >= data.n) throw new Error(`The qubits are 0 to ${data.n - 1}, not ${qubit}.`);
+    operator = plus(operator, entriesOf(Number(qubit), letter) ?? []);
+  }
+  return operator;
+}

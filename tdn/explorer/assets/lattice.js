@@ -1,7 +1,6 @@
 // The qubits and checks as SVG. Nodes are the qubits and then the checks, and y points up.
 
 const byId = (id) => document.getElementById(id);
-const chosen = (name) => document.querySelector(`[name=${name}]:checked`).value;
 const places = [...data.qubitPlaces, ...data.checkPlaces];
 const lattice = byId("lattice");
 
@@ -89,12 +88,41 @@ function way([x, y], [toX, toY]) {
 // A link across a seam leaves from both of its ends.
 function link(layer, from, to, classes) {
   const [dx, dy] = way(from, to);
-  const isStraight = from[0] + dx === to[0] && from[1] + dy === to[1];
+  const isStraight = Math.hypot(from[0] + dx - to[0], from[1] + dy - to[1]) < 1e-6;
   const back = isStraight ? "" : `M${to[0]} ${-to[1]}l${-dx} ${dy}`;
   draw(layer, "path", {
     class: `link ${classes}`,
     d: `M${from[0]} ${-from[1]}l${dx} ${-dy}${back}`,
   });
+}
+
+// A link with a head that points at its second end.
+function arrow(layer, from, to, classes) {
+  link(layer, from, to, classes);
+  const [dx, dy] = way(from, to);
+  const transform = `translate(${to[0]} ${-to[1]})rotate(${(-Math.atan2(dy, dx) * 180) / Math.PI})`;
+  draw(layer, "path", { class: "head", d: "M-.32 0l-.34 .14v-.28z", transform });
+}
+
+// The middle of some places. On a torus, each is taken where it is nearest to the first.
+function middleOf(own) {
+  const ways = own.map((place) => way(own[0], place));
+  const mean = (axis) => own[0][axis] + ways.reduce((sum, each) => sum + each[axis], 0) / own.length;
+  if (!data.torus) return [mean(0), mean(1)];
+  const [width, height, twist] = data.torus.map((sites) => sites * data.pitch);
+  const turns = Math.floor((mean(1) + 0.5) / height);
+  const across = mean(0) - turns * twist;
+  return [across - width * Math.floor((across + 0.5) / width), mean(1) - turns * height];
+}
+
+// A finger needs a target of about this many pixels.
+const FINGER = 36;
+
+// The lattice fits its frame, unless its nodes would then be too small to touch.
+function usualZoom() {
+  if (!matchMedia("(pointer: coarse), (max-width: 600px)").matches) return 1;
+  const slot = Math.min(byId("frame").clientWidth / viewBox[2], (0.72 * innerHeight) / viewBox[3]);
+  return Math.min(Math.max(Math.ceil((4 * FINGER) / slot) / 4, 1), MOST_ZOOM);
 }
 
 function ring([x, y], classes) {

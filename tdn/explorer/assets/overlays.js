@@ -1,8 +1,8 @@
 // What each view draws on the lattice.
 
-const shownSymmetry = () => data.symmetries[byId("symmetry").value];
-const shownLogical = () => shownSymmetry()?.logicals[byId("symmetry-logical").value];
-const shownStep = () => Number(byId("step").value);
+const shownSymmetry = () => data.symmetries[state.symmetry];
+const shownLogical = () => shownSymmetry()?.logicals[state.logical];
+const shownLayer = () => data.layers.steps[state.layer];
 
 function drawQubits() {
   for (let qubit = 0; qubit < data.n; qubit++) {
@@ -27,7 +27,7 @@ function drawSymmetry() {
   data.checks.forEach((_, check) => {
     styleCheck(check, violated.has(check), members.has(check) ? "member" : "faint");
   });
-  if (byId("graph").checked) drawGraph(symmetry, new Set(logical?.edges));
+  drawGraph(symmetry, new Set(logical?.edges), shownMatching() ?? new Set());
   const operator = new Set(logical?.entries);
   for (const qubit of qubitsOf(operator)) {
     const [x, y] = places[qubit];
@@ -38,32 +38,59 @@ function drawSymmetry() {
 }
 
 // An edge to the boundary ends on its qubit.
-function drawGraph(symmetry, crossing) {
-  symmetry.edges.forEach(([first, second, entry], edge) => {
-    const end = second < 0 ? places[entry % data.n] : data.checkPlaces[second];
-    const classes = [crossing.has(edge) && "crossing", state.error.has(entry) && "erred"];
-    link(links, data.checkPlaces[first], end, classes.filter(Boolean).join(" "));
+function drawGraph(symmetry, crossing, matched) {
+  const ends = ([first, second, entry]) => [
+    data.checkPlaces[first],
+    second < 0 ? places[entry % data.n] : data.checkPlaces[second],
+  ];
+  for (const edge of matched) link(links, ...ends(symmetry.edges[edge]), "matched");
+  symmetry.edges.forEach((own, edge) => {
+    const classes = [crossing.has(edge) && "crossing", state.error.has(own[2]) && "erred"];
+    const isShown = state.graph || matched.has(edge) || state.error.has(own[2]);
+    if (isShown) link(links, ...ends(own), classes.filter(Boolean).join(" "));
   });
+}
+
+function drawLayer() {
+  const { operators = [], gates = [], marks = [] } = shownLayer();
+  const violated = syndrome();
+  data.checks.forEach((_, check) => styleCheck(check, violated.has(check), "faint"));
+  for (const entries of operators.filter((each) => each.length)) {
+    const [operator, isHit] = [new Set(entries), anticommute(state.error, entries)];
+    const middle = middleOf(qubitsOf(operator).map((qubit) => places[qubit]));
+    for (const qubit of qubitsOf(operator)) {
+      const classes = `measured ${LETTERS[pauliOn(operator, qubit)]}${isHit ? " flipped" : ""}`;
+      link(links, middle, places[qubit], classes);
+    }
+  }
+  for (const [control, target, swaps] of gates) {
+    arrow(links, places[control], places[target], swaps ? "cx swaps" : "cx");
+  }
+  for (const [qubit, letter] of marks) {
+    const [x, y] = places[qubit];
+    ring([x, y], `marked ${letter}`);
+    draw(rings, "text", { class: "tag", x: x + 0.5, y: -y - 0.5 }, letter);
+  }
 }
 
 // Each is [check, qubit, Pauli].
 function gatesNow() {
   return data.schedule.gates.flatMap((gates, check) =>
     gates
-      .filter(([, , age]) => age === ageOf(check, shownStep()))
+      .filter(([, , age]) => age === ageOf(check, state.step))
       .map(([qubit, pauli]) => [check, qubit, pauli]),
   );
 }
 
 // R for a reset and M for a measurement, or else nothing.
 function ancillaLetter(check) {
-  const age = ageOf(check, shownStep());
+  const age = ageOf(check, state.step);
   return age === 0 ? "R" : age === data.schedule.lives[check] ? "M" : "";
 }
 
 function drawSchedule() {
   data.checks.forEach((_, check) => {
-    styleCheck(check, isFlipped(check, shownStep()), "lettered", ancillaLetter(check));
+    styleCheck(check, isFlipped(check, state.step), "lettered", ancillaLetter(check));
   });
   for (const [check, qubit, pauli] of gatesNow()) {
     link(links, data.checkPlaces[check], places[qubit], `gate ${LETTERS[pauli]}`);
@@ -72,7 +99,7 @@ function drawSchedule() {
 
 // The pairs of a check and a qubit that a node is in.
 function meetings(number) {
-  if (chosen("view") === "schedule") {
+  if (state.view === "schedule") {
     return gatesNow().filter(([check, qubit]) => number === qubit || number === data.n + check);
   }
   const isQubit = number < data.n;
@@ -90,8 +117,12 @@ function drawPointed() {
   const [x, y] = places[state.cursor];
   cursor.setAttribute("transform", `translate(${x - 0.5} ${-y - 0.5})`);
   pointedLinks.replaceChildren();
-  links.style.opacity = state.pointed !== null && chosen("view") === "schedule" ? 0.25 : 1;
-  if (state.pointed === null || chosen("view") === "symmetry") return;
+  if (state.pointed !== null) {
+    const [cx, up] = places[state.pointed];
+    draw(pointedLinks, "circle", { class: "spot", cx, cy: -up, r: 0.75 });
+  }
+  links.style.opacity = state.pointed !== null && state.view === "schedule" ? 0.25 : 1;
+  if (state.pointed === null || ["symmetry", "layers"].includes(state.view)) return;
   for (const [check, qubit, pauli] of meetings(state.pointed)) {
     link(pointedLinks, data.checkPlaces[check], places[qubit], `heavy ${LETTERS[pauli]}`);
   }
@@ -101,7 +132,8 @@ function drawLattice() {
   links.replaceChildren();
   rings.replaceChildren();
   drawQubits();
-  ({ error: drawError, symmetry: drawSymmetry, schedule: drawSchedule })[chosen("view")]();
+  const views = { error: drawError, symmetry: drawSymmetry, schedule: drawSchedule };
+  (views[state.view] ?? drawLayer)();
   for (const check of followed()) ring(data.checkPlaces[check], "followed");
 }
 
@@ -122,7 +154,7 @@ function drawLegend() {
   drawNode(entry("qubit"), "qubit", "qubit");
   drawNode(entry("error"), "qubit", "qubit on X", "X");
   for (const kind of kinds) drawNode(entry(`${kind} check`), kind, `check ${kind}`);
-  if (chosen("view") === "schedule") {
+  if (state.view === "schedule") {
     drawNode(entry("reset"), "", "check lettered", "R");
     drawNode(entry("measured"), "", "check lettered", "M");
     const paulis = new Set(data.schedule.gates.flat().map(([, pauli]) => LETTERS[pauli]));
@@ -131,12 +163,17 @@ function drawLegend() {
     drawNode(entry("violated"), kinds.at(-1), `check on ${kinds.at(-1)}`, "!");
   }
   circle("followed", "followed");
-  if (chosen("view") === "symmetry") {
+  if (state.view === "symmetry") {
     drawNode(entry("in the symmetry"), "", "check member");
     circle("on the logical", "logical");
     line("edge", "");
     line("edge across the logical", "crossing");
     line("edge of the error", "erred");
+    line("edge of the matching", "matched");
+  }
+  if (state.view === "layers" && data.layers.steps[0].operators) {
+    for (const letter of "XYZ") line(`measured in ${letter}`, `measured ${letter}`);
+    line("flipped by the error", "measured flipped");
   }
   if (data.torus)
     entry(`The dashed seams are glued${data.torus[2] ? ", with ★ on ★" : ""}.`).remove();

@@ -8,15 +8,10 @@ const MATRIX_NAMES = {
   down: ["y", false],
 };
 const MOST_MATRIX_ROWS = 48;
+const FRUSTRATED = "frustrated: going once around it changes the type of some anyons";
 
 const say = (id, text) => (byId(id).textContent = text);
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
-function pauliText(operator) {
-  return qubitsOf(operator)
-    .map((qubit) => LETTERS[pauliOn(operator, qubit)] + qubit)
-    .join(" ");
-}
 
 function logicalName(row) {
   return (row < data.k ? "X̄" : "Z̄") + (row % data.k);
@@ -32,13 +27,14 @@ function typeText(type) {
 
 function checkName(check) {
   const [row, i, j] = data.checkSites[check];
-  const place = row < 0 ? "at the boundary" : `at (${i}, ${j})`;
+  const place = row < 0 ? (data.torus ? "of no site" : "at the boundary") : `at (${i}, ${j})`;
   return `${data.checkKinds[check]} check ${check} ${place}`.trim();
 }
 
 function classText(operator) {
   const rows = sorted(sumOfRows(data.classes, operator));
-  return rows.length ? `the logical operator ${rows.map(logicalName).join(" ")}` : "a stabilizer";
+  if (rows.length) return `the logical operator ${rows.map(logicalName).join(" ")}`;
+  return data.hasGauges ? "a product of gauge checks" : "a stabilizer";
 }
 
 function writeError() {
@@ -62,8 +58,11 @@ function writePointed() {
     return say("pointed", `${checkName(check)}${type}: ${pauliText(new Set(data.checks[check]))}`);
   }
   const [inCell, i, j] = data.qubitSites[number];
-  const name = data.qubitsPerCell === 2 ? "LR"[inCell] : `qubit ${inCell}`;
-  say("pointed", `qubit ${number}: ${name} of the site (${i}, ${j})`);
+  const site = `the site (${i}, ${j})`;
+  if (inCell < 0) return say("pointed", `qubit ${number}: an edge of the merge, near ${site}`);
+  const sides = ["L, the first qubit", "R, the second qubit"];
+  const name = data.qubitsPerCell === 2 ? sides[inCell] : `number ${inCell}`;
+  say("pointed", `qubit ${number}: ${name} of ${site}`);
 }
 
 function writeViolated() {
@@ -73,7 +72,8 @@ function writeViolated() {
     const row = byId("violated").insertRow();
     row.className = own.has(check) ? "followed" : "";
     row.dataset.check = check;
-    row.insertCell().textContent = checkName(check);
+    const name = Object.assign(document.createElement("button"), { textContent: checkName(check) });
+    row.insertCell().append(name);
     Object.assign(row.insertCell(), { className: "bits", textContent: typeText(typeOf([check])) });
   }
   const total = typeOf(violated);
@@ -90,9 +90,19 @@ function totalFacts(total) {
     : "";
   if (!total.size) return `The types cancel, as they do for any error on the plane.${single}`;
   const cause = data.torus
-    ? "the error reaches across a seam, and this torus is frustrated there"
+    ? `the error reaches across a seam, and this torus is ${FRUSTRATED}`
     : "anyons have ended on the boundary";
   return `The types do not cancel, because ${cause}.${single}`;
+}
+
+function explainTypes() {
+  const { copies, isSplit } = data.anyons;
+  const halves = isSplit ? " The first half is for Z checks, and the second for X checks." : "";
+  return (
+    `A violated check is an anyon. This code is equivalent to K = ${copies} copies of the toric ` +
+    `code, each with two kinds of anyon. So an anyon's type has ${2 * copies} bits, and anyons ` +
+    `whose types add up to 0 can be removed by a local operator.${halves}`
+  );
 }
 
 function writeAnyon() {
@@ -101,13 +111,13 @@ function writeAnyon() {
   byId("action").replaceChildren();
   say("action-facts", "");
   if (!data.anyons) return say("anyon-facts", `There are no types to show: ${data.whyNoAnyons}`);
-  const copies = `K = ${data.anyons.copies}.`;
-  if (!own.length) return say("anyon-facts", `${copies} A violated check is an anyon.`);
+  const lost = "The followed anyon has left through the boundary. Click a check to follow another.";
+  if (!own.length) return say("anyon-facts", state.isLost ? lost : "No anyon is followed.");
   const subject = own.length === 1 ? `${checkName(own[0])} has` : `${own.length} checks have`;
-  if (!type) return say("anyon-facts", `${copies} The followed ${subject} no type.`);
+  if (!type) return say("anyon-facts", `The followed ${subject} no type.`);
   const bits = Object.assign(document.createElement("span"), { className: "bits", id: "type" });
   bits.textContent = typeText(type);
-  byId("anyon-facts").replaceChildren(`${copies} The followed ${subject} the type `, bits);
+  byId("anyon-facts").replaceChildren(`The followed ${subject} the type `, bits);
   if (!data.anyons.copies) return;
   if (before) writeAction(state.shifted.step, before, type);
   else say("action-facts", "Shift the error to see how the type changes.");
@@ -117,7 +127,7 @@ function writeAction(step, before, type) {
   const [columns, [axis, isInverse]] = [data.anyons.steps[step], MATRIX_NAMES[step]];
   const after = sumOfRows(columns, before);
   const name = ["P", Object.assign(document.createElement("sub"), { textContent: axis })];
-  const jump = " Then the anyon crossed a seam of this frustrated torus, where its type jumps.";
+  const jump = ` Then the anyon crossed a seam, where its type jumps. This torus is ${FRUSTRATED}.`;
   byId("action-facts").replaceChildren(
     `A step along ${isInverse ? "" : "−"}${axis} multiplies the type by `,
     ...name,
@@ -147,40 +157,28 @@ function drawProduct(columns, before, after) {
   column(size + 1 + 2 * gap, after, true);
 }
 
-function writeSymmetry() {
-  const [symmetry, logical, violated] = [shownSymmetry(), shownLogical(), syndrome()];
-  byId("symmetry-choices").hidden = !symmetry;
-  byId("add-symmetry-logical").disabled = !logical;
-  say("logical-facts", logical ? logicalFacts(logical) : "");
-  if (!symmetry) return say("symmetry-facts", "This code has no symmetry to match on.");
-  const count = symmetry.checks.filter((check) => violated.has(check)).length;
-  const rule = `Every error violates an even number${data.torus ? "" : ", except at the boundary"}.`;
-  const graph = `Its graph has ${counted(symmetry.edges.length, "edge")}.`;
-  say("symmetry-facts", `The error violates ${count} of its checks. ${rule} ${graph}`);
-}
-
-function logicalFacts({ cut, loop, entries }) {
-  const what = `${classText(entries)}, of weight ${qubitsOf(entries).length}`;
-  if (cut) return `Cutting the symmetry open along the ${cut} seam leaves ${what}.`;
-  const shortest = loop
-    ? `The shortest loop that crosses it has ${loop} edges.`
-    : "No loop crosses it.";
-  return `Matching on this graph decides ${what}. ${shortest}`;
-}
-
 function writeSchedule() {
   const letters = data.checks.map((_, check) => ancillaLetter(check));
   const count = (letter, noun) => counted(letters.filter((own) => own === letter).length, noun);
   const work = `${counted(gatesNow().length, "gate")}, ${count("R", "reset")} and ${count("M", "measurement")}`;
-  say("step-facts", `Step ${shownStep() + 1} of ${data.schedule.steps} has ${work}.`);
+  const { steps } = data.schedule;
+  const overlap = STEP_COUNT > steps ? ` Rounds overlap, so one begins every ${steps} steps.` : "";
+  say("step-facts", `Step ${state.step + 1} of ${STEP_COUNT} has ${work}.${overlap}`);
+}
+
+function writeLayer() {
+  const { title, operators, gates } = shownLayer();
+  const flipped = operators?.filter((entries) => anticommute(state.error, entries)).length;
+  const checks = operators && `: ${operators.length} in all, and the error flips ${flipped}`;
+  say("layer-facts", `${title}${checks ?? (gates ? `: ${counted(gates.length, "gate")}` : "")}.`);
 }
 
 function writePanels() {
-  for (const view of ["symmetry", "schedule"])
-    byId(`${view}-panel`).hidden = chosen("view") !== view;
+  for (const part of document.querySelectorAll("[data-view]")) {
+    part.hidden = part.dataset.view !== state.view;
+  }
   writeError();
   writeAnyon();
   writeViolated();
-  writeSymmetry();
-  writeSchedule();
+  ({ symmetry: writeDecoding, schedule: writeSchedule, layers: writeLayer })[state.view]?.();
 }

@@ -1,60 +1,16 @@
 """The page in Chromium, by mouse and by keyboard. What it shows is compared with Python."""
 
-import os
 import re
-import shutil
 
 import numpy as np
 import pytest
 from support import GROSS, TORIC, times
-from support.pages import DRAWN, STEPS, data_of, has_types, type_of
+from support.pages import DRAWN, STEPS, data_of, error_shown, has_types, numbers, type_of
 
 import tdn
 
 pytestmark = pytest.mark.slow
 each_code = pytest.mark.parametrize("name", DRAWN)
-QUIET = "--disable-background-networking", "--disable-component-update", "--disable-sync"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (path := os.environ.get("TDN_CHROMIUM") or shutil.which("chromium")):
-        pytest.skip("install chromium, or name it in TDN_CHROMIUM")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=QUIET)
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens a text as a file. Afterwards nothing else was requested, and the console is empty."""
-    tab, path, noticed = browser.new_page(), tmp_path / "page.html", []
-    tab.set_default_timeout(5_000)
-    for event in "console", "pageerror", "dialog":
-        tab.on(event, lambda thing: noticed.append(str(thing)))
-    tab.on("request", lambda request: request.url == path.as_uri() or noticed.append(request.url))
-
-    def open_text(text):
-        path.write_bytes(text.encode())
-        tab.goto(path.as_uri())
-        return tab
-
-    yield open_text
-    tab.close()
-    assert noticed == []
-
-
-def numbers(tab, selector):
-    ids = tab.eval_on_selector_all(f"#lattice {selector}", "all => all.map(node => node.id)")
-    return [int(name.split("-")[1]) for name in ids]
-
-
-def error_shown(tab, n):
-    error = np.zeros(2 * n, np.int64)
-    for letter, offsets in ("X", [0]), ("Z", [n]), ("Y", [0, n]):
-        for offset in offsets:
-            error[np.array(numbers(tab, f".qubit.{letter}"), int) + offset] = 1
-    return error
 
 
 def type_read(text):
@@ -70,9 +26,9 @@ def check_against_python(tab, block, error):
     assert np.array_equal(error_shown(tab, block.n), error)
     assert numbers(tab, ".check.on") == violated
     if has_types(block) and violated:
-        shown = map(type_read, tab.locator("#violated .bits").all_text_contents())
+        shown = map(type_read, tab.each("#violated .bits", "node.textContent"))
         assert list(shown) == [as_list(type_of(block, [check])) for check in violated]
-        assert type_read(tab.text_content("#total")) == as_list(type_of(block, violated))
+        assert type_read(tab.text("#total")) == as_list(type_of(block, violated))
 
 
 @each_code
@@ -81,7 +37,7 @@ def test_clicks_give_the_syndromes_and_types_of_python(opened, name):
     tab, error = opened(tdn.explore(block).html), np.zeros(2 * block.n, np.int64)
     for letter in "XZYXZY":
         qubit = draw.integers(block.n)
-        tab.check(f"[name=pauli][value={letter}]")
+        tab.choose("pauli", letter)
         tab.click(f"#qubit-{qubit}")
         error[[qubit, block.n + qubit]] ^= [letter != "Z", letter != "X"]
         check_against_python(tab, block, error)
@@ -94,15 +50,15 @@ def test_clicks_give_the_syndromes_and_types_of_python(opened, name):
 def test_stabilizers_and_logicals_are_told_apart(opened, name):
     block = DRAWN[name]()
     tab = opened(tdn.explore(block).html)
-    tab.check("[name=onCheck][value=add]")
+    tab.choose("onCheck", "add")
     for check in 0, block.stabilizers.shape[0] - 1:
         tab.click(f"#check-{check}")
-    assert tab.text_content("#verdict").endswith("is a stabilizer.")
+    assert tab.text("#verdict").endswith("is a stabilizer.")
     if block.k:
         for row in 0, 2 * block.k - 1:
-            tab.select_option("#logical", str(row))
+            tab.select("#logical", str(row))
             tab.click("#add-logical")
-        assert tab.text_content("#verdict").endswith(f"logical operator X̄0 Z̄{block.k - 1}.")
+        assert tab.text("#verdict").endswith(f"logical operator X̄0 Z̄{block.k - 1}.")
         named = block.with_logicals("lightest")
         flipped = times(named.observables(), error_shown(tab, block.n))
         assert np.flatnonzero(flipped).tolist() == [block.k - 1, block.k]
@@ -118,11 +74,11 @@ def test_a_shift_multiplies_the_type_until_the_anyon_crosses_a_frustrated_seam(o
     for _ in range(3):
         tab.click("#up")
         anyon[:8] = times(inverse, anyon[:8])
-        assert type_read(tab.text_content("#type")) == anyon.tolist()
-        assert "seam" not in tab.text_content("#action-facts")
+        assert type_read(tab.text("#type")) == anyon.tolist()
+        assert "seam" not in tab.text("#action-facts")
     tab.click("#up")
-    assert "crossed a seam" in tab.text_content("#action-facts")
-    assert "do not cancel" in tab.text_content("#total-facts")
+    assert "crossed a seam" in tab.text("#action-facts")
+    assert "do not cancel" in tab.text("#total-facts")
 
 
 def test_an_error_is_not_shifted_off_a_patch(opened):
@@ -131,7 +87,7 @@ def test_an_error_is_not_shifted_off_a_patch(opened):
     tab.click("#qubit-0")
     before = error_shown(tab, patch.n)
     tab.click("#left")
-    assert "off the patch" in tab.text_content("#refusal")
+    assert "off the patch" in tab.text("#refusal")
     check_against_python(tab, patch, before)
     tab.click("#right")
     (qubit,) = numbers(tab, ".qubit.on")
@@ -142,12 +98,12 @@ def test_an_error_is_not_shifted_off_a_patch(opened):
 def test_a_symmetry_is_drawn_with_its_graph_and_logicals(opened, name):
     page = tdn.explore(block := DRAWN[name]())
     tab, symmetries = opened(page.html), data_of(page)["symmetries"]
-    tab.check("[name=view][value=symmetry]")
-    assert ("no symmetry" in tab.text_content("#symmetry-facts")) == (not symmetries)
+    tab.choose("view", "symmetry")
+    assert ("no symmetry" in tab.text("#symmetry-facts")) == (not symmetries)
     for number, symmetry in list(enumerate(symmetries))[::3]:
-        tab.select_option("#symmetry", str(number))
+        tab.select("#symmetry", str(number))
         assert numbers(tab, ".member") == symmetry["checks"]
-        assert tab.locator("#lattice .link").count() == len(symmetry["edges"])
+        assert tab.count("#lattice .link") == len(symmetry["edges"])
         if symmetry["logicals"]:
             tab.click("#add-symmetry-logical")
             error = error_shown(tab, block.n)
@@ -160,14 +116,15 @@ def test_a_symmetry_is_drawn_with_its_graph_and_logicals(opened, name):
 def test_the_ancillas_of_a_round_measure_the_syndrome(opened, name):
     page = tdn.explore(block := DRAWN[name]())
     tab, measured, gates = opened(page.html), {}, 0
-    tab.check("[name=pauli][value=Y]")
+    tab.choose("pauli", "Y")
     for qubit in 1, block.n - 2:
         tab.click(f"#qubit-{qubit}")
-    tab.check("[name=view][value=schedule]")
-    for _ in range(data_of(page)["schedule"]["steps"]):
+    tab.choose("view", "schedule")
+    for _ in range(int(tab.each("#step", "node.max")[0]) + 1):
         flipped = numbers(tab, ".check.on")
-        measured |= {check: check in flipped for check in numbers(tab, ".check:has-text('M')")}
-        gates += tab.locator("#lattice .gate").count()
+        letters = enumerate(tab.each("#lattice .check", "node.textContent"))
+        measured |= {check: check in flipped for check, letter in letters if letter == "M"}
+        gates += tab.count("#lattice .gate")
         tab.click("#later")
     syndrome = times(block.detector_matrix(), error_shown(tab, block.n))
     assert measured == dict(enumerate(syndrome == 1))
@@ -177,8 +134,8 @@ def test_the_ancillas_of_a_round_measure_the_syndrome(opened, name):
 def test_the_keyboard_alone(opened):
     block = TORIC.on(4, 4)
     tab = opened(tdn.explore(block).html)
-    for _ in range(4):
-        tab.keyboard.press("Tab")
+    for _ in range(5):
+        tab.press("Tab")
     for keys, expected in [
         ("Space", "X0"),
         ("ArrowRight ArrowRight z", "X0 Z4"),
@@ -187,30 +144,31 @@ def test_the_keyboard_alone(opened):
         ("Delete", ""),
         ("u u", "X0 Z4 Y5"),
     ]:
-        for key in keys.split():
-            tab.keyboard.press(key)
-        assert tab.text_content("#error") == expected
+        tab.press(keys)
+        assert tab.text("#error") == expected
         check_against_python(tab, block, error_shown(tab, block.n))
-    assert tab.is_visible("#lattice .cursor")
-    tab.keyboard.press(",")
-    assert tab.text_content("#step-facts").startswith("Step 6 of 6")
+    assert tab.element("#lattice .cursor").is_displayed()
+    tab.press(",")
+    tab.choose("view", "schedule")
+    assert tab.text("#step-facts").startswith("Step 6 of 6")
 
 
 def test_in_a_notebook_two_pages_work_side_by_side_and_a_name_stays_text(opened):
     name = "</script><img src=x onerror=alert(1)>&lt;\"'"
     pages = tdn.explore(TORIC.on(3, 3, name=name)), tdn.explore("colour")
     tab = opened('<meta charset="utf-8">' + "".join(page._repr_html_() for page in pages))
-    for frame, page in zip(tab.frames[1:], pages, strict=True):
-        frame.click("#qubit-2")
-        assert frame.text_content("h1") == page.block.label
-        check_against_python(frame, page.block, np.eye(2 * page.block.n, dtype=int)[2])
+    for number, page in enumerate(pages):
+        tab.driver.switch_to.frame(number)
+        tab.click("#qubit-2")
+        assert tab.text("h1").endswith(page.block.label)
+        check_against_python(tab, page.block, np.eye(2 * page.block.n, dtype=int)[2])
+        tab.driver.switch_to.default_content()
 
 
 def test_the_largest_page_works_on_a_narrow_screen(opened):
     block = GROSS.on(36, 33)
-    tab = opened(tdn.explore(block).html)
-    tab.set_viewport_size({"width": 360, "height": 700})
-    tab.fill("#zoom", "8")
+    tab = opened(tdn.explore(block).html, width=360)
+    tab.slide("#zoom", 8)
     tab.click("#qubit-2000")
     check_against_python(tab, block, np.eye(1, 2 * block.n, 2000, dtype=int)[0])
-    assert tab.evaluate("document.documentElement.scrollWidth") == 360
+    assert tab.run("return document.documentElement.scrollWidth") == 360

@@ -7,8 +7,9 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+from pymatching import Matching
 from support import TORIC, dense, rank, shuffled, times
-from support.pages import DRAWN, STEPS, data_of, has_types, type_of
+from support.pages import DRAWN, LAYERED, STEPS, data_of, has_types, type_of, with_layers
 
 import decoders
 import tdn
@@ -118,6 +119,53 @@ def test_a_symmetry_has_an_edge_for_each_error_that_it_sees_and_true_logicals(na
                 entries = [symmetry["edges"][edge][2] for edge in logical["edges"]]
                 crossed = np.bincount(entries, minlength=2 * block.n) % 2
                 assert np.array_equal(crossed, np.roll(operator[0], block.n))
+
+
+@each_code
+def test_the_graphs_of_the_verdict_decide_independent_logicals(name):
+    """Whatever one error does to a logical, the edges that have its syndrome cross it as often."""
+    block, data = drawn(name)
+    logicals = [(graph, each) for graph in data["deciders"] for each in graph["logicals"]]
+    operators = bits([each["entries"] for _, each in logicals], 2 * block.n)
+    assert not commutators(operators, block.stabilizers).any()
+    assert rank(times(operators, bits(data["classes"], 2 * block.k))) == len(logicals)
+    assert name not in ("gross", "rectangle", "not CSS") or len(logicals) == 2 * block.k
+    for (graph, logical), operator in zip(logicals, operators, strict=True):
+        if name in ("gross", "rectangle"):
+            ends = bits(
+                [[u for u in edge if u >= 0] for edge in graph["edges"]], len(graph["checks"])
+            )
+            matching = Matching(ends.T, faults_matrix=bits([logical["edges"]], len(ends)))
+            syndromes = bits(data["syndromes"], block.stabilizers.shape[0])[:, graph["checks"]]
+            assert np.array_equal(
+                matching.decode_batch(syndromes)[:, 0], np.roll(operator, block.n)
+            )
+
+
+@pytest.mark.parametrize("name", LAYERED)
+def test_other_kinds_have_their_steps_and_a_place_for_everything(name):
+    page = with_layers(name)
+    data, block = data_of(page), page.block
+    places = data["qubitPlaces"] + data["checkPlaces"]
+    assert len(set(map(tuple, places))) == len(places) == block.n + block.stabilizers.shape[0]
+    steps = data["layers"]["steps"]
+    if name == "morphing":
+        gates = {frozenset(gate[:2]) for step in steps for gate in step.get("gates", ())}
+        assert gates == set(map(frozenset, tdn.stored_morphing(6, 4).couplers.edges))
+    else:
+        measured = bits([own for step in steps for own in step["operators"]], 2 * block.n)
+        assert commutators(measured, measured).any() != name.startswith("merge")
+    assert np.array_equal(dense(eval(data["source"]).stabilizers), dense(block.stabilizers))
+
+
+def test_an_error_may_be_given_and_follows_its_qubits_into_a_lift():
+    assert data_of(tdn.explore(TORIC.on(3, 3), error="x1, Y2"))["error"] == [1, 2, 20]
+    given = shuffled(TORIC.on(4, 3))
+    with pytest.warns(tdn.ReadingWarning):
+        page = tdn.explore(given, error=dense(given.stabilizers)[0])
+    assert data_of(page)["error"] in data_of(page)["checks"]
+    with pytest.raises(tdn.InputError, match="qubit 18, but there are 18"):
+        tdn.explore(TORIC.on(3, 3), error="X18")
 
 
 def test_the_symmetries_offered_span_all_of_the_gross_code():
