@@ -35,6 +35,7 @@ docs: $(VENV)/docs
 
 api: $(VENV)/base
 	$(BIN)/python docs/api_page.py
+	$(BIN)/python docs/commands_page.py
 	$(BIN)/python docs/best_page.py
 	$(BIN)/python docs/patches_page.py
 	$(BIN)/python docs/morphings_page.py
@@ -101,6 +102,7 @@ bench: peers $(VENV)/test
 	$(BIN)/python benchmarks/programs.py
 	$(BIN)/python benchmarks/gauges.py
 	$(BIN)/python benchmarks/rare_failures.py
+	$(BIN)/python benchmarks/certificates.py
 	$(BIN)/python benchmarks/budgets.py
 
 figures: $(VENV)/base

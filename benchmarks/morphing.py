@@ -69,26 +69,26 @@ def failed(schedule, p, rounds, shots):
     return sum(decoders.simulate(each, shots=shots, workers=1)[0].failures for each in circuits)
 
 
-def failures(shots=200_000):
-    heading(f"Failures in {shots:,} shots of each basis", ["Circuit", "p = 0.003", "Time"])
+def failures(shots=((0.003, 100_000), (0.005, 5_000))):
+    heading("Failures in both bases", ["Circuit", *(f"p = {p}, of 2 × {n:,}" for p, n in shots)])
     for name, schedule in rivals():
-        start = time.perf_counter()
-        row(name, failed(schedule, 0.003, 12, shots), duration(time.perf_counter() - start))
+        row(name, *(failed(schedule, p, 12, count) for p, count in shots))
 
 
-def rare(seconds=120):
-    heading("Estimates at p = 0.001 in the Z basis", ["Circuit", "Rate", "Interval"])
+def rare(seconds=100):
+    heading("Estimates in the Z basis", ["Circuit", "p", "Rate", "Interval"])
     for name, schedule in rivals():
-        _, circuit = memories(schedule, 0.001, 12)
-        (found,) = decoders.estimate(circuit, seconds=seconds, workers=1)
-        row(name, f"{found.rate:.1e}", " to ".join(f"{end:.1e}" for end in found.interval))
+        options = {"noise": "circuit", "schedule": schedule, "rounds": 12, "seconds": seconds}
+        for found in decoders.estimate(schedule.block, p=[0.001, 0.003], workers=1, **options):
+            ends = " to ".join(f"{end:.1e}" for end in found.interval)
+            row(name, found.p, f"{found.rate:.1e}", ends)
 
 
 def surface():
     heading("The surface code at degree 3", ["d", "Circuit", "Time"])
     toric = tdn.named("toric")
     for d in 3, 5, 7, 11, 15:
-        found, spent = timed(tdn.best_morphing, toric.patch(d, d), degree=3, distance=d)
+        found, spent = timed(tdn.best_morphing, toric.patch(d, d), 12 * d, degree=3, distance=d)
         row(d, repr(found), spent)
 
 

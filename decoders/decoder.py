@@ -118,6 +118,7 @@ class Decoder:
         row serves all the shots.
 
         >>> import decoders
+        >>> from decoders import Decoder
         >>> repetition = decoders.ErrorModel([[1, 1, 0], [0, 1, 1]], 0.1, [[1, 0, 0]])
         >>> rows = [[0.1, 0.1, 0.1], [0.1, 0.5, 0.5]]
         >>> Decoder(repetition).decode_batch([[1, 0], [1, 0]], priors=rows).tolist()
@@ -187,6 +188,7 @@ class Decoder:
         least as likely, and inf if no others are possible.
 
         >>> import decoders, stim
+        >>> import numpy as np
         >>> dem = stim.DetectorErrorModel("error(0.1) D0 L0 \\n error(0.1) D0 D1 \\n error(0.1) D1")
         >>> flips, gaps = decoders.from_dem(dem).predict_with_gap([[1, 0], [0, 0]])
         >>> flips.tolist(), np.exp(gaps).round().tolist()

@@ -56,6 +56,7 @@ def build(
         threads: how many threads share a batch.
         settings: those of the method, such as `effort` for auto; see docs/decoders.md.
 
+    >>> from decoders import build
     >>> build("gross", p=0.03).guaranteed_weight
     5
     """
@@ -80,6 +81,7 @@ def from_dem(
     A circuit that a `tdn.NoiseModel` has given its own rates of loss needs none.
 
     >>> import stim
+    >>> from decoders import from_dem
     >>> from_dem(stim.DetectorErrorModel("error(0.1) D0 L0")).predict([1]).tolist()
     [1]
     """

@@ -44,6 +44,7 @@ def sinter_decoders(
     decoder's name, so each name then lists the settings. With `code` (see `from_dem`) the names end
     in "+code", for the same reason.
 
+    >>> from decoders import sinter_decoders
     >>> sinter_decoders()["tdn-auto"]
     <auto decoder for sinter>
     >>> list(sinter_decoders(effort=4))
@@ -64,6 +65,7 @@ def sinter_decoders(
 def sinter_efforts() -> dict[str, SinterDecoder]:
     """`auto` at the efforts ¼, ½, 2, 4, … 64, for sinter's command, which can pass no settings.
 
+    >>> from decoders import sinter_efforts
     >>> "tdn-auto-effort=8" in sinter_efforts()
     True
     """

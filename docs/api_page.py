@@ -17,7 +17,7 @@ PAGE = Path(__file__).with_name("api.md")
 HEAD = """# API reference
 
 This page is made from the docstrings by `make api`. `help()` on a name gives the rest of its
-docstring, with an example for the main ones. So does the site of `make docs`.
+docstring, with an example for the main ones. The site of `make docs` also explains each argument.
 """
 CONVENTIONS = """
 - A *polynomial* is text, a sympy expression or a `Laurent`.
@@ -115,7 +115,7 @@ def members(kind: type) -> Iterator[tuple[str, Any]]:
 
 
 def call(name: str, value: Any) -> str:
-    if not inspect.isroutine(value) or not callable(value):
+    if not callable(value):
         return name
     parameters = inspect.signature(value).parameters.values()
     bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
@@ -157,25 +157,6 @@ def page() -> str:
             listed = [entry for entry in members(kind) if entry[0] not in UNLISTED]
             blocks += [f"### `{name}`", *map(as_markdown, prose(kind)), *table(listed)]
     return "\n\n".join(blocks) + "\n"
-
-
-def directive(package: Any, name: str) -> str:
-    value, path = getattr(package, name), f"{package.__name__}.{name}"
-    if isinstance(value, tuple):
-        return f".. data:: {path}\n\n   The names of the methods: {', '.join(value)}."
-    if not inspect.isclass(value):
-        return f".. autofunction:: {path}"
-    listed = ", ".join(member for member, _ in members(value) if member not in UNLISTED)
-    return f".. autoclass:: {path}" + f"\n   :members: {listed}" * bool(listed)
-
-
-def site_page() -> str:
-    """The same names for Sphinx, which shows their whole docstrings and indexes them."""
-    blocks = ["# API reference", CONVENTIONS]
-    for title, (package, names) in SECTIONS.items():
-        directives = [directive(package, name) for name in names.split()]
-        blocks += [f"## {title}", "```{eval-rst}", *directives, "```"]
-    return "\n\n".join(blocks)
 
 
 if __name__ == "__main__":

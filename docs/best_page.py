@@ -29,6 +29,8 @@ published, even if that is only an upper bound.
 
 A d after ≤ is not proved. An n that is left out has no code with k > 0.
 """
+LEGEND = """The next table has the best code of each length as (k, d), with its polynomials. A star
+means that no published row matches it, and bold that its kd²/n is above all of theirs."""
 
 
 class Published(NamedTuple):
@@ -56,7 +58,7 @@ def standing(code: tdn.FoundCode, rows: list[Published]) -> tuple[bool, bool]:
 
 def cell(code: tdn.FoundCode, rows: list[Published]) -> str:
     is_unmatched, is_ahead = standing(code, rows)
-    text = f"({code.k}, {'' if code.proved else '≤'}{code.d})"
+    text = f"({code.k},{'' if code.proved else '≤'}{code.d})"
     return (f"**{text}**" if is_ahead else text) + "\\*" * is_unmatched
 
 
@@ -84,10 +86,16 @@ def section(weight: int) -> Iterator[str]:
             name = f"[[{code.n},{code.k},{code.d}]]"
             yield f"| {name} | {code.merit:.2f} | `{a}` | `{b}` | {code.torus} |"
         record = max(record, code.merit * code.proved)
-    yield "\n| n | (k, d) that no other beats |\n|---|---|"
+    yield f"\n{LEGEND}\n"
+    yield (
+        "| n | Greatest kd²/n | A | B | Torus | Other (k, d) that none beats |\n" + "|---" * 6 + "|"
+    )
     for n, codes in groupby(front, lambda code: code.n):
-        label = n if front.searched[n] else f"{n}, incomplete"
-        yield f"| {label} | {' '.join(cell(code, rows) for code in codes)} |"
+        label, own = n if front.searched[n] else f"{n}, incomplete", list(codes)
+        best = max(own, key=lambda code: (code.proved, code.merit))
+        blocks = " | ".join(f"`{block}`".replace(" + ", "+") for block in best.polynomials)
+        others = " ".join(cell(code, rows) for code in own if code is not best)
+        yield f"| {label} | {cell(best, rows)} | {blocks} | {best.torus} | {others} |"
 
 
 def page() -> str:

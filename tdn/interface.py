@@ -31,6 +31,7 @@ if TYPE_CHECKING:
         emit,
         emit_circuit,
         flagged_code,
+        list_by_task,
         run,
         table,
     )

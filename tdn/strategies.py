@@ -76,6 +76,7 @@ def topological_codes(
     """The `bicycles` that are topological. Their `scramblings` are mostly not CSS.
 
     >>> from hypothesis import given, settings
+    >>> from tdn.strategies import topological_codes, tori
     >>> @settings(deadline=None, max_examples=5)
     ... @given(topological_codes(), tori())
     ... def k_is_at_most_twice_the_copies(code, torus):

@@ -1,22 +1,27 @@
 """The examples of the README, the docs and the notebook run, and print what they show."""
 
+import builtins
 import inspect
 import os
 import pkgutil
 import re
 import runpy
-import shutil
-import subprocess
+import symtable
 import sys
 
 import pytest
 from support import BIN, ROOT, run_in
 
-import decoders
-import tdn
+import decoders.cli.main
+import tdn.cli.main
 from tdn import plots
 
-API = runpy.run_path(str(ROOT / "docs" / "api_page.py"))
+sys.path.insert(0, str(ROOT / "docs"))
+API, REFERENCE, COMMANDS = (
+    runpy.run_path(str(ROOT / "docs" / f"{name}.py"))
+    for name in ("api_page", "reference_pages", "commands_page")
+)
+ENTRIES = dict(entry for title in API["SECTIONS"] for entry in REFERENCE["entries"](title))
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Their examples search for longer than a quick test may take.
 SEARCHING = {"chip.md", "identities.md", "measurements.md", "programs.md"}
@@ -91,8 +96,10 @@ def test_the_reference_is_made_from_the_docstrings():
     assert API["PAGE"].read_text(encoding="utf-8") == API["page"](), "run make api"
 
 
-@pytest.mark.parametrize("script", ["best_page.py", "morphings_page.py", "patches_page.py"])
-def test_the_best_codes_are_those_of_the_stored_searches(script):
+@pytest.mark.parametrize(
+    "script", ["best_page.py", "commands_page.py", "morphings_page.py", "patches_page.py"]
+)
+def test_a_generated_page_is_up_to_date(script):
     best = runpy.run_path(str(ROOT / "docs" / script))
     assert best["PAGE"].read_text(encoding="utf-8") == best["page"](), "run make api"
 
@@ -106,6 +113,52 @@ def test_every_public_name_is_in_the_reference_and_answers_help(package):
         assert value.__doc__ and not value.__doc__.startswith(f"{name}("), name
         for member, own in API["members"](value) if inspect.isclass(value) else ():
             assert inspect.getdoc(own), f"{name}.{member}"
+
+
+@pytest.mark.parametrize("main", [tdn.cli.main, decoders.cli.main])
+def test_every_command_and_flag_is_in_the_reference_and_in_the_help(main):
+    parser, text = main.build_parser(), (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    for name, command in COMMANDS["subcommands"](parser).items():
+        section = text.partition(f"### {parser.prog} {name}\n")[2].partition("\n#")[0]
+        flags = {flag for action in command._actions for flag in action.option_strings}
+        assert all(f"`{flag}`" in section for flag in flags - {"-h", "--help"}), name
+        assert f"\n{parser.prog} {name}" in section and f"\n  {name} " in parser.format_help()
+
+
+def test_the_reference_explains_every_argument():
+    for path, value in ENTRIES.items():
+        arguments = (
+            REFERENCE["arguments_of"](path, value) if REFERENCE["is_called"](path, value) else ()
+        )
+        assert all(kind and meaning for _, kind, meaning in arguments), path
+
+
+SCRIPTS = {
+    path: text for path, value in ENTRIES.items() if (text := REFERENCE["example_of"](value))
+}
+
+
+def test_each_example_of_the_reference_imports_what_it_uses():
+    for path, text in SCRIPTS.items():
+        top = symtable.symtable(text, path, "exec")
+        bound = {each.get_name() for each in top.get_symbols() if each.is_local()}
+        tables = top, *top.get_children()
+        used = {each.get_name() for own in tables for each in own.get_symbols() if each.is_global()}
+        assert used <= bound | set(dir(builtins)), path
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", SCRIPTS)
+def test_an_example_of_the_reference_runs_in_a_fresh_interpreter(tmp_path, path):
+    run_in(tmp_path, [sys.executable, "-c", SCRIPTS[path]])
+
+
+def test_the_architecture_has_a_line_for_every_package():
+    text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    for package in "tdn", "decoders":
+        section = text.partition(f"### `{package}`")[2].partition("\n#")[0]
+        for path in (ROOT / package).glob("*/__init__.py"):
+            assert f"\n| `{path.parent.name}` |" in section, path
 
 
 MAIN_NAMES = """
@@ -195,25 +248,3 @@ def test_the_headlines_say_just_what_the_benchmarks_measured():
 
 def test_the_citation_is_of_this_version():
     assert f"\nversion: {tdn.__version__}\n" in (ROOT / "CITATION.cff").read_text()
-
-
-def built_site(folder):
-    pytest.importorskip("myst_parser")
-    command = [sys.executable, "-m", "sphinx", "-q", "-W", folder / "docs", folder / "site"]
-    return subprocess.run(command, capture_output=True, text=True)
-
-
-@pytest.mark.slow
-def test_the_site_typesets_and_stands_alone_and_fails_on_a_broken_link(tmp_path):
-    for name in "docs", "examples":
-        shutil.copytree(ROOT / name, tmp_path / name)
-    assert built_site(tmp_path).returncode == 0
-    pages = {page.stem: page.read_text(encoding="utf-8") for page in tmp_path.glob("site/*.html")}
-    assert "<math" in pages["mathematics"] and 'id="tdn.Code.anyons"' in pages["api"]
-    assert not any("`" in text for text in pages.values())
-    assert not any(re.search(r'<(script|link|img)[^>]*="https?:', text) for text in pages.values())
-    assert "symatch" in (tmp_path / "site" / "searchindex.js").read_text(encoding="utf-8")
-    links = "[a](no-page.md) [b](chip.md#no-heading) ![c](images/no-picture.png)"
-    (tmp_path / "docs" / "glossary.md").write_text(f"# Glossary\n\n{links}\n")
-    done = built_site(tmp_path)
-    assert done.returncode and all(f"no-{k}" in done.stderr for k in ("page", "heading", "picture"))

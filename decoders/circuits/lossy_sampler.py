@@ -52,6 +52,7 @@ def sample_with_loss(
     written into the circuit.
 
     >>> import stim
+    >>> from decoders import sample_with_loss
     >>> events, flips, lost = sample_with_loss(stim.Circuit("CX 0 1\\nM 0 1 2"), 1.0, shots=1)
     >>> lost.tolist()
     [[True, True, False]]

@@ -42,6 +42,7 @@ def measurement_circuit(
     file, or "best" for a short search that starts from the code's own.
 
     >>> import tdn
+    >>> from decoders import measurement_circuit
     >>> measurement = tdn.measure_logical(tdn.named("toric").on(3, 3), "X0")
     >>> [measurement_circuit(measurement, 0.001, basis=b).num_observables for b in "XZ"]
     [2, 1]

@@ -68,6 +68,7 @@ def memory_circuit(
     with one for each check, or "native", which measures each check as one operation. The default is
     "native" if the checks are pairs and the noise has a rate for those, as "em3" has.
 
+    >>> from decoders import memory_circuit
     >>> memory_circuit("IBM72", 0.003, schedule="best").num_detectors
     432
     """

@@ -68,7 +68,7 @@ def add_terms(parser: argparse.ArgumentParser, methods: str) -> None:
     )
     parser.add_argument("--basis", default="Z", help="of a memory circuit: X or Z (default Z)")
     add_schedule(parser)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=0, help="the seed of the shots")
 
 
 def add_schedule(parser: argparse.ArgumentParser) -> None:

@@ -16,19 +16,27 @@ from decoders.cli.flags import (
 from decoders.methods.table import METHODS
 from decoders.names import DEFAULT_CIRCUIT_NOISE, NOISES
 from tdn import __version__
-from tdn.interface import CIRCUIT_NOISE_HELP, Parser, add_command, run
+from tdn.interface import CIRCUIT_NOISE_HELP, Parser, add_command, list_by_task, run
 
 _FORMATS = ("01", "b8", "r8", "ptb64", "hits", "dets")
+TASKS = {
+    "Decode your own shots": "predict",
+    "Measure failure rates": "simulate estimate threshold exhaust plot",
+    "Prepare": "circuit describe precompile",
+}
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def build_parser() -> Parser:
+    """Return the parser of all subcommands."""
     parser = Parser(
         prog="tdn-decode",
         description="Decoders for 2D translation-invariant quantum codes and for stim circuits.",
-        epilog=f"Methods: {', '.join(METHODS)}. Try: tdn-decode simulate gross -p 0.03",
+        epilog="Try: tdn-decode simulate gross -p 0.03",
     )
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(metavar="COMMAND")
+    commands = parser.add_subparsers(
+        metavar="COMMAND", help="one of those below, which has its own --help"
+    )
     methods = f"{', '.join(METHODS)} (default auto)"
     noises = (
         f"{', '.join(NOISES)}, circuit, si1000, em3, or a model's file (default bit-flip if CSS)"
@@ -97,7 +105,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         "count failures over all errors of a weight",
         own_m=True,
     )
-    exhaust.add_argument("-w", "--weight", type=int, nargs="+", action="extend", required=True)
+    exhaust.add_argument(
+        "-w",
+        "--weight",
+        type=int,
+        nargs="+",
+        action="extend",
+        required=True,
+        help="the numbers of qubits with an error",
+    )
     add_methods(exhaust, methods)
     exhaust.add_argument("-p", type=float, help="the decoder's prior (default 3/n)")
     exhaust.add_argument("--noise", help=f"{', '.join(NOISES[:3])} (default bit-flip if CSS)")
@@ -106,7 +122,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     plot = add_command(
         commands, "decoders.cli.experiments:plot", "draw failure rate against p", codes=None
     )
-    plot.add_argument("files", nargs="+", metavar="CSV")
+    plot.add_argument("files", nargs="+", metavar="CSV", help="files of results")
     plot.add_argument(
         "-o",
         "--out",
@@ -136,27 +152,41 @@ def main(argv: Sequence[str] | None = None) -> int:
     circuit.add_argument("-p", type=float, help="the error rate (default: a file's own, or none)")
     circuit.add_argument("--noise", default=DEFAULT_CIRCUIT_NOISE, help=CIRCUIT_NOISE_HELP)
     circuit.add_argument("--gates", help="compile to CZ, CX or ISWAP before the noise")
-    circuit.add_argument("--rounds", type=int, help="default d")
+    circuit.add_argument("--rounds", type=int, help="how often the checks are measured (default d)")
     circuit.add_argument(
         "--measure", metavar="OPERATOR", help="a logical to measure, such as X0*Z3"
     )
     circuit.add_argument("--basis", default="Z", help="X or Z (default Z)")
     add_schedule(circuit)
     add_loss(circuit)
-    circuit.add_argument("-o", "--out", metavar="FILE", help="default: standard output")
+    circuit.add_argument(
+        "-o", "--out", metavar="FILE", help="the file to write (default: standard output)"
+    )
 
     predict = commands.add_parser(
-        "predict", help="observable flips from detection events, as `pymatching predict`"
+        "predict", description="observable flips from detection events, as `pymatching predict`"
     )
     predict.set_defaults(target="decoders.cli.stim_commands:predict")
     model = predict.add_mutually_exclusive_group(required=True)
     model.add_argument("--dem", metavar="FILE", help="a stim detector error model")
     model.add_argument("--circuit", metavar="FILE", help="or a stim circuit, as losses need")
-    predict.add_argument("--in", dest="source", metavar="FILE", help="default: standard input")
-    predict.add_argument("--in_format", choices=_FORMATS, default="b8", help="default b8")
-    predict.add_argument("--in_includes_appended_observables", action="store_true")
-    predict.add_argument("--out", metavar="FILE", help="default: standard output")
-    predict.add_argument("--out_format", choices=_FORMATS, default="01", help="default 01")
+    predict.add_argument(
+        "--in", dest="source", metavar="FILE", help="the detection events (default: standard input)"
+    )
+    predict.add_argument(
+        "--in_format", choices=_FORMATS, default="b8", help="their format (default b8)"
+    )
+    predict.add_argument(
+        "--in_includes_appended_observables",
+        action="store_true",
+        help="skip the observables after each shot",
+    )
+    predict.add_argument(
+        "--out", metavar="FILE", help="the file to write (default: standard output)"
+    )
+    predict.add_argument(
+        "--out_format", choices=_FORMATS, default="01", help="its format (default 01)"
+    )
     predict.add_argument("--out_gaps", metavar="FILE", help="write each shot's gap, one to a line")
     predict.add_argument(
         "--in_priors", metavar="NPY", help="an array with a row per shot, a column per error line"
@@ -165,12 +195,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     predict.add_argument(
         "--in_lost", metavar="FILE", help="a bit for each measurement: was its atom missing?"
     )
-    predict.add_argument("--in_lost_format", choices=_FORMATS, help="default: that of --in")
+    predict.add_argument(
+        "--in_lost_format", choices=_FORMATS, help="its format (default: that of --in)"
+    )
     predict.add_argument("-m", "--method", default="auto", help=methods)
     predict.add_argument(
         "--enable_correlations", action="store_true", help="accepted; auto always uses correlations"
     )
-    predict.add_argument("--threads", type=int, default=1)
+    predict.add_argument("--threads", type=int, default=1, help="how many share a batch")
     add_settings(predict)
 
     precompile = add_command(
@@ -181,7 +213,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     precompile.add_argument("--workers", type=int, help="processes (default: all cores)")
 
-    return run(parser, argv)
+    list_by_task(parser, commands, TASKS)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    return run(build_parser(), argv)
 
 
 if __name__ == "__main__":

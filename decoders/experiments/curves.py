@@ -53,6 +53,7 @@ def plot_results(results: Any, *, together: bool = False, by_gap: bool = False) 
     With `by_gap`, the runs that recorded gaps are drawn against the share of their shots that is
     dropped, smallest gap first. Each p then has a curve of its own.
 
+    >>> from decoders import Result, plot_results
     >>> runs = [Result("auto", {"p": p}, 1000, n) for p, n in ((0.03, 1), (0.05, 29))]
     >>> [text.get_text() for text in plot_results(runs).legends[0].get_texts()]
     ['auto']

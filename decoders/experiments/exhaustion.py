@@ -96,6 +96,7 @@ def exhaust(
     `p` is the decoder's prior, by default the paper's 3/n. The result's `counts` are the failures
     on the "vertical" and on the "horizontal" `tdn.cylinder_logicals`, as in the paper's table.
 
+    >>> from decoders import exhaust
     >>> result = exhaust("gross", 2, workers=1)
     >>> result.shots, result.failures
     (10296, 0)

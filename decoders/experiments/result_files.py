@@ -48,6 +48,7 @@ def read_results(path: str | os.PathLike[str], *more: str | os.PathLike[str]) ->
     left out with a warning. Any other bad row raises an `InputError` that names its line.
 
     >>> import decoders
+    >>> from decoders import read_results
     >>> _ = decoders.simulate("D36", p=0.01, shots=100, out="runs.csv", workers=1)
     >>> read_results("runs.csv")[0].shots
     100

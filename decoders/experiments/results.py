@@ -42,6 +42,7 @@ class Result:
     `seconds` is the time spent, and `counts` holds further counts by name. `stored_id` is the
     `strong_id` under which a file holds it. `+` adds the shots of two results.
 
+    >>> from decoders import Result
     >>> Result("auto", {"code": "BB144", "p": 0.03}, shots=1000, failures=2)
     auto on BB144, p = 0.03: 2 of 1,000 shots failed, 2.00e-03 [5.49e-04, 7.26e-03]
     """

@@ -65,6 +65,7 @@ def simulate(
         by_gap: count shots and failures by their gap too, which is slower; see `Result.by_gap`.
         settings: passed to the methods that have them.
 
+    >>> from decoders import simulate
     >>> [result.shots for result in simulate("D36", p=[0.01, 0.02], shots=100, workers=1)]
     [100, 100]
     """

@@ -44,6 +44,7 @@ class ErrorModel:
     `observables` one of `observable_count` rows. `priors` has a probability for each fault.
     `build` and `from_dem` make a model, and `Decoder` takes any.
 
+    >>> from decoders import ErrorModel
     >>> ErrorModel([[1, 1, 0], [0, 1, 1]], 0.1, [[1, 0, 0]])
     error model with checks 2×3, observables 1×3
     """

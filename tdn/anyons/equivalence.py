@@ -47,6 +47,7 @@ def equivalent(first: Any, second: Any) -> Equivalence:
     """The `Equivalence` of two topological codes, on the plane and with x and y as written.
 
     >>> import tdn
+    >>> from tdn import equivalent
     >>> found = equivalent("colour", tdn.direct_sum("toric", "toric"))
     >>> found.equivalent, found.keeps_translations
     (True, False)

@@ -24,6 +24,7 @@ def torus_sizes(
     `anyons` is an `AnyonTheory` or any code. `max_n` defaults to `max_m`. A code that is not
     topological needs the rank of its checks on each torus, which limits the sizes more.
 
+    >>> from tdn import torus_sizes
     >>> [row for row in torus_sizes("colour", 3) if row[3]]
     [(3, 3, 0, 4)]
     """

@@ -165,6 +165,7 @@ def lattice_smatrix(
     anyons, so the default length doubles until the anyons found are shown to be independent.
 
     >>> import tdn
+    >>> from tdn import lattice_smatrix
     >>> gross = tdn.named("gross").code
     >>> [lattice_smatrix(gross, width=w).toric_copies for w in (1, 2, 3, 4, 5)]
     [0, 0, 2, 8, 8]

@@ -22,6 +22,7 @@ def same_code(a: Any, b: Any, *, seconds: float = 60.0) -> Ints | None:
     products count as another code. If the time is too short to decide, that is a `LimitError`.
 
     >>> import tdn
+    >>> from tdn import same_code
     >>> ibm, ours = tdn.named("IBM144"), tdn.named("gross")
     >>> same_code(ibm, ours).shape, same_code(ibm, "IBM72")
     ((144,), None)

@@ -50,6 +50,7 @@ def to_gates(circuit: stim.Circuit, gate: str, *, bases: str | None = None) -> s
             for CX, and else "Z".
 
     >>> import stim
+    >>> from tdn import to_gates
     >>> circuit = to_gates(stim.Circuit("RX 0\\nR 1\\nTICK\\nCX 0 1\\nTICK\\nM 0 1"), "CZ")
     >>> print(str(circuit).replace("\\nTICK\\n", "; "))
     R 0 1; H 0 1; CZ 0 1; H 1; M 0 1

@@ -63,6 +63,7 @@ class NoiseModel:
         name: what results and plots call it.
 
     >>> import stim
+    >>> from tdn import NoiseModel
     >>> print(NoiseModel(two_qubit=0.01, measure=0.02).apply(stim.Circuit("CX 0 1\\nTICK\\nM 1")))
     CX 0 1
     DEPOLARIZE2(0.01) 0 1

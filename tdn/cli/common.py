@@ -62,7 +62,7 @@ def add_command(
     `circuit`, its first argument is a stim file.
     """
     name = target.partition(":")[2]
-    parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
+    parser: argparse.ArgumentParser = commands.add_parser(name, description=summary)
     parser.set_defaults(target=target)
     if circuit:
         parser.add_argument("circuit", metavar="STIM", help=circuit)
@@ -74,9 +74,9 @@ def add_command(
             help="a name from `tdn codes`, or a file: TOML, matrices or Pauli strings",
         )
         parser.add_argument("-A", metavar="POLY", help="or the polynomials of H_Z = [A | B]")
-        parser.add_argument("-B", metavar="POLY")
+        parser.add_argument("-B", metavar="POLY", help="goes with -A")
         parser.add_argument("--hx", metavar="FILE", help="or the files of H_X and H_Z")
-        parser.add_argument("--hz", metavar="FILE")
+        parser.add_argument("--hz", metavar="FILE", help="goes with --hx")
         parser.add_argument(
             "--gauges",
             metavar="FILE",
@@ -92,6 +92,18 @@ def add_command(
             parser.add_argument("-m", type=int, help="the order of y; see -l")
     parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
     return parser
+
+
+def list_by_task(parser: argparse.ArgumentParser, commands: Any, tasks: dict[str, str]) -> None:
+    """Make the help list the commands under these headings, each of which names some."""
+    width, blocks = max(map(len, commands.choices)), []
+    for task, names in tasks.items():
+        lines = (
+            f"  {name:<{width}}  {commands.choices[name].description}" for name in names.split()
+        )
+        blocks.append("\n".join([f"{task}:", *lines]))
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = "\n\n".join([*blocks, parser.epilog or ""])
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from tdn import __version__
-from tdn.cli.common import CIRCUIT_NOISE_HELP, Parser, add_command, add_workers, run
+from tdn.cli.common import CIRCUIT_NOISE_HELP, Parser, add_command, add_workers, list_by_task, run
 
 PICTURES = (
     "stabilizers",
@@ -18,6 +18,17 @@ PICTURES = (
     "patch",
     "rounds",
 )
+_SECONDS = "the time that it may take (default 60)"
+_SEED = "the seed of its random choices"
+_THREADS = "the threads to use (default: all cores)"
+TASKS = {
+    "Study a code": "codes analyze sizes lift decouple equivalent logicals gates",
+    "Prove a distance, and check a proof": "distance verify",
+    "Find a code or a patch": "search best boundaries patch shrink",
+    "Design circuits and chips": "schedule morph couplers measure encode",
+    "Change a stim circuit": "compile noise detectors",
+    "Draw and export": "explore plot export",
+}
 
 
 def _add_certificate(parser: Any, claim: str) -> None:
@@ -29,7 +40,9 @@ def _add_design(commands: Any) -> None:
         commands, "tdn.cli.logical:logicals", "a lightest basis, or all of a weight"
     )
     logicals.add_argument("-w", "--weight", type=int, help="count and list those of this weight")
-    logicals.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="default Z if CSS")
+    logicals.add_argument(
+        "--basis", choices=("X", "Z"), type=str.upper, help="their type (default Z if CSS)"
+    )
     logicals.add_argument("-o", "--out", metavar="TOML", help="save the code with this basis")
     gates = add_command(commands, "tdn.cli.logical:gates", "logical gates from automorphisms")
     gates.add_argument("-o", "--out", metavar="FOLDER", help="write each gate's stim circuit here")
@@ -43,7 +56,7 @@ def _add_design(commands: Any) -> None:
         codes=None,
     )
     for parser in logicals, gates:
-        parser.add_argument("--seconds", type=float, default=60, help="default 60")
+        parser.add_argument("--seconds", type=float, default=60, help=_SECONDS)
     search.add_argument("--seconds", type=float, help="for each n (60), or with --morphing (600)")
     for parser in search, best:
         parser.add_argument("n", nargs="*", help="numbers of qubits, as 72, or ranges, as 50-100")
@@ -64,10 +77,12 @@ def _add_design(commands: Any) -> None:
     search.add_argument("-k", type=int, help="with --morphing, the least k")
     search.add_argument("-d", type=int, help="with --morphing, the least circuit distance")
     search.add_argument("--gates", help="with --morphing: CX, CXSWAP or CX,CXSWAP (default)")
-    for bound in "min-k", "max-k", "min-d", "max-d", "max-span":
-        search.add_argument(f"--{bound}", type=int)
+    for fact in "kd":
+        search.add_argument(f"--min-{fact}", type=int, help=f"only codes with at least this {fact}")
+        search.add_argument(f"--max-{fact}", type=int, help=f"only codes with at most this {fact}")
+    search.add_argument("--max-span", type=int, help="the most sites that a check may span")
     search.add_argument("--self-dual", action="store_true", help="only codes with H_X = H_Z")
-    search.add_argument("--seed", type=int, default=0)
+    search.add_argument("--seed", type=int, default=0, help=_SEED)
     search.add_argument("-o", "--out", metavar="FILE", help="keep the work here, and resume it")
     add_workers(search)
 
@@ -76,21 +91,21 @@ def _add_schedule(commands: Any) -> None:
     parser = add_command(
         commands, "tdn.cli.schedules:schedule", "the best order for a code's gates"
     )
-    parser.add_argument("--seconds", type=float, default=60, help="default 60")
+    parser.add_argument("--seconds", type=float, default=60, help=_SECONDS)
     parser.add_argument("--steps", type=int, help="of a round (default: the fewest)")
     parser.add_argument("--distance", type=int, help="add steps until the circuit has this one")
     parser.add_argument("-p", type=float, help="compare failures here (default: at low noise)")
     parser.add_argument("--noise", help=CIRCUIT_NOISE_HELP)
     parser.add_argument("--given", metavar="SCHEDULE", help="check a file, IBM or best; no search")
-    parser.add_argument("--seed", type=int)
-    parser.add_argument("--threads", type=int, help="default: all cores")
+    parser.add_argument("--seed", type=int, help=f"{_SEED} (default 0)")
+    parser.add_argument("--threads", type=int, help=_THREADS)
     parser.add_argument("-o", "--out", metavar="TOML", help="save the schedule")
     parser.add_argument("--plot", metavar="FILE", help="draw it")
 
 
 def _add_chips(commands: Any) -> None:
     morph = add_command(commands, "tdn.cli.chips:morph", "the best circuit without ancillas")
-    morph.add_argument("--seconds", type=float, default=60, help="default 60")
+    morph.add_argument("--seconds", type=float, default=60, help=_SECONDS)
     morph.add_argument("--degree", type=int, help="the most couplers on a qubit")
     morph.add_argument("--gates", default="CX", help="CX (default), CXSWAP or CX,CXSWAP")
     morph.add_argument(
@@ -102,8 +117,8 @@ def _add_chips(commands: Any) -> None:
     morph.add_argument("--distance", type=int, help="add rounds until the circuit has this one")
     morph.add_argument("--max-steps", type=int, help="of a round")
     morph.add_argument("--max-rounds", type=int, help="of a period")
-    morph.add_argument("--seed", type=int, default=0)
-    morph.add_argument("--threads", type=int, help="default: all cores")
+    morph.add_argument("--seed", type=int, default=0, help=_SEED)
+    morph.add_argument("--threads", type=int, help=_THREADS)
     morph.add_argument("-o", "--out", metavar="TOML", help="save it, for any --schedule")
     morph.add_argument("--plot", metavar="FILE", help="draw its layers")
     couplers = add_command(
@@ -126,14 +141,14 @@ def _add_planar(commands: Any) -> None:
     shrink = add_command(commands, "tdn.cli.planar:shrink", "remove qubits while k and d stay")
     shrink.add_argument("-d", "--distance", help="to keep, or d_X,d_Z as 3,7 (default: its own)")
     for parser in patch, shrink:
-        parser.add_argument("--seconds", type=float, default=60, help="default 60")
+        parser.add_argument("--seconds", type=float, default=60, help=_SECONDS)
         parser.add_argument(
             "--max-weight", type=int, help="of a check (default: the heaviest given)"
         )
         parser.add_argument("--max-length", type=int, help="of a check (default: twice the span)")
         parser.add_argument("--max-degree", type=int, help="checks on a qubit (default: any)")
-        parser.add_argument("--seed", type=int, default=0)
-        parser.add_argument("--threads", type=int, help="default: all cores")
+        parser.add_argument("--seed", type=int, default=0, help=_SEED)
+        parser.add_argument("--threads", type=int, help=_THREADS)
         parser.add_argument("-o", "--out", metavar="TOML", help="save it as a code file")
         parser.add_argument("--plot", metavar="FILE", help="draw it")
 
@@ -146,12 +161,12 @@ def _add_measure(commands: Any) -> None:
     parser.add_argument(
         "--beside", action="append", default=[], metavar="CODE", help="a further block"
     )
-    parser.add_argument("--seconds", type=float, default=60, help="default 60")
+    parser.add_argument("--seconds", type=float, default=60, help=_SECONDS)
     parser.add_argument("--max-weight", type=int, help="of a check (default: two more than given)")
     parser.add_argument("--max-degree", type=int, help="checks on a qubit (default: two more)")
     parser.add_argument("--reach", action="store_true", help="count the classes that S gates add")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--threads", type=int, help="default: all cores")
+    parser.add_argument("--seed", type=int, default=0, help=_SEED)
+    parser.add_argument("--threads", type=int, help=_THREADS)
     parser.add_argument("--save", metavar="TOML", help="save the measurement, for other commands")
     parser.add_argument("-o", "--out", metavar="TOML", help="save the merged code alone")
     parser.add_argument("--plot", metavar="FILE", help="draw the graph")
@@ -162,7 +177,9 @@ def _add_passes(commands: Any) -> None:
     def add(name: str, summary: str, circuit: str, codes: str | None = None) -> Any:
         target = f"tdn.cli.passes:{name}"
         parser = add_command(commands, target, summary, codes=codes, circuit=circuit)
-        parser.add_argument("-o", "--out", metavar="FILE", help="default: standard output")
+        parser.add_argument(
+            "-o", "--out", metavar="FILE", help="the file to write (default: standard output)"
+        )
         return parser
 
     noise = add("noise", "add noise to a stim circuit", "a circuit without noise")
@@ -182,18 +199,21 @@ def _add_passes(commands: Any) -> None:
     encode.add_argument("--rounds", type=int, help="of each merged code (default d)")
     encode.add_argument("--code-rounds", type=int, default=2, help="around each (default 2)")
     encode.add_argument("--seconds", type=float, default=60, help="for each graph (default 60)")
-    encode.add_argument("--seed", type=int, default=0)
-    encode.add_argument("--threads", type=int, help="default: all cores")
+    encode.add_argument("--seed", type=int, default=0, help=_SEED)
+    encode.add_argument("--threads", type=int, help=_THREADS)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def build_parser() -> Parser:
+    """Return the parser of all subcommands."""
     parser = Parser(
         prog="tdn",
         description="Anyons, symmetries and logicals of 2D translation-invariant quantum codes.",
         epilog='Try: tdn analyze gross, or tdn analyze -A "1+x+y" -B "1+y+y/x" --torus 6x6',
     )
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(metavar="COMMAND")
+    commands = parser.add_subparsers(
+        metavar="COMMAND", help="one of those below, which has its own --help"
+    )
 
     analyze = add_command(
         commands, "tdn.cli.analyze:analyze", "toric copies, unit cell, [[n,k]] and symmetries"
@@ -218,7 +238,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         "--cells", default="2x2", metavar="MxN", help="the circuit's torus, in cells (default 2x2)"
     )
     decouple.add_argument(
-        "-o", "--out", default="decoupling.stim", metavar="FILE", help="default decoupling.stim"
+        "-o",
+        "--out",
+        default="decoupling.stim",
+        metavar="FILE",
+        help="the circuit's file (default decoupling.stim)",
     )
     decouple.add_argument(
         "--plot", metavar="FILE", help="also draw a check and a string, before and after"
@@ -228,7 +252,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         commands, "tdn.cli.equivalences:equivalent", "whether two codes are equivalent", codes=None
     )
     equivalent.add_argument("first", metavar="CODE", help="a name or a file")
-    equivalent.add_argument("second", metavar="CODE")
+    equivalent.add_argument("second", metavar="CODE", help="the other code")
     equivalent.add_argument("--seconds", type=float, default=60, help="to compare the checks")
 
     codes = add_command(commands, "tdn.cli.commands:codes", "list the named codes", codes=None)
@@ -237,6 +261,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         choices=("stabilizer", "subsystem", "floquet"),
         default="stabilizer",
         type=str.lower,
+        help="which codes to list",
     )
 
     sizes = add_command(commands, "tdn.cli.commands:sizes", "k for every torus up to a size")
@@ -260,8 +285,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     distance.add_argument(
         "--list", type=int, metavar="W", help="a circuit's logical sets of up to W faults"
     )
-    distance.add_argument("--seed", type=int, default=0)
-    distance.add_argument("--threads", type=int, help="default: all cores")
+    distance.add_argument("--seed", type=int, default=0, help=_SEED)
+    distance.add_argument("--threads", type=int, help=_THREADS)
     distance.add_argument("-o", "--out", metavar="FILE", help="keep the proof here, and resume it")
     _add_certificate(distance, "the distance")
     _add_design(commands)
@@ -272,9 +297,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     _add_passes(commands)
 
     plot = add_command(commands, "tdn.cli.commands:plot", "draw a picture of a code")
-    plot.add_argument("--kind", choices=PICTURES, default="stabilizers")
+    plot.add_argument("--kind", choices=PICTURES, default="stabilizers", help="which picture")
     plot.add_argument("-o", "--out", metavar="FILE", help="PNG, PDF or SVG (default KIND.png)")
-    plot.add_argument("--basis", choices=("X", "Z"), type=str.upper, default="Z")
+    plot.add_argument(
+        "--basis", choices=("X", "Z"), type=str.upper, default="Z", help="the type of the checks"
+    )
     plot.add_argument(
         "--index",
         type=int,
@@ -287,9 +314,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     explore = add_command(commands, "tdn.cli.commands:explore", "a web page to try errors on")
     explore.add_argument(
-        "-o", "--out", default="page.html", metavar="FILE", help="default page.html"
+        "-o",
+        "--out",
+        default="page.html",
+        metavar="FILE",
+        help="the file to write (default page.html)",
     )
     explore.add_argument("--schedule", help="to step through: a file, IBM or best")
+    explore.add_argument("--error", metavar="PAULI", help='to start with, as "X20 X33"')
 
     export = add_command(
         commands, "tdn.cli.commands:export", "write checks, logicals and symmetries"
@@ -298,10 +330,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         "-o", "--out", required=True, metavar="FILE", help="NAME.npz, .alist, .mtx or .json"
     )
     export.add_argument(
-        "--format", choices=("npz", "alist", "mtx", "json"), help="default: from the suffix"
+        "--format",
+        choices=("npz", "alist", "mtx", "json"),
+        help="of the files (default: from the suffix)",
     )
     export.add_argument("--seconds", type=float, default=10, help="for the witnesses of json")
-    return run(parser, argv)
+    list_by_task(parser, commands, TASKS)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    return run(build_parser(), argv)
 
 
 if __name__ == "__main__":

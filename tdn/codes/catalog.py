@@ -81,6 +81,7 @@ def named(name: str) -> Any:
     It is a `FiniteCode`, a `SubsystemBlock` or a `FloquetBlock`, whose `code` is the one on the
     plane. Such a name also works in place of a code in any other function.
 
+    >>> from tdn import named
     >>> named("gross").label
     'BB144 [[144,12]] on the 12×6 torus'
     """

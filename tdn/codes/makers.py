@@ -21,6 +21,7 @@ def stabilizer(x: Any, z: Any, *, torus: Any = None, name: str | None = None) ->
     `InputError` that names them. With a `torus` the result is the finite code on it, and its checks
     need to commute only there. `css` and `bicycle` take one too.
 
+    >>> from tdn import stabilizer
     >>> stabilizer(x=[["1 + x*y"]], z=[["x + y"]], name="XZZX").on(5, 5).k
     1
     """
@@ -30,6 +31,7 @@ def stabilizer(x: Any, z: Any, *, torus: Any = None, name: str | None = None) ->
 def css(hx: Any, hz: Any, *, torus: Any = None, name: str | None = None) -> Any:
     """A CSS `Code` from lists of rows of polynomials: checks by qubits of the cell.
 
+    >>> from tdn import bicycle, css
     >>> css(hx=[["1 + 1/y", "1 + 1/x"]], hz=[["1 + x", "1 + y"]]) == bicycle("1 + x", "1 + y")
     True
     """
@@ -51,6 +53,7 @@ def bicycle(A: Any, B: Any, *, torus: Any = None, name: str | None = None) -> An
 
     IBM's paper and qldpc exchange X and Z; `dual()` gives their matrices.
 
+    >>> from tdn import bicycle
     >>> gross = bicycle("x^3 + y + y^2", "y^3 + x + x^2").on(12, 6)
     >>> gross.n, gross.k
     (144, 12)

@@ -65,6 +65,7 @@ def from_matrices(
     code. A value other than 0 and 1, or two checks that clash, raise an `InputError` that names the
     place. A `ReadingWarning` says how doubtful text was read, and names qubits without a check.
 
+    >>> from tdn import from_matrices
     >>> five = from_matrices(stabilizers=["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
     >>> five.n, five.k, five.distance()
     (5, 1, d = 3)

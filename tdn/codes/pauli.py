@@ -16,6 +16,7 @@ class Pauli:
     It has X on the terms of `x[q]` and Z on those of `z[q]`, for each qubit q of the cell. With
     one qubit per cell, a polynomial may stand for the list. `*` multiplies two operators.
 
+    >>> from tdn import Pauli
     >>> Pauli(x=["1+x", 0], z=["x", "y"]).weight
     3
     """

@@ -224,6 +224,7 @@ def from_gauges(gauges: Any, gauges_z: Any = None, *, name: str | None = None) -
     `gauges` is a matrix [X | Z], Pauli strings, or a qldpc code. With `gauges_z`, the two are the X
     and the Z checks of a CSS code.
 
+    >>> from tdn import from_gauges
     >>> from_gauges(["XXII", "IIXX", "ZIZI", "IZIZ"])
     subsystem code [[4,1]] from matrices, with 1 gauge qubit
     """

@@ -91,6 +91,7 @@ class SubsystemCode(PlaneChecks):
 def subsystem(x: Any, z: Any, *, name: str | None = None) -> SubsystemCode:
     """Return the `SubsystemCode` whose gauge checks are these rows, written as for `stabilizer`.
 
+    >>> from tdn import subsystem
     >>> bacon_shor = subsystem(x=[["1 + x"], [0]], z=[[0], ["1 + y"]])
     >>> block = bacon_shor.on(3, 3)
     >>> bacon_shor.is_topological, block.k, block.gauge_qubits, block.distance()

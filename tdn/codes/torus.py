@@ -26,6 +26,7 @@ class Torus:
     IBM's l and m are `M` and `N`, so that x^M = 1 and x^twist·y^N = 1. Two tori are equal if
     their periods span the same lattice.
 
+    >>> from tdn import Torus
     >>> Torus.from_vectors((0, 6), (3, 3))
     Torus(M=6, N=3, twist=3)
     """

@@ -22,6 +22,7 @@ def direct_sum(*codes: Any) -> Any:
     The number of toric copies adds. If any is a subsystem code, so is the sum. Floquet codes with
     equal numbers of rounds can be added too, and a stabilizer code then joins their first round.
 
+    >>> from tdn import direct_sum
     >>> direct_sum("toric", "colour").anyons().toric_copies
     3
     """
@@ -46,6 +47,7 @@ def coarse_grain(code: Any, cell: Any) -> Any:
     The new x and y are the cell's periods (M, 0) and (twist, N). Old qubit q at site s of the
     cell becomes qubit q·M·N + s, and checks likewise.
 
+    >>> from tdn import coarse_grain
     >>> coarse_grain("colour", (3, 3)).anyons().unit_cell
     (1, 1)
     """
@@ -75,6 +77,7 @@ def compactify(
 
     Give A and B, hx and hz, or x and z, as for `bicycle`, `css` and `stabilizer`.
 
+    >>> from tdn import compactify
     >>> compactify(3, A="1+x+y+z", B="1+xy+xz+yz").anyons().toric_copies
     2
     """

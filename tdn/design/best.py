@@ -41,6 +41,7 @@ def best_codes(n: Any = None, weight: int = 6, *, terms: Any = "all") -> Front:
     The table has connected two-block CSS codes on tori, with checks of weight 6 or 8. `terms` is as
     for `search`: a pair such as (3, 3) gives the best codes with so many terms in A and in B.
 
+    >>> from tdn import best_codes
     >>> [(code.k, code.d) for code in best_codes(72, terms=(3, 3))]
     [(4, 10), (8, 8), (12, 6), (16, 2)]
     """

@@ -23,6 +23,7 @@ def rows_of(codes: Iterable[FamilyCode]) -> Iterator[tuple[Any, ...]]:
 def best_of_family(family: str, n: int | None = None) -> list[FamilyCode]:
     """Return what `search_family` found for this n, or for all that it was run on.
 
+    >>> from tdn import best_of_family
     >>> max(best_of_family("stairway", 192), key=lambda code: code.merit).beats
     '[[192,8,6]]'
     """

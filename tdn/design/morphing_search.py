@@ -50,6 +50,7 @@ def search_morphing(
         gates: as for `best_morphing`.
         out: a file to resume from.
 
+    >>> from tdn import search_morphing
     >>> found = search_morphing(6, 4, 4)
     >>> found.qubits, found.block.k, found.distance, found.degree
     (56, 6, d = 4, 4)

@@ -34,6 +34,7 @@ def stored_morphing(k: int, distance: int, degree: int | None = None) -> Morphin
     what searches like `search_morphing` found, for k from 6 and distances up to 12. Each distance
     was proved then, and `find_distance` proves it again.
 
+    >>> from tdn import stored_morphing
     >>> found = stored_morphing(12, 12, degree=4)
     >>> found.qubits, found.block.k, found.degree
     (288, 12, 4)

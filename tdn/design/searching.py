@@ -54,6 +54,7 @@ def search(
         out: a file to resume from.
         seed, workers, scheduler, progress: as for `decoders.simulate`.
 
+    >>> from tdn import search
     >>> front = search(30, weight=6)
     >>> [(code.k, code.d) for code in front], front.complete
     ([(4, 6), (8, 4)], True)

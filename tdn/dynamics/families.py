@@ -52,6 +52,7 @@ def subsystem_bicycle(a: Any, b: Any, m: Any) -> SubsystemCode:
     (1, (1 + 1/a)/m, 1/m) and (1 + 1/(ab), 0, 1 + 1/b). Such codes reach all the parameters of
     arXiv:2605.04151.
 
+    >>> from tdn import subsystem_bicycle
     >>> subsystem_bicycle("y", "x/y", "x^-3").on((3, 3), (6, -6)).k
     6
     """
@@ -66,6 +67,7 @@ def stairway(u: Any, s2: Any, s3: Any, s4: Any, s5: Any, s6: Any) -> FloquetCode
     It is a bicycle code that is run by measurements of pairs, on 16 qubits per cell. The monomials
     are the steps of its `relabel`, by which three rounds stand for 24.
 
+    >>> from tdn import stairway
     >>> stairway("x", "y", "1/(x*y)", "1/x", "y^-2", "y^2").on((2, 0), (1, 6)).k
     16
     """

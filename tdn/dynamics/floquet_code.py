@@ -191,6 +191,7 @@ def floquet(rounds: Any, relabel: Any = None, *, name: str | None = None) -> Flo
         relabel: a pair (qubit, monomial) for each qubit of the cell. After a period, qubit q at
             the site s is called `relabel[q][0]` at s·`relabel[q][1]`.
 
+    >>> from tdn import floquet
     >>> cycle = floquet([([["1 + x"]], [[0]]), ([[0]], [["1 + y"]])], name="Bacon–Shor")
     >>> cycle.on(3, 3).k
     1

@@ -47,6 +47,7 @@ def load_noise(path: str | os.PathLike[str]) -> NoiseModel:
     """Return the `NoiseModel` in a TOML file, or in a calibration table in CSV.
 
     >>> import tdn
+    >>> from tdn import load_noise
     >>> load_noise(tdn.NoiseModel(two_qubit=0.002, bias=100).save("noise.toml"))
     NoiseModel(two_qubit=0.002, bias=100)
     """

@@ -49,6 +49,7 @@ def lift(block: Any) -> Lift:
     found, a `NotTopologicalError` says why.
 
     >>> import tdn
+    >>> from tdn import lift
     >>> cyclic = tdn.bicycle("1 + x^25 + x^30", "1 + x + x^8").on(126)
     >>> cyclic.is_topological, lift(cyclic).finite.is_topological, lift(cyclic).finite.span
     (False, True, 3)

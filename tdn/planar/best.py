@@ -51,6 +51,7 @@ def best_patches(k: int | None = None, d: int | None = None, weight: int = 6) ->
     The table has two-block codes with checks of weight 6 or 8. Each has its proved distance as
     `published_distance`. Smaller ones may exist.
 
+    >>> from tdn import best_patches
     >>> [(patch.k, patch.published_distance) for patch in best_patches(k=8, d=6)]
     [(8, 6)]
     """

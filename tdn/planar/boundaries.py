@@ -205,6 +205,7 @@ class Boundaries(Numbered[Boundary]):
 def boundaries(code: Any) -> Boundaries:
     """The `Boundaries` of any topological code. K toric copies have 2·3·5·9···(2^(K−1) + 1).
 
+    >>> from tdn import boundaries
     >>> [boundary.name for boundary in boundaries("colour")]
     ['e', '1', '2', '3', '4', 'm']
     >>> boundaries("gross").total

@@ -206,6 +206,7 @@ def shaped_patch(
     sides that leave no logical qubit, raise an `InputError` that says what would work.
 
     >>> import tdn
+    >>> from tdn import shaped_patch
     >>> rotated = shaped_patch("toric", tdn.Shape.diamond(5, 5))
     >>> rotated.n, rotated.k, rotated.distance()
     (25, 1, d = 5)

@@ -25,6 +25,7 @@ class Shape:
     The sides go around the polygon in turn. Most shapes are easier to get from `rectangle`,
     `diamond` or `polygon`.
 
+    >>> from tdn import Shape
     >>> Shape.polygon([(0, 0), (4, 0), (0, 4)])
     Shape([(0, 1, 0), (-1, -1, -4), (1, 0, 0)])
     """

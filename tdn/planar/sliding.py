@@ -110,6 +110,7 @@ def slide(patch: Any, step: Any = (1, 0)) -> SlidingGate:
     along x acts on their types as P_x does, and one along y as P_y.
 
     >>> import tdn
+    >>> from tdn import slide
     >>> gate = slide(tdn.shaped_patch("colour", tdn.Shape.rectangle(6, 6)), (1, 0))
     >>> gate.action.shape, gate.circuit().num_qubits
     ((4, 4), 84)

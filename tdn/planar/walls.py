@@ -99,6 +99,7 @@ class DomainWalls(Numbered[DomainWall]):
 def domain_walls(code: Any) -> DomainWalls:
     """The `DomainWalls` of any topological code. They are the boundaries of 2K toric copies.
 
+    >>> from tdn import domain_walls
     >>> walls = domain_walls("colour")
     >>> walls.total, walls.invertible_total, walls.px.is_invertible
     (270, 72, True)

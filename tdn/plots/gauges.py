@@ -157,6 +157,7 @@ def gauge_checks(code: SubsystemCode, ax: Axes | None) -> Axes:
 def rounds(code: Any, *, ax: Axes | None = None) -> Axes:
     """Draw the checks of each round of a Floquet code, with those of the others in grey.
 
+    >>> from tdn.plots import rounds
     >>> rounds("honeycomb").get_title()
     'honeycomb\\nThe 3 rounds of a period'
     """

@@ -25,6 +25,7 @@ def measurement(measurement: Measurement, *, ax: Axes | None = None) -> Axes:
     picture is cut open where the graph is most compact. Without a lattice, the graph stands alone.
 
     >>> import tdn
+    >>> from tdn.plots import measurement
     >>> found = tdn.measure_logical(tdn.named("toric").on(3, 3), "X0")
     >>> measurement(found).get_title().splitlines()[1]
     '6 added qubits: 3 edges and 3 checks'

@@ -39,6 +39,7 @@ def patch(block: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
     numbered as `tdn logicals` numbers them.
 
     >>> import tdn
+    >>> from tdn.plots import patch
     >>> patch(tdn.shaped_patch("toric", tdn.Shape.diamond(3, 3))).get_title().splitlines()[0]
     'TC72 [[9,1]] on a patch of 4 sides'
     """

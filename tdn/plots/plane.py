@@ -34,6 +34,7 @@ def stabilizers(code: Any, *, ax: Axes | None = None) -> Axes:
     Colours and letters give the Pauli type, and shapes the qubit of the cell. A subsystem code
     shows its gauge checks and its local stabilizers, and a Floquet code its `rounds`.
 
+    >>> from tdn.plots import stabilizers
     >>> stabilizers("gross").get_title()
     'BB144\\nThe checks of one cell'
     """

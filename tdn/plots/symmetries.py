@@ -88,6 +88,7 @@ def symmetry(
 
     `row` and `basis` are as for `symmetry_graph`. The default is a lightest symmetry.
 
+    >>> from tdn.plots import symmetry
     >>> symmetry("gross").get_title().splitlines()
     ['BB144 [[144,12]] on the 12×6 torus', 'A symmetry of 32 Z checks']
     """

@@ -81,6 +81,7 @@ def encode(logical_circuit: stim.Circuit | str, blocks: Any, **options: Any) -> 
     arguments, explains them, and also reports the qubits, the steps and each distance.
 
     >>> import tdn
+    >>> from tdn import encode
     >>> bell = "H 0\\nCX 0 1\\nMXX 0 1\\nOBSERVABLE_INCLUDE(0) rec[-1]"
     >>> encode(bell, tdn.named("toric").on(3, 3)).num_observables
     1
@@ -116,6 +117,7 @@ def encoding(
         seconds: for the search of each graph.
 
     >>> import tdn
+    >>> from tdn import encoding
     >>> encoding("MPP X0\\nM 1", tdn.named("toric").on(3, 3))
     a circuit of 42 qubits and 50 steps
       X0 by graph 0 in 3 rounds: d = 3

@@ -23,6 +23,7 @@ class Laurent:
     It has `+`, `*`, `**`, and `/` by a monomial. The other operand, also of `==`, may be anything
     that `poly` reads. `len` counts the terms, and iterating gives them in printing order.
 
+    >>> from tdn import Laurent, poly
     >>> poly("1 + x") * "1 + x^-1"
     x + x^-1
     >>> Laurent([(0, 0), (2, -1)]) == "1 + x^2/y"
@@ -97,6 +98,7 @@ class Laurent:
     def substitute(self, x: Site, y: Site) -> Laurent:
         """Replace x and y by the monomials with these pairs of exponents.
 
+        >>> from tdn import poly
         >>> poly("1 + x^2*y").substitute((0, 1), (1, 0))
         1 + x*y^2
         """
@@ -139,6 +141,7 @@ def poly(value: Any) -> Laurent:
     LaTeX. It is never executed. Where it could mean two things, an `InputError` or a
     `ReadingWarning` says so.
 
+    >>> from tdn import poly
     >>> poly("x³ + y + y²") == poly("$A = x^{3}+y+y^2.$")
     True
     >>> poly("f(x,y) = I + x̄y")

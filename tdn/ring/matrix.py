@@ -18,6 +18,7 @@ class LaurentMatrix:
 
     `rows` is a tuple of rows, each of `width` polynomials. It has `+`, `@` and `[i, j]`.
 
+    >>> from tdn import LaurentMatrix
     >>> checks = LaurentMatrix.of([["1+x", "1+y"]])
     >>> checks @ checks.dagger()
     [[x + x^-1 + y + y^-1]]

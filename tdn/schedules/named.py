@@ -43,6 +43,7 @@ def named_schedule(block: CodeBlock | str, name: str) -> Schedule:
     "best" is the one that tdn has stored for the code. Without one, it is the result of a short
     search with a fixed seed. `best_schedule` searches for longer.
 
+    >>> from tdn import named_schedule
     >>> named_schedule("gross", "IBM").steps
     8
     """

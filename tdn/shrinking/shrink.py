@@ -47,6 +47,7 @@ def shrink(
     Chosen logicals carry over. If no qubit can go, the block itself is returned.
 
     >>> import tdn
+    >>> from tdn import shrink
     >>> code = tdn.bicycle("1+x+x^-1*y^-2", "1+y+x*y^-1")
     >>> patch = tdn.shaped_patch(code, tdn.Shape.rectangle(6, 8))
     >>> smaller = shrink(patch, seconds=0.2)

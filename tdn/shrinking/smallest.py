@@ -59,6 +59,7 @@ def smallest_patch(
     For a CSS code the `distance` may be a pair (d_X, d_Z). With `max_degree`, no qubit is on more
     checks than that, and so needs no more couplers.
 
+    >>> from tdn import smallest_patch
     >>> smallest_patch("toric", 3, seconds=2).label
     'TC72 [[9,1]] on a patch of 4 sides'
     """

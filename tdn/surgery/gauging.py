@@ -58,6 +58,7 @@ def measure_logical(
             each, and keeps those symmetries for the matching decoders.
 
     >>> import tdn
+    >>> from tdn import measure_logical
     >>> measurement = measure_logical("IBM72", "X0")
     >>> measurement.code.k, measurement.distance, measurement.keeps_distance
     (11, d = 6, True)

@@ -59,6 +59,7 @@ def cut_symmetry(
     given, the `basis` is the one that fits the symmetry.
 
     >>> import tdn
+    >>> from tdn import cut_symmetry
     >>> int(cut_symmetry("toric", tdn.named("toric").symmetries("Z")[0], "vertical").sum())
     6
     """
@@ -89,6 +90,7 @@ def cylinder_logicals(
     For some codes these are fewer than all; `symmetry_graph` reaches the others.
 
     >>> import tdn
+    >>> from tdn import cylinder_logicals
     >>> [len(cylinder_logicals(tdn.named("gross"), max_cover=index)) for index in (1, 2)]
     [10, 12]
     """

@@ -255,6 +255,7 @@ def symmetry_graph(
     the one that fits the symmetry. On a patch, several rows give their graphs glued together.
 
     >>> import tdn
+    >>> from tdn import symmetry_graph
     >>> toric = tdn.named("toric")
     >>> [length for length, _ in symmetry_graph(toric, toric.symmetries("Z")[0]).logicals]
     [6, 6]

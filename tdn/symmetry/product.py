@@ -64,6 +64,7 @@ def product_symmetry(code: Code, torus: Any = None) -> ProductSymmetry:
     It takes the least powers of two with f^L_f = g^L_g = 1 on the torus, which defaults to that
     of a finite code.
 
+    >>> from tdn import product_symmetry
     >>> product_symmetry("toric", (4, 8)).verdict
     'a symmetry of 32 checks'
     """

@@ -12,6 +12,7 @@ _FEW_CHECKS = 1_000
 def find_symmetries(checks: Bits | Sparse) -> Bits:
     """A basis of the symmetries of any check matrix: its left null space, one 0/1 row each.
 
+    >>> from tdn import find_symmetries
     >>> find_symmetries([[1, 1, 0], [0, 1, 1], [1, 0, 1]]).tolist()
     [[1, 1, 1]]
     """

@@ -87,6 +87,7 @@ def estimate(
             circuit's own.
         noise: one or a list.
 
+    >>> from decoders import estimate
     >>> (rare,) = estimate("D36", p=1e-5, shots=10_000, workers=1)
     >>> rare.weights["counted"], rare.counted > 0.99 * rare.rate
     ([2], True)

@@ -70,6 +70,7 @@ def threshold(
             for `simulate`. Repeated noise lasts d rounds on each block, unless `rounds` is given.
 
     >>> import tdn
+    >>> from decoders import threshold
     >>> tori = [tdn.named("toric").on(side, side) for side in (4, 8)]
     >>> found = threshold(tori, "symatch", shots=1000, workers=1)
     >>> found.interval[0] < 0.103 < found.interval[1]

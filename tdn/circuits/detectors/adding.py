@@ -32,6 +32,7 @@ def add_detectors(circuit: stim.Circuit, *, nonlocal_too: bool = False) -> stim.
     observable. With `nonlocal_too` they are detectors as well.
 
     >>> import stim
+    >>> from tdn import add_detectors
     >>> rounds = "MZZ 0 1 1 2\\nTICK\\nMZZ 0 1 1 2\\nTICK\\nM 0 1 2\\nOBSERVABLE_INCLUDE(0) rec[-1]"
     >>> add_detectors(stim.Circuit(rounds)).num_detectors
     6
