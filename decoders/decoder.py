@@ -100,7 +100,8 @@ class Decoder:
         self._checker = ShotChecker(model.detector_count)
 
     def decode(self, syndrome: Any, *, priors: Any = None) -> Bits:
-        """A correction with exactly this syndrome: n bits, or [X | Z] under depolarizing noise.
+        """Return a correction with exactly this syndrome: n bits, or [X | Z] under depolarizing
+        noise.
 
         Over several rounds it is the net correction of the qubits. For a detector error model it
         has a bit for each fault of `model`. `priors` is one row of those of `decode_batch`.
@@ -110,7 +111,7 @@ class Decoder:
         )
 
     def decode_batch(self, syndromes: Any, *, bit_packed: bool = False, priors: Any = None) -> Bits:
-        """One correction per row of `syndromes`, far faster than `decode` on each.
+        """Return one correction per row of `syndromes`, far faster than `decode` on each.
 
         With `bit_packed`, rows in and out are stim's b8 bytes. `priors` gives each shot a row of
         its own probabilities: one per qubit or per fault of `model`, or for a detector error model
@@ -128,7 +129,7 @@ class Decoder:
         return self._rows(self._corrections, width, syndromes, bit_packed, priors)
 
     def decode_to_lines(self, detection_events: Any, *, priors: Any = None) -> Bits:
-        """Each correction as a 0/1 row over the error lines of the flattened detector error model.
+        """Return each correction as a 0/1 row over the error lines of the flattened model.
 
         Of the lines that make one fault, the likeliest is taken. A single shot gives a single row.
 
@@ -157,7 +158,7 @@ class Decoder:
         priors: Any = None,
         lost: Any = None,
     ) -> Bits:
-        """The observable flips of each row's correction, shots by observables.
+        """Return the observable flips of each row's correction, shots by observables.
 
         A single shot gives a single row. `bit_packed` and `priors` are as for `decode_batch`. For a
         circuit with atom loss, `lost` has a row for each shot, with a 1 for each measurement that
@@ -182,7 +183,7 @@ class Decoder:
         priors: Any = None,
         lost: Any = None,
     ) -> tuple[Bits, Floats]:
-        """What `predict` gives, and for each shot its gap: ln P(these flips)/P(the next likeliest).
+        """Return what `predict` gives, and each shot's gap: ln P(these flips)/P(the runner-up).
 
         The gap is exact on small models and an estimate on others. It is 0 if other flips seem at
         least as likely, and inf if no others are possible.
@@ -204,7 +205,7 @@ class Decoder:
         return np.packbits(flips, axis=1, bitorder="little") if packed else flips, gaps
 
     def decode_with_detail(self, syndromes: Any) -> Detail:
-        """`decode_batch`, with how each shot was decided: a `Detail`."""
+        """Return a `Detail`, with what `decode_batch` gives and how each shot was decided."""
         shots = self._checker.shaped([syndromes] if is_one_shot(syndromes) else syndromes, False)
         chunks = self._map(self._solver.detail, shots, False)
         faults, proved, stage = map(np.concatenate, zip(*chunks, strict=True))
@@ -212,7 +213,7 @@ class Decoder:
         return Detail(corrections, faults, weights, proved, np.array(STAGES)[stage])
 
     def stream(self, *, correction: bool = False) -> Stream:
-        """A `Stream`, which decodes one shot at a time while its detectors come in.
+        """Return a `Stream`, which decodes one shot at a time while its detectors come in.
 
         With `correction` it keeps the whole correction, not only its flips. That takes about twice
         as long, and memory that grows with the rounds.
@@ -255,7 +256,7 @@ class Decoder:
         return len(gf2.Span(unseen))
 
     def graphs(self) -> list[Any]:
-        """The symmetry graphs of a matching method, as networkx MultiGraphs.
+        """Return the symmetry graphs of a matching method, as networkx MultiGraphs.
 
         Nodes have a `detector`. Edges have a `weight`, the `faults` on them and their `crossings`,
         a bit for each row of the graph's `logicals`, which are sums of observables.

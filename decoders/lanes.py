@@ -27,7 +27,7 @@ _LAYOUTS = {"int16": _SHORTS, "int32": _WIDE, "float32": _FLOATS, "uint64": _BIT
 
 
 def aligned(rows: int, columns: int, dtype: Any) -> Any:
-    """An array, not filled in, none of whose vectors straddles two cache lines."""
+    """Return an array, not filled in, none of whose vectors straddles two cache lines."""
     size = rows * columns * np.dtype(dtype).itemsize
     spare = np.empty(size + _CACHE_LINE, np.uint8)
     start = -spare.ctypes.data % _CACHE_LINE
@@ -67,7 +67,10 @@ def _binary(build: Callable[[Any, Any, Any], Any], result: Any = None) -> Any:
 
 
 def _call(builder: Any, name: str, *args: Any, result: Any = None) -> Any:
-    """Of LLVM's own function. The result has the type of the first argument, unless it is given."""
+    """Write a call of LLVM's own function.
+
+    The result has the type of the first argument, unless it is given.
+    """
     kind = ir.FunctionType(result or args[0].type, [arg.type for arg in args])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
 

@@ -39,7 +39,7 @@ def build(
     threads: int = 1,
     **settings: Any,
 ) -> Decoder:
-    """A `Decoder` for a code on a torus or a patch, or for a named code.
+    """Return a `Decoder` for a code on a torus or a patch, or for a named code.
 
     A subsystem code's syndromes are those of its stabilizers, and a correction is right if it
     leaves a product of gauge checks.
@@ -72,7 +72,7 @@ def from_dem(
     threads: int = 1,
     **settings: Any,
 ) -> Decoder:
-    """A `Decoder` for a stim detector error model or circuit; call its `predict`.
+    """Return a `Decoder` for a stim detector error model or circuit; call its `predict`.
 
     No code or coordinates are needed. For a model of `memory_circuit`, `code` lets the matching
     methods use the torus and its covers as well. The other arguments are those of `build`.

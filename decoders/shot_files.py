@@ -137,7 +137,7 @@ def encode_flips(flips: Bits, format: str) -> bytes:
 
 
 def read_priors(path: str) -> Any:
-    """A .npy file with a row for each shot or one for all. It is mapped, so it may be huge."""
+    """Read a .npy file with a row for each shot or one for all. It is mapped, so it may be huge."""
     try:
         priors = np.lib.format.open_memmap(path, "r")
     except (ValueError, EOFError):

@@ -38,7 +38,7 @@ class SinterDecoder(sinter.Decoder):  # type: ignore[misc]
 def sinter_decoders(
     code: tdn.FiniteCode | str | None = None, **settings: Any
 ) -> dict[str, SinterDecoder]:
-    """{"tdn-auto": …, "tdn-symatch": …}: every method but the lr- ones.
+    """Return {"tdn-auto": …, "tdn-symatch": …}: every method but the lr- ones.
 
     With `settings`, it has only the methods that take them all. sinter merges runs by their
     decoder's name, so each name then lists the settings. With `code` (see `from_dem`) the names end
@@ -63,7 +63,8 @@ def sinter_decoders(
 
 
 def sinter_efforts() -> dict[str, SinterDecoder]:
-    """`auto` at the efforts ¼, ½, 2, 4, … 64, for sinter's command, which can pass no settings.
+    """Return `auto` at the efforts ¼, ½, 2, 4, … 64, for sinter's command, which can pass no
+    settings.
 
     >>> from decoders import sinter_efforts
     >>> "tdn-auto-effort=8" in sinter_efforts()

@@ -39,7 +39,7 @@ class Stream:
         self._total, self._is_finished = model.detector_count, False
 
     def push(self, events: Any) -> None:
-        """Adds the next detectors, any number of them as 0s and 1s, and does the work that is due.
+        """Add the next detectors, any number of them as 0s and 1s, and do the work that is due.
 
         If they are refused, none of them is taken.
         """
@@ -55,7 +55,9 @@ class Stream:
         shot.push(bits)
 
     def finish(self) -> Bits:
-        """The observable flips of the shot, which must be complete. The next push starts a new one.
+        """Return the observable flips of the shot, which must be complete.
+
+        The next push starts a new one.
 
         A syndrome that no error can produce raises an `InputError`, and ends the shot too.
         """
@@ -73,7 +75,7 @@ class Stream:
         return np.array(self._shot.flips[0])
 
     def reset(self) -> None:
-        """Drops the shot so far. The next push starts a new one."""
+        """Drop the shot so far. The next push starts a new one."""
         self._shot.restart()
         self._is_finished = False
 

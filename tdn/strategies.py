@@ -47,7 +47,9 @@ def _hypothesis() -> Any:
 
 
 def polynomials(reach: int = 2, min_terms: int = 0, max_terms: int = 4) -> SearchStrategy[Laurent]:
-    """Laurent polynomials with so many terms, whose exponents run from −`reach` to `reach`."""
+    """Return a strategy for Laurent polynomials with so many terms, whose exponents run from
+    −`reach` to `reach`.
+    """
     st, reach = _hypothesis(), whole(reach, "reach", 0)
     least = whole(min_terms, "min_terms", 0)
     most = whole(max_terms, "max_terms", least)
@@ -63,7 +65,9 @@ def polynomials(reach: int = 2, min_terms: int = 0, max_terms: int = 4) -> Searc
 
 
 def bicycles(reach: int = 2, min_terms: int = 2, max_terms: int = 4) -> SearchStrategy[Code]:
-    """Two-block codes on the plane, topological or not, with A and B from `polynomials`."""
+    """Return a strategy for two-block codes on the plane, topological or not, with A and B from
+    `polynomials`.
+    """
     blocks = polynomials(reach, whole(min_terms, "min_terms", 1), max_terms)
     pairs: SearchStrategy[Any] = _hypothesis().tuples(blocks, blocks)
     # With `builds`, hypothesis would print a counterexample's polynomials without their quotes.
@@ -73,7 +77,9 @@ def bicycles(reach: int = 2, min_terms: int = 2, max_terms: int = 4) -> SearchSt
 def topological_codes(
     reach: int = 2, min_terms: int = 2, max_terms: int = 4
 ) -> SearchStrategy[Code]:
-    """The `bicycles` that are topological. Their `scramblings` are mostly not CSS.
+    """Return a strategy for the `bicycles` that are topological.
+
+    Their `scramblings` are mostly not CSS.
 
     >>> from hypothesis import given, settings
     >>> from tdn.strategies import topological_codes, tori
@@ -112,7 +118,9 @@ def floquet_codes(reach: int = 1) -> SearchStrategy[FloquetCode]:
 
 
 def tori(max_side: int = 7, *, twists: bool = True) -> SearchStrategy[Torus]:
-    """Tori whose sides run from 1 to `max_side`, with any twist unless `twists` is false."""
+    """Return a strategy for tori whose sides run from 1 to `max_side`, with any twist unless
+    `twists` is false.
+    """
     st, most = _hypothesis(), whole(max_side, "max_side", 1)
     side, twist = st.integers(1, most), st.integers(0, most - 1 if twists else 0)
     drawn: SearchStrategy[Torus] = st.builds(Torus, side, side, twist)
@@ -120,7 +128,8 @@ def tori(max_side: int = 7, *, twists: bool = True) -> SearchStrategy[Torus]:
 
 
 def scramblings(code: Any, max_gates: int = 4) -> SearchStrategy[Code]:
-    """A code after up to `max_gates` translation-invariant Clifford gates: H, S, CZ and CX.
+    """Return a strategy for a code after up to `max_gates` translation-invariant Clifford gates: H,
+    S, CZ and CX.
 
     A gate joins qubits of the same or of neighbouring sites. It keeps K, the anyons, and k on every
     torus, but not the distance. `code` may also be a strategy that draws codes. It may be a
@@ -135,7 +144,9 @@ def scramblings(code: Any, max_gates: int = 4) -> SearchStrategy[Code]:
 
 
 def scrambled(code: Any, gates: int, random: Random) -> Any:
-    """A row of the code's matrix has the X part of qubit a at a, and its Z part at q + a."""
+    """Apply the gates to a code, whose matrix has the X part of qubit a at a, and its Z part at q +
+    a.
+    """
     if isinstance(code, FloquetCode) and not code.relabel.is_trivial:
         return code
     q, rows = code.qubits_per_cell, [list(row) for row in code.matrix]

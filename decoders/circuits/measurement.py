@@ -29,7 +29,7 @@ def measurement_circuit(
     schedule: Any = "best",
     gates: str | None = None,
 ) -> stim.Circuit:
-    """A `stim.Circuit` of a whole logical measurement, as `tdn.measure_logical` planned it.
+    """Return a `stim.Circuit` of a whole logical measurement, as `tdn.measure_logical` planned it.
 
     It prepares the code in a basis, and has `code_rounds` of its checks. Then come the merge,
     `rounds` of the merged code (by default d), the split, `code_rounds` again, and the readout.

@@ -45,7 +45,8 @@ def memory_circuit(
     schedule: Any = None,
     gates: str | None = None,
 ) -> stim.Circuit:
-    """A `stim.Circuit` that prepares a code in a basis, measures its checks and reads it out.
+    """Return a `stim.Circuit` that prepares a code in a basis, measures its checks and reads it
+    out.
 
     The checks are measured `rounds` times, by default d. Observable i is logical i of that basis.
     A code that is not CSS is prepared and read out without noise.

@@ -22,7 +22,7 @@ class Gate(NamedTuple):
 
 
 def plain_timetable(finite: tdn.FiniteCode) -> Timetable:
-    """The ancillas of one basis are all reset together, and all measured together."""
+    """Return a timetable in which the ancillas of one basis are reset and measured together."""
     gates, torus, sites = plain_gates(finite), finite.torus, np.arange(finite.torus.sites)
     i, j = np.divmod(sites, torus.N)
     firsts, lasts = np.ones((2, len(finite.check_sites)), np.int64)
@@ -54,7 +54,9 @@ def mention_a_better(finite: tdn.FiniteCode) -> None:
 
 
 def plain_gates(finite: tdn.FiniteCode) -> list[Gate]:
-    """IBM's depth-7 schedule for a weight-6 bicycle code, else all X checks and then all Z."""
+    """Return IBM's depth-7 schedule for a weight-6 bicycle code, else all X checks
+    and then all Z.
+    """
     code = finite.code
     if code.polynomials and all(len(block) == 3 for block in code.polynomials):
         left, right = map(_ibm_terms, code.hx.rows[0])
@@ -92,7 +94,9 @@ def _ibm_terms(block: tdn.Laurent) -> list[Site]:
 
 
 def edge_colours(edges: list[tuple[int, int]]) -> list[int]:
-    """König's colouring of a bipartite multigraph, with as many colours as its largest degree."""
+    """Return König's colouring of a bipartite multigraph, with as many colours as its largest
+    degree.
+    """
     ends = [((0, left), (1, right)) for left, right in edges]
     used: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
     colours = [0] * len(edges)

@@ -20,7 +20,7 @@ _NO_MEASUREMENT = ("HERALDED_ERASE", "HERALDED_PAULI_CHANNEL_1", "MPAD")
 
 
 def _is_noisy(name: str) -> bool:
-    """Whether its arguments are probabilities. stim does not say so of MPAD."""
+    """Return whether its arguments are probabilities. stim does not say so of MPAD."""
     gate = stim.gate_data(name)
     return bool(gate.is_noisy_gate or gate.produces_measurements)
 
@@ -43,12 +43,12 @@ def digest(circuit: stim.Circuit) -> str:
 
 
 def layout_digest(circuit: stim.Circuit) -> str:
-    """The same for circuits that differ only in their noise."""
+    """Return a digest that is the same for circuits that differ only in their noise."""
     return digest(circuit.without_noise())[:16]
 
 
 def has_outcome(circuit: stim.Circuit) -> bool:
-    """Whether its observable 0 is marked as the outcome of a logical measurement."""
+    """Return whether its observable 0 is marked as the outcome of a logical measurement."""
     return f"OBSERVABLE_INCLUDE[{OUTCOME_TAG}](0)" in str(circuit)
 
 
@@ -72,7 +72,7 @@ def count_rounds(circuit: stim.Circuit) -> int:
 
 
 def typical_rate(circuit: stim.Circuit) -> float | None:
-    """The commonest error rate of a two-qubit gate, or else of any noisy step."""
+    """Return the commonest error rate of a two-qubit gate, or else of any noisy step."""
     uses = Counter[tuple[bool, float]]()
     for step in circuit.flattened():
         gate, rate = stim.gate_data(step.name), sum(step.gate_args_copy())
@@ -82,7 +82,9 @@ def typical_rate(circuit: stim.Circuit) -> float | None:
 
 
 def split_name(name: str) -> tuple[str, float | None]:
-    """ "d5_p0.001.stim" as ("d5", 0.001): the name of its family of circuits, and its rate."""
+    """Return "d5_p0.001.stim" as ("d5", 0.001): the name of its family of circuits,
+    and its rate.
+    """
     stem = re.sub(r"\.stim$", "", name, flags=re.IGNORECASE)
     match = _RATE_IN_NAME.search(stem)
     if not match or not 0 < float(match[1]) < 1:

@@ -17,7 +17,7 @@ _SETTINGS = {
 
 
 def count(text: str) -> int:
-    """A whole number, also written as 1e6."""
+    """Read a whole number, which may be written as 1e6."""
     if not float(text).is_integer():
         raise ValueError(text)
     return int(float(text))

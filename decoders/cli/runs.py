@@ -54,7 +54,7 @@ def rates_of(args: argparse.Namespace) -> list[float] | None:
 
 
 def usual_noise(codes: list[Any], schedule: str | None, loss: float | None = None) -> str:
-    """Codes that are compared should meet one noise."""
+    """Return the default noise, which is one for all the codes that are compared."""
     from decoders.experiments.terms import needs_a_circuit
 
     if schedule or loss is not None or any(map(needs_a_circuit, codes)):

@@ -19,7 +19,7 @@ class Outcomes(NamedTuple):
 
 
 def disjoint_outcomes(circuit: stim.Circuit) -> Outcomes | None:
-    """None if the circuit's own detector error model is exact."""
+    """Return the circuit's disjoint outcomes, or None if its own detector error model is exact."""
     if not re.search("|".join([*channels.DISJOINT, "ELSE_CORRELATED_ERROR"]), str(circuit)):
         return None
     dem = circuit_dem(channels.tagged(circuit, _is_disjoint))
@@ -36,7 +36,7 @@ def disjoint_outcomes(circuit: stim.Circuit) -> Outcomes | None:
 
 @cache
 def _is_disjoint(name: str, arguments: tuple[float, ...]) -> bool:
-    """Whether it is a channel that stim cannot write as independent errors."""
+    """Return whether it is a channel that stim cannot write as independent errors."""
     if name not in channels.DISJOINT:
         return False
     (circuit := stim.Circuit()).append(name, [0, 1], arguments)

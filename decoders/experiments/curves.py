@@ -43,7 +43,7 @@ _PANEL_INCHES, _LETTER_INCHES, _KEY_INCHES, _ROW_INCHES = (4, 3.4), 0.085, 0.8, 
 
 
 def plot_results(results: Any, *, together: bool = False, by_gap: bool = False) -> Any:
-    """A matplotlib figure of failure rates against p, with 95% intervals.
+    """Return a matplotlib figure of failure rates against p, with 95% intervals.
 
     `results` is a list of `Result`s and `Estimate`s, or the path of a result file. Each code has a
     panel, or with `together` all share one. Runs that differ in anything but p are separate curves

@@ -91,7 +91,9 @@ def exhaust(
     progress: bool = False,
     **settings: Any,
 ) -> Result:
-    """The `Result` of every error on exactly `weight` qubits. The options are those of `simulate`.
+    """Return the `Result` of every error on exactly `weight` qubits.
+
+    The options are those of `simulate`.
 
     `p` is the decoder's prior, by default the paper's 3/n. The result's `counts` are the failures
     on the "vertical" and on the "horizontal" `tdn.cylinder_logicals`, as in the paper's table.

@@ -34,7 +34,9 @@ def _unrank(binomials: Ints, places: Ints, numbers: Ints, faults: Ints) -> None:
 
 
 def combinations(numbers: Ints, places: Ints, size: int) -> Ints:
-    """Sets of places in colexicographic order, each with every choice from their rows in turn."""
+    """Return sets of places in colexicographic order, each with every choice from their rows in
+    turn.
+    """
     binomials = np.ones((size + 1, len(places)), np.int64)
     for turn in range(size):
         # Those beyond all numbers are capped, lest they overflow.
@@ -62,7 +64,7 @@ def _draw_distinct(uniforms: Floats, sizes: Ints, places: Ints, faults: Ints) ->
 
 @kernel
 def _drop_later_hits(channels: Ints, faults: Ints, sizes: Ints) -> None:
-    """Keeps the first hit of each channel, and moves the rest up."""
+    """Keep the first hit of each channel, and move the rest up."""
     hit_by = np.full(channels.max() + 1, -1)
     for shot in range(len(faults)):
         size = 0
@@ -98,11 +100,11 @@ class FaultSets:
         raise NotImplementedError
 
     def spread(self, start: int, stop: int, size: int) -> Ints:
-        """The numbers of the sets that a count of this size takes in these turns."""
+        """Return the numbers of the sets that a count of this size takes in these turns."""
         return np.arange(start, stop)
 
     def effects(self, faults: Ints, sizes: Ints) -> tuple[Bits, Bits]:
-        """The syndromes and the observable flips."""
+        """Return the syndromes and the observable flips."""
         sums = np.zeros((len(faults), self._height), np.uint8)
         _add_columns(*self._columns, faults, sizes, sums)
         return sums[:, : self._detectors].copy(), sums[:, self._detectors :]
@@ -160,7 +162,7 @@ class Hits(FaultSets):
         return combinations(numbers, places, size) - np.arange(size)
 
     def probabilities(self, faults: Ints) -> Floats:
-        """Of drawing each of these ascending rows, in any order."""
+        """Return the probability of drawing each of these ascending rows, in any order."""
         size = faults.shape[1]
         logs, repeats = np.log(self._shares[faults]).sum(axis=1), np.ones(len(faults))
         for place in range(1, size):
@@ -176,6 +178,6 @@ def fault_sets(model: ErrorModel) -> FaultSets:
 
 @lru_cache(maxsize=1)
 def disjoint_hits(circuit_text: str) -> Hits | None:
-    """None if the circuit has no disjoint channel."""
+    """Return the hits of the circuit's disjoint channels, or None if it has none."""
     outcomes = disjoint_outcomes(stim.Circuit(circuit_text))
     return outcomes and Hits(*outcomes)

@@ -29,7 +29,7 @@ class Ledger:
         self.totals, self._separator, self._file = table.totals, table.separator, file
 
     def total(self, blank: Result) -> Result:
-        """The counts so far of a run, under the run's own terms."""
+        """Return the counts so far of a run, under the run's own terms."""
         return blank + self.totals.get(blank.strong_id, blank)
 
     def add(self, batch: Result) -> Result:

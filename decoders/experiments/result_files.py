@@ -41,7 +41,8 @@ class _CutShortError(ValueError):
 
 
 def read_results(path: str | os.PathLike[str], *more: str | os.PathLike[str]) -> list[Result]:
-    """The `Result`s in one or more files in sinter's CSV format, ours or any that sinter wrote.
+    """Return the `Result`s in one or more files in sinter's CSV format, ours or any that sinter
+    wrote.
 
     Rows with one `strong_id` are summed, as sinter does. But a run of ours that is in two files has
     the same seeded shots in both, so only the longer one counts. A last row that was cut short is

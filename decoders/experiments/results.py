@@ -23,7 +23,7 @@ _SHOTS_AT, _FAILURES_AT = "gap{:g}", "gap{:g}_errors"
 
 
 def count_by_gap(gaps: Floats, failed: Ints) -> Counter[str]:
-    """The counts that `Result.by_gap` reads. `failed` numbers the shots that did."""
+    """Return the counts that `Result.by_gap` reads. `failed` numbers the shots that did."""
     ranges = np.searchsorted(_GAPS, gaps, side="right") - 1
     return Counter(
         {
@@ -78,7 +78,7 @@ class Result:
         return low if self.failures else 0.0, high if self.failures < self.shots else 1.0
 
     def per_round(self, rate: float | None = None) -> float:
-        """The rate r with 1 − (1 − r)^rounds equal to a rate per shot, by default `rate`."""
+        """Return the rate r with 1 − (1 − r)^rounds equal to a rate per shot, by default `rate`."""
         rate = self.rate if rate is None else rate
         if rate != rate:
             return math.nan
@@ -87,7 +87,9 @@ class Result:
         return -math.expm1(math.log1p(-rate) / rounds) if rate < 1 else 1.0
 
     def by_logical(self) -> list[Result]:
-        """A `Result` for each observable alone, of a run of `simulate` with `per_logical`."""
+        """Return a `Result` for each observable alone, of a run of `simulate` with
+        `per_logical`.
+        """
         if not self.metadata.get("per_logical"):
             raise InputError("this run did not count each logical; simulate with per_logical=True")
         return [
@@ -96,7 +98,8 @@ class Result:
         ]
 
     def by_outcome(self) -> tuple[Result, Result]:
-        """Of a logical measurement: a `Result` for its outcome, and one for any other logical.
+        """Return a `Result` for the outcome of a logical measurement, and one for any other
+        logical.
 
         A shot may count in both.
         """
@@ -112,7 +115,7 @@ class Result:
         return outcome, survivors
 
     def by_gap(self) -> list[Result]:
-        """What is left of a run of `simulate` with `by_gap`, as ever more shots are dropped.
+        """Return what is left of a run of `simulate` with `by_gap`, as ever more shots are dropped.
 
         Each `Result` has the shots whose gap is at least its `metadata["least_gap"]`. The first
         has them all.

@@ -50,7 +50,7 @@ class Experiment:
         raise NotImplementedError
 
     def errors(self, model: ErrorModel, start: int, stop: int) -> tuple[Bits, Bits]:
-        """The syndromes and observable flips of the shots from `start` to before `stop`."""
+        """Return the syndromes and observable flips of the shots from `start` to before `stop`."""
         raise NotImplementedError
 
     def arguments(self, rows: Bits, model: ErrorModel) -> dict[str, Any]:
@@ -62,12 +62,12 @@ class Experiment:
         return "by_gap" in self.blank.metadata
 
     def tally(self, mistakes: Bits) -> Counter[str]:
-        """Further counts, from the observables that each failed shot got wrong."""
+        """Return further counts, from the observables that each failed shot got wrong."""
         return Counter()
 
 
 def describe_block(block: Any) -> dict[str, Any]:
-    """Metadata that says exactly which code this is. It must have something to protect."""
+    """Return metadata that says exactly which code this is. It must have something to protect."""
     if not block.k:
         raise InputError(
             "the code has k = 0 here, so there is nothing to protect; `tdn sizes` lists other tori"
@@ -100,7 +100,7 @@ class Batch:
 
 
 def _size_of(decoder: Decoder) -> int:
-    """In faults. A vote keeps many graphs."""
+    """Return the size of a task, in faults. A vote keeps many graphs."""
     copies = 10 if "max_graphs" in decoder.settings else 1
     return int(copies * decoder.model.fault_count + 1_000)
 

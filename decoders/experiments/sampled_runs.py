@@ -118,7 +118,7 @@ class CircuitRun(SampledRun):
         return disjoint_hits(self._text) is not None
 
     def at(self, p: float) -> Self:
-        """With all the circuit's noise scaled from its own rate to p."""
+        """Return the source with all the circuit's noise scaled from its own rate to p."""
         about = self.blank.metadata
         circuit = text.with_noise_scaled(self._circuit, p / about["p"])
         return type(self)(circuit, self._block, self.method, self.settings, {**about, "p": p})

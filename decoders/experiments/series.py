@@ -59,14 +59,14 @@ def _file_name(result: Result) -> str:
 
 
 def _is_circuit(result: Result) -> bool:
-    """Whether the run is of a circuit that came with its own noise."""
+    """Return whether the run is of a circuit that came with its own noise."""
     return "definition" not in result.metadata and bool(
         {"circuit", "path"} & result.metadata.keys()
     )
 
 
 def rate_of(result: Result) -> float | None:
-    """p as recorded, or as the name of the circuit's file gives it."""
+    """Return p as recorded, or as the name of the circuit's file gives it."""
     p = result.metadata.get("p")
     if isinstance(p, float | int):
         return p
@@ -104,7 +104,7 @@ def _names(result: Result) -> list[str]:
 
 
 def _distinct(options: list[list[str]]) -> list[str]:
-    """For each, the first name that no other shares; else its last one, numbered."""
+    """Return for each the first name that no other shares, or else its last one, numbered."""
     shared, numbers = Counter(name for names in options for name in set(names)), Counter[str]()
     chosen = [next((name for name in names if shared[name] == 1), names[-1]) for names in options]
     for place, name in enumerate(list(chosen)):
@@ -137,7 +137,7 @@ def curves_of(results: list[Result]) -> list[Curve]:
 
 
 def labels_of(panel: list[Curve], with_rates: bool = False) -> list[str]:
-    """For each curve of one panel, its method and whatever else sets it apart there.
+    """Return, for each curve of one panel, its method and whatever else sets it apart there.
 
     `with_rates` is for curves of one run each, and names that run's p.
     """

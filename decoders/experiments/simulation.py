@@ -43,7 +43,7 @@ def simulate(
     by_gap: bool = False,
     **settings: Any,
 ) -> list[Result]:
-    """One `Result` for each code, rate and method; each of those may be one value or a list.
+    """Return one `Result` for each code, rate and method; each of those may be one value or a list.
 
     Args:
         codes: finite codes, their names or their files; or stim circuits or their files,

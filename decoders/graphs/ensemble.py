@@ -54,7 +54,7 @@ class Ensemble:
         return int(self.model.observable_count - len(self.decided))
 
     def vote(self, syndromes: Bits) -> Bits:
-        """Every voter's bit for each shot, by the priors."""
+        """Return every voter's bit for each shot, by the priors."""
         return np.hstack([syndromes[:, :0], *(graph.vote(syndromes) for graph in self.graphs)])
 
     def matched_edges(self, syndromes: Bits) -> Bits:
@@ -89,7 +89,7 @@ class Ensemble:
         return crossings(edges) ^ frame(syndromes)
 
     def rematch(self, syndrome: Bits, weights: Floats) -> Bits:
-        """The matched edges under one shot's own weights.
+        """Return the matched edges under one shot's own weights.
 
         PyMatching takes weights only when it is built, so all graphs share one build.
         """

@@ -12,7 +12,7 @@ MAX_WEIGHT = 50.0
 
 
 def incidence(ends: Ints, nodes: int) -> Sparse:
-    """Nodes by edges. An end at −1, the boundary, has no entry."""
+    """Return the incidence matrix, nodes by edges. An end at −1, the boundary, has no entry."""
     edge, side = np.nonzero(ends >= 0)
     return gf2.sparse(ends[edge, side], edge, (nodes, len(ends)))
 
@@ -23,7 +23,8 @@ def edge_weights(probability: Floats) -> Floats:
 
 
 def matcher(graph: Sparse, weights: Floats, crossings: Bits | None = None) -> Any:
-    """Its `decode_batch` gives the sum of the matched edges' crossings, or else the edges.
+    """Return a matcher whose `decode_batch` gives the sum of the matched edges' crossings, or else
+    the edges.
 
     Of parallel edges it keeps the lightest, and of equals the first.
     """
@@ -41,7 +42,8 @@ def matcher(graph: Sparse, weights: Floats, crossings: Bits | None = None) -> An
 def correlated_matcher(
     edges: Sparse, edges_of: Sparse, priors: Floats, flips: Sparse | None = None
 ) -> Any:
-    """Its `decode_batch(…, enable_correlations=True)` gives the matched edges, or their `flips`.
+    """Return a matcher whose `decode_batch(…, enable_correlations=True)` gives the matched edges,
+    or their `flips`.
 
     Column f of `edges_of` marks the edges of fault f. PyMatching takes those only as stim's text.
     """

@@ -88,7 +88,9 @@ class MatchingGraph:
         return np.asarray(self._tracing.decode_batch(syndromes.take(self.detectors, axis=1)))
 
     def to_networkx(self) -> Any:
-        """As `Decoder.graphs` describes it, with the numbers of the whole model."""
+        """Return the graph as `Decoder.graphs` describes it, with the numbers of the
+        whole model.
+        """
         import networkx
 
         origin = self.part.origin

@@ -70,7 +70,7 @@ def _glued_sets(problem: MatchingProblem) -> Iterator[Bits]:
 
 
 def survey(problem: MatchingProblem) -> list[Voter]:
-    """For each logical that some graph can decide, its best voter; best first."""
+    """Return, for each logical that some graph can decide, its best voter; best first."""
     if problem.priors is not None or problem.checks.shape[1] > _REMEMBERED_FAULTS:
         return _survey(problem)
     # A code's survey does not depend on the rate, and an experiment has a decoder for each.
@@ -134,6 +134,6 @@ def _ranked(voters: list[Voter], problem: MatchingProblem) -> list[Voter]:
 
 
 def best_basis(ranked: list[Voter]) -> list[Voter]:
-    """The first independent voters: for independent sets, the greedy choice is optimal."""
+    """Return the first independent voters: for independent sets, the greedy choice is optimal."""
     span = gf2.Span()
     return [voter for voter in ranked if span.add(voter.logical)]

@@ -10,7 +10,7 @@ MAX_BLOCK = 12
 
 @kernel
 def walsh_hadamard(scores: Floats) -> None:
-    """In place: scores[c] becomes Σ_v (−1)^(c·v) scores[v]."""
+    """Transform in place, so that scores[c] becomes Σ_v (−1)^(c·v) scores[v]."""
     half = 1
     while half < len(scores):
         for start in range(0, len(scores), 2 * half):
@@ -46,12 +46,14 @@ class Vote:
         self._last = np.array([row.bit_length() - 1 for row in rows], np.int64)
 
     def plain(self, votes: Bits) -> tuple[Bits, Ints]:
-        """What the basis voters alone say, and the shots on which another voter disagrees."""
+        """Return what the basis voters alone say, and the shots on which another
+        voter disagrees.
+        """
         bits = np.ascontiguousarray(votes[:, self._plain])
         return bits, np.flatnonzero((gf2.matmul(bits, self.sums.T) != votes).any(axis=1))
 
     def decide(self, votes: Bits) -> Bits:
-        """The basis bits that agree with the most weight of votes."""
+        """Return the basis bits that agree with the most weight of votes."""
         bits, split = self.plain(votes)
         for block in self.blocks if len(split) else ():
             voters = np.flatnonzero(np.isin(self._last, block))

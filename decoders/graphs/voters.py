@@ -105,7 +105,7 @@ class Trial:
         return gf2.to_ints(gf2.matmul(gf2.left_null_space(wrong), rows))
 
     def voters(self, source: Source) -> list[Voter]:
-        """The best logicals of a graph, and a basis of all that it can decide.
+        """Return the best logicals of a graph, and a basis of all that it can decide.
 
         With d_Σ ≤ 2 a single fault can mislead matching. In a circuit a rare fault may make
         such a loop while the likelier one still wins, so there only d_Σ = 1 is ruled out.
@@ -140,7 +140,7 @@ class Trial:
 
 
 def _odd_counts(words: Ints, bits: int) -> Ints:
-    """For each v < 2^bits, how many of the words share an odd number of bits with it."""
+    """Return, for each v < 2^bits, how many of the words share an odd number of bits with it."""
     scores = np.bincount(words, minlength=1 << bits).astype(np.float64)
     walsh_hadamard(scores)
     return (len(words) - scores) / 2

@@ -41,7 +41,7 @@ class DirectRanking:
         self._unseen = (model.checks.getnnz(axis=0) == 0) & (model.observables.getnnz(axis=0) > 0)
 
     def decode(self, shots: Shots) -> Bits:
-        """Rows of faults, for shots with priors of the model's faults."""
+        """Return rows of faults, for shots with priors of the model's faults."""
         assert shots.priors is not None
         assumed, syndromes, rarer = shots.priors > 0.5, shots.bits, shots.priors
         if assumed.any():
@@ -60,7 +60,7 @@ class DirectRanking:
         return LossTimes(self._cascade.quick)
 
     def gaps(self, faults: Bits, priors: Floats | None) -> Floats:
-        """For rows of faults, how far their classes lead; 0 where they do not."""
+        """Return, for rows of faults, how far their classes lead; 0 where they do not."""
         rows = self._model.priors[None] if priors is None else priors
         if self._cosets:
             return np.maximum(self._cosets.gaps(faults, rows), 0)
@@ -107,7 +107,10 @@ class DirectRanking:
 
 
 def _with_rivals(gaps: Floats, odds: Floats) -> Floats:
-    """With more independent rivals, a column for each. Two that both happen cancel."""
+    """Return the odds with more independent rivals, a column for each.
+
+    Two that both happen cancel.
+    """
     if not odds.any():
         return gaps
     with np.errstate(divide="ignore"):

@@ -22,7 +22,10 @@ def usual_slope(model: ErrorModel) -> float:
 
 
 def gap_slope(model: ErrorModel, rank: Callable[[Bits], Ranking]) -> float:
-    """It is the usual one where shots fail too rarely to tell. `rank` takes syndromes."""
+    """Return the slope of the gaps, which is the usual one where shots fail too rarely to tell.
+
+    `rank` takes syndromes.
+    """
     most = GAPS.trial_entries // model.fault_count
     random, assumed = np.random.default_rng(0), model.priors > 0.5
     gaps, failed, count = np.zeros(0), np.zeros(0, bool), GAPS.pilot_shots

@@ -55,7 +55,7 @@ class MinSumStages:
         return cls(first, int(trusted / effort), radius, ensemble, relay.times(effort), before_osd)
 
     def opening(self, part: Part, settings: AutoSettings) -> list[Stage]:
-        """The quick stages, which leave only doubtful shots open."""
+        """Return the quick stages, which leave only doubtful shots open."""
         stages: list[Stage | None] = [
             OsdInErasure(part) if len(part.heralds) else None,
             Relay(part, self.first, settings.seed, BP, self.trusted, bool(self.ensemble)),
@@ -78,7 +78,7 @@ class MinSumStages:
 
 
 def _confirming_graphs(part: Part, radius: Radius) -> Ensemble | None:
-    """For a code too large to search, on which BP is weak and matching is strong."""
+    """Return graphs for a code too large to search, on which BP is weak and matching is strong."""
     has_graphs = part.sides and not part.projections.has_two_bases
     if radius.is_guaranteed or not (radius.distance and has_graphs):
         return None
@@ -91,7 +91,7 @@ def _confirming_graphs(part: Part, radius: Radius) -> Ensemble | None:
 
 
 def bp_leaves(part: Part, share: float) -> bool:
-    """Whether BP leaves more than this share of a few seeded shots unsolved."""
+    """Return whether BP leaves more than this share of a few seeded shots unsolved."""
     shots = np.arange(AUTO.trial_shots)
     batch = Batch(part, part.syndromes_of(part.sample(len(shots), 0)))
     Relay(part, AUTO.first_bp, 0, BP)(batch, shots)

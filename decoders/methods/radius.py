@@ -30,7 +30,9 @@ class Radius(NamedTuple):
     def of_circuit(
         cls, system: FaultSystem, distance: int | None, estimate: int | None, leaves: int
     ) -> Radius:
-        """Without a distance it aims at half of an `estimate`, or as far as it can afford."""
+        """Return the search of a circuit, which without a distance aims at half of an `estimate`,
+        or as far as it can afford.
+        """
         least = cls.of(system, distance)
         wanted = least.wanted
         if not distance:
@@ -44,7 +46,7 @@ class Radius(NamedTuple):
 
 
 def estimated_distance(part: Part) -> int | None:
-    """An upper bound, or None if the part is too large for one."""
+    """Return an upper bound, or None if the part is too large for one."""
     projections = part.projections
     height, width = projections.deciding or projections.checks.shape
     if height * width > AUTO.witnessed_entries:
@@ -56,7 +58,9 @@ def estimated_distance(part: Part) -> int | None:
 
 
 def affordable_radius(part: Part, radius: int) -> int:
-    """One less, if the shots of about so many faults would make their search cost more than BP."""
+    """Return the radius, or one less if the shots of about so many faults would make their search
+    cost more than BP.
+    """
     expected = part.priors.sum()
     share = pdtr(radius + 2, expected) - pdtr(radius - 1, expected)
     leaves = lookahead_leaves(part._system, radius)

@@ -31,7 +31,7 @@ class Settings:
 
     @classmethod
     def of(cls, method: str, given: dict[str, Any]) -> Self:
-        """From a user's keywords. None stands for the default."""
+        """Make the settings from a user's keywords. None stands for the default."""
         known = {setting.name: setting.metadata for setting in fields(cls)}
         for name in given.keys() - known.keys():
             raise InputError(

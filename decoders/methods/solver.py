@@ -54,7 +54,7 @@ class Solver:
         )
 
     def faults_for(self, syndromes: Bits) -> Bits:
-        """Rows of the model's faults, for syndromes that are known to be possible."""
+        """Return rows of the model's faults, for syndromes that are known to be possible."""
         return self._solve(self.form.without_assumed(syndromes))[0]
 
     def faults(self, shots: Shots) -> Bits:
@@ -80,7 +80,7 @@ class Solver:
         return flips
 
     def detail(self, shots: Shots) -> tuple[Bits, Ints, Bits]:
-        """The faults, whether they are proved minimal, and the stage that found them."""
+        """Return the faults, whether they are proved minimal, and the stage that found them."""
         faults, batches = self._solve(self._constraints.possible(shots))
         proved = np.ones(len(faults), bool)
         stage = batches[-1].best.stage if batches else np.full(len(faults), SOLVE, np.uint8)

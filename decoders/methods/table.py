@@ -89,7 +89,7 @@ def method_named(name: Any) -> Method:
 
 
 def share_settings(names: list[Any], given: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    """For each method, the given settings that it has. One that none has is an error."""
+    """Return, for each method, the given settings that it has. One that none has is an error."""
     methods = [method_named(name) for name in names]
     for setting in given.keys() - {name for method in methods for name in method.setting_names}:
         methods[0].settings.of(methods[0].name, {setting: given[setting]})

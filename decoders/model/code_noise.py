@@ -36,7 +36,7 @@ DETECTED_BY = {"bit-flip": "Z", "phase-flip": "X", "depolarizing": None, "phenom
 
 
 def distance_bound(block: Finite) -> int:
-    """An upper bound on d: the published one, else a quick search's. 1 if k = 0.
+    """Return an upper bound on d: the published one, else a quick search's. 1 if k = 0.
 
     A Floquet code gets that of an instantaneous code.
     """
@@ -193,7 +193,9 @@ class CodeModel(ErrorModel):
         )
 
     def _fault_priors(self, rates: Floats) -> Floats:
-        """For rows of rates of the qubits, which hold in every round."""
+        """Return the priors of the faults for rows of rates of the qubits, which hold in every
+        round.
+        """
         if self._kinds == 3:
             # X, Y and Z then have the right odds against I. At ¾, an erasure, all four are alike.
             rates = np.minimum(rates / (3 - 2 * rates), 0.5)
@@ -201,7 +203,9 @@ class CodeModel(ErrorModel):
         return np.hstack([np.tile(rates, self.rounds * self._kinds), misreads])
 
     def faults_by_place(self) -> Ints:
-        """A row for each qubit in each round, and each measurement, with its kinds of fault."""
+        """Return a row for each qubit in each round, and each measurement, with its
+        kinds of fault.
+        """
         faults = np.arange(self.fault_count)
         on_qubits, misreads = np.split(faults, [self.rounds * self._faults_per_round])
         kinds = on_qubits.reshape(self.rounds, self._kinds, -1).transpose(0, 2, 1)

@@ -45,7 +45,9 @@ def _is_long(circuit: stim.Circuit) -> bool:
 
 
 def _is_periodic(circuit: stim.Circuit) -> bool:
-    """Whether stim writes the loops as repeat blocks: twice the turns then take few more lines."""
+    """Return whether stim writes the loops as repeat blocks: twice the turns then take few more
+    lines.
+    """
     try:
         samples = [with_short_blocks(circuit, turns) for turns in (_TURNS, 2 * _TURNS)]
         if _is_long(samples[1]):

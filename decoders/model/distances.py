@@ -7,13 +7,16 @@ from tdn.interface import FaultSystem, WitnessSearch, gf2
 
 
 def distance_of(system: FaultSystem) -> int | None:
-    """From the narrowest faults that make a logical. None if no faults do."""
+    """Return a distance from the narrowest faults that make a logical. None if no faults do."""
     narrow = _narrowest(system)
     return len(_witness(narrow, 0, WINDOWS.witness_attempts)) if narrow else None
 
 
 def distances_of(system: FaultSystem) -> list[int]:
-    """The same for each logical of a basis. A search ends at one no heavier than those before."""
+    """Return the distance of each logical of a basis, as `distance_of` finds it.
+
+    A search ends at one no heavier than those before.
+    """
     distances = list[int]()
     while narrow := _narrowest(system):
         while narrow.has_logicals:

@@ -33,7 +33,7 @@ _MOST_SAMPLED = 10**11
 
 
 def is_like_a_circuit(checks: Sparse) -> bool:
-    """Whether some detector has far more faults than a code's check has."""
+    """Return whether some detector has far more faults than a code's check has."""
     return bool(checks.getnnz(axis=1).max(initial=0) > AUTO.circuit_degree)
 
 
@@ -84,11 +84,13 @@ class ErrorModel:
         return tdn.find_symmetries(self.checks)
 
     def corrections_of(self, faults: Bits) -> Bits:
-        """Rows of faults as what `decode` returns: for a code, the net error on its qubits."""
+        """Return rows of faults as what `decode` returns: for a code, the net error
+        on its qubits.
+        """
         return faults
 
     def sample(self, shots: int, random: np.random.Generator | int | None = None) -> Bits:
-        """One 0/1 row of faults per shot, drawn with a numpy generator or from a seed."""
+        """Return one 0/1 row of faults per shot, drawn with a numpy generator or from a seed."""
         shots = whole(shots, "the number of shots", 0)
         if shots * self.fault_count > _MOST_SAMPLED:
             raise tdn.LimitError(f"{shots:,} rows of faults are too many at once; draw batches")

@@ -17,7 +17,10 @@ _MAX_HOOK = 4
 def with_geometry(
     problem: MatchingProblem, coordinates: list[list[float]], block: tdn.CodeBlock
 ) -> MatchingProblem:
-    """The problem with the code's seams. Coordinates are (i, j, round, row of code.matrix)."""
+    """Return the problem with the code's seams.
+
+    Coordinates are (i, j, round, row of code.matrix).
+    """
     if not isinstance(block, tdn.FiniteCode) or not block.is_css:
         raise InputError("code= must be a CSS code on a torus")
     basis, checks = _checks_at(coordinates, block)
@@ -58,7 +61,9 @@ def _checks_at(coordinates: list[list[float]], finite: tdn.FiniteCode) -> tuple[
 
 
 def _hook_windings(finite: tdn.FiniteCode, basis: str) -> dict[int, dict[int, int]]:
-    """By the syndrome of a few qubits of one opposite check, the seams to each check on them."""
+    """Return, by the syndrome of a few qubits of one opposite check, the seams to each check on
+    them.
+    """
 
     def reaches(checks: Sparse, seams: tuple[Sparse, ...]) -> list[dict[int, int]]:
         across, up = map(gf2.column_lists, seams)

@@ -20,13 +20,13 @@ class Lines(NamedTuple):
     impossible: Sparse
 
     def merged(self, rows: Floats) -> Floats:
-        """Rows of priors of the lines as rows of priors of the faults."""
+        """Return rows of priors of the lines as rows of priors of the faults."""
         if self.members.nnz == self.members.shape[0]:
             return np.take(rows, np.asarray(self.members.indices), axis=1)
         return np.ascontiguousarray(odd_probability(self.members, rows.T).T)
 
     def likeliest(self, faults: Bits, rows: Floats | None) -> Bits:
-        """The likeliest lines that make each row of faults, under `rows` of priors if given.
+        """Return the likeliest lines that make each row of faults, under `rows` of priors if given.
 
         Lines take their likelier values. Where that gives a fault the wrong value, its least
         certain line changes.

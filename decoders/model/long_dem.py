@@ -18,7 +18,7 @@ _LONGEST = 1 << 40
 
 
 def circuit_model(source: Any, block: tdn.CodeBlock | str | None = None) -> ErrorModel:
-    """Of a stim circuit or detector error model."""
+    """Return the error model of a stim circuit or detector error model."""
     if has_loss(source):
         return LossModel(source, block)
     dem = circuit_dem(source) if isinstance(source, stim.Circuit) else source

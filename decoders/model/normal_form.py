@@ -84,7 +84,10 @@ class NormalForm:
         )
 
     def without_assumed(self, syndromes: Bits) -> Bits:
-        """The model's syndromes, less those of the assumed faults. The other methods take these."""
+        """Return the model's syndromes, less those of the assumed faults.
+
+        The other methods take these.
+        """
         return syndromes ^ self._offset if self._offset.any() else syndromes
 
     @cached_property
@@ -92,7 +95,7 @@ class NormalForm:
         return Parity(self._reduced.sums)
 
     def split(self, syndromes: Bits) -> list[Bits]:
-        """The syndromes of each part."""
+        """Return the syndromes of each part."""
         if self._combined.any():
             syndromes = self._sums(syndromes)
         return [
@@ -106,7 +109,9 @@ class NormalForm:
         return bool(len(self._steps.targets) or self.assumed.any())
 
     def join(self, syndromes: Bits, solutions: list[Bits]) -> Bits:
-        """Rows of the model's faults with these syndromes, from rows of each part's faults."""
+        """Return rows of the model's faults with these syndromes, from rows of each
+        part's faults.
+        """
         if len(self.parts) == 1 and self.parts[0].fault_count == self.model.fault_count:
             faults = solutions[0]
         else:
@@ -129,7 +134,7 @@ class NormalForm:
         return stacked[np.diff(stacked.indptr) > 0]
 
     def assumed_in(self, part: Part) -> int:
-        """How many assumed faults, other than certain ones, touch a part."""
+        """Return how many assumed faults, other than certain ones, touch a part."""
         likely = np.flatnonzero(self.assumed & (self.model.priors < 1))
         seen = gf2.mod2(self._reduced.sums[part.origin.detectors] @ self.model.checks[:, likely])
         return len(np.unique(seen.indices))

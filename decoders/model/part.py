@@ -87,7 +87,7 @@ class Part(ErrorModel):
         return split_faults(self.checks, self.observables, self.priors, {})
 
     def spread_over_observables(self, rows: Bits) -> Bits:
-        """Rows over the part's observables as rows over all the model's."""
+        """Return rows over the part's observables as rows over all the model's."""
         spread = np.zeros((len(rows), self.origin.model.observable_count), np.uint8)
         spread[:, self.origin.observables] = rows
         return spread
@@ -114,7 +114,9 @@ class Part(ErrorModel):
         return self._restricted(self.origin.model._geometry)
 
     def on_the_lift(self, placement: Placement, incomplete: bool) -> list[Placement]:
-        """The same checks on the lattice of the code's lift, where that is worth a survey."""
+        """Return the same checks on the lattice of the code's lift, where that is
+        worth a survey.
+        """
         lifted = self._restricted(self.origin.model._lifted_geometry(incomplete))
         return [each for each in lifted if each.name == placement.name]
 

@@ -59,7 +59,7 @@ class MatchingProblem:
     def restricted(
         self, checks: Ints, faults: Ints, observables: Ints, priors: Floats
     ) -> MatchingProblem:
-        """Some of the checks with their faults. Translations act only on the whole."""
+        """Return some of the checks with their faults. Translations act only on the whole."""
         symmetries = self.symmetries[:, checks]
         whole = (len(checks), len(faults)) == self.checks.shape
         whole = whole and len(observables) == len(self.observables)
@@ -93,7 +93,9 @@ class Placement:
     links: Sparse = None
 
     def renumbered(self, problem: MatchingProblem, checks: Ints, faults: Ints) -> Placement:
-        """With a problem whose check c and fault f are this one's checks[c] and faults[f]."""
+        """Return the same with a problem whose check c and fault f are this one's checks[c] and
+        faults[f].
+        """
         layers = np.arange(len(self.detectors))[:, None]
         return replace(
             self,
@@ -106,7 +108,8 @@ class Placement:
     def restricted(
         self, detectors: Ints, faults: Ints, observables: Ints, priors: Floats
     ) -> Placement | None:
-        """Within a part that has these of the model's detectors, faults and observables.
+        """Return the same within a part that has these of the model's detectors, faults and
+        observables.
 
         None if the part does not have the same checks in each of a run of layers.
         """
@@ -135,7 +138,10 @@ class Placement:
 
 
 def on_edges(checks: Sparse, observables: Sparse, priors: Floats, split: Splitting) -> Placement:
-    """With its boundary, a graph-like model is one symmetry. Hyperedges stay whole."""
+    """Return a graph-like model as one symmetry, which it is with its boundary.
+
+    Hyperedges stay whole.
+    """
     detectors = np.flatnonzero(np.diff(checks.indptr))
     hyperedges = gf2.sparse(
         np.arange(len(split.hyperedges)), split.hyperedges, (len(split.hyperedges), len(priors))
@@ -149,7 +155,9 @@ def on_edges(checks: Sparse, observables: Sparse, priors: Floats, split: Splitti
 def on_symmetries(
     checks: Sparse, observables: Sparse, priors: Floats, symmetries: Bits
 ) -> list[Placement]:
-    """The detectors that are in some symmetry, with faults merged that look the same to them."""
+    """Return the detectors that are in some symmetry, with faults merged that look the same to
+    them.
+    """
     detectors = np.flatnonzero((np.diff(checks.indptr) > 0) & symmetries.any(axis=0))
     if not len(detectors):
         return []

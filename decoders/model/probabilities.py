@@ -9,7 +9,7 @@ from tdn.interface import Floats, Ints
 
 
 def probabilities(value: Any, count: int, what: str) -> Floats:
-    """One probability, or `count` of them, each from 0 to 1."""
+    """Return one probability, or `count` of them, each from 0 to 1."""
     try:
         array = np.asarray(value)
     except ValueError:
@@ -29,7 +29,9 @@ def given_rate(p: Any) -> float | None:
 
 
 def hits(rates: Floats, shots: int, random: np.random.Generator) -> tuple[Ints, Ints]:
-    """(shot, place) of independent events, drawn gap by gap so that rare ones cost little."""
+    """Return (shot, place) of independent events, drawn gap by gap so that rare ones
+    cost little.
+    """
     total, top, runs = shots * len(rates), rates.max(initial=0), [np.array([-1])]
     while top and runs[-1][-1] < total:
         gaps = np.minimum(random.geometric(top, int(total * top * 0.55) + 16), total + 1)

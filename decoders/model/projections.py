@@ -36,7 +36,9 @@ class Projections:
 
     @classmethod
     def of(cls, model: ErrorModel) -> Projections:
-        """If the model has no two bases, each fault is a projection of the first."""
+        """Return the projections of a model, in which each fault is one of the first basis if there
+        are no two.
+        """
         basis = _first_basis(model)
         ways = (cls.across(model, basis), cls.across(model, ~basis))
         if 0 < ways[0].count < model.fault_count and 0 < basis.sum() < len(basis):
@@ -47,7 +49,7 @@ class Projections:
 
     @classmethod
     def across(cls, model: ErrorModel, first: Ints) -> Projections:
-        """With the detectors that `first` marks for the first basis."""
+        """Return the projections with the detectors that `first` marks for the first basis."""
         blocks, projections = list[Sparse](), np.full((2, model.fault_count), -1)
         for row, basis in zip(projections, (first, ~first), strict=True):
             firsts, members = gf2.equal_columns(model.checks[basis])

@@ -66,7 +66,7 @@ class Shortened:
 
 
 def with_short_blocks(circuit: stim.Circuit, most: int) -> stim.Circuit:
-    """No block repeats more than `most` times."""
+    """Return the model rewritten so that no block repeats more than `most` times."""
     short = stim.Circuit()
     for part in circuit:
         if isinstance(part, stim.CircuitRepeatBlock):

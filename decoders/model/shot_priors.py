@@ -33,7 +33,10 @@ class ShotPriors:
                 self.model = ErrorModel(checks, np.pad(model.priors, (0, count)), flips)
 
     def shaped(self, priors: Any, shots: int) -> Any:
-        """An array with a row of a right length for each shot. One row may serve them all."""
+        """Return an array with a row of a right length for each shot.
+
+        One row may serve them all.
+        """
         lengths = ", or ".join(f"{width}, one per {unit}" for width, unit in self._widths.items())
         expected = f"each shot needs a row of {lengths}"
         try:
@@ -71,7 +74,7 @@ class ShotPriors:
         return rows
 
     def are_usual(self, rows: Floats) -> Any:
-        """Which rows of priors of the faults rank all corrections as the model's own do."""
+        """Return which rows of priors of the faults rank all corrections as the model's own do."""
         own = self.model.priors
         if not len(own):
             return np.ones(len(rows), bool)
@@ -81,7 +84,10 @@ class ShotPriors:
         return (np.abs(rows - own) <= _SAME_PRIOR * np.minimum(own, 1 - own)).all(axis=1)
 
     def model_with(self, row: Floats) -> ErrorModel:
-        """With these priors of the faults. It keeps the code's geometry, if it can."""
+        """Return the model with these priors of the faults.
+
+        It keeps the code's geometry, if it can.
+        """
         count = self._given.fault_count
         model = copy.copy(self.model if row[count:].any() else self._given)
         for name in list(vars(model)):
@@ -92,7 +98,7 @@ class ShotPriors:
 
 
 def checked_priors(chunk: Any, start: int) -> Floats:
-    """Rows of `shaped` from shot `start` on, if they are probabilities."""
+    """Return rows of `shaped` from shot `start` on, if they are probabilities."""
     rows = np.ascontiguousarray(chunk, np.float64)
     if not (rows.min(initial=0) >= 0 and rows.max(initial=1) <= 1):
         shot, column = np.argwhere(~((rows >= 0) & (rows <= 1)))[0]

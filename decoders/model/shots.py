@@ -44,7 +44,7 @@ def is_one_shot(value: Any) -> bool:
 
 
 def as_batch(shot: Any) -> Any:
-    """One shot's row as a batch of one. None stays None."""
+    """Return one shot's row as a batch of one. None stays None."""
     if hasattr(shot, "toarray"):
         shot = shot.toarray().ravel() if 1 in shot.shape else shot.toarray()
     return None if shot is None else [shot]
@@ -58,7 +58,7 @@ class ShotChecker:
         self._where = " in lost" if is_of_losses else ""
 
     def shaped(self, shots: Any, packed: bool) -> Ints:
-        """An array with a row of the right length for each shot."""
+        """Return an array with a row of the right length for each shot."""
         width = (self._count + 7) // 8 if packed else self._count
         expected = f"this decoder's syndromes have {self._count} bits"
         if self._is_of_losses:
@@ -86,7 +86,7 @@ class ShotChecker:
         return array
 
     def bits(self, chunk: Ints, start: int, packed: bool) -> Bits:
-        """Rows of `shaped` from shot `start` on, as 0s and 1s."""
+        """Return rows of `shaped` from shot `start` on, as 0s and 1s."""
 
         def refuse(flags: Ints, problem: str) -> None:
             if flags.any():
@@ -109,7 +109,7 @@ class Constraints:
         self._form = form
 
     def possible(self, shots: Shots) -> Bits:
-        """The syndromes less those of the assumed faults, if some error can produce each."""
+        """Return the syndromes less those of the assumed faults, if some error can produce each."""
         syndromes = self._form.without_assumed(shots.bits)
         if (broken := self.broken(syndromes)).any():
             place = int(broken.any(axis=1).argmax())

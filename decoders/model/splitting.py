@@ -40,7 +40,9 @@ class Splitting:
         return bool(are_few and (self.edge_faults >= 0).all())
 
     def is_faithful(self, priors: Floats) -> bool:
-        """Whether nearly all faults are one edge in each group, so that matching loses little."""
+        """Return whether nearly all faults are one edge in each group, so that matching loses
+        little.
+        """
         misleading = priors[self.split_in_a_group].sum() > SPLITTING.unfaithful_share * priors.sum()
         return not (len(self.hyperedges) or misleading)
 
@@ -54,7 +56,10 @@ class Splitting:
 def split_faults(
     checks: Sparse, observables: Sparse, priors: Floats, given: GivenSplits
 ) -> Splitting | None:
-    """None if the model is not graph-like. `given` holds the splits that its author wrote."""
+    """Return the faults as sums of edges, or None if the model is not graph-like.
+
+    `given` holds the splits that its author wrote.
+    """
     splitter, numbers = _Splitter(checks, observables, priors, given), dict[Edge, int]()
     rows, owners, hyperedges, split_in_a_group, mass = [], [], [], [], 0.0
     negligible = SPLITTING.negligible_share * priors.sum()
@@ -108,7 +113,9 @@ class _Splitter:
         self.group = self._groups(checks.shape[0])
 
     def _sums_to(self, fault: int, way: Sequence[Edge]) -> bool:
-        """Whether these are all faults of the model, and flip this one's observables together."""
+        """Return whether these are all faults of the model, and flip this one's observables
+        together.
+        """
         rest = self.flips[fault]
         for edge in way:
             if edge not in self.known:
@@ -126,7 +133,7 @@ class _Splitter:
         return heralds
 
     def _groups(self, count: int) -> list[int]:
-        """Joins groups along edges, unless that puts three detectors of many faults in one."""
+        """Join groups along edges, unless that puts three detectors of many faults in one."""
 
         def precedence(link: tuple[Edge, int]) -> tuple[bool, bool, float]:
             # Two boundary edges in one fault may well be a Y error or an erasure, and come last.
@@ -171,7 +178,7 @@ class _Splitter:
         return way if written and any(edge in self.offered for edge in way) else None
 
     def into_known_edges(self, fault: int) -> list[Edge] | None:
-        """The likeliest way to write a fault as a sum of faults that are edges."""
+        """Return the likeliest way to write a fault as a sum of faults that are edges."""
         ways = [
             [tuple(end for end in edge if end != BOUNDARY) for edge in pairing]
             for pairing in pairings(self.columns[fault], self._padded)

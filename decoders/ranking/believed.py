@@ -43,7 +43,7 @@ class Believed(NamedTuple):
 
 @inlined
 def believe(believed: Believed, count: int, projection: int, key: float) -> None:
-    """Inserts one more after the first `count`, if there is room."""
+    """Insert one more after the first `count`, if there is room."""
     if count < _MOST:
         while count and believed.keys[count - 1] > key:
             believed.keys[count] = believed.keys[count - 1]
@@ -63,7 +63,7 @@ def _is_through_final(believed: Believed, loop: int) -> bool:
 
 @subkernel
 def solve_believed(believed: Believed, count: int, chosen: Bits) -> bool:
-    """Marks the `chosen` projections, if the believed ones settle the syndrome and its class."""
+    """Mark the `chosen` projections, if the believed ones settle the syndrome and its class."""
     if count > _MOST:
         return False
     columns, order, here = believed.columns, believed.order[:count], believed.space.here

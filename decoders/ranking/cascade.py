@@ -140,7 +140,7 @@ class Cascade:
         return np.asarray if quick.is_of_projections else Parity(quick.projections.members)
 
     def _is_clear(self, found: Ranking, inputs: Inputs, shots: Ints) -> Ints:
-        """Whether a shot's best class leads by the margin, and nothing speaks against it."""
+        """Return whether a shot's best class leads by the margin, and nothing speaks against it."""
         is_clear = found.outcomes["solved"] & (found.outcomes["margin"] >= self.passes.margin)
         if inputs.priors is not None:
             is_clear &= ~(found.chosen.view(bool) & (inputs.priors < _LEAST_TRUSTED)[shots]).any(1)

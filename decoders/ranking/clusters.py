@@ -32,7 +32,7 @@ class HeavyClusters:
         self._options = Options(iterations, iterations, loops_per_event=0, one_basis=one_basis)
 
     def lighter(self, syndromes: Bits, solutions: Bits) -> Bits:
-        """Each solution, or a lighter one with the same syndrome."""
+        """Return each solution, or a lighter one with the same syndrome."""
         lighter = solutions.copy()
         for shot, checks in self.suspects(solutions).items():
             assumed = np.unique(self._ranker.checks[checks].indices)
@@ -47,7 +47,9 @@ class HeavyClusters:
         return lighter
 
     def suspects(self, solutions: Bits) -> dict[int, Ints]:
-        """For each shot with a heavy cluster, some of the checks that the heaviest one explains."""
+        """Return, for each shot with a heavy cluster, some of the checks that the heaviest one
+        explains.
+        """
         shots, faults = np.divmod(np.flatnonzero(solutions.view(bool)), solutions.shape[1])
         if not len(faults):
             return {}
@@ -66,7 +68,10 @@ class HeavyClusters:
         return np.asarray(connected_components(touching @ touching.T, directed=False)[1])
 
     def _excesses(self, labels: Ints, faults: Ints) -> Floats:
-        """How much more than usual each cluster weighs. 0 for those too small or too large."""
+        """Return how much more than usual each cluster weighs.
+
+        0 for those too small or too large.
+        """
         clusters = gf2.sparse(labels, faults, (labels.max() + 1, len(self._weights)))
         fired = gf2.mod2(clusters @ self._columns).getnnz(axis=1)
         is_open = clusters.getnnz(axis=1) >= CLUSTERS.fewest_faults

@@ -26,7 +26,7 @@ class Cosets:
 
     @classmethod
     def of(cls, model: ErrorModel) -> Cosets | None:
-        """None if there are too many."""
+        """Make the table, or return None if it would have too many entries."""
         if model.fault_count > min(_MOST_FAULTS, model.detector_count + _MOST_LOOPS):
             return None
         basis = gf2.left_null_space(model.checks.T)
@@ -41,12 +41,12 @@ class Cosets:
             yield rows @ self._loops.T
 
     def likeliest(self, faults: Bits, priors: Floats) -> Bits:
-        """The likeliest faults with the syndromes of these."""
+        """Return the likeliest faults with the syndromes of these."""
         best = np.concatenate([rows.argmin(axis=1) for rows in self._changes(faults, priors)])
         return np.asarray(faults ^ self._loops[best])
 
     def gaps(self, faults: Bits, priors: Floats) -> Floats:
-        """The log odds of the class of each row against the likeliest other."""
+        """Return the log odds of the class of each row against the likeliest other."""
         chunks = []
         for rows in self._changes(faults, priors):
             own, *others = (logsumexp(-rows[:, members], axis=1) for members in self._classes)

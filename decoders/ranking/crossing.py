@@ -45,7 +45,7 @@ def narrow_order(model: ErrorModel, widest: int) -> Ints | None:
 
 
 def _distances(neighbours: Sparse, sources: list[int]) -> Ints:
-    """From the nearest source, or 0 if none can be reached."""
+    """Return each distance from the nearest source, or 0 if none can be reached."""
     lengths = shortest_path(neighbours, unweighted=True, indices=sources).min(axis=0)
     return np.asarray(np.nan_to_num(lengths, posinf=0), np.int64)
 
@@ -101,7 +101,7 @@ def touched_by(checks: Sparse, group_of: Ints) -> Sparse:
 
 
 def _places(groups: Sparse, keys: Ints) -> Ints:
-    """Where each group comes, if the checks are finished in the order of their keys."""
+    """Return where each group comes, if the checks are finished in the order of their keys."""
     columns = groups.tocsc()
     own, starts = keys[columns.indices], columns.indptr[:-1]
     mean = np.add.reduceat(own, starts) // np.diff(columns.indptr)
@@ -115,7 +115,7 @@ def lifetimes(groups: Sparse, places: Ints) -> tuple[Ints, Ints]:
 
 
 def _widths(first: Ints, last: Ints) -> Ints:
-    """How many checks are open after each place."""
+    """Return how many checks are open after each place."""
     return np.cumsum(np.bincount(first, minlength=last.max() + 1) - np.bincount(last))
 
 

@@ -28,7 +28,7 @@ class LoopStore(NamedTuple):
 
     @classmethod
     def several(cls, count: int) -> Self:
-        """Every array has one more axis in front, with a place for each store."""
+        """Return several stores, as arrays with one more axis in front."""
         return cls(
             loops=np.zeros((count, 1), np.int64),
             starts=np.zeros((count, _MOST_LOOPS + 1), np.uint32),
@@ -46,14 +46,14 @@ def clear_loops(store: LoopStore) -> None:
 
 @inlined
 def draft(store: LoopStore) -> Ints:
-    """Room for the faults of the next loop. It has none once the store is full."""
+    """Make room for the faults of the next loop. It has none once the store is full."""
     start = store.starts[store.loops[0]]
     return store.faults[start : start + _LONGEST * (store.loops[0] < _MOST_LOOPS)]
 
 
 @subkernel
 def add_loop(store: LoopStore, labels: Ints, size: int) -> None:
-    """Keeps the loop of `size` faults in the draft, unless it is known."""
+    """Keep the loop of `size` faults in the draft, unless it is known."""
     count, label = store.loops[0], np.uint64(0)
     for fault in draft(store)[:size]:
         label ^= labels[fault]
@@ -71,7 +71,7 @@ def add_loop(store: LoopStore, labels: Ints, size: int) -> None:
 def log_multiplicity(
     store: LoopStore, solution: Ints, costs: Floats, marks: Bits, crowding: Floats
 ) -> float:
-    """log(P(class)/P(solution)).
+    """Return log(P(class)/P(solution)).
 
     `crowding` sums the odds of the loops through each fault. It and `marks` are zero between uses.
     """

@@ -130,7 +130,7 @@ def _later_odds(problem: _Problem, beliefs: Beliefs, lane: int, touch: Any) -> f
 
 @subkernel
 def _begin_step(problem: _Problem, beliefs: Beliefs, lane: int, room: _Room, step: int) -> Any:
-    """Fills the tables of the step. Returns the bits of the violated detectors that it opens."""
+    """Fill the tables of the step. Returns the bits of the violated detectors that it opens."""
     steps, violated, size = problem.steps, np.uint64(0), 1
     room.after[0] = 1
     for touch in steps.touches[steps.starts[step] : steps.starts[step + 1]]:
@@ -149,7 +149,7 @@ def _begin_step(problem: _Problem, beliefs: Beliefs, lane: int, room: _Room, ste
 
 @subkernel
 def _gather(steps: Steps, room: _Room, step: int, count: int, violated: Any) -> int:
-    """Sorts the states into cosets, and returns the number of those."""
+    """Sort the states into cosets, and return the number of those."""
     touches = steps.touches[steps.starts[step] : steps.starts[step + 1]]
     elements, local = steps.elements[step], steps.local[step]
     one, other = steps.pivots[step, 0], steps.pivots[step, 1]
@@ -181,7 +181,7 @@ def _gather(steps: Steps, room: _Room, step: int, count: int, violated: Any) -> 
 
 @subkernel
 def _branch(steps: Steps, room: _Room, step: int, cosets: int) -> int:
-    """Writes the new states of each coset that miss no finished detector. Returns their number."""
+    """Write the new states of each coset that miss no finished detector. Returns their number."""
     count, odds = np.uint64(0), steps.odds[step]
     elements, local = steps.elements[step], steps.local[step]
     own_odds = odds[0], odds[1], odds[2], odds[3]
@@ -215,7 +215,7 @@ def _least_of_the_best(room: _Room, count: int, most: int) -> float:
 
 @subkernel
 def _prune(beam: Beam, room: _Room, count: int, known: Any) -> int:
-    """Keeps the likely states and the known one. Returns their number, or 0 if that one is lost."""
+    """Keep the likely states and the known one. Returns their number, or 0 if that one is lost."""
     # Integers are compared many at a time, and floats are not.
     greatest = known_bits = np.int32(0)
     for place in range(count):
@@ -241,7 +241,10 @@ def _prune(beam: Beam, room: _Room, count: int, known: Any) -> int:
 
 @inlined
 def _write_best(room: _Room, count: int, known: Any, log_scale: float, found: Any) -> None:
-    """At the end a state is a class. The known one is the last, and wins a tie."""
+    """Write the likeliest class, which at the end is a state.
+
+    The known one is the last, and wins a tie.
+    """
     best, second = count - 1, np.float32(0)
     for place in range(count - 1):
         second = max(second, min(room.weights[place], room.weights[best]))

@@ -40,7 +40,7 @@ class Workspace(NamedTuple):
 
     @classmethod
     def of(cls, columns: Columns, most: int) -> Self:
-        """For up to `most` loops, a multiple of 64."""
+        """Make a store for up to `most` loops, a multiple of 64."""
         height = columns.height
         return cls(
             elimination=Elimination.of(height),
@@ -108,7 +108,7 @@ def _store_differences(columns: Columns, room: Comparison, store: LoopStore) -> 
 
 @subkernel
 def _record(columns: Columns, space: Workspace, shot: Shot, words: int) -> None:
-    """Offers the solution `here` to the pool, and its cheap loops to the store."""
+    """Offer the solution `here` to the pool, and its cheap loops to the store."""
     size = local_search.list_faults(
         space.elimination, space.loops, space.here, words, shot.pool.faults[NEW]
     )
@@ -127,7 +127,7 @@ def _record(columns: Columns, space: Workspace, shot: Shot, words: int) -> None:
 
 @subkernel
 def _kick(space: Workspace, words: int, untried: Ints) -> bool:
-    """Takes the cheapest untried loop, and descends within the new class without undoing it."""
+    """Take the cheapest untried loop, and descend within the new class without undoing it."""
     loop = local_search.cheapest(space.here.changes, untried, words, np.inf)
     if loop < 0:
         return False
@@ -155,7 +155,7 @@ def _keep_or_return(space: Workspace, words: int) -> None:
 
 @subkernel
 def search_around_osd(columns: Columns, space: Workspace, shot: Shot, order: Ints) -> bool:
-    """Adds to the shot's pool. False if the faults in `order` cannot make its syndrome."""
+    """Add to the shot's pool. False if the faults in `order` cannot make its syndrome."""
     elimination, loops, here, base = space.elimination, space.loops, space.here, space.base
     count = eliminate(
         columns, elimination, loops, order, shot.syndrome, shot.loops, shot.seeks_rivals

@@ -76,7 +76,9 @@ class Posteriors(NamedTuple):
 
 
 def float_costs(weights: Floats) -> Floats:
-    """Log odds, rounded to the positive multiples of `COST_UNIT` that the local search adds up."""
+    """Return log odds, rounded to the positive multiples of `COST_UNIT` that the local search adds
+    up.
+    """
     units = np.rint(weights / COST_UNIT).astype(np.float32, order="C")
     return np.asarray(np.multiply(units.clip(1, out=units), COST_UNIT, out=units))
 

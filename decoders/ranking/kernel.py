@@ -27,7 +27,7 @@ _WIDEST_GAP = LOCAL_SEARCH.widest_gap
 def _open(
     problem: Problem, options: Options, queue: Queue, state: State, lane: int, shot: Shot
 ) -> None:
-    """Before a shot's first elimination."""
+    """Prepare the work before a shot's first elimination."""
     number = state.slots[state.lanes[lane].slot].shot
     pools.clear(shot.pool)
     clear_loops(shot.store)
@@ -69,7 +69,7 @@ def _sort_by_posteriors(
     shot: Shot,
     hint: Bits,
 ) -> int:
-    """Returns how many faults are possible."""
+    """Return how many faults are possible."""
     number, sorting = state.slots[state.lanes[lane].slot].shot, state.sorting
     if options.skips_bp:
         copy_into(queue.keys[number], sorting.keys)
@@ -172,7 +172,7 @@ def _use_run(problem: Problem, options: Options, queue: Queue, state: State, lan
 def rank(
     problem: Problem, options: Options, queue: Queue, state: State, opened: int, turns: int
 ) -> int:
-    """Fills the lanes so many times. Gives how many shots are `opened` then, or −1 at the end."""
+    """Fill the lanes so many times. Gives how many shots are `opened` then, or −1 at the end."""
     for _ in range(turns):
         opened, busy = fill_lanes(options, queue, state, opened)
         if not busy:

@@ -62,7 +62,7 @@ def begin(
     costs: Floats,
     here: Position,
 ) -> None:
-    """At the solution that OSD gave."""
+    """Begin at the solution that OSD gave."""
     totals = here.totals[0]
     totals.cost = 0
     totals.flipped = 0
@@ -101,7 +101,7 @@ def copy(source: Position, target: Position, words: int) -> None:
 
 @subkernel
 def step(loops: Loops, here: Position, words: int, loop: int) -> None:
-    """Adds a loop to the solution."""
+    """Add a loop to the solution."""
     changes, change = here.changes, here.changes[loop]
     rows = loops.rows[loops.starts[loop] : loops.starts[loop + 1]]
     for row in rows:
@@ -127,7 +127,7 @@ def step(loops: Loops, here: Position, words: int, loop: int) -> None:
 
 @subkernel
 def cheaper_than(changes: Floats, word: int, limit: float) -> Any:
-    """A bit for each of the word's 64 loops that would add less than the limit."""
+    """Return a bit for each of the word's 64 loops that would add less than the limit."""
     bits = 0
     for quarter in range(4):
         bits |= below(load(changes, 4 * word + quarter), floats(limit)) << 16 * quarter
@@ -136,7 +136,9 @@ def cheaper_than(changes: Floats, word: int, limit: float) -> Any:
 
 @subkernel
 def cheapest(changes: Floats, allowed: Ints, words: int, limit: float) -> int:
-    """The first of the allowed loops that add the least, or −1 unless that is below the limit."""
+    """Return the first of the allowed loops that add the least, or −1 unless that is below the
+    limit.
+    """
     ceiling = least = floats(limit)
     for word in range(words):
         bits, own = np.int64(allowed[word]), ceiling
@@ -155,7 +157,7 @@ def cheapest(changes: Floats, allowed: Ints, words: int, limit: float) -> int:
 
 @subkernel
 def descend(loops: Loops, here: Position, words: int, allowed: Ints) -> None:
-    """Takes the best allowed loop for as long as one lowers the cost."""
+    """Take the best allowed loop for as long as one lowers the cost."""
     # Sums beyond 2^24 units are rounded, and a descent on those need not end.
     for _ in range(64 * words):
         loop = cheapest(here.changes, allowed, words, 0.0)
@@ -168,7 +170,7 @@ def descend(loops: Loops, here: Position, words: int, allowed: Ints) -> None:
 def list_faults(
     elimination: Elimination, loops: Loops, here: Position, words: int, faults: Ints
 ) -> int:
-    """Writes down the solution's faults, and returns their number."""
+    """Write down the solution's faults, and return their number."""
     size = 0
     for place in range(len(here.row_changes) // LANES):
         bits = np.uint64(below(load(here.row_changes, place), floats(0)))

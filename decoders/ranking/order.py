@@ -30,7 +30,7 @@ class Sorting(NamedTuple):
 
 @subkernel
 def sort(sorting: Sorting, faults: Ints, noise: Floats, strength: float, out: Ints) -> int:
-    """A counting sort by key less noise. Returns how many keys are finite; those come first."""
+    """Sort by key less noise, by counting. Returns how many keys are finite; those come first."""
     counts, buckets = sorting.counts, sorting.buckets
     counts.fill(0)
     for place, fault in enumerate(faults):

@@ -147,7 +147,7 @@ def _first_vacant(rows: Ints, vacant: Ints) -> int:
 
 @subkernel
 def _surplus(elimination: Elimination) -> int:
-    """How many more of the column's rows its loop would add to the solution than remove."""
+    """Return how many more of the column's rows its loop would add to the solution than remove."""
     total = 0
     for place in range(len(elimination.column) // WORDS):
         rows = load(elimination.column, place)
@@ -226,7 +226,7 @@ def eliminate(
     wanted: int,
     seeks_rivals: bool,
 ) -> int:
-    """Takes faults in `order` until they make the syndrome and close the `wanted` loops.
+    """Take faults in `order` until they make the syndrome and close the `wanted` loops.
 
     With `seeks_rivals` it goes on until some loops change the class. Returns the number of loops,
     or −1 if all these faults cannot make the syndrome.

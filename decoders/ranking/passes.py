@@ -34,7 +34,7 @@ class Calibration(NamedTuple):
 
     @classmethod
     def of(cls, model: ErrorModel, quick: Ranker, tries_one_basis: bool) -> Self:
-        """It trusts BP as far as it converges."""
+        """Return the settings that trust BP as far as it converges."""
         syndromes, iterations = model._trial_syndromes(), iterations_for(model)
         margin = _usual_margin(_margins(quick, iterations, syndromes, cls()))
         safe = min(_safe_iterations(quick, syndromes), iterations) if tries_one_basis else 0
@@ -42,7 +42,9 @@ class Calibration(NamedTuple):
         return cls(margin, one_basis if safe >= _ONE_BASIS.iterations else None)
 
     def wary(self, model: ErrorModel, quick: Ranker, tries_one_basis: bool) -> Self:
-        """Where BP may converge to the wrong class, it is trusted only if it is quick and sure."""
+        """Return settings that trust BP only if it is quick and sure, for where it may converge to
+        the wrong class.
+        """
         if self.one_basis:
             return self
         syndromes = model._trial_syndromes()
@@ -84,7 +86,9 @@ class Calibration(NamedTuple):
         return wary.within(model, quick, share, CASCADE.narrowest_margin)
 
     def within(self, model: ErrorModel, quick: Ranker, share: float, narrowest: float) -> Self:
-        """With a margin that leaves about this share of shots to the full pass, at most."""
+        """Return the settings with a margin that leaves about this share of shots to the full pass,
+        at most.
+        """
         margins = _margins(quick, iterations_for(model), model._trial_syndromes(), self)
         margin = float(np.quantile(margins, share, method="higher"))
         return self._replace(margin=min(max(margin, narrowest), self.margin))
@@ -157,7 +161,11 @@ def _usual_margin(margins: Floats) -> float:
 
 
 def _safe_iterations(ranker: Ranker, syndromes: Bits) -> int:
-    """For BP on one basis, by the closest of the shots that it solves. 0 unless those are most."""
+    """Return the iterations that are safe for BP on one basis, by the closest of the shots that it
+    solves.
+
+    0 unless those are most.
+    """
     solved = _solved(ranker, _ONE_BASIS, syndromes)
     if solved.mean() < 0.5:
         return 0

@@ -44,7 +44,7 @@ class Pool(NamedTuple):
 
     @classmethod
     def several(cls, count: int, columns: Columns) -> Self:
-        """Both arrays have one more axis in front, with a place for each pool."""
+        """Return several pools, as arrays with one more axis in front."""
         faults = np.empty((count, ENTRIES + 1, len(columns.classes)), np.uint32)
         return cls(faults, np.empty((count, ENTRIES + 1), _ENTRY))
 
@@ -126,14 +126,14 @@ def _runner_up(pool: Pool) -> int:
 
 @subkernel
 def gap_of(pool: Pool) -> float:
-    """How much cheaper the best entry is than the runner-up."""
+    """Return how much cheaper the best entry is than the runner-up."""
     best, rival = best_class(pool), _runner_up(pool)
     return np.inf if rival == best else float(pool.entries[rival].cost - pool.entries[best].cost)
 
 
 @subkernel
 def gap_to_all(pool: Pool) -> float:
-    """The log odds of the best entry against all its rivals, taken as independent."""
+    """Return the log odds of the best entry against all its rivals, taken as independent."""
     best, gap, odds = pool.entries[best_class(pool)], gap_of(pool), 0.0
     for entry in pool.entries[:ENTRIES]:
         if entry.cost < np.inf and entry.flipped != best.flipped:
@@ -170,7 +170,7 @@ def _append(columns: Columns, pool: Pool, place: int, fault: int, costs: Floats)
 def _set_differences_aside(
     columns: Columns, pool: Pool, room: Comparison, first: int, second: int, costs: Floats
 ) -> int:
-    """Leaves the two with the faults that they share, and returns the number of the others."""
+    """Leave the two with the faults that they share, and return the number of the others."""
     for fault in faults_of(pool, first):
         room.marks[fault] = _IN_FIRST
     for fault in faults_of(pool, second):
@@ -232,7 +232,7 @@ def _cross(
     costs: Floats,
     is_with_best: bool,
 ) -> bool:
-    """Gives both solutions the cheaper half of each loop between them. True if that joins them.
+    """Give both solutions the cheaper half of each loop between them. True if that joins them.
 
     Two rivals stay apart on every loop that changes the class. A rival and the best stay apart on
     the closest of those only.
@@ -262,7 +262,7 @@ def _write(columns: Columns, pool: Pool, place: int, faults: Ints, costs: Floats
 
 @subkernel
 def offer(columns: Columns, pool: Pool, room: Comparison, size: int, costs: Floats) -> None:
-    """Takes in the solution of `size` faults in the row NEW."""
+    """Take in the solution of `size` faults in the row NEW."""
     room.size[0] = 0
     row, new, best, dearest = variable(NEW), pool.entries[NEW], best_class(pool), 0
     _write(columns, pool, row, pool.faults[NEW, :size], costs)
@@ -281,7 +281,7 @@ def offer(columns: Columns, pool: Pool, room: Comparison, size: int, costs: Floa
 
 @subkernel
 def cross_with_best(columns: Columns, pool: Pool, room: Comparison, costs: Floats) -> None:
-    """Lets every rival share what the best solution has gained, and drops those that then agree."""
+    """Let every rival share what the best solution has gained, and drop those that then agree."""
     best = best_class(pool)
     for place in range(ENTRIES):
         if place != best and pool.entries[place].cost < np.inf:

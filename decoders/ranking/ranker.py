@@ -116,7 +116,10 @@ class Ranker:
 
     @classmethod
     def of_projections(cls, projections: Projections, seed: int) -> Self:
-        """Of those that decide the class, at the costs from BP. Quick, but less exact."""
+        """Return the problem of those that decide the class, at the costs from BP.
+
+        Quick, but less exact.
+        """
         assert projections.deciding
         height, width = projections.deciding
         observables = projections.observables[:, :width]
@@ -124,7 +127,9 @@ class Ranker:
 
     @classmethod
     def within_a_class(cls, projections: Projections, seed: int) -> Self:
-        """Its syndromes end in the observable flips that a solution must have."""
+        """Return the problem whose syndromes end in the observable flips that a
+        solution must have.
+        """
         model = projections.model
         checks = sparse.vstack([model.checks[projections.detectors], model.observables])
         return cls(projections, checks, model.observables[:0], False, seed)

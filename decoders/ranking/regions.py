@@ -155,7 +155,7 @@ def _checks_of(columns: Columns, fault: int) -> Ints:
 
 @inlined
 def _reach(region: Region, check: int, distance: float, queued: int) -> int:
-    """Brings a check into the region, or nearer. Returns how many are queued then."""
+    """Bring a check into the region, or nearer. Returns how many are queued then."""
     if region.rows[check] == _OUTSIDE:
         region.rows[check] = region.sizes[0]
         region.checks[region.sizes[0]] = check
@@ -174,7 +174,7 @@ def _reach(region: Region, check: int, distance: float, queued: int) -> int:
 
 @subkernel
 def _grow(task: Task, room: Room, lane: _Lane, seed: int, radius: float) -> bool:
-    """Takes the faults within the radius of each violated check that it meets, while they fit."""
+    """Take the faults within the radius of each violated check that it meets, while they fit."""
     graph, region = task.graph, room.region
     done, queued = 0, _reach(region, seed, 0.0, variable(0))
     while done < queued:
@@ -220,7 +220,7 @@ def _cost(task: Task, lane: _Lane, fault: int) -> Any:
 
 @subkernel
 def _cut_out(task: Task, room: Room, lane: _Lane) -> None:
-    """Writes the region's own problem. Its syndrome is what all the other faults leave."""
+    """Write the region's own problem. Its syndrome is what all the other faults leave."""
     region, own, slot = room.region, room.columns, 0
     for row in range(region.sizes[0]):
         room.syndrome[row] = room.violated[region.checks[row]] >> lane.number & 1
@@ -237,7 +237,7 @@ def _cut_out(task: Task, room: Room, lane: _Lane) -> None:
 
 @subkernel
 def _solve(room: Room, lane: _Lane) -> int:
-    """Chooses a light solution of the region's problem, if it has one."""
+    """Choose a light solution of the region's problem, if it has one."""
     region, sorting = room.region, room.sorting
     space = room.spaces[1] if region.sizes[0] > _SMALL else room.spaces[0]
     elimination, loops, here = space.elimination, space.loops, space.here
@@ -273,7 +273,7 @@ def _still_violated(room: Room, lane: _Lane, seeds: Ints) -> Ints:
 
 @subkernel
 def _mend(task: Task, room: Room, lane: _Lane) -> int:
-    """Returns what became of the shot."""
+    """Return what became of the shot."""
     for check in range(len(room.seeds)):
         room.seeds[check] = check
     seeds, radius, verdict = _still_violated(room, lane, room.seeds), _FIRST_RADIUS, SOLVED

@@ -13,7 +13,7 @@ _UNSCALED = LOCAL_SEARCH.unscaled_weight
 
 @subkernel
 def fill_lanes(options: Options, queue: Queue, state: State, opened: int) -> tuple[int, int]:
-    """Returns how many shots have been opened by now, and how many lanes are busy."""
+    """Return how many shots have been opened by now, and how many lanes are busy."""
     for slot in state.slots:
         if slot.shot == FREE and opened < len(queue.syndromes):
             slot.shot = opened
@@ -55,7 +55,7 @@ def _start_run(problem: Problem, queue: Queue, state: State, lane: int) -> None:
 
 @subkernel
 def _accept(queue: Queue, state: State, lanes: int) -> None:
-    """Takes the hard decisions of these lanes as the answers to their shots."""
+    """Take the hard decisions of these lanes as the answers to their shots."""
     for projection in range(queue.chosen.shape[1]):
         bits = np.uint64(bp.hard_decisions(state.beliefs, projection) & lanes)
         while bits:
@@ -107,7 +107,9 @@ def read_keys(
     scale: float,
     hint: Bits,
 ) -> None:
-    """A projection's key is midway between its least surprisal in any iteration and its mean."""
+    """Set each projection's key, midway between its least surprisal in any iteration
+    and its mean.
+    """
     beliefs, keys = state.beliefs, state.sorting.keys
     surprisals = keys if problem.of_projections else state.offsets[:-1]
     of_least, of_total = np.float32(0.5), np.float32(0.5 / options.iterations)

@@ -15,7 +15,9 @@ _TINY_ODDS = 1e-9
 
 
 def scaled_for_bp(odds: Floats) -> tuple[Floats, Floats]:
-    """For rows of odds of at most 1, the scaled rows and the factor on the weights of each."""
+    """Return, for rows of odds of at most 1, the scaled rows and the factor on the
+    weights of each.
+    """
     scales: Any = np.ones(len(odds), np.float32)
     if odds.min(initial=1) >= _TINY_ODDS:
         return odds, scales

@@ -115,7 +115,7 @@ class SiteBp:
         self.slots = (own.row * LANES + own.lane)[: projections.first_count]
 
     def believed(self, checks: Sparse, observables: Sparse, final: Ints) -> Believed:
-        """From the first basis's checks and what its projections flip."""
+        """Make the beliefs from the first basis's checks and what its projections flip."""
         is_final = np.bincount(final, minlength=checks.shape[1]).astype(np.uint8)
         return Believed.of(Columns.of(checks, observables), costs_of_odds(self._alone), is_final)
 
@@ -149,7 +149,9 @@ class SiteRun:
         return self._joint(events)
 
     def posteriors(self) -> Posteriors:
-        """Of the first basis's projections, after a failed attempt that keeps them."""
+        """Return the posteriors of the first basis's projections, after a failed attempt that keeps
+        them.
+        """
         beliefs = self._beliefs
         least, total, priors = (
             rows.take(self._slots)[None]
@@ -195,7 +197,7 @@ def _when_quiet(graph: Graph, priors: Floats) -> tuple[Floats, Floats]:
 
 @subkernel
 def _read_events(layout: Layout, events: Bits, beliefs: Beliefs, basis: Basis) -> bool:
-    """Says whether any of the basis's checks fired."""
+    """Say whether any of the basis's checks fired."""
     fired = 0
     for check in range(basis.first_check, basis.stop_check):
         for lane in range(layout.events.shape[1]):
@@ -207,7 +209,7 @@ def _read_events(layout: Layout, events: Bits, beliefs: Beliefs, basis: Basis) -
 
 @subkernel
 def _accept(graph: Graph, layout: Layout, beliefs: Beliefs, checks: int, chosen: Bits) -> bool:
-    """Writes down the hard decisions, if they satisfy the first checks in every lane."""
+    """Write down the hard decisions, if they satisfy the first checks in every lane."""
     for check in range(checks):
         if bp.violating(graph, beliefs, check):
             return False

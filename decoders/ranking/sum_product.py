@@ -229,7 +229,10 @@ def resume(graph: Graph, beliefs: Beliefs, check: int, quiet: Floats) -> None:
 
 @subkernel
 def iterate(graph: Graph, odds: Floats, beliefs: Beliefs, is_first: bool, is_joint: bool) -> None:
-    """One iteration on the first basis. If it `is_joint`, the second basis has one before it."""
+    """Run one iteration on the first basis.
+
+    If it `is_joint`, the second basis has one before it.
+    """
     is_joint = is_joint and graph.second.stop_projection > graph.second.first_projection
     if is_joint:
         if not is_first:
@@ -244,7 +247,7 @@ def iterate(graph: Graph, odds: Floats, beliefs: Beliefs, is_first: bool, is_joi
 
 @subkernel
 def add_up_surprisals(beliefs: Beliefs, count: int) -> None:
-    """Of the first so many projections."""
+    """Add up the surprisals of the first so many projections."""
     one, least, total = floats(1), beliefs.least_surprisal, beliefs.total_surprisal
     for projection in range(count):
         surprisal = lanes.logarithm(one + one / load(beliefs.odds, projection))
@@ -260,7 +263,9 @@ def take_logarithms(priors: Floats) -> None:
 
 @subkernel
 def doubt(beliefs: Beliefs, count: int) -> Any:
-    """For each lane, the odds against its hard decisions on the first projections, summed."""
+    """Return, for each lane, the odds against its hard decisions on the first
+    projections, summed.
+    """
     total = floats(0)
     for projection in range(count):
         odds = load(beliefs.odds, projection)
@@ -270,13 +275,13 @@ def doubt(beliefs: Beliefs, count: int) -> Any:
 
 @inlined
 def hard_decisions(beliefs: Beliefs, projection: int) -> int:
-    """A bit for each lane in which the projection is likelier there than not."""
+    """Return a bit for each lane in which the projection is likelier there than not."""
     return int(below(floats(1), load(beliefs.odds, projection)))
 
 
 @inlined
 def violating(graph: Graph, beliefs: Beliefs, check: int) -> int:
-    """A bit for each lane whose hard decisions do not give this check its syndrome."""
+    """Return a bit for each lane whose hard decisions do not give this check its syndrome."""
     odd = below(load(beliefs.signs, check), floats(0))
     for slot in range(graph.starts[check], graph.starts[check + 1]):
         odds = permuted_along(load(beliefs.odds, graph.projections[slot]), graph.edges, slot)
@@ -286,7 +291,9 @@ def violating(graph: Graph, beliefs: Beliefs, check: int) -> int:
 
 @subkernel
 def satisfied(graph: Graph, beliefs: Beliefs, checks: int, wanted: int) -> int:
-    """Those of the `wanted` lanes whose hard decisions make the syndrome of the first checks."""
+    """Return those of the `wanted` lanes whose hard decisions make the syndrome of the first
+    checks.
+    """
     failing = ALL_LANES ^ wanted
     for check in range(checks):
         failing |= violating(graph, beliefs, check)

@@ -24,7 +24,10 @@ class Candidates(NamedTuple):
 
     @classmethod
     def none(cls, shots: int, fault_count: int, stays_empty: bool = False) -> "Candidates":
-        """Rows that stay empty take no memory. Clearing them would cost a tenth of matching."""
+        """Return empty rows, which take no memory while they stay so.
+
+        Clearing them would cost a tenth of matching.
+        """
         row, cost = np.zeros(fault_count, np.uint8), np.full(shots, UNSOLVED, np.int64)
         shape = shots, fault_count
         faults = np.broadcast_to(row, shape) if stays_empty else np.zeros(shape, np.uint8)
@@ -33,7 +36,9 @@ class Candidates(NamedTuple):
 
 @inlined
 def forget(best: Candidates, shot: int) -> None:
-    """An unsolved shot's row is zero, and in a circuit it is slow to touch."""
+    """Clear the rows of the solved shots only: the others are zero, and in a circuit
+    slow to touch.
+    """
     if best.cost[shot] < UNSOLVED:
         best.faults[shot] = 0
 
@@ -103,7 +108,10 @@ Stage = Callable[[Batch, Ints], Ints]
 
 
 def slices(count: int, work: float) -> Iterator[slice]:
-    """Of shots that each take at most so much `work`. Ctrl-C acts between two calls of a kernel."""
+    """Yield slices of shots that each take at most so much `work`.
+
+    Ctrl-C acts between two calls of a kernel.
+    """
     size = max(int(PAUSES.work / max(work, 1)), PAUSES.fewest_shots)
     for start in range(0, count, size):
         heed_limit()
@@ -119,5 +127,5 @@ def run_stages(stages: Sequence[Stage], batch: Batch) -> Batch:
 
 
 def keep_doubtful(batch: Batch, shots: Ints) -> Ints:
-    """The stage that accepts what BP found with ease."""
+    """Return the stage that accepts what BP found with ease."""
     return np.asarray(shots[batch.doubtful[shots]])

@@ -26,7 +26,7 @@ def _lookahead_of(system: FaultSystem) -> Lookahead | None:
 
 
 def sure_radius(system: FaultSystem, radius: int, leaves: int = COMPLETE_LOOKAHEAD) -> int:
-    """The part of `radius` whose whole tree is small enough to search for every shot."""
+    """Return the part of `radius` whose whole tree is small enough to search for every shot."""
     depth = depth_within(system, _COMPLETE_TREE)
     if radius > depth and (lookahead := _lookahead_of(system)):
         depth = max(depth, 1 + _depth(lookahead.branching, leaves))
@@ -34,7 +34,7 @@ def sure_radius(system: FaultSystem, radius: int, leaves: int = COMPLETE_LOOKAHE
 
 
 def lookahead_leaves(system: FaultSystem, radius: int) -> int:
-    """Of the tree of a circuit's projections; 0 for a code."""
+    """Return the number of leaves of the tree of a circuit's projections; 0 for a code."""
     lookahead = _lookahead_of(system)
     return int(lookahead.branching ** max(radius - 1, 0)) if lookahead else 0
 
@@ -88,7 +88,7 @@ class ExactSearch:
         self._most_nodes = min(budget, int(np.diff(rows.indptr).max(initial=1)) ** min(radius, 20))
 
     def may_explain(self, checks: Ints) -> bool:
-        """False if a quick bound shows that these violated checks need too many faults."""
+        """Return False if a quick bound shows that these violated checks need too many faults."""
         if not self._lookahead:
             return True
         neighbours, bases = self._lookahead.neighbours, self._graph.bases

@@ -148,7 +148,7 @@ def append_check(lookahead: Lookahead, sets: CheckSets, row: int, check: int) ->
 def add_projection(
     lookahead: Lookahead, sets: CheckSets, row: int, projection: int, out: int
 ) -> None:
-    """Row `out` becomes the checks that are in just one of the row and the projection."""
+    """Write to row `out` the checks that are in just one of the row and the projection."""
     slot, stop, size = lookahead.starts[projection], lookahead.starts[projection + 1], 0
     for check in sets.checks[row, : sets.sizes[row]]:
         while slot < stop and lookahead.checks[slot] < check:
@@ -181,7 +181,7 @@ def _count_apart(neighbours: Ints, checks: Ints, covered: Ints) -> int:
 
 @subkernel
 def fewest_faults(lookahead: Lookahead, sets: CheckSets, row: int) -> int:
-    """A lower bound on the faults that make the row."""
+    """Return a lower bound on the faults that make the row."""
     size = sets.sizes[row]
     apart = _count_apart(lookahead.neighbours, sets.checks[row, :size], sets.covered)
     while apart * lookahead.degree < size:
@@ -191,7 +191,7 @@ def fewest_faults(lookahead: Lookahead, sets: CheckSets, row: int) -> int:
 
 @kernel
 def fewest_for(neighbours: Ints, bases: Bits, checks: Ints) -> int:
-    """The same for checks of both bases."""
+    """Return a lower bound on the faults that make checks of both bases."""
     fewest, covered = 0, np.empty(WORDS, np.uint64)
     for basis in range(2):
         fewest = max(fewest, _count_apart(neighbours, checks[bases[checks] == basis], covered))
@@ -200,7 +200,7 @@ def fewest_for(neighbours: Ints, bases: Bits, checks: Ints) -> int:
 
 @subkernel
 def _is_at_most_one(lookahead: Lookahead, total: np.uint64) -> bool:
-    """Whether this is the hash of a projection, the empty one included."""
+    """Return whether this is the hash of a projection, the empty one included."""
     marks = bit(np.int64(total >> np.uint64(52))) | bit(np.int64(total >> np.uint64(58)))
     if lookahead.sieve[total & np.uint64(len(lookahead.sieve) - 1)] & marks != marks:
         return False
@@ -224,7 +224,10 @@ def _is_at_most_two(lookahead: Lookahead, sets: CheckSets, row: int) -> bool:
 
 @subkernel
 def can_clear(lookahead: Lookahead, sets: CheckSets, row: int, projection: int, most: int) -> bool:
-    """Whether this projection and at most so many others make the row. True if out of steps."""
+    """Return whether this projection and at most so many others make the row.
+
+    True if out of steps.
+    """
     total = sets.hashes[row] ^ lookahead.hashes[projection]
     if most <= 1:
         return bool(total == 0 or (most == 1 and _is_at_most_one(lookahead, total)))

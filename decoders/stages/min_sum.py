@@ -38,7 +38,7 @@ _TELLING_WEIGHTS = 0.25, 30.0
 
 
 def integer_priors(part: Part) -> Ints:
-    """The faults' weights as int16. Min-sum does not depend on their scale."""
+    """Return the faults' weights as int16. Min-sum does not depend on their scale."""
     low, high = _TELLING_WEIGHTS
     telling = part.weights[(low <= part.weights) & (part.weights <= high)]
     typical = np.median(telling if len(telling) else part.weights)
@@ -88,7 +88,7 @@ class Lanes(NamedTuple):
 
 @lean_kernel
 def prepare(priors: Ints, lanes: Lanes, memory: bool) -> None:
-    """Starts new shots from their priors, and mixes the last beliefs into the others' priors."""
+    """Start new shots from their priors, and mix the last beliefs into the others' priors."""
     same_leg, same_shot = load(lanes.same_leg, 0), load(lanes.same_shot, 0)
     for fault in range(len(priors)):
         prior = splat(priors[fault])
@@ -103,7 +103,7 @@ def prepare(priors: Ints, lanes: Lanes, memory: bool) -> None:
 
 @lean_kernel
 def sweep(tanner: Tanner, lanes: Lanes, shrink: int) -> None:
-    """Updates each check in turn. Messages lose shrink/65536 of their size."""
+    """Update each check in turn. Messages lose shrink/65536 of their size."""
     starts, faults = tanner.starts, tanner.faults
     beliefs, messages = lanes.beliefs, lanes.messages
     same_leg, loss, most = load(lanes.same_leg, 0), splat(shrink), splat(_MAX_MESSAGE)
@@ -129,7 +129,7 @@ def sweep(tanner: Tanner, lanes: Lanes, shrink: int) -> None:
 
 @lean_kernel
 def average(lanes: Lanes) -> None:
-    """A running mean over about eight iterations: unconverged beliefs oscillate."""
+    """Keep a running mean over about eight iterations: unconverged beliefs oscillate."""
     same_shot, eighth = load(lanes.same_shot, 0), splat(8192)
     for fault in range(len(lanes.beliefs)):
         mean = both(load(lanes.averages, fault), same_shot)
@@ -139,7 +139,7 @@ def average(lanes: Lanes) -> None:
 
 @lean_kernel
 def satisfied(tanner: Tanner, lanes: Lanes, idle: int) -> int:
-    """A bit for each busy lane whose negative beliefs make its syndrome."""
+    """Return a bit for each busy lane whose negative beliefs make its syndrome."""
     failing = idle
     for check in range(len(tanner.starts) - 1):
         sign = load(lanes.signs, check)

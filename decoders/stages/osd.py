@@ -83,7 +83,9 @@ class Osd:
         return self._run(targets, _orders(keys), np.full(len(keys), keys.shape[1]))[0]
 
     def within(self, syndromes: Bits, allowed: Ints) -> tuple[Bits, Ints]:
-        """Faults from each shot's row of `allowed` ones only, and for which shots they suffice."""
+        """Return faults from each shot's row of `allowed` ones only, and for which shots they
+        suffice.
+        """
         places = np.argsort(~allowed[:, self._cheapest_first], axis=1, kind="stable")
         return self._run(syndromes, self._cheapest_first[places], allowed.sum(axis=1))
 

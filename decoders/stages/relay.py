@@ -80,14 +80,14 @@ def _start_leg(lanes: Lanes, lane: int, leg: int, table: Ints) -> None:
 
 @inlined
 def _hard_decisions(lanes: Lanes, marks: Ints) -> None:
-    """For each fault, a bit for each lane in which it is likelier there than not."""
+    """Set for each fault a bit for each lane in which it is likelier there than not."""
     for fault in range(len(marks)):
         marks[fault] = negatives(load(lanes.beliefs, fault))
 
 
 @inlined
 def _offer(best: Candidates, shot: int, schedule: _KernelSchedule, lane: int, marks: Ints) -> int:
-    """Keeps a lane's solution if it is the cheapest so far. Returns by how much it is dearer."""
+    """Keep a lane's solution if it is the cheapest so far. Returns by how much it is dearer."""
     bit, total = np.uint16(1 << lane), 0
     for fault in range(len(marks)):
         total += schedule.costs[fault] & -np.int64(marks[fault] & bit != 0)
@@ -113,7 +113,7 @@ def _relay(
     idle: int,
     started: int,
 ) -> tuple[int, int]:
-    """Goes on until its next pause. Gives the `idle` lanes and the shots `started`, or −1."""
+    """Go on until its next pause. Gives the `idle` lanes and the shots `started`, or −1."""
     memory, averaging = len(schedule.strengths) > 0, len(queue.beliefs) > 0
     for _ in range(schedule.sweeps):
         for lane in range(LANES):
@@ -205,7 +205,9 @@ class Relay:
         self.stage, self._patience, self._keep_beliefs = stage, patience, keep_beliefs
 
     def run(self, batch: Batch, shots: Ints, with_beliefs: bool = False) -> tuple[Ints, Ints]:
-        """The iterations spent on each shot and, if asked for, its last mean beliefs (int16)."""
+        """Return the iterations spent on each shot and, if asked for, its last mean beliefs
+        (int16).
+        """
         beliefs = np.empty((len(shots) * with_beliefs, len(self._tanner.priors)), np.int16)
         queue = _Queue(batch.syndromes, shots, np.zeros(len(shots), np.int64), beliefs)
         progresses, marks = np.zeros(LANES, _PROGRESS), np.empty(beliefs.shape[1], np.uint16)

@@ -175,7 +175,9 @@ class RivalPaths:
         )
 
     def gaps(self, matched: Bits) -> Floats:
-        """After `calibrate`, those beyond the clear gap may come out larger."""
+        """Return the gaps, of which those beyond the clear gap may come out larger after
+        `calibrate`.
+        """
         gaps = np.full(len(matched), -np.inf)
         if not self._is_blind:
             rows, edges = np.divmod(np.flatnonzero(matched.view(bool)), matched.shape[1])
@@ -187,7 +189,7 @@ class RivalPaths:
         return self.gaps(matched) < self._clear_gap
 
     def calibrate(self, matched: Bits, share: float) -> None:
-        """From seeded shots, so that about this share are close."""
+        """Set the clear gap from seeded shots, so that about this share are close."""
         closest, gap = np.quantile(self.gaps(matched), [0.002, min(share, 1)], method="lower")
         more = np.log2(share / RIVAL_PATHS.ranked_share)
         gap = min(gap, closest + RIVAL_PATHS.beyond_closest + more, RIVAL_PATHS.widest_gap + more)

@@ -126,7 +126,7 @@ def _lift_bans(graph: Graph, banned: Ints, frame: Any, level: int) -> None:
 
 @inlined
 def _add_fault(graph: Graph, violated: Ints, fault: int, frame: Any, child: Any) -> None:
-    """Fills in the level below, without flipping any check yet."""
+    """Fill in the level below, without flipping any check yet."""
     first, second = frame.violated, frame.other_violated
     for slot in range(graph.fault_starts[fault], graph.fault_starts[fault + 1]):
         check = graph.fault_checks[slot]
@@ -141,7 +141,7 @@ def _add_fault(graph: Graph, violated: Ints, fault: int, frame: Any, child: Any)
 
 @inlined
 def _most_faults(bounds: Bounds, radius: int, cost: int, checks: int) -> int:
-    """How many faults a correction can have that is cheaper than `cost`."""
+    """Return how many faults a correction can have that is cheaper than `cost`."""
     most = min(radius, (cost - 1) // bounds.cheapest)
     return most - ((most + checks) & bounds.all_odd)
 
@@ -150,7 +150,7 @@ def _most_faults(bounds: Bounds, radius: int, cost: int, checks: int) -> int:
 def _leads_on(
     lookahead: Lookahead, sets: CheckSets, depth: int, basis: int, fault: int, left: int
 ) -> bool:
-    """Whether, after this fault, so many more may clear the basis."""
+    """Return whether, after this fault, so many more may clear the basis."""
     projection = variable(lookahead.of_faults[basis, fault])
     return can_clear(lookahead, sets, 2 * depth + basis, projection, left)
 
@@ -173,7 +173,7 @@ def _search_tree(
     shot: int,
     radius: int,
 ) -> bool:
-    """Searches below the root frame, and says whether the budget lasted to the end."""
+    """Search below the root frame, and say whether the budget lasted to the end."""
     frames, violated, banned = tree.frames, tree.violated, tree.banned
     checks = frames[0].violated + frames[0].other_violated
     most = _most_faults(bounds, radius, best.cost[shot], checks)
@@ -239,7 +239,7 @@ def _search_tree(
 
 @inlined
 def _list_root(graph: Graph, lookahead: Lookahead, sets: CheckSets, syndrome: Bits) -> int:
-    """Returns a lower bound on the number of faults."""
+    """Return a lower bound on the number of faults."""
     sets.sizes[:2] = 0
     sets.hashes[:2] = 0
     for check in range(len(syndrome)):

@@ -73,7 +73,7 @@ def _first_cover(covers: _Covers, matched: Bits, edge: int) -> int:
 
 @lean_kernel
 def _write_faults(covers: _Covers, matched: Bits, shots: Ints, best: Candidates) -> None:
-    """Joins matched edges into Y errors and the like, in place of any correction so far."""
+    """Join matched edges into Y errors and the like, in place of any correction so far."""
     for row, shot in enumerate(shots):
         forget(best, shot)
         best.cost[shot], best.stage[shot] = 0, MATCHING

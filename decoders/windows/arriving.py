@@ -146,7 +146,7 @@ class WindowedShot:
                 progress.advance(self._base)
 
     def _assume(self, stop: int) -> None:
-        """Takes the assumed faults out of the detectors before `stop`, the end of a round."""
+        """Take the assumed faults out of the detectors before `stop`, the end of a round."""
         while (start := self._timeline.first_detector(self._assumed_rounds)) < stop:
             (each,) = self._timeline.rounds(self._assumed_rounds, self._assumed_rounds + 1)
             self._buffer[:, start - self._base :][:, : len(each.expected)] ^= each.expected
@@ -154,7 +154,7 @@ class WindowedShot:
             self._assumed_rounds += 1
 
     def finish(self) -> None:
-        """Decodes the shot again if a window was stuck, or if the guarantee asks for it."""
+        """Decode the shot again if a window was stuck, or if the guarantee asks for it."""
         guard, again = self._sliding.guard, self.is_stuck
         if again and self._kept_size > _MOST_KEPT:
             raise ShotError(0, STUCK)

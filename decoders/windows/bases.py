@@ -10,7 +10,7 @@ from tdn.interface import Bits, Sparse, gf2
 
 
 def bases_of(short: ErrorModel, repeats: list[Repeat]) -> tuple[Bits, int]:
-    """0 or 1 for each detector, and how many bases `predict` must solve.
+    """Return 0 or 1 for each detector, and how many bases `predict` must solve.
 
     All are 0 unless every projection is a possible fault itself, with its share of the observables.
     """

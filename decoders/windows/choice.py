@@ -33,7 +33,10 @@ _TIMELIKE = (
 def sliding_for(
     model: ErrorModel, method: Method, settings: Settings, is_streamed: bool = False
 ) -> Sliding | None:
-    """None if the model is better decoded as a whole. A stream gains from windows far sooner."""
+    """Return a decoder of windows, or None if the model is better decoded as a whole.
+
+    A stream gains from windows far sooner.
+    """
     if not isinstance(settings, WindowSettings) or settings.window == 0:
         return None
     auto = settings if isinstance(settings, AutoSettings) else None

@@ -24,7 +24,7 @@ _NEGLIGIBLE = 1e-9
 def _cut_quiet_repeats(
     repeats: Ints, copies: int, span: int, fired: Ints, faults_cut: Ints
 ) -> bool:
-    """Moves the detectors to the abridged timeline, and counts the faults cut out before each.
+    """Move the detectors to the abridged timeline, and count the faults cut out before each.
 
     False if too few rounds are quiet for a few faults to be the cause.
     """
@@ -90,7 +90,7 @@ class Guard:
         return (fired, faults_cut) if fits else None
 
     def _best(self, shots: list[Ints]) -> Candidates:
-        """For lists of abridged detectors."""
+        """Return the best faults for lists of abridged detectors."""
         syndromes = np.zeros((len(shots), self._search.system.checks.shape[0]), np.uint8)
         for row, fired in zip(syndromes, shots, strict=True):
             row[fired] = 1
@@ -99,12 +99,12 @@ class Guard:
         return best
 
     def may_explain(self, fired: Ints) -> bool:
-        """A quick test, which nearly every shot of more faults fails."""
+        """Return the result of a quick test, which nearly every shot of more faults fails."""
         abridged = self._abridged(fired)
         return abridged is not None and self._search.may_explain(abridged[0])
 
     def cheapest(self, fired: Ints) -> Ints | None:
-        """The likeliest such set that fires these detectors, or None if there is none."""
+        """Return the likeliest such set that fires these detectors, or None if there is none."""
         if not 0 < len(fired) <= self.most_fired or not (abridged := self._abridged(fired)):
             return None
         fired, faults_cut = abridged
@@ -126,7 +126,7 @@ class Guard:
         return np.asarray(flipped.getnnz(axis=1) % 2, np.uint8)
 
     def disputes(self, shots: list[Ints], flips: Bits) -> Ints:
-        """Whether a few faults explain each of these lists of detectors with other flips."""
+        """Return whether a few faults explain each of these lists of detectors with other flips."""
         abridged = enumerate(map(self._abridged, shots))
         likely = {s: got[0] for s, got in abridged if got and self._search.may_explain(got[0])}
         best, disputed = self._best(list(likely.values())), np.zeros(len(shots), bool)

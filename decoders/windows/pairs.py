@@ -20,7 +20,7 @@ class _Pairs(NamedTuple):
 
     @classmethod
     def of(cls, excerpt: Excerpt) -> Self:
-        """Those whose joint fault begins in the excerpt's first round."""
+        """Make a table of the hooks whose joint fault begins in the excerpt's first round."""
         model = ErrorModel(excerpt.checks, excerpt.priors, excerpt.observables)
         projections = Projections.across(model, excerpt.bases == 0)
         joint = projections.joint[projections.joint < excerpt.starts[1]]

@@ -110,7 +110,7 @@ class Progress:
         return run
 
     def _prepare(self) -> None:
-        """Builds every window and loads the kernels now, so that no round has to wait for that."""
+        """Build every window and load the kernels now, so that no round has to wait for that."""
         sequence, seen = self._sequence, set[Window]()
         stride = (self._early or sequence.sizes).commit
         timeline = sequence.timeline.abridged(2 * sequence.sizes.window + stride * 2, stride)

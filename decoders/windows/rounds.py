@@ -11,7 +11,7 @@ _UNORDERED = 4
 
 
 def ends_of(checks: Sparse, values: Ints) -> tuple[Ints, Ints]:
-    """For each fault that some detector sees, the least and the greatest value of those."""
+    """Return, for each fault that some detector sees, the least and the greatest value of those."""
     columns = checks.tocsc()
     starts, own = columns.indptr[:-1][np.diff(columns.indptr) > 0], values[columns.indices]
     if not len(starts):
@@ -20,7 +20,10 @@ def ends_of(checks: Sparse, values: Ints) -> tuple[Ints, Ints]:
 
 
 def first_of(checks: Sparse, values: Ints | None = None) -> Ints:
-    """For each fault the least value, or else number, of its detectors. −1 if it has none."""
+    """Return for each fault the least value, or else number, of its detectors.
+
+    −1 if it has none.
+    """
     values = np.arange(checks.shape[0]) if values is None else values
     first = np.full(checks.shape[1], -1)
     first[checks.getnnz(axis=0) > 0] = ends_of(checks, values)[0]
@@ -28,7 +31,10 @@ def first_of(checks: Sparse, values: Ints | None = None) -> Ints:
 
 
 def rounds_of(checks: Sparse, coordinates: Floats) -> Ints:
-    """Rounds are numbered from 0. `coordinates` has a row, maybe empty, for each detector."""
+    """Return the round of each detector, counted from 0.
+
+    `coordinates` has a row, maybe empty, for each detector.
+    """
 
     def length(rounds: Ints) -> float:
         first, last = ends_of(checks, rounds)

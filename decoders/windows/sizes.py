@@ -24,7 +24,8 @@ class Sizes(NamedTuple):
 
     @classmethod
     def usual(cls, distance: float, reach: int, is_matched: bool) -> Sizes:
-        """To mislead a window, faults must hide an error from its committed half up to its end.
+        """Return the usual window, which faults mislead only if they hide an error from its
+        committed half up to its end.
 
         That should take as many as a logical has. In a graph it takes one for each round, and in
         other models two or more. `distance` counts in those timelike faults.
@@ -36,7 +37,7 @@ class Sizes(NamedTuple):
     def given(
         cls, window: int | None, commit: int | None, usual: Sizes | None, reach: int
     ) -> Sizes:
-        """At least one of the two is set."""
+        """Return the window that a user gave, who has set at least one of the two."""
         if window is None:
             assert commit is not None
             return cls(commit + (usual.commit if usual else max(commit, reach)), commit)
@@ -55,7 +56,9 @@ class Sizes(NamedTuple):
 
 
 def middle_of(timeline: Timeline) -> tuple[ErrorModel, Ints]:
-    """The faults that lie wholly within a few rounds in the middle, and each detector's round."""
+    """Return the faults that lie wholly within a few rounds in the middle, and each detector's
+    round.
+    """
     length = 2 * timeline.reach + 1
     start = max((timeline.round_count - length) // 2, 0)
     excerpt = timeline.excerpt(start, min(start + length, timeline.round_count))
@@ -67,7 +70,8 @@ def middle_of(timeline: Timeline) -> tuple[ErrorModel, Ints]:
 
 
 def timelike_factor(model: ErrorModel, rounds: Ints) -> float:
-    """How many more rounds a window needs, since its faults along the rounds are the likelier.
+    """Return how many more rounds a window needs, since its faults along the rounds are the
+    likelier.
 
     Each kind has the median, over the detectors, of the weight of its likeliest fault there.
     """
@@ -83,7 +87,7 @@ def timelike_factor(model: ErrorModel, rounds: Ints) -> float:
 
 
 def has_timelike_logicals(model: ErrorModel, logicals_within: int) -> bool:
-    """Whether it has more logicals than those that faults within a few rounds can make."""
+    """Return whether it has more logicals than those that faults within a few rounds can make."""
     if logicals_within == np.count_nonzero(model.observables.getnnz(axis=1)):
         return False
     checks, observables = (

@@ -68,7 +68,7 @@ class Sliding:
         return self.faults(shots), is_empty, np.full(len(is_empty), WINDOWS, np.uint8)
 
     def correct(self, shots: Shots) -> tuple[Bits, Bits]:
-        """Rows of the model's faults, and their flips."""
+        """Return rows of the model's faults, and their flips."""
         events, guard = self.timeline.in_time_order(shots.bits), self.guard
         faults = np.zeros((len(events), self.model.fault_count), np.uint8)
         flips, solved = self._slide(events, self.sequences, faults)

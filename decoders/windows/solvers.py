@@ -38,7 +38,7 @@ class ByMethod:
         self._solver = Solver(window.model, method, settings)
 
     def prepare(self) -> None:
-        """Builds and loads now what the first hard shot would."""
+        """Build and load now what the first hard shot would."""
 
     def solve(self, syndromes: Bits) -> Solutions:
         solved = self._solver.are_possible(syndromes)
@@ -123,7 +123,7 @@ class ByRanking(Cascade):
         return Ranker(window.projections, checks, observables, False, self.quick.seed)
 
     def prepare(self) -> None:
-        """Builds and loads now what the first hard shot would."""
+        """Build and load now what the first hard shot would."""
         if self._window.checks.nnz:
             _ = self._closed, self.full, self.quick.columns_of, self._clusters
             quiet = np.zeros((1, self._window.model.detector_count), np.uint8)

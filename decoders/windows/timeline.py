@@ -153,7 +153,7 @@ class Timeline:
         return int(self._fault_starts[number] + behind)
 
     def rounds(self, start: int, stop: int) -> tuple[Round, ...]:
-        """Of the rounds from `start` to before `stop`, or to the end."""
+        """Return the model of the rounds from `start` to before `stop`, or to the end."""
         numbers = range(start, min(stop, self.round_count))
         return tuple(self._rounds[self._in_the_short_model(number)[0]] for number in numbers)
 
@@ -164,7 +164,10 @@ class Timeline:
         ]
 
     def abridged(self, copies: int, step: int) -> Self:
-        """Shorter by multiples of `step` rounds. Each repeat keeps at least so many `copies`."""
+        """Return the timeline, made shorter by multiples of `step` rounds.
+
+        Each repeat keeps at least so many `copies`.
+        """
         shorter = copy(self)
         shorter._repeats = [
             s._replace(extra=min(s.extra, (s.extra - copies) % step + copies))
@@ -174,7 +177,7 @@ class Timeline:
         return shorter
 
     def written_out(self) -> FaultSystem:
-        """All the rounds. A fault that cannot happen flips no check here."""
+        """Return the model of all the rounds. A fault that cannot happen flips no check here."""
         whole = self.excerpt(0, self.round_count)
         checks = gf2.mod2(whole.checks.multiply(whole.priors > 0))
         return FaultSystem(checks, whole.observables, costs_of(whole.priors), bases=whole.bases)
@@ -189,7 +192,9 @@ class Timeline:
         return np.asarray(events ^ np.concatenate(expected))
 
     def in_model_order(self, faults: Bits, rounds: int | None = None) -> Bits:
-        """Rows of faults in the model's order, with those assumed in the first `rounds`, or all."""
+        """Return rows of faults in the model's order, with those assumed in the first `rounds`, or
+        all.
+        """
         if self.assumes and rounds != 0:
             own_rounds = self.rounds(0, rounds or self.round_count)
             assumed = np.concatenate([each.assumed for each in own_rounds])

@@ -130,7 +130,8 @@ class Window:
         return SiteBp(self.projections, self.places, colours)
 
     def closed_along(self, split: Splitting) -> tuple[Sparse, Sparse]:
-        """The `outgoing` and `observables` of a graph-like window's faults, as sums over edges.
+        """Return the `outgoing` and `observables` of a graph-like window's faults, as sums over
+        edges.
 
         Faults that the end cuts off are merged, and the likeliest may be a Y error or an erasure.
         Its flips would keep the closed window from splitting, so a true edge stands for them.
@@ -152,7 +153,7 @@ class Window:
 
 
 def likeliest_of(members: Sparse, priors: Floats) -> Ints:
-    """Of the faults that each row marks. Of equals, the first."""
+    """Return the likeliest of the faults that each row marks. Of equals, the first."""
     rows, faults = members.nonzero()
     order = np.lexsort((faults, -priors[faults], rows))
     return np.asarray(faults[order][np.unique(rows[order], return_index=True)[1]], np.int64)

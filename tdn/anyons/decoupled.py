@@ -41,13 +41,16 @@ class DecoupledBasis(ByValue):
         )
 
     def symmetries(self, width: int, height: int, *, origin: Any = (0, 0)) -> Bits:
-        """As `AnyonTheory.symmetries`, with symmetry a counting the anyon a of this basis."""
+        """Return the symmetries as `AnyonTheory.symmetries`, with symmetry a counting the anyon a
+        of this basis.
+        """
         window = self.theory.symmetries(width, height, origin=origin)
         flat = window.reshape(len(window), window.shape[1] * width * height)
         return gf2.matmul(self._coordinates, flat).reshape(window.shape)
 
     def strings(self, direction: str) -> list[Pauli]:
-        """The 2K segments that move each anyon across the unfrustrated cell along "x" or "y".
+        """Return the 2K segments that move each anyon across the unfrustrated cell along "x" or
+        "y".
 
         Wrapped on the R_x × R_y torus, they are the logical operators of K separate toric codes.
         """

@@ -44,7 +44,7 @@ class Equivalence:
 
 
 def equivalent(first: Any, second: Any) -> Equivalence:
-    """The `Equivalence` of two topological codes, on the plane and with x and y as written.
+    """Return the `Equivalence` of two topological codes, on the plane and with x and y as written.
 
     >>> import tdn
     >>> from tdn import equivalent

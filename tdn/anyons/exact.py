@@ -20,7 +20,7 @@ def _suits_sympy(generators: Vector) -> bool:
 
 
 def exact_module(checks: LaurentMatrix) -> AnyonModule:
-    """The module of the checks of one sector of a topological code."""
+    """Return the module of the checks of one sector of a topological code."""
     # Moving qubits and checks to the origin keeps the degrees low.
     columns = LaurentMatrix(tuple(map(cornered, checks.transpose())), len(checks))
     corners = [bounds(row)[0] for row in columns.transpose()]

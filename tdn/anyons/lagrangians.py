@@ -15,7 +15,7 @@ def lagrangian_count(copies: int) -> int:
 
 
 def lagrangian(copies: int, number: int) -> Bits:
-    """K rows over e_1 … e_K, m_1 … m_K. The first subgroup is all e, and the last all m."""
+    """Return K rows over e_1 … e_K, m_1 … m_K. The first subgroup is all e, and the last all m."""
     rows = list[int]()
     for copy in range(copies):
         number, digit = divmod(number, 2**copy + 1)
@@ -31,7 +31,7 @@ def lagrangian(copies: int, number: int) -> Bits:
 
 
 def lagrangian_number(subgroup: Bits) -> int:
-    """The inverse of `lagrangian`, for any basis of the subgroup."""
+    """Return the inverse of `lagrangian`, for any basis of the subgroup."""
     copies, rows, number = len(subgroup), gf2.to_ints(subgroup), 0
     for copy in reversed(range(copies)):
         e, m = 1 << copy, 1 << copies + copy

@@ -16,7 +16,9 @@ _MAX_LOGARITHM_WORK = 2e10
 
 
 def fixing_lattice(module: AnyonModule, rx: Counter[int], ry: Counter[int]) -> tuple[Site, Site]:
-    """The basis (R_x, 0), (a, b) with 0 ≤ a < R_x and the least b > 0, found prime by prime."""
+    """Return the basis (R_x, 0), (a, b) with 0 ≤ a < R_x and the least b > 0, found
+    prime by prime.
+    """
     width, whole_order = multiplied_out(rx), multiplied_out(rx | ry)
     gf2.check_products(2 * len(rx & ry) * whole_order.bit_length(), module.dimension)
     heights, logarithms = Counter[int](), {}

@@ -43,11 +43,11 @@ class AnyonModule:
         return self._powers[axis, exponent]
 
     def monomial(self, step: Site) -> Bits:
-        """P_x^a P_y^b."""
+        """Return P_x^a P_y^b."""
         return gf2.matmul(self._power(0, step[0]), self._power(1, step[1]))
 
     def evaluate(self, polynomial: Laurent) -> Bits:
-        """f(P_x, P_y)."""
+        """Return f(P_x, P_y)."""
         total = np.zeros_like(self.px)
         for term in polynomial.terms:
             total ^= self.monomial(term)
@@ -92,7 +92,7 @@ class AnyonModule:
         return self._solved_charges
 
     def is_consistent(self) -> bool:
-        """Whether these are truly independent anyons that translate as P_x and P_y say."""
+        """Return whether these are truly independent anyons that translate as P_x and P_y say."""
         gf2.check_products(_VERIFYING_PRODUCTS, self.dimension)
         return (
             gf2.rank(self.px) == gf2.rank(self.py) == self.dimension
@@ -102,7 +102,7 @@ class AnyonModule:
         )
 
     def types(self, syndromes: list[Vector]) -> Bits:
-        """One row per syndrome."""
+        """Return one row per syndrome."""
         result = np.zeros((len(syndromes), self.dimension), np.uint8)
         known: dict[Site, Bits] = {}
         for row, syndrome in zip(result, syndromes, strict=True):
@@ -118,7 +118,9 @@ class AnyonModule:
         return vector_sum((self.syndromes[i] for i in np.flatnonzero(anyon)), len(self.checks))
 
     def window(self, width: int, height: int, origin: Site) -> Bits:
-        """Entry (a, c, i, j) is coordinate a of the type of check c at origin + (i, j)."""
+        """Return an array whose entry (a, c, i, j) is coordinate a of the type of check c at origin
+        + (i, j).
+        """
         column = [gf2.matmul(self.monomial((-origin[0], -origin[1])), self.charges.T)]
         for _ in range(height - 1):
             column.append(gf2.matmul(self._power(1, -1), column[-1]))

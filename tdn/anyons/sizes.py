@@ -19,7 +19,7 @@ MAX_RANKED_QUBITS = 10_000_000
 def torus_sizes(
     anyons: Any, max_m: int = 12, max_n: int | None = None, *, twists: bool = False
 ) -> Iterator[tuple[int, int, int, int]]:
-    """(M, N, twist, k) for every M ≤ max_m and N ≤ max_n, and with `twists` every twist < M.
+    """Yield (M, N, twist, k) for every M ≤ max_m and N ≤ max_n, and with `twists` every twist < M.
 
     `anyons` is an `AnyonTheory` or any code. `max_n` defaults to `max_m`. A code that is not
     topological needs the rank of its checks on each torus, which limits the sizes more.

@@ -112,7 +112,7 @@ class LatticeSMatrix:
         return combine(gf2.inverse(u), self.horizontal), combine(gf2.inverse(w).T, self.vertical)
 
     def basis_operators(self) -> tuple[list[Pauli], list[Pauli]]:
-        """`basis_segments` as operators on the plane."""
+        """Return `basis_segments` as operators on the plane."""
         horizontal, vertical = self.basis_segments
         return self.horizontal.operators(horizontal), self.vertical.operators(vertical)
 
@@ -158,7 +158,7 @@ class LatticeSMatrix:
 def lattice_smatrix(
     code: Code, *, width: int | None = None, length: int | None = None, basis: str | None = "Z"
 ) -> LatticeSMatrix:
-    """The `LatticeSMatrix` of a code on two strips of width × length sites.
+    """Return the `LatticeSMatrix` of a code on two strips of width × length sites.
 
     The default width is the span of a check. That misses no anyon, because the checks of a
     symmetry on a half plane multiply to a string no wider. Short strips can only add false
@@ -190,7 +190,7 @@ def lattice_smatrix(
 def string_module(
     code: Code, basis: str | None, width: int | None, length: int | None
 ) -> AnyonModule:
-    """The anyons of one sector, refusing strips whose answer cannot be trusted."""
+    """Return the anyons of one sector, refusing strips whose answer cannot be trusted."""
     if width is not None and whole(width, "the strip width", 1) < code.span:
         raise InputError(
             f"strips of width {width} can miss anyons of checks that span {code.span}; "

@@ -11,7 +11,7 @@ from tdn.ring.gf2 import Bits
 
 
 def exchange_form(sectors: Sequence[tuple[Strings, range]], entries: int) -> Bits:
-    """Q with spin (−1)^(aᵀQa) and braiding Q + Qᵀ, over the anyons of all sectors in turn.
+    """Return Q with spin (−1)^(aᵀQa) and braiding Q + Qᵀ, over the anyons of all sectors in turn.
 
     Three strings leave the origin to the right, upward and to the left. Exchanging two anyons
     on that junction gives the product of the three commutators. Each sector comes with the
@@ -44,7 +44,7 @@ def exchange_form(sectors: Sequence[tuple[Strings, range]], entries: int) -> Bit
 
 
 def boson_pairs(form: Bits) -> Bits:
-    """Rows e_1 … e_K, m_1 … m_K: bosons, of which only e_i and m_i braid."""
+    """Return rows e_1 … e_K, m_1 … m_K: bosons, of which only e_i and m_i braid."""
     braiding, rest, es, ms = form ^ form.T, gf2.identity(len(form)), [], []
 
     def spins(rows: Bits) -> Bits:

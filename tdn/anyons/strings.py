@@ -26,7 +26,9 @@ _STEPS = (1, 0), (0, 1)
 
 
 def local_errors(checks: LaurentMatrix, syndromes: list[Vector]) -> tuple[Window, Bits]:
-    """Errors with the given neutral syndromes, in a window that grows until it holds them."""
+    """Return errors with the given neutral syndromes, in a window that grows until it
+    holds them.
+    """
     reached = [
         entry.shift(*corner)
         for syndrome in syndromes
@@ -64,7 +66,9 @@ class Strings:
         return window.low, errors.reshape(2, module.dimension, *window.shape)
 
     def leg(self, anyons: Bits, axis: int, steps: int) -> tuple[Site, Bits]:
-        """A corner and, for each row of types, the string from the origin over ±steps sites."""
+        """Return a corner and, for each row of types, the string from the origin over
+        ±steps sites.
+        """
         if abs(steps) > limits.MAX_STRING_LENGTH:
             raise LimitError(f"a string is over the limit of {limits.MAX_STRING_LENGTH:,} sites")
         low, hops = self.hops
@@ -80,7 +84,7 @@ class Strings:
         return (low[0] + first * dx, low[1] + first * dy), strings
 
     def carry(self, anyon: Bits, step: Site) -> Vector:
-        """An error whose syndrome is the anyon at the origin and the same type at `step`."""
+        """Return an error whose syndrome is the anyon at the origin and the same type at `step`."""
         low, along = self.leg(anyon[None], 0, step[0])
         turned = gf2.matmul(anyon[None], self.module.monomial((step[0], 0)).T)
         corner, up = self.leg(turned, 1, step[1])
@@ -88,7 +92,10 @@ class Strings:
         return vector_sum(legs, self.module.checks.width)
 
     def remove(self, syndrome: Vector, gap: int) -> Vector:
-        """An error with this neutral syndrome. Clusters more than `gap` apart meet by strings."""
+        """Return an error with this neutral syndrome.
+
+        Clusters more than `gap` apart meet by strings.
+        """
         module, errors, home = self.module, [], None
         for site, cluster in _clusters(syndrome, gap):
             home = home or site

@@ -143,7 +143,7 @@ class AnyonTheory:
             raise LimitError(f"the anyon lattice is out of reach: {error}") from None
 
     def logical_qubits(self, torus: Any, *more: Any) -> int:
-        """k on a torus of any size, given as to `Code.on`. No check matrix is built.
+        """Return k on a torus of any size, given as to `Code.on`. No check matrix is built.
 
         It counts the anyons modulo P^a − 1 for both periods a. Loops of transparent anyons are
         stabilizers, and do not count.
@@ -172,7 +172,9 @@ class AnyonTheory:
         return np.split(bits, len(self._bases))
 
     def translation(self, dx: int, dy: int) -> Bits:
-        """The 2K × 2K matrix P_x^-dx P_y^-dy: it takes an anyon's type to that after this step."""
+        """Return the 2K × 2K matrix P_x^-dx P_y^-dy: it takes an anyon's type to that after this
+        step.
+        """
         from scipy.linalg import block_diag
 
         dx, dy = pair((dx, dy), "a step")
@@ -195,7 +197,7 @@ class AnyonTheory:
         return 1 - 2 * self._exchange_form.diagonal().astype(int)
 
     def spin(self, anyon: Any) -> int:
-        """The spin θ(a) = ±1 of an anyon type, with θ(a + b) = θ(a)·θ(b)·(−1)^(aᵀBb)."""
+        """Return the spin θ(a) = ±1 of an anyon type, with θ(a + b) = θ(a)·θ(b)·(−1)^(aᵀBb)."""
         bits = np.concatenate(self._split(anyon))
         return 1 - 2 * int(gf2.matmul(bits, self._exchange_form, bits))
 
@@ -240,14 +242,16 @@ class AnyonTheory:
         return tuple(syndrome[row] for row in self.code.check_rows(basis))
 
     def type_of(self, syndrome: Any) -> Bits:
-        """The 2K bits of a syndrome's anyon type; zero just when a finite operator makes it."""
+        """Return the 2K bits of a syndrome's anyon type; zero just when a finite
+        operator makes it.
+        """
         entries = self._read_syndrome(syndrome)
         return np.concatenate(
             [s.module.types([self._part(entries, basis)])[0] for basis, s in self._sectors.items()]
         )
 
     def syndrome_of(self, anyon: Any) -> Vector:
-        """A syndrome near the origin that has this type."""
+        """Return a syndrome near the origin that has this type."""
         entries = [ZERO] * self.code.checks_per_cell
         for (basis, strings), part in zip(self._sectors.items(), self._split(anyon), strict=True):
             rows = self.code.check_rows(basis)
@@ -256,7 +260,7 @@ class AnyonTheory:
         return tuple(entries)
 
     def remove(self, syndrome: Any) -> Pauli:
-        """A `Pauli` with exactly this syndrome, whose type must be zero."""
+        """Return a `Pauli` with exactly this syndrome, whose type must be zero."""
         entries = self._read_syndrome(syndrome)
         if (anyon := self.type_of(entries)).any():
             raise InputError(
@@ -267,7 +271,8 @@ class AnyonTheory:
         return Pauli.from_vector(sum(parts, ()))
 
     def string_operator(self, syndrome: Any, step: Any) -> Pauli:
-        """An operator with the syndrome s·(1 + x^dx y^dy), which moves the anyon s by `step`.
+        """Return an operator with the syndrome s·(1 + x^dx y^dy), which moves the anyon s by
+        `step`.
 
         The step must fix the anyon's type, as every step of `lattice` does.
         """
@@ -283,7 +288,8 @@ class AnyonTheory:
     def symmetries(
         self, width: int, height: int, *, origin: Any = (0, 0), basis: str | None = None
     ) -> Bits:
-        """A window of the infinite-plane symmetries, shaped (symmetry, check of the cell, i, j).
+        """Return a window of the infinite-plane symmetries, shaped (symmetry, check of the cell, i,
+        j).
 
         Symmetry a holds the checks whose type has entry a set. With a `basis`, only the K
         symmetries of the "Z" or "X" checks; else all 2K, over the rows of `code.matrix`.
@@ -303,7 +309,9 @@ class AnyonTheory:
         return result
 
     def agrees_with(self, other: AnyonTheory) -> bool:
-        """Whether one change of basis takes this theory's anyons, P_x and P_y to the other's."""
+        """Return whether one change of basis takes this theory's anyons, P_x and P_y to the
+        other's.
+        """
         mine, theirs = self.module, instance(other, AnyonTheory, "the other theory").module
         if self.code != other.code or mine.dimension != theirs.dimension:
             return False

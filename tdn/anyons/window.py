@@ -35,7 +35,7 @@ class Window:
         self.syndromes = [sum(1 << self._bit_of[check] for check in row) for row in violated]
 
     def pack(self, syndrome: Vector) -> int | None:
-        """The syndrome as bits, or None if it has a check that no error here violates."""
+        """Return the syndrome as bits, or None if it has a check that no error here violates."""
         keys = [(check, i, j) for check, entry in enumerate(syndrome) for i, j in entry.terms]
         if any(key not in self._bit_of for key in keys):
             return None

@@ -44,7 +44,7 @@ class Graph:
     kinds: Ints
 
     def with_arrows(self, permutation: Ints) -> Graph:
-        """Its automorphisms are this graph's that commute with the permutation."""
+        """Return a graph whose automorphisms are this graph's that commute with the permutation."""
         nodes, kind = np.arange(len(permutation)), self.kinds.max(initial=0) + 1
         return type(self)(
             self.colours,
@@ -68,7 +68,10 @@ class Graph:
         return _mixed(hashes * _ODD[1] + self._neighbour_sums(hashes))
 
     def _refined(self, hashes: Ints) -> tuple[Ints, int]:
-        """Until no more nodes are told apart. Also gives the number of rounds."""
+        """Refine the colours until no more nodes are told apart.
+
+        Also gives the number of rounds.
+        """
         rounds, classes = 0, 0
         while classes < (classes := len(np.unique(hashes))):
             hashes = self._round(hashes)
@@ -116,7 +119,7 @@ class Graph:
         fixed: int = 0,
         on_dead_end: Callable[[int, int], None] = lambda node, depth: None,
     ) -> Ints | None:
-        """The first isomorphism that backtracking meets, as the image of each node.
+        """Return the first isomorphism that backtracking meets, as the image of each node.
 
         `choose(nodes, depth)` gives those of the possible images of a level's node that are tried.
         An automorphism may be asked to keep the nodes of the first levels `fixed`.
@@ -162,7 +165,7 @@ class Graph:
         return set()
 
     def map_onto(self, other: Graph, draw: np.random.Generator) -> Ints | None:
-        """A random isomorphism. None if there is none, or after too many dead ends."""
+        """Return a random isomorphism. None if there is none, or after too many dead ends."""
         levels, dead_ends = self.path[0], list[int]()
 
         def choose(nodes: Ints, depth: int) -> Iterator[int]:
@@ -181,7 +184,10 @@ class Graph:
 
 
 def tanner_graph(kinds: Sparse) -> Graph:
-    """Qubits and then checks. An edge is of the kind 1 for X, 2 for Z and 3 for Y."""
+    """Return the Tanner graph, whose nodes are the qubits and then the checks.
+
+    An edge is of the kind 1 for X, 2 for Z and 3 for Y.
+    """
     entries, (height, n) = kinds.tocoo(), kinds.shape
     qubits, checks = entries.col.astype(np.int64), n + entries.row.astype(np.int64)
     ends = np.concatenate([qubits, checks]), np.concatenate([checks, qubits])

@@ -33,7 +33,7 @@ class Automorphisms(NamedTuple):
 def closure(
     start: Ints, moves: Sequence[Callable[[Ints], Ints]], most: float = math.inf
 ) -> list[Ints]:
-    """All that the moves make of the start."""
+    """Return all that the moves make of the start."""
     members, seen = [start], {start.tobytes()}
     for member in heeding(members):
         for image in (move(member) for move in moves):
@@ -55,7 +55,9 @@ def _exhaust(graph: Graph, other: Graph, fixed: int, firsts: Ints) -> Ints | Non
 
 
 def automorphisms(graph: Graph) -> tuple[list[Ints], int]:
-    """Generators and the order, which is the product of the orbits along a chain of stabilizers."""
+    """Return generators and the order, which is the product of the orbits along a chain of
+    stabilizers.
+    """
     generators, order, count = list[Ints](), 1, len(graph.colours)
     labels = np.arange(count)
     for depth, level in reversed(list(enumerate(graph.path[0]))):
@@ -81,7 +83,7 @@ def _onto_an_orbit(graph: Graph, other: Graph, generators: list[Ints]) -> Ints |
 
 
 def isomorphism(graph: Graph, other: Graph) -> Ints | None:
-    """The image of each node, or None if the graphs differ."""
+    """Return the image of each node, or None if the graphs differ."""
     images = graph.search(other, lambda nodes, depth: nodes[:1])
     if images is not None or graph.invariant != other.invariant:
         return images
@@ -89,13 +91,13 @@ def isomorphism(graph: Graph, other: Graph) -> Ints | None:
 
 
 def distinct_checks(block: CodeBlock) -> Sparse:
-    """Checks by qubits, with 1 for X, 2 for Z and 3 for Y. Equal checks are taken once."""
+    """Return checks by qubits, with 1 for X, 2 for Z and 3 for Y. Equal checks are taken once."""
     distinct = block.stabilizers[gf2.equal_columns(block.stabilizers.T)[0]]
     return letter_numbers(distinct)
 
 
 def automorphisms_of(block: CodeBlock) -> Automorphisms:
-    """Of the Tanner graph."""
+    """Return the automorphisms of the Tanner graph."""
     graph = tanner_graph(distinct_checks(block))
     generators, order = automorphisms(graph)
     dual = replace(graph, kinds=np.array([0, 2, 1, 3])[graph.kinds])

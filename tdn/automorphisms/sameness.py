@@ -15,7 +15,7 @@ from tdn.support.clock import budgeted, heed_limit
 
 
 def same_code(a: Any, b: Any, *, seconds: float = 60.0) -> Ints | None:
-    """The order of qubits that makes a's checks b's, or None if there is none.
+    """Return the order of qubits that makes a's checks b's, or None if there is none.
 
     Qubit i of `b` is qubit `order[i]` of `a`, so `a.hx[:, order]` has the rows of `b.hx`. The order
     of the checks does not matter, nor whether some are repeated. But other checks with the same
@@ -57,7 +57,7 @@ def _components(block: CodeBlock) -> list[tuple[Ints, Graph]]:
 
 
 def _take_match(graph: Graph, others: list[tuple[Ints, Graph]]) -> Ints | None:
-    """Removes a part that is like this one, and gives its qubits in the order of this one's."""
+    """Remove a part that is like this one, and give its qubits in the order of this one's."""
     for place, (qubits, other) in enumerate(others):
         if (images := isomorphism(graph, other)) is not None:
             del others[place]

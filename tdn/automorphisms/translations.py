@@ -27,7 +27,7 @@ Action = tuple[Torus, Ints]
 
 
 def tori_of(graph: Graph, draw: np.random.Generator, draws: int) -> Iterator[Iterator[Action]]:
-    """For each first translation, the tori that it makes with second ones."""
+    """Yield, for each first translation, the tori that it makes with second ones."""
     identity, seen = np.arange(len(graph.colours)), set[bytes]()
     yield iter([(Torus(1, 1), identity[:, None])])
     for _ in range(draws if graph.free_order_bound > 1 else 0):
@@ -87,14 +87,19 @@ class _Overlaps(Graph):
 
 
 def overlap_graph(matrix: Sparse, colours: Ints) -> Graph:
-    """Of the rows. An edge's kind is the number of columns that two share."""
+    """Return the graph in which rows that overlap are joined.
+
+    An edge's kind is the number of columns that two share.
+    """
     counts = matrix.astype(np.int32)
     shared = (counts @ counts.T).tocoo()
     return _Overlaps(colours, shared.row.astype(int), shared.col.astype(int), shared.data)
 
 
 def on_columns(matrix: Sparse, rows: Ints) -> Ints | None:
-    """The permutation of the distinct columns that goes with one of the rows, if there is one."""
+    """Return the permutation of the distinct columns that goes with one of the rows, if there is
+    one.
+    """
     keys = gf2.random_words(matrix.shape[0])
     hashes, moved = gf2.column_hashes(matrix, keys), gf2.column_hashes(matrix, keys[rows])
     columns = np.empty(len(moved), np.int64)
@@ -103,7 +108,8 @@ def on_columns(matrix: Sparse, rows: Ints) -> Ints | None:
 
 
 def translations_of(matrix: Sparse, colours: Ints, most: int) -> Ints:
-    """The largest group of at most `most` translations that a seeded search finds in any matrix.
+    """Return the largest group of at most `most` translations that a seeded search finds in any
+    matrix.
 
     A member is a row of images: of the matrix's rows, and then of its columns, which are numbered
     after them. The identity comes first. The columns must be distinct and nonzero, and a row goes

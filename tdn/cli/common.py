@@ -56,7 +56,8 @@ def add_command(
     own_m: bool = False,
     circuit: str | None = None,
 ) -> argparse.ArgumentParser:
-    """The subcommand `name`, run by the function `module:name`, which is imported only if needed.
+    """Add the subcommand `name`, run by the function `module:name`, which is imported only if
+    needed.
 
     With `own_m` the caller adds the flag -m, and sets `args.m` from it. With the help text
     `circuit`, its first argument is a stim file.
@@ -177,7 +178,7 @@ def _dispatch(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> in
 
 
 def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
-    """The exit status of a command. Warnings become notes, and errors one message."""
+    """Run a command, and return its exit status. Warnings become notes, and errors one message."""
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=ERRORS)
@@ -201,7 +202,7 @@ def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
 
 
 def choose_code(args: argparse.Namespace, text: str | None) -> Placing:
-    """The code named by `text`, or else by -A and -B, on the torus or patch of `args`."""
+    """Return the code named by `text`, or else by -A and -B, on the torus or patch of `args`."""
     given = _given_code(args, text)
     if args.m is not None and args.l is None:
         raise InputError(f"-m {args.m} is the second side of a torus; give the first with -l")
@@ -248,7 +249,7 @@ def _given_code(args: argparse.Namespace, text: str | None) -> Placing:
 
 
 def given_code(text: str) -> Placing:
-    """The code of a name or a file."""
+    """Return the code of a name or a file."""
     from tdn.codes.catalog import named
     from tdn.codes.placing import Placing
     from tdn.files.loading import read_code_file
@@ -260,7 +261,7 @@ def given_code(text: str) -> Placing:
 
 
 def read_size(text: str) -> tuple[int, int]:
-    """ "12x6" as (12, 6), and "12" as (12, 12)."""
+    """Return "12x6" as (12, 6), and "12" as (12, 12)."""
     match = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:[xX×,]\s*([0-9]{1,9})\s*)?", text)
     if not match:
         raise InputError(f"cannot read the size {text[:60]!r}; write 12 or 12x6")
@@ -268,7 +269,7 @@ def read_size(text: str) -> tuple[int, int]:
 
 
 def require_writable(out: str | None, plot: str | None) -> None:
-    """A wrong name for a file is refused before the long run."""
+    """Refuse a wrong name for a file, before the long run."""
     if plot:
         from tdn.plots.canvas import picture_format
 
@@ -293,7 +294,9 @@ def save_plot(axes: Any, path: str) -> None:
 
 
 def emit(args: argparse.Namespace, data: Any, text: Callable[[], str]) -> None:
-    """A reader that leaves early, as `head` does, must not cost the files still to come."""
+    """Print the text, so that a reader that leaves early, as `head` does, does not cost the files
+    still to come.
+    """
     try:
         print(json.dumps(data) if args.json else text())
     except BrokenPipeError:

@@ -26,7 +26,7 @@ def _needs_lift(chosen: Placing, topological: bool) -> bool:
 
 
 def plane_code(chosen: Placing, topological: bool = True) -> tdn.Code:
-    """The code as written if that will do, and else its lift, with a note."""
+    """Return the code as written if that will do, and else its lift, with a note."""
     if not _needs_lift(chosen, topological):
         return chosen.code.with_name(chosen.title)
     finite = tdn.lift(chosen.block()).finite
@@ -106,7 +106,9 @@ def _blocks_of(chosen: Placing, n: int, k: int) -> Iterator[tdn.CodeBlock]:
 
 
 def _sameness(first: Placing, second: Placing) -> tuple[str, list[int] | None] | None:
-    """In what sense the two are one finite code, if they are, and the order of the qubits."""
+    """Return in what sense the two are one finite code, if they are, and the order of
+    the qubits.
+    """
     if not (sized := [chosen for chosen in (first, second) if chosen.is_finite]):
         return None
     block = sized[0].block()
@@ -157,7 +159,7 @@ def equivalent(args: argparse.Namespace) -> None:
 
 
 def _toric_copies(chosen: Placing) -> tuple[int, int] | None:
-    """Of both codes, which have this one's plane code."""
+    """Return the toric copies of both codes, which have this one's plane code."""
     with suppress(TdnError), warnings.catch_warnings(action="ignore"):
         return (copies := plane_code(chosen).anyons().toric_copies), copies
     return None

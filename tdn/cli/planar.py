@@ -27,7 +27,7 @@ def _numbers(text: str, what: str, example: str) -> list[int]:
 
 
 def _anyons(boundary: Boundary) -> str:
-    """In the decoupled basis, as in e1+m2."""
+    """Name the anyons in the decoupled basis, as in e1+m2."""
     copies = len(boundary.anyons)
     names = [f"{kind}{copy + 1}" for kind in "em" for copy in range(copies)]
     rows = gf2.echelon_form(boundary._decoupled)

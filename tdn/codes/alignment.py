@@ -6,7 +6,10 @@ from tdn.ring.matrix import LaurentMatrix
 
 
 def aligning_shifts(code: Code) -> list[Site]:
-    """A shift for each qubit of the cell. Moving any one qubit further shrinks no check's box."""
+    """Return a shift for each qubit of the cell.
+
+    Moving any one qubit further shrinks no check's box.
+    """
     count = code.qubits_per_cell
     boxes = [
         {q: bounds([row[q], row[count + q]]) for q in range(count) if row[q] or row[count + q]}

@@ -90,7 +90,9 @@ class CodeBlock(PlaneMembers, FiniteChecks):
         return None if self._chosen is None else self._chosen.copy()
 
     def orbit_leaders(self) -> list[tuple[int, int]]:
-        """Ranges (first, past the last) of qubits that translations carry into each other."""
+        """Return ranges (first, past the last) of qubits that translations carry into
+        each other.
+        """
         sites = self.geometry.translations.sites
         return [(first, first + sites) for first in range(0, self.n, sites)]
 
@@ -100,7 +102,7 @@ class CodeBlock(PlaneMembers, FiniteChecks):
         return self.n - sum(len(self._eliminated(basis)[0]) for basis in self.sectors)
 
     def logicals(self, basis: str | None = None) -> Bits:
-        """k logical "Z" or "X" operators as 0/1 rows of n; for None, 2k rows of [X | Z].
+        """Return k logical "Z" or "X" operators as 0/1 rows of n; for None, 2k rows of [X | Z].
 
         X̄_i anticommutes with Z̄_j just when i = j. For None, rows i and k + i are such a pair. They
         are the chosen ones if `with_logicals` gave any, and else come from an elimination.
@@ -127,7 +129,7 @@ class CodeBlock(PlaneMembers, FiniteChecks):
         out: str | PathLike[str] | None = None,
         progress: bool = False,
     ) -> Distance:
-        """A `Distance`: bounds on d from a quick search, then a proof for up to `seconds`.
+        """Return a `Distance`: bounds on d from a quick search, then a proof for up to `seconds`.
 
         For a CSS code, the `basis` "X" gives d_X, the least weight of an X logical, and "Z" d_Z.
         The proof uses all cores unless `threads` is given. It resumes from the file `out`.
@@ -145,7 +147,8 @@ class CodeBlock(PlaneMembers, FiniteChecks):
     def count_logicals(
         self, weight: int, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
     ) -> int:
-        """How many "Z" or "X" logical operators have just this weight; for None, of any type.
+        """Return how many "Z" or "X" logical operators have just this weight; for None, of any
+        type.
 
         Stabilizers do not count. If the time is too short, a `LimitError` gives a lower bound.
 
@@ -161,7 +164,9 @@ class CodeBlock(PlaneMembers, FiniteChecks):
     def list_logicals(
         self, weight: int, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
     ) -> LogicalList:
-        """Those that `count_logicals` counts, as a `LogicalList`: by class, and up to shifts."""
+        """Return those that `count_logicals` counts, as a `LogicalList`: by class, and up to
+        shifts.
+        """
         from tdn.logical.listing import list_logicals
 
         with budgeted(seconds, "set up so large a code") as given:
@@ -170,14 +175,16 @@ class CodeBlock(PlaneMembers, FiniteChecks):
     def lightest_logicals(
         self, basis: str | None = DEFAULT_BASIS, *, seconds: float = 60.0
     ) -> LogicalBasis:
-        """A `LogicalBasis`: the lightest basis of this type, with a partner for each member."""
+        """Return a `LogicalBasis`: the lightest basis of this type, with a partner
+        for each member.
+        """
         from tdn.logical.basis import lightest_basis
 
         with budgeted(seconds, "find a basis of the logicals") as given:
             return lightest_basis(self, basis, given)
 
     def gates(self, *, seconds: float = 60.0) -> LogicalGates:
-        """The `LogicalGates` that come from the automorphisms of the checks.
+        """Return the `LogicalGates` that come from the automorphisms of the checks.
 
         >>> import tdn
         >>> gates = tdn.named("gross").gates()

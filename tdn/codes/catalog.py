@@ -76,7 +76,7 @@ def names(kind: str = "stabilizer") -> list[str]:
 
 
 def named(name: str) -> Any:
-    """A published code on its torus, by a name in any case. `tdn codes` lists them all.
+    """Return a published code on its torus, by a name in any case. `tdn codes` lists them all.
 
     It is a `FiniteCode`, a `SubsystemBlock` or a `FloquetBlock`, whose `code` is the one on the
     plane. Such a name also works in place of a code in any other function.

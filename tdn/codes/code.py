@@ -85,7 +85,9 @@ class Code(PlaneChecks):
         ]
 
     def dual(self) -> Code:
-        """X and Z exchanged: for a bicycle code, the convention of IBM's paper and qldpc."""
+        """Return the code with X and Z exchanged, which for a bicycle code is the convention of
+        IBM's paper and qldpc.
+        """
         return Code(
             self.detector_matrix(None).take(self._rows_in_turn("ZX"), range(self.matrix.width))
         )
@@ -118,7 +120,7 @@ class Code(PlaneChecks):
     def anyons(
         self, method: str = "exact", *, width: int | None = None, length: int | None = None
     ) -> AnyonTheory:
-        """The `AnyonTheory` of a topological code; any other raises a `NotTopologicalError`.
+        """Return the `AnyonTheory` of a topological code; any other raises a `NotTopologicalError`.
 
         The method "exact" uses Gröbner bases. "strings" uses the paper's lattice S-matrix, on
         strips whose `width` and `length` it chooses unless they are given.
@@ -132,7 +134,8 @@ class Code(PlaneChecks):
         return anyon_theory(self, choose(method, ("exact", "strings"), "method"), width, length)
 
     def decouple(self, *, progress: bool = False) -> Decoupling:
-        """A `Decoupling`: the Clifford circuit that takes a topological code to its toric codes.
+        """Return a `Decoupling`: the Clifford circuit that takes a topological code to its toric
+        codes.
 
         A cell of over 10,000 sites raises a `LimitError`. `progress` shows a bar on a terminal.
 
@@ -145,7 +148,8 @@ class Code(PlaneChecks):
         return decouple(self, progress)
 
     def on(self, torus: Any, *more: Any, name: str | None = None) -> FiniteCode:
-        """The code on a torus: `on(12, 6)`, `on(10, 12, 3)` with a twist, or `on(Torus(12, 6))`.
+        """Return the code on a torus: `on(12, 6)`, `on(10, 12, 3)` with a twist, or `on(Torus(12,
+        6))`.
 
         It takes anything that `Torus.of` reads. A code in one variable takes one number, the
         order of that variable. The result has this code's name, unless `name` gives another.
@@ -159,7 +163,7 @@ class Code(PlaneChecks):
         return FiniteCode(self, self.read_torus(torus, *more), name or self.name)
 
     def patch(self, width: int, height: int, *, name: str | None = None) -> Patch:
-        """A planar `Patch` of width × height sites, with one logical qubit per toric copy.
+        """Return a planar `Patch` of width × height sites, with one logical qubit per toric copy.
 
         It depends on how A and B are shifted. A warning says if other shifts give more qubits.
         `tdn.shaped_patch` has other shapes and boundaries, and `tdn.smallest_patch` smaller codes.
@@ -169,7 +173,7 @@ class Code(PlaneChecks):
         return mention_a_larger(Patch(self, width, height, name=name or self.name))
 
     def definition(self) -> dict[str, Any]:
-        """The code as a dict of text, with the keys A and B, or hx and hz, or x and z."""
+        """Return the code as a dict of text, with the keys A and B, or hx and hz, or x and z."""
         as_css_orders_them = self._rows_in_turn("XZ") == self.check_rows(None)
         if self.is_css and as_css_orders_them and all(map(any, self.matrix)):
             if self.polynomials:
@@ -194,7 +198,7 @@ class Code(PlaneChecks):
         return f"{self.name}: {formula}" if self.name else formula
 
     def latex(self) -> str:
-        """The check matrices as LaTeX, without dollar signs."""
+        """Return the check matrices as LaTeX, without dollar signs."""
         if self.is_css:
             return rf"H_Z = {self.hz.latex()},\quad H_X = {self.hx.latex()}"
         return rf"[X \mid Z] = {self.matrix.latex()}"
@@ -205,5 +209,5 @@ class Code(PlaneChecks):
 
 
 def opposite(basis: str | None) -> str | None:
-    """X for Z and Z for X. None, for all checks at once, is its own opposite."""
+    """Return X for Z and Z for X. None, for all checks at once, is its own opposite."""
     return None if basis is None else {"X": "Z", "Z": "X"}[choose(basis, "XZ", "basis")]

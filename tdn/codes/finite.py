@@ -27,7 +27,9 @@ def fitting_basis(block: Code | CodeBlock, basis: str | None) -> str | None:
 
 
 def placed(matrix: LaurentMatrix, torus: Torus, seam: int | None = None) -> Sparse:
-    """The 0/1 matrix on a torus, or only its entries that cross a seam an odd number of times."""
+    """Return the 0/1 matrix on a torus, or only its entries that cross a seam an odd number of
+    times.
+    """
     sites = np.arange(torus.sites)
     i, j = np.divmod(sites, torus.N)
     rows, columns = [sites[:0]], [sites[:0]]
@@ -96,7 +98,9 @@ class FiniteCode(CodeBlock):
         )
 
     def matching_symmetries(self, basis: str | None = None) -> Bits:
-        """Redundant checks make local symmetries, which decide nothing; those are left out."""
+        """Return the symmetries that are worth matching on, without the local ones of redundant
+        checks, which decide nothing.
+        """
         code, torus = self.code, self.torus
         if code.checks_per_cell <= code.qubits_per_cell or not code.is_topological:
             return self.symmetries(basis)
@@ -105,7 +109,9 @@ class FiniteCode(CodeBlock):
         return gf2.matmul(gf2.left_null_space(gf2.matmul(rows, self.detector_matrix(basis))), rows)
 
     def to_polynomials(self, bits: Any) -> Vector:
-        """A 0/1 row over checks or qubits as one polynomial per check or qubit of the cell."""
+        """Return a 0/1 row over checks or qubits as one polynomial per check or qubit
+        of the cell.
+        """
         row = gf2.as_bits(bits, "the row")
         if row.ndim != 1 or len(row) % self.torus.sites:
             raise InputError(f"expected one row whose length is a multiple of {self.torus.sites}")
@@ -113,7 +119,9 @@ class FiniteCode(CodeBlock):
         return grid_polynomials(grids, (0, 0))
 
     def to_bits(self, polynomials: Iterable[Any] | Pauli) -> Bits:
-        """The inverse of `to_polynomials`, wrapping terms around the torus."""
+        """Return the 0/1 row of some polynomials, which undoes `to_polynomials` and wraps terms
+        around the torus.
+        """
         entries = polynomials.vector if isinstance(polynomials, Pauli) else as_vector(polynomials)
         bits = np.zeros((len(entries), self.torus.sites), np.uint8)
         for row, entry in zip(bits, entries, strict=True):
@@ -121,11 +129,11 @@ class FiniteCode(CodeBlock):
         return bits.ravel()
 
     def symmetry_polynomials(self, basis: str | None = None) -> list[Vector]:
-        """`symmetries`, each as one polynomial per check of the cell."""
+        """Return `symmetries`, each as one polynomial per check of the cell."""
         return [self.to_polynomials(row) for row in self.symmetries(basis)]
 
     def translate(self, rows: Any, dx: int, dy: int) -> Bits:
-        """0/1 rows over checks or qubits, moved by x^dx y^dy."""
+        """Return 0/1 rows over checks or qubits, moved by x^dx y^dy."""
         bits, torus = gf2.as_bits(rows, "the rows"), self.torus
         if not bits.ndim or bits.shape[-1] % torus.sites:
             raise InputError(f"expected rows whose length is a multiple of {torus.sites}")
@@ -133,7 +141,7 @@ class FiniteCode(CodeBlock):
         return bits[..., self.geometry.shifted(np.arange(bits.shape[-1]), -dx, -dy)]
 
     def subsymmetries(self, side: str | int, basis: str | None = DEFAULT_BASIS) -> Bits:
-        """A basis of the sets of checks that errors on one qubit of the cell violate evenly.
+        """Return a basis of the sets of checks that errors on one qubit of the cell violate evenly.
 
         `side` is "L", "R" or the qubit's number. For "L", Σ·A = 0.
         """
@@ -149,7 +157,10 @@ class FiniteCode(CodeBlock):
         return gf2.left_null_space(checks[:, on_that_side])
 
     def dual(self) -> FiniteCode:
-        """The code with X and Z exchanged, on the same torus. So are its chosen X̄ᵢ and Z̄ᵢ."""
+        """Return the code with X and Z exchanged, on the same torus.
+
+        So are its chosen X̄ᵢ and Z̄ᵢ.
+        """
         dual = FiniteCode(self.code.dual(), self.torus, None, self.published_distance)
         if (chosen := self.chosen_logicals) is None:
             return dual

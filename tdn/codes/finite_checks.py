@@ -46,7 +46,7 @@ class Finite:
     __delattr__ = __setattr__
 
     def with_name(self, name: str | None) -> Self:
-        """The same code under this name, which printing, pictures and results then show."""
+        """Return the same code under this name, which printing, pictures and results then show."""
         return changed(self, name=code_name(name))
 
     @property
@@ -63,7 +63,7 @@ class Finite:
         return NoLatticeError(f"{self.label} has no lattice")
 
     def definition(self) -> dict[str, Any]:
-        """`code.definition()`, with the key `torus` or `patch` as well."""
+        """Return `code.definition()`, with the key `torus` or `patch` as well."""
         raise NotImplementedError
 
     def save(self, path: str | PathLike[str]) -> Path:
@@ -144,7 +144,7 @@ class FiniteChecks(Finite):
         return np.asarray(self.stabilizers[:, : self.n].getnnz(axis=1) > 0)
 
     def check_indices(self, basis: str | None) -> Ints:
-        """The rows of `stabilizers` that are "X" or "Z" checks; all of them for None."""
+        """Return the rows of `stabilizers` that are "X" or "Z" checks; all of them for None."""
         if basis is None:
             return np.arange(len(self._has_x))
         return np.flatnonzero(self._has_x == (self._basis(basis) == "X"))
@@ -165,7 +165,7 @@ class FiniteChecks(Finite):
         return None if basis is None else css_basis(basis, self.is_css)
 
     def error_indices(self, basis: str | None) -> Ints:
-        """The entries of an [X | Z] error that the checks of this basis detect."""
+        """Return the entries of an [X | Z] error that the checks of this basis detect."""
         n = self.n
         return np.arange(*{None: (0, 2 * n), "Z": (0, n), "X": (n, 2 * n)}[self._basis(basis)])
 
@@ -174,7 +174,9 @@ class FiniteChecks(Finite):
         return gf2.mod2(checks[self.check_indices(basis)][:, facing])
 
     def detector_matrix(self, basis: str | None = None) -> Sparse:
-        """H_Z, H_X, or for None the [Z | X] matrix that maps an [X | Z] error to its syndrome."""
+        """Return H_Z, H_X, or for None the [Z | X] matrix that maps an [X | Z] error to its
+        syndrome.
+        """
         if (key := ("detectors", self._basis(basis))) not in self._remembered:
             self._remembered[key] = self._as_detectors(self._stabilizers, basis)
         return self._remembered[key].copy()
@@ -198,7 +200,7 @@ class FiniteChecks(Finite):
         return pivots, relations
 
     def symmetries(self, basis: str | None = None) -> Bits:
-        """A basis of the sets of checks whose product is 1: Σ·H = 0.
+        """Return a basis of the sets of checks whose product is 1: Σ·H = 0.
 
         One 0/1 row per symmetry; one column per "Z" or "X" check, or per stabilizer for None.
 
@@ -212,11 +214,15 @@ class FiniteChecks(Finite):
         return gf2.from_ints(relations, checks)
 
     def observables(self, basis: str | None = None) -> Bits:
-        """Rows that read an error's logical effect, as `detector_matrix` reads its syndrome."""
+        """Return rows that read an error's logical effect, as `detector_matrix` reads
+        its syndrome.
+        """
         return conjugate(self.logicals()) if basis is None else self.logicals(basis)
 
     def single_errors(self, basis: str | None = None) -> Sparse:
-        """The errors of weight one, as columns: bit flips, or for None every X, Y, then Z."""
+        """Return the errors of weight one, as columns: bit flips, or for None every
+        X, Y, then Z.
+        """
         qubits, n = np.arange(self.n), self.n
         if self._basis(basis):
             return gf2.sparse(qubits, qubits, (n, n))
@@ -224,7 +230,7 @@ class FiniteChecks(Finite):
         return gf2.sparse(rows, np.r_[: 2 * n, n : 3 * n], (2 * n, 3 * n))
 
     def matching_symmetries(self, basis: str | None = None) -> Bits:
-        """A basis of the symmetries that are worth matching on."""
+        """Return a basis of the symmetries that are worth matching on."""
         return self.symmetries(basis)
 
     def glued_symmetries(self, basis: str | None = None) -> list[Bits]:
@@ -233,7 +239,7 @@ class FiniteChecks(Finite):
         return []
 
     def seams(self, basis: str | None = None) -> tuple[Sparse, ...]:
-        """For each period, the entries of `detector_matrix` that reach across its seam."""
+        """Return, for each period, the entries of `detector_matrix` that reach across its seam."""
         self._basis(basis)
         return ()
 

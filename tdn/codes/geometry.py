@@ -37,7 +37,7 @@ class Geometry:
         return self.torus or Torus(1, 1)
 
     def shifted(self, qubits: Ints, dx: Ints | int, dy: Ints | int) -> Ints:
-        """Also for faults, which are numbered as qubits are."""
+        """Return the shifted numbers of qubits, or of faults, which are numbered as qubits are."""
         torus = self.translations
         i, j = np.divmod(sites := qubits % torus.sites, torus.N)
         return np.asarray(qubits - sites + torus.index(i + dx, j + dy))
@@ -50,6 +50,9 @@ class Geometry:
         return list(dict.fromkeys(sum(1 << number for number in image) for image in images))
 
     def shifts(self, count: int) -> list[Ints]:
-        """x and y as permutations of so many qubits or faults. There are none without a torus."""
+        """Return x and y as permutations of so many qubits or faults.
+
+        There are none without a torus.
+        """
         steps = ((1, 0), (0, 1)) if self.torus else ()
         return [self.shifted(np.arange(count), *step) for step in steps]

@@ -61,7 +61,7 @@ def as_finite_checks(value: Any) -> FiniteChecks:
 
 
 def as_code(value: Any) -> Code:
-    """The plane code of a name or of a finite code, under that name."""
+    """Return the plane code of a name or of a finite code, under that name."""
     code: Code = plane_code_of(as_any_code(value))
     return code
 

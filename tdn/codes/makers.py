@@ -15,7 +15,8 @@ def _made(matrix: LaurentMatrix, torus: Any, name: str | None) -> Any:
 
 
 def stabilizer(x: Any, z: Any, *, torus: Any = None, name: str | None = None) -> Any:
-    """Any stabilizer `Code`: check c has X on x[c][q] and Z on z[c][q] of qubit q of the cell.
+    """Return any stabilizer `Code`: check c has X on x[c][q] and Z on z[c][q] of qubit q of the
+    cell.
 
     `x` and `z` are lists of rows of polynomials, of one shape. Checks that do not commute raise an
     `InputError` that names them. With a `torus` the result is the finite code on it, and its checks
@@ -29,7 +30,7 @@ def stabilizer(x: Any, z: Any, *, torus: Any = None, name: str | None = None) ->
 
 
 def css(hx: Any, hz: Any, *, torus: Any = None, name: str | None = None) -> Any:
-    """A CSS `Code` from lists of rows of polynomials: checks by qubits of the cell.
+    """Return a CSS `Code` from lists of rows of polynomials: checks by qubits of the cell.
 
     >>> from tdn import bicycle, css
     >>> css(hx=[["1 + 1/y", "1 + 1/x"]], hz=[["1 + x", "1 + y"]]) == bicycle("1 + x", "1 + y")
@@ -49,7 +50,7 @@ def css(hx: Any, hz: Any, *, torus: Any = None, name: str | None = None) -> Any:
 
 
 def bicycle(A: Any, B: Any, *, torus: Any = None, name: str | None = None) -> Any:
-    """The two-block `Code` H_Z = [A | B], H_X = [Bᵀ | Aᵀ], from anything that `poly` reads.
+    """Return the two-block `Code` H_Z = [A | B], H_X = [Bᵀ | Aᵀ], from anything that `poly` reads.
 
     IBM's paper and qldpc exchange X and Z; `dual()` gives their matrices.
 

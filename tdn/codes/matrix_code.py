@@ -58,7 +58,9 @@ class MatrixCode(Digested, CodeBlock):
 def from_matrices(
     hx: Any = None, hz: Any = None, *, stabilizers: Any = None, name: str | None = None
 ) -> MatrixCode:
-    """A `MatrixCode` from H_X and H_Z, or from `stabilizers`. Checks and qubits keep their order.
+    """Return a `MatrixCode` from H_X and H_Z, or from `stabilizers`.
+
+    Checks and qubits keep their order.
 
     Matrices may be lists, arrays, sparse or text, with one row per check. `stabilizers` is a matrix
     [X | Z], Pauli strings such as "XZZXI" or "X0 Z1 Z2 X3" in a list or in one text, or a qldpc
@@ -85,7 +87,7 @@ def from_matrices(
 
 
 def readings_of(value: Any, kind: str, qubits: int | None = None) -> list[Reading]:
-    """Of a matrix, or of text: one text, or a list with a text for each row."""
+    """Return the readings of a matrix, or of text: one text, or a list with a text for each row."""
     if isinstance(value := _plain(value), str):
         return text_readings(value, kind, qubits)
     if not (lines := _texts(value)):
@@ -133,7 +135,9 @@ def _joined(row: Any) -> str:
 
 
 def code_of(readings: list[Reading], source: str, name: str | None = None) -> MatrixCode:
-    """A warning names the `source` if its reading was in doubt, or if a qubit has no check."""
+    """Return the code of the readings, with a warning that names the `source` if its reading was in
+    doubt or a qubit has no check.
+    """
     block: MatrixCode = choose_reading(readings, _checked, source).with_name(name)
     touched = block.stabilizers.getnnz(axis=0).reshape(2, -1).any(axis=0)
     if idle := np.flatnonzero(~touched).tolist():

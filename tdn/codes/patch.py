@@ -87,7 +87,9 @@ class Patch(CodeBlock):
         return self._checks.copy()
 
     def matching_symmetries(self, basis: str | None = None) -> Bits:
-        """The plane's symmetries cut to the patch: even but where strings of errors can end."""
+        """Return the plane's symmetries cut to the patch: even but where strings of
+        errors can end.
+        """
         basis = css_basis(basis or "", True)
         sites, checks = self._checks[self.check_indices(basis)], self.detector_matrix(basis)
         own = sites[:, 0] >= 0

@@ -32,7 +32,7 @@ class Pauli:
 
     @classmethod
     def from_vector(cls, vector: Vector) -> Pauli:
-        """The operator of a list [X | Z] with two polynomials per qubit of the cell."""
+        """Return the operator of a list [X | Z] with two polynomials per qubit of the cell."""
         vector = as_vector(vector)
         return cls(vector[: len(vector) // 2], vector[len(vector) // 2 :])
 
@@ -47,7 +47,7 @@ class Pauli:
         return sum(len(x.terms | z.terms) for x, z in zip(self.x, self.z, strict=True))
 
     def shift(self, dx: int, dy: int) -> Pauli:
-        """The operator moved by dx sites along x and dy along y."""
+        """Return the operator moved by dx sites along x and dy along y."""
         return Pauli.from_vector(shifted(self.vector, dx, dy))
 
     def _alike(self, other: Pauli) -> Pauli:
@@ -60,7 +60,7 @@ class Pauli:
         return Pauli.from_vector(vector_sum([self.vector, other.vector], len(self.vector)))
 
     def commutes(self, other: Pauli) -> bool:
-        """Whether it commutes with another `Pauli`, where both stand now."""
+        """Return whether it commutes with another `Pauli`, where both stand now."""
         other = self._alike(other)
         facing = zip(self.vector, other.z + other.x, strict=True)
         return sum(len(a.terms & b.terms) for a, b in facing) % 2 == 0

@@ -68,14 +68,14 @@ class PlaneChecks:
         return not any(any(check.x) and any(check.z) for check in self.checks)
 
     def check_rows(self, basis: str | None) -> list[int]:
-        """The rows of `matrix` that are "X" or "Z" checks; all of them for None."""
+        """Return the rows of `matrix` that are "X" or "Z" checks; all of them for None."""
         if basis is None:
             return list(range(self.checks_per_cell))
         wanted = css_basis(basis, self.is_css) == "X"
         return [row for row, check in enumerate(self.checks) if any(check.x) == wanted]
 
     def error_columns(self, basis: str | None) -> range:
-        """The entries of an [X | Z] error that the checks of this basis detect."""
+        """Return the entries of an [X | Z] error that the checks of this basis detect."""
         q, basis = self.qubits_per_cell, basis and choose(basis, "XZ", "basis")
         return {None: range(2 * q), "Z": range(q), "X": range(q, 2 * q)}[basis]
 
@@ -85,7 +85,7 @@ class PlaneChecks:
         return ("Z", "X") if self.is_css else (None,)
 
     def detector_matrix(self, basis: str | None) -> LaurentMatrix:
-        """H_Z, H_X, or [Z | X] for None. An error e has the syndrome antipode(H)·e."""
+        """Return H_Z, H_X, or [Z | X] for None. An error e has the syndrome antipode(H)·e."""
         basis = basis and css_basis(basis, self.is_css)
         swapped = LaurentMatrix(tuple(c.z + c.x for c in self.checks), self.matrix.width)
         return swapped.take(self.check_rows(basis), self.error_columns(basis))
@@ -95,7 +95,7 @@ class PlaneChecks:
         return self.detector_matrix(None).antipode()
 
     def syndrome(self, operator: Pauli) -> Vector:
-        """The checks that a `Pauli` violates: one polynomial per row of `matrix`.
+        """Return the checks that a `Pauli` violates: one polynomial per row of `matrix`.
 
         The terms of polynomial c are the sites at which check c anticommutes with the operator.
         """
@@ -104,7 +104,7 @@ class PlaneChecks:
         return self._syndrome_map.apply(operator.vector)
 
     def read_torus(self, torus: Any, *more: Any) -> Torus:
-        """The `Torus` that `on` would put this code on, with no limit on its size."""
+        """Return the `Torus` that `on` would put this code on, with no limit on its size."""
         if more or not is_one_number(torus):
             return Torus.of((torus, *more) if more else torus)
         size = int(torus)
@@ -119,7 +119,7 @@ class PlaneChecks:
         )
 
     def with_name(self, name: str | None) -> Self:
-        """The same code under this name, which printing, pictures and results then show."""
+        """Return the same code under this name, which printing, pictures and results then show."""
         renamed = copy(self)
         object.__setattr__(renamed, "name", code_name(name))
         return renamed
@@ -143,7 +143,7 @@ def commutators(first: LaurentMatrix, second: LaurentMatrix) -> LaurentMatrix:
 
 
 def css_basis(basis: str, is_css: bool) -> str:
-    """ "X" or "Z", for a code that has such checks."""
+    """Return "X" or "Z", for a code that has such checks."""
     basis = choose(basis, ("X", "Z"), "basis")
     if not is_css:
         raise InputError(

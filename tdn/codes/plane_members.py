@@ -53,17 +53,17 @@ class PlaneMembers:
     def anyons(
         self, method: str = "exact", *, width: int | None = None, length: int | None = None
     ) -> AnyonTheory:
-        """The anyon theory of the plane code; see `Code.anyons`."""
+        """Return the anyon theory of the plane code; see `Code.anyons`."""
         return self.code.with_name(self.name).anyons(method, width=width, length=length)
 
     def decouple(self, *, progress: bool = False) -> Decoupling:
-        """The decoupling of the plane code; see `Code.decouple`."""
+        """Return the decoupling of the plane code; see `Code.decouple`."""
         return self.code.with_name(self.name).decouple(progress=progress)
 
     def on(self, torus: Any, *more: Any, name: str | None = None) -> FiniteCode:
-        """The plane code on another torus; see `Code.on`."""
+        """Return the plane code on another torus; see `Code.on`."""
         return self.code.on(torus, *more, name=name)
 
     def patch(self, width: int, height: int, *, name: str | None = None) -> Patch:
-        """The plane code on a planar patch; see `Code.patch`."""
+        """Return the plane code on a planar patch; see `Code.patch`."""
         return self.code.patch(width, height, name=name)

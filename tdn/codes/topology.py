@@ -26,7 +26,7 @@ def shared_factor(code: Code) -> Laurent | None:
 
 
 def obstruction(code: Code) -> str | None:
-    """Why the kernel of the syndrome map is larger than the stabilizer group, if it is."""
+    """Return why the kernel of the syndrome map is larger than the stabilizer group, if it is."""
     if code.shared_factor:
         owners = "A and B" if code.polynomials else "the entries of a check"
         return f"{owners} share the factor {code.shared_factor}"

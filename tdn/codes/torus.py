@@ -45,7 +45,7 @@ class Torus:
 
     @classmethod
     def from_vectors(cls, first: Any, second: Any) -> Torus:
-        """The torus whose periods are the whole combinations of two vectors."""
+        """Return the torus whose periods are the whole combinations of two vectors."""
         u, v = pair(first, "a period"), pair(second, "a period")
         if u[0] * v[1] == u[1] * v[0]:
             raise InputError(f"the periods {u} and {v} are zero or parallel, so they make no torus")
@@ -56,7 +56,7 @@ class Torus:
 
     @classmethod
     def of(cls, value: Any) -> Torus:
-        """From "12x6", "10,12,3" or "(0,6),(3,3)", or the same as sequences.
+        """Make a torus from "12x6", "10,12,3" or "(0,6),(3,3)", or the same as sequences.
 
         One number is a ring: 127 gives the 127×1 torus.
         """
@@ -92,24 +92,24 @@ class Torus:
         return (self.M, 0), (self.twist, self.N)
 
     def winding(self, i: Any, j: Any) -> tuple[Any, Any]:
-        """How many of each period lie between (i, j) and its image in the M × N box."""
+        """Return how many of each period lie between (i, j) and its image in the M × N box."""
         up = j // self.N
         return (i - up * self.twist) // self.M, up
 
     def index(self, i: Any, j: Any) -> Any:
-        """The index of any site of the plane, for whole numbers or arrays of them."""
+        """Return the index of any site of the plane, for whole numbers or arrays of them."""
         return (i - j // self.N * self.twist) % self.M * self.N + j % self.N
 
     def reduce(self, polynomial: Laurent) -> Laurent:
-        """The polynomial with every term moved into the M × N box."""
+        """Return the polynomial with every term moved into the M × N box."""
         return Laurent(divmod(self.index(a, b), self.N) for a, b in poly(polynomial).terms)
 
     def covers(self, other: Torus) -> bool:
-        """Whether each period of this torus is a period of the other."""
+        """Return whether each period of this torus is a period of the other."""
         return all(Torus.of(other).index(*period) == 0 for period in self.periods)
 
     def double_covers(self) -> tuple[Torus, Torus, Torus]:
-        """The three covers of index 2. Doubling N doubles the twist too."""
+        """Return the three covers of index 2. Doubling N doubles the twist too."""
         m, n, twist = self.M, self.N, self.twist
         return Torus(m, 2 * n, 2 * twist), Torus(2 * m, n, twist), Torus(2 * m, n, twist + m)
 

@@ -17,7 +17,7 @@ from tdn.support.arguments import whole
 
 
 def direct_sum(*codes: Any) -> Any:
-    """The `Code` with these codes stacked in one cell, qubits and checks in the order given.
+    """Return the `Code` with these codes stacked in one cell, qubits and checks in the order given.
 
     The number of toric copies adds. If any is a subsystem code, so is the sum. Floquet codes with
     equal numbers of rounds can be added too, and a stabilizer code then joins their first round.
@@ -42,7 +42,8 @@ def direct_sum(*codes: Any) -> Any:
 
 
 def coarse_grain(code: Any, cell: Any) -> Any:
-    """The same stabilizer or subsystem code with a larger cell, given as a torus is, as (2, 3).
+    """Return the same stabilizer or subsystem code with a larger cell, given as a torus is, as (2,
+    3).
 
     The new x and y are the cell's periods (M, 0) and (twist, N). Old qubit q at site s of the
     cell becomes qubit q·M·N + s, and checks likewise.
@@ -73,7 +74,7 @@ def compactify(
     x: Any = None,
     z: Any = None,
 ) -> Code:
-    """A code in x, y and z, made two-dimensional by z^period = 1.
+    """Return a code in x, y and z, made two-dimensional by z^period = 1.
 
     Give A and B, hx and hz, or x and z, as for `bicycle`, `css` and `stabilizer`.
 

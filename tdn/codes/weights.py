@@ -15,5 +15,5 @@ def heaviest_check(block: CodeBlock) -> int:
 
 
 def most_checks(block: CodeBlock) -> int:
-    """On one qubit."""
+    """Return the most checks on one qubit."""
     return int(supports(block).getnnz(axis=0).max())

@@ -21,7 +21,7 @@ def packed(dx: int, dy: int) -> int:
 
 
 def unpacked(step: Any) -> tuple[Any, Any]:
-    """Works on arrays too."""
+    """Work on arrays too."""
     dx = (step + _STRIDE // 2) // _STRIDE
     return dx, step - dx * _STRIDE
 
@@ -67,7 +67,7 @@ class Cell:
         return (i * d - j * c) // self.area, (j * a - i * b) // self.area
 
     def fraction(self, site: Site) -> tuple[float, float]:
-        """The site's coordinates in units of the two vectors."""
+        """Return the site's coordinates in units of the two vectors."""
         (a, b), (c, d), (i, j) = self.first, self.second, site
         return (i * d - j * c) / self.area, (j * a - i * b) / self.area
 
@@ -81,16 +81,16 @@ class Cell:
         return [self.moved((i, j), *(-n for n in self._which(i, j))) for i, j in box]
 
     def locate(self, qubit: int, site: Site) -> tuple[int, int]:
-        """A qubit of the plane as a qubit of the cell and a step."""
+        """Return a qubit of the plane as a qubit of the cell and a step."""
         return qubit * self.area + self.torus.index(*site), packed(*self._which(*site))
 
     def place(self, qubit: int, step: int) -> tuple[int, Site]:
-        """The inverse of `locate`."""
+        """Return the qubit of the plane that `locate` takes to these."""
         own, site = divmod(qubit, self.area)
         return own, self.moved(self.sites[site], *unpacked(step))
 
     def on_the_plane(self, qubit: int, step: int) -> tuple[int, int, int]:
-        """`place` as (q, i, j)."""
+        """Return `place` as (q, i, j)."""
         own, (i, j) = self.place(qubit, step)
         return own, i, j
 

@@ -34,7 +34,7 @@ class _Additions(NamedTuple):
         return cls(keys // count % count, keys % count, keys // count // count, shared)
 
     def best(self, gains: Ints) -> list[tuple[int, int, int]]:
-        """(target, source, step) of the best additions, best first."""
+        """Return (target, source, step) of the best additions, best first."""
         good = np.flatnonzero(gains >= max(1, DECOUPLING.gain_share * gains.max(initial=0)))
         good = good[np.argsort(-gains[good], kind="stable")][: DECOUPLING.candidates]
         return list(zip(*(a[good].tolist() for a in self[:3]), strict=True))
@@ -109,7 +109,10 @@ def _shortens(table: Tableau, move: Move) -> bool:
 
 
 def descend(table: Tableau) -> bool:
-    """Until no product of checks and no gate removes a term. Says whether any did."""
+    """Simplify the checks until no product of checks and no gate removes a term.
+
+    Says whether any did.
+    """
     before = table.size()
     while _multiply_checks(table) | _apply_gates(table):
         pass

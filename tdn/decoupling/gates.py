@@ -42,7 +42,7 @@ def gate_of(cell: Cell, operation: Operation) -> Gate:
 
 
 def scheduled(operations: list[Operation]) -> list[list[Operation]]:
-    """Layers in which no qubit of the cell is used twice, each gate as early as it can be.
+    """Return layers in which no qubit of the cell is used twice, each gate as early as it can be.
 
     A gate commutes with a Pauli on each of its qubits. It may pass the gates that share those.
     """
@@ -70,7 +70,9 @@ def scheduled(operations: list[Operation]) -> list[list[Operation]]:
 
 
 def joins_translates(operation: Operation) -> bool:
-    """Such a gate meets each of its qubits twice, so it takes two steps of time."""
+    """Return whether a gate joins translates of one qubit, so that it meets each twice and takes
+    two steps of time.
+    """
     return (
         not isinstance(operation, Hadamard)
         and operation[0] == operation[1] ^ 1
@@ -79,14 +81,14 @@ def joins_translates(operation: Operation) -> bool:
 
 
 def qubit_numbers(cell: Cell, torus: Torus, m: int, n: int, qubits: Ints) -> Ints:
-    """For an array of (q, i, j), their numbers in each of m × n cells, as two more axes."""
+    """Return the numbers of an array of (q, i, j) in each of m × n cells, as two more axes."""
     dx, dy = cell.moved((0, 0), *np.indices((m, n)))
     q, i, j = (qubits[..., part, None, None] for part in range(3))
     return np.asarray(q * torus.sites + torus.index(i + dx, j + dy))
 
 
 def stim_lines(layer: list[Gate], cell: Cell, m: int, n: int) -> list[str]:
-    """Text, because stim parses it far faster than it takes Python lists."""
+    """Return the gates as text, which stim parses far faster than it takes Python lists."""
     torus, lines = cell.times(m, n).torus, []
     for name in dict.fromkeys(gate.name for gate in layer):
         qubits = np.array([gate.qubits for gate in layer if gate.name == name])

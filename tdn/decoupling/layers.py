@@ -20,7 +20,7 @@ _THICKER_EVERY = 4
 
 
 def slicings(table: Tableau, slope: int) -> Iterator[Cell]:
-    """Cells whose rows run along (slope, ±1) or (1, ±slope), thin ones first.
+    """Yield cells whose rows run along (slope, ±1) or (1, ±slope), thin ones first.
 
     Each is high enough that a check meets two layers only, and more so the steeper it is.
     """
@@ -43,7 +43,7 @@ def slicings(table: Tableau, slope: int) -> Iterator[Cell]:
 
 
 def disentangle(table: Tableau, growth: int) -> bool:
-    """Whether all checks became ancillas before they grew to this many times their terms."""
+    """Return whether all checks became ancillas before they grew to this many times their terms."""
     most = growth * table.size()
     while table.checks():
         if table.size() > most:
@@ -62,7 +62,7 @@ def disentangle(table: Tableau, growth: int) -> bool:
 
 
 def _settle(table: Tableau) -> None:
-    """Puts the lower half of each check in layer 0."""
+    """Put the lower half of each check in layer 0."""
     for row in table.checks():
         table.shift(row, -Y_STEP * min(unpacked(step)[1] for _, step in table.terms(row)))
 
@@ -80,7 +80,7 @@ def _half(table: Tableau, row: int) -> list[tuple[int, int]]:
 def _euclid(
     members: list[int], span_of: Callable[[int], Span | None], add: Callable[[int, int, int], None]
 ) -> int | None:
-    """Adds members to each other until one at most is nonzero, and returns that one."""
+    """Add members to each other until one at most is nonzero, and return that one."""
     while spans := {member: span for member in members if (span := span_of(member))}:
         pivot = min(spans, key=lambda member: spans[member][1] - spans[member][0])
         if len(spans) == 1:

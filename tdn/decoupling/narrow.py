@@ -11,7 +11,8 @@ from tdn.ring.gf2 import Ints
 
 
 def with_signs_mended(circuit: Any, finite: FiniteCode, cell_of_check: Ints) -> tuple[Any, bool]:
-    """The circuit after a Pauli that gives each check's image a plus, and whether there is one.
+    """Return the circuit after a Pauli that gives each check's image a plus, and whether there is
+    one.
 
     Checks with one entry in `cell_of_check` are translates by whole cells, and have one sign.
     """

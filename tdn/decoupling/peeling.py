@@ -33,7 +33,7 @@ class Copy(NamedTuple):
     right: Term
 
     def checks(self) -> list[list[Term]]:
-        """Its Z check and its X check."""
+        """Return its Z check and its X check."""
         (left, here), (right, there) = self
         return [
             [
@@ -52,7 +52,7 @@ class Copy(NamedTuple):
 
 
 def peel_in_place(table: Tableau) -> tuple[Tableau, Copy] | None:
-    """Tries the anyons that are single checks. It needs no ancilla and few gates, but can fail."""
+    """Try the anyons that are single checks. It needs no ancilla and few gates, but can fail."""
     table.centre()
     for radius in range(1, table.reach() + 3):
         if 2 * len(table.qubits()) * (2 * radius + 1) ** 2 > _MAX_WINDOW_PAULIS:
@@ -71,7 +71,7 @@ def peel_in_place(table: Tableau) -> tuple[Tableau, Copy] | None:
 
 
 def peel_with_ancillas(table: Tableau) -> Copy:
-    """Always succeeds, given an anyon and three ancillas.
+    """Peel one toric code off, which always succeeds given an anyon and three ancillas.
 
     The anyon takes one ancilla along, which makes it a single violated check. The other two give
     each string a qubit on which it is a single Pauli.
@@ -120,7 +120,7 @@ def _peel(table: Tableau, strings: Strings, row: int) -> Copy | None:
 
 
 def _gather(table: Tableau, copy: Copy, row: int) -> None:
-    """Leaves `row` alone with a Z part on the copy, and with even entries on the other qubits."""
+    """Leave `row` alone with a Z part on the copy, and with even entries on the other qubits."""
     left, origin = copy.left
     for other, steps in list(table.columns[2 * left + 1].items()):
         while other != row and steps:
@@ -154,7 +154,7 @@ def _clear_other_qubits(table: Tableau, copy: Copy, row: int) -> None:
 
 
 def _clear_own_qubits(table: Tableau, copy: Copy, row: int) -> None:
-    """Makes the row's X part a product of the copy's X checks, by gates that keep each X."""
+    """Make the row's X part a product of the copy's X checks, by gates that keep each X."""
     plaquette = copy.checks()[0]
     defects = clashes(table.terms(row), plaquette)
     if not defects:

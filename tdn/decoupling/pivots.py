@@ -14,7 +14,7 @@ from tdn.tuning import DECOUPLING
 def simplify(
     table: Tableau, seed: int = 0, advance: Callable[[int], None] = lambda _: None
 ) -> None:
-    """Eliminates all that it can. `advance` hears of new ancillas, and the seed breaks near ties.
+    """Eliminate all that can be. `advance` hears of new ancillas, and the seed breaks near ties.
 
     Eliminating fills in the other checks. A descent after each round thins them again, which
     saves more gates than it costs and leaves a core that is nearly toric codes already.
@@ -27,7 +27,9 @@ def simplify(
 
 
 def kicked(table: Tableau, seed: int, rounds: int) -> Tableau:
-    """A smaller table if one is near: a few moves that each cancel a term, and then `simplify`."""
+    """Return a smaller table if one is near: a few moves that each cancel a term, and then
+    `simplify`.
+    """
     draw = random.Random(seed)
     for _ in range(rounds if table.checks() else 0):
         trial = table.copy()
@@ -48,7 +50,7 @@ def kicked(table: Tableau, seed: int, rounds: int) -> Tableau:
 
 
 def eliminate(table: Tableau, seed: int, most: int) -> int:
-    """Makes up to `most` ancillas, and says how many."""
+    """Make up to `most` ancillas, and say how many."""
     rate, count = _Rating(table, seed), 0
     queue = [(found[0], row) for row in table.checks() if (found := rate(row))]
     heapq.heapify(queue)

@@ -111,11 +111,11 @@ class Decoupling:
         )
 
     def torus(self, m: int, n: int) -> Torus:
-        """The torus of m × n cells: its periods are m and n times the two `vectors`."""
+        """Return the torus of m × n cells: its periods are m and n times the two `vectors`."""
         return self._cell.times(*_sides(m, n)).torus
 
     def copies(self, m: int, n: int) -> Ints:
-        """The qubits of the toric codes on that torus, shaped (K, 2, m, n).
+        """Return the qubits of the toric codes on that torus, shaped (K, 2, m, n).
 
         After the circuit, `copies(m, n)[c].ravel()` are in that order the qubits of
         `tdn.bicycle("1+x", "1+y").on(m, n)`. Every other qubit is stabilized by Z.
@@ -127,7 +127,10 @@ class Decoupling:
         return qubit_numbers(self._cell, self.torus(m, n), m, n, origins.reshape(-1, 2, 3))
 
     def circuit(self, m: int, n: int) -> Any:
-        """The `stim.Circuit` on the qubits of `code.on(torus(m, n))`. Its `inverse()` encodes."""
+        """Return the `stim.Circuit` on the qubits of `code.on(torus(m, n))`.
+
+        Its `inverse()` encodes.
+        """
         import stim
 
         self._check_size(m, n)
@@ -148,7 +151,9 @@ class Decoupling:
         return circuit
 
     def apply(self, operator: Pauli, *, inverse: bool = False) -> Pauli:
-        """What the circuit, or its inverse, makes of a `Pauli` on the plane, up to its sign."""
+        """Return what the circuit, or its inverse, makes of a `Pauli` on the plane,
+        up to its sign.
+        """
         if len(instance(operator, Pauli, "the operator").x) != self.code.qubits_per_cell:
             raise InputError(
                 f"the operator must act on {self.code.qubits_per_cell} qubits per cell"
@@ -157,7 +162,9 @@ class Decoupling:
         return self._cell.pauli_of(image, self.code.qubits_per_cell)
 
     def copy_operator(self, copy: int, operator: Pauli) -> Pauli:
-        """A `Pauli` of `bicycle("1+x", "1+y")`, put on the qubits of one copy after the circuit."""
+        """Return a `Pauli` of `bicycle("1+x", "1+y")`, put on the qubits of one copy after the
+        circuit.
+        """
         if not 0 <= whole(copy, "the copy") < self.toric_copies:
             raise InputError(f"the copy must be from 0 to below K = {self.toric_copies}")
         if len(instance(operator, Pauli, "the operator").x) != 2:

@@ -24,7 +24,7 @@ class Work:
     copies: list[Copy] = field(default_factory=list)
 
     def move_to(self, cell: Cell, table: Tableau | None = None) -> None:
-        """To a cell made of several of the present one. Each copy sheds its new ancillas.
+        """Move to a cell made of several of the present one. Each copy sheds its new ancillas.
 
         A `table` that is further on replaces the present one.
         """
@@ -43,7 +43,7 @@ class Work:
         self.table.ancillas += shed.table.ancillas
 
     def peel_greedily(self, total: int) -> bool:
-        """Whether that leaves nothing to do."""
+        """Return whether that leaves nothing to do."""
         while self.table.checks():
             if len(self.copies) < total and (peeled := peel_in_place(self.table)):
                 self.table = peeled[0]
@@ -87,7 +87,7 @@ def _check_area(area: int, subject: str) -> None:
 
 
 def anyon_cell(code: Code) -> Cell:
-    """The smallest cell that every anyon is fixed by, in its most compact shape."""
+    """Return the smallest cell that every anyon is fixed by, in its most compact shape."""
     anyons = code.anyons()
     try:
         cell = Cell.compact(anyons.lattice)
@@ -99,7 +99,7 @@ def anyon_cell(code: Code) -> Cell:
 
 
 def unscrambled(code: Code, seed: int = 0) -> Tableau:
-    """The code after those gates of its own cell that simplify it, if they do."""
+    """Return the code after those gates of its own cell that simplify it, if they do."""
     plain = Tableau(Cell((1, 0), (0, 1)))
     for check in checks_in(code, plain.cell):
         plain.new_row(check)

@@ -50,13 +50,13 @@ class System(Generic[Unknown]):
         return [self.unknowns[i] for i, bit in enumerate(f"{mask:b}"[::-1]) if bit == "1"]
 
     def solve(self, equations: Iterable[Hashable]) -> list[Unknown] | None:
-        """Unknowns that sum to these equations, from as early in the list as possible."""
+        """Return unknowns that sum to these equations, from as early in the list as possible."""
         rest, mask = self._span.reduce(self._vector(equations))
         return None if rest else self.chosen(mask)
 
 
 def window(radius: int) -> list[int]:
-    """The steps within a square, nearest first."""
+    """Return the steps within a square, nearest first."""
     steps = product(range(-radius, radius + 1), repeat=2)
     return [packed(*step) for step in sorted(steps, key=lambda s: s[0] ** 2 + s[1] ** 2)]
 
@@ -71,13 +71,13 @@ def _paulis(table: Tableau, radius: int) -> list[Term]:
 
 
 def symmetries(table: Tableau) -> list[set[int]]:
-    """A basis of the sets of checks whose translates all multiply to 1."""
+    """Return a basis of the sets of checks whose translates all multiply to 1."""
     system = System((row, (column for column, _ in table.terms(row))) for row in table.checks())
     return [set(system.chosen(mask)) for mask in system.kernel]
 
 
 def strings_of_checks(table: Tableau, radius: int) -> Iterator[tuple[int, Strings]]:
-    """For the anyons that are one violated check: that check, and its strings."""
+    """Yield, for the anyons that are one violated check, that check, and its strings."""
     system = System((term, _violated(table, *term)) for term in _paulis(table, radius))
     for row in sorted(set[int]().union(*symmetries(table))):
         x, y = (system.solve([(row, 0), (row, step)]) for step in STEPS)
@@ -86,7 +86,10 @@ def strings_of_checks(table: Tableau, radius: int) -> Iterator[tuple[int, String
 
 
 def strings_of_anyons(table: Tableau, radius: int) -> Iterator[Strings]:
-    """Strings of nontrivial anyons. If the window holds all types, a boson's are among them."""
+    """Yield strings of nontrivial anyons.
+
+    If the window holds all types, a boson's are among them.
+    """
     counters = symmetries(table)
 
     def kind(strings: Strings) -> int:
@@ -115,7 +118,7 @@ def strings_of_anyons(table: Tableau, radius: int) -> Iterator[Strings]:
 
 
 def lightened(table: Tableau, terms: Iterable[Term]) -> Operator:
-    """The operator times those checks that make it lighter."""
+    """Return the operator times those checks that make it lighter."""
     operator = set(terms)
     sizes = {row: len(table.terms(row)) for row in table.checks()}
     while operator:
@@ -135,7 +138,7 @@ def lightened(table: Tableau, terms: Iterable[Term]) -> Operator:
 
 
 def clashes(first: Iterable[Term], second: Iterable[Term]) -> frozenset[int]:
-    """The steps by which the second can move so that it anticommutes with the first."""
+    """Return the steps by which the second can move so that it anticommutes with the first."""
     steps: dict[int, list[int]] = {}
     for column, step in second:
         steps.setdefault(column ^ 1, []).append(step)
@@ -143,7 +146,8 @@ def clashes(first: Iterable[Term], second: Iterable[Term]) -> frozenset[int]:
 
 
 def commuting(strings: Strings, check: list[Term]) -> Strings | None:
-    """The strings times translates of a check that they violate at the origin and one step on.
+    """Return the strings times translates of a check that they violate at the origin and one step
+    on.
 
     All translates of the results commute. That is possible just for a boson; else None.
     """

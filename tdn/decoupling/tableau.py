@@ -35,7 +35,10 @@ Operation = Move | Hadamard
 
 
 def with_hadamards_last(operations: list[Operation]) -> list[Operation]:
-    """The same circuit. For a CSS code, all its other gates then are CX."""
+    """Return the same circuit with its Hadamard gates last.
+
+    For a CSS code, all its other gates then are CX.
+    """
     turned, moves = set[int](), list[Operation]()
     for operation in operations:
         if isinstance(operation, Hadamard):
@@ -61,7 +64,7 @@ class Tableau:
         self.ancillas: list[int] = []
 
     def toggle(self, row: int, terms: Iterable[Term]) -> None:
-        """Multiplies a row, which may be new, by these terms."""
+        """Multiply a row, which may be new, by these terms."""
         self.rows.setdefault(row, {})
         for column, step in terms:
             self._toggle(row, column, {step})
@@ -97,7 +100,7 @@ class Tableau:
             steps |= moved
 
     def centre(self) -> None:
-        """Replaces each check by its translate around the origin."""
+        """Replace each check by its translate around the origin."""
         for row in self.checks():
             xs, ys = zip(*(unpacked(step) for _, step in self.terms(row)), strict=True)
             self.shift(row, -packed((min(xs) + max(xs)) // 2, (min(ys) + max(ys)) // 2))
@@ -131,7 +134,7 @@ class Tableau:
             self._add_column(operation.source ^ 1, operation.target ^ 1, -operation.step)
 
     def isolate(self, row: int, pivot: int) -> None:
-        """Makes a row one Pauli on one qubit, given a column in which it has a single step.
+        """Make a row one Pauli on one qubit, given a column in which it has a single step.
 
         The gates keep the conjugate of that Pauli as it is. A row that does not commute with its
         own translates keeps some of that conjugate.
@@ -150,7 +153,7 @@ class Tableau:
                 del self.rows[row][column]
 
     def eliminate(self, row: int, pivot: int) -> None:
-        """Turns a check into an ancilla."""
+        """Turn a check into an ancilla."""
         self.isolate(row, pivot)
         self.drop_row(row)
         self.forget(pivot // 2)
@@ -167,7 +170,9 @@ class Tableau:
         return twin
 
     def on(self, cell: Cell) -> Tableau:
-        """The same checks and gates, seen from a cell that is made of several of this one."""
+        """Return the same checks and gates, seen from a cell that is made of several
+        of this one.
+        """
         if cell == self.cell:
             return self.copy()
         old, larger = self.cell, Tableau(cell)

@@ -59,7 +59,7 @@ class Signs(NamedTuple):
 
 
 def checks_in(code: Code, cell: Cell) -> list[list[Term]]:
-    """The checks of one cell, as row·area + site."""
+    """Return the checks of one cell, as row·area + site."""
     return [cell.terms_of(check, site) for check in code.checks for site in cell.sites]
 
 

@@ -18,7 +18,7 @@ _WEIGHTS = 6, 8
 
 
 def rows_of(front: Front) -> Iterator[tuple[Any, ...]]:
-    """An n without a code has a row with k = 0."""
+    """Yield the rows of the table, in which an n without a code has a row with k = 0."""
     for n, complete in front.searched.items():
         codes = [code for code in front if code.n == n]
         for code in codes:
@@ -30,13 +30,13 @@ def rows_of(front: Front) -> Iterator[tuple[Any, ...]]:
 
 
 def stored_rows(split: tuple[int, int]) -> list[dict[str, str]]:
-    """Of the codes with so many terms in A and in B."""
+    """Return the stored rows of the codes with so many terms in A and in B."""
     text = files("tdn.design").joinpath("best_{}_{}.csv".format(*split)).read_text(encoding="utf-8")
     return list(csv.DictReader(text.splitlines()))
 
 
 def best_codes(n: Any = None, weight: int = 6, *, terms: Any = "all") -> Front:
-    """What `search` found for these n, or for all that it was run on, from a stored table.
+    """Return what `search` found for these n, or for all that it was run on, from a stored table.
 
     The table has connected two-block CSS codes on tori, with checks of weight 6 or 8. `terms` is as
     for `search`: a pair such as (3, 3) gives the best codes with so many terms in A and in B.
@@ -65,7 +65,10 @@ def best_codes(n: Any = None, weight: int = 6, *, terms: Any = "all") -> Front:
 
 
 def _unbeaten(rows: list[dict[str, str]]) -> list[dict[str, str]]:
-    """By rising k. An upper bound beats no proved code, and of equals the first row stays."""
+    """Return the codes that no other beats, by rising k.
+
+    An upper bound beats no proved code, and of equals the first row stays.
+    """
     kept, best, best_proved = [], 0, 0
     for row in sorted(rows, key=lambda row: (-int(row["k"]), -int(row["d"]), -int(row["proved"]))):
         d, is_proved = int(row["d"]), row["proved"] == "1"

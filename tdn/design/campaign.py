@@ -76,7 +76,7 @@ class Campaign:
                 return
 
     def _screen(self, clock: Clock, pool: Callable[[], Pool], show: Callable[[int], None]) -> None:
-        """Until the tasks end, or the time does, or it is another pool's turn."""
+        """Screen candidates until the tasks end, or the time does, or it is another pool's turn."""
         chosen, size, done = pool(), 1, self.done
 
         def calls(start: int) -> Iterator[tuple[Any, ...]]:

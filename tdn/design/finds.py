@@ -30,7 +30,10 @@ class Find(NamedTuple):
 
 
 def front_of(finds: Iterable[Find]) -> list[Find]:
-    """By rising k. Of equals the first in the order of the tasks counts."""
+    """Return the codes that no other beats, by rising k.
+
+    Of equals the first in the order of the tasks counts.
+    """
     front: list[Find] = []
     for find in sorted(finds, key=lambda f: (-f.k, -f.upper, f.task, f.place)):
         if not front or find.upper > front[-1].upper:

@@ -35,7 +35,7 @@ def _load(tableau: Tableau, minus: Ints, a: Ints, b: Ints) -> None:
 
 @subkernel
 def _mirror(minus: Ints, qubit: int) -> int:
-    """Exchanges the X and the Z checks."""
+    """Exchange the X and the Z checks."""
     sites = len(minus)
     return int(minus[0, qubit % sites] + sites * (qubit < sites))
 
@@ -60,7 +60,7 @@ def _observe(tableau: Tableau, minus: Ints, count: int) -> None:
 def first_survivor(
     tableau: Tableau, minus: Ints, a: Ints, bs: Ints, thresholds: Thresholds, most_tries: int
 ) -> tuple[int, int]:
-    """How many rows of `bs` are out, and the k of the next if it is not. Else that is 0.
+    """Return how many rows of `bs` are out, and the k of the next if it is not. Else that is 0.
 
     `minus[g, h]` is the site g − h. It pauses once its codes have been allowed `most_tries`.
     """

@@ -39,7 +39,7 @@ def search(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> Front:
-    """The connected two-block codes on n qubits whose (k, d) no other beats, over all tori.
+    """Return the connected two-block codes on n qubits whose (k, d) no other beats, over all tori.
 
     It gives a `Front`, a list with one code for each such (k, d), written as its most local lift.
 

@@ -27,7 +27,7 @@ class Sites:
         return np.asarray(self.torus.index(*steps), np.int16)
 
     def automorphisms(self, random: np.random.Generator) -> Ints:
-        """Rows of images, for a torus whose N divides its M, without a twist."""
+        """Return rows of images, for a torus whose N divides its M, without a twist."""
         torus = self.torus
         ys = np.flatnonzero(torus.index(self.i * torus.N, self.j * torus.N) == 0)
         pairs = np.arange(self.count * len(ys))
@@ -48,7 +48,9 @@ class Sites:
             yield (a * self.i + b * self.j) % modulus
 
     def ideals_of(self, polynomials: Ints) -> Ints:
-        """A bit for each maximal ideal that holds a polynomial. k > 0 just if A and B share one.
+        """Return a bit for each maximal ideal that holds a polynomial.
+
+        k > 0 just if A and B share one.
 
         The ideals are the zeros of the characters of odd order, each with its conjugates.
         """
@@ -67,7 +69,10 @@ class Sites:
         return np.packbits([value == 0 for value in values], axis=0).T
 
     def subgroups_of(self, polynomials: Ints) -> Ints:
-        """A bit for each maximal subgroup that holds a polynomial. A connected code shares none."""
+        """Return a bit for each maximal subgroup that holds a polynomial.
+
+        A connected code shares none.
+        """
         from flint import fmpz
 
         inside: list[Any] = [np.zeros(len(polynomials), bool)]

@@ -116,7 +116,7 @@ class Space:
         return self._keys(self._automorphisms[:, self.firsts.sites[first]])
 
     def _orbit_labels(self) -> Ints:
-        """For each A, the first that an automorphism takes to it."""
+        """Return, for each A, the first that an automorphism takes to it."""
         keys = self._first_keys
         labels = np.full(len(keys), len(keys))
         for first in range(len(keys)):
@@ -127,7 +127,7 @@ class Space:
         return labels
 
     def candidates(self, task: int) -> tuple[Polynomials, Polynomials]:
-        """One A, and its Bs."""
+        """Return one A, and its Bs."""
         place, share = divmod(task, self._shares)
         first = self._leaders[place]
         a = self.firsts.only(np.array([first]))

@@ -44,7 +44,8 @@ def bounds_of(
     basis: str | None = None,
     work: float = WITNESS.quick_work,
 ) -> Bounds[Sector]:
-    """After a quick search, which ends early at a witness that is light `enough`.
+    """Return the bounds on d after a quick search, which ends early at a witness that is light
+    `enough`.
 
     With a `basis`, only the logicals of that type count.
     """
@@ -87,7 +88,7 @@ def _cylinder_logicals(block: FiniteChecks, basis: str | None) -> list[Bits]:
 
 
 def quick_bounds(block: FiniteChecks, seconds: float = 0) -> Distance:
-    """For callers that need an answer however long the set-up takes."""
+    """Return quick bounds on d, for callers that need an answer however long the set-up takes."""
     bounds = bounds_of(block, 0)
     if seconds:
         proof_of(bounds, Clock(seconds), core_count(None, ""), Journal()).run()
@@ -103,7 +104,9 @@ def distance_within(bounds: Bounds[Sector]) -> Distance:
 def proof_of(
     bounds: Bounds[Sector], clock: Clock, threads: int, journal: Journal, basis: str | None = None
 ) -> Proof[Sector]:
-    """It goes on from what the journal has of this code, and keeps its witnesses there."""
+    """Return a proof that goes on from what the journal has of this code, and keeps its witnesses
+    there.
+    """
     first = bounds.systems[0]
     has_gauges = not isinstance(first.block, CodeBlock)
     matrices = [first.block.stabilizers, *([first.block.gauges] if has_gauges else [])]

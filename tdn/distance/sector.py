@@ -47,17 +47,17 @@ class Sector(FaultSystem):
         return opposite(self.basis)
 
     def on_faults(self, permutation: Ints) -> Ints:
-        """A permutation of the qubits as one of the faults."""
+        """Return a permutation of the qubits as one of the faults."""
         return np.add.outer(np.arange(0, self.fault_count, self.block.n), permutation).ravel()
 
     def operators(self, sets: Ints) -> Bits:
-        """Rows of faults as rows of n bits, or of [X | Z]."""
+        """Return rows of faults as rows of n bits, or of [X | Z]."""
         rows = np.repeat(np.arange(len(sets)), sets.shape[1])
         faults = gf2.sparse(rows, sets.ravel(), (len(sets), self.fault_count))
         return gf2.matmul(faults, self.block.single_errors(self.basis).T)
 
     def faults_of(self, operator: Bits) -> Ints:
-        """The inverse of `operators`, for one row."""
+        """Return the faults of one row, which undoes `operators`."""
         is_z, qubits = np.divmod(np.flatnonzero(operator), self.block.n)
         return self.reduced(2 * self.block.n * is_z + qubits)
 
@@ -76,7 +76,7 @@ def _stabilizers(block: FiniteChecks, basis: str | None) -> Sparse:
 
 
 def _closed_lines(torus: Torus, count: int) -> list[Floats]:
-    """How far each fault is from each of the straight strings that close soonest."""
+    """Return how far each fault is from each of the straight strings that close soonest."""
     first, second = (np.array(period) for period in torus.periods)
     while True:
         first, second = sorted((first, second), key=lambda v: int(v @ v))

@@ -44,7 +44,7 @@ def _chosen(basis: Bits) -> Bits:
 
 
 def _entries(block: FiniteChecks, basis: str | None, operator: Bits) -> list[int]:
-    """Of an operator that is laid out as a row of `block.logicals(basis)`."""
+    """Return the entries of an operator that is laid out as a row of `block.logicals(basis)`."""
     return list(block.error_indices(opposite(basis))[operator == 1].tolist())
 
 

@@ -64,7 +64,9 @@ def _images(torus: Torus | None, sites: Ints, step: tuple[int, int]) -> list[int
 
 
 def anyon_tables(block: CodeBlock) -> dict[str, Any]:
-    """The type of each check, and the columns of the matrix by which each step changes a type."""
+    """Return the type of each check, and the columns of the matrix by which each step changes a
+    type.
+    """
     anyons, code = block.anyons(), block.code
     if (copies := anyons.toric_copies) > limits.MAX_DRAWN_COPIES:
         raise LimitError(f"K = {copies} is over the limit of {limits.MAX_DRAWN_COPIES} for a page")

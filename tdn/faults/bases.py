@@ -98,7 +98,7 @@ class _Splitter:
         return _Parts(owners[keys >> 32], keys & 0xFFFFFFFF, faults)
 
     def join(self) -> bool:
-        """Joins the sets across the narrowest faults that are no sums of their parts, if any."""
+        """Join the sets across the narrowest faults that are no sums of their parts, if any."""
         parts, rest = self.parts(np.arange(len(self.widths))), self.flips.copy()
         np.bitwise_xor.at(rest, parts.owners, self.flips[parts.faults])
         is_whole = rest != 0
@@ -147,7 +147,7 @@ def pure_faults(system: FaultSystem) -> Ints:
 
 
 def bases_of(system: FaultSystem) -> list[Basis]:
-    """Those with a fault that flips an observable. The faults must all differ."""
+    """Return the bases that have a fault that flips an observable. The faults must all differ."""
     everything = np.arange(system.fault_count)
     # A part's observables would be in doubt.
     if has_tiny_logicals(system):

@@ -56,7 +56,7 @@ class _Line(NamedTuple):
 
 
 def _indices(text: str, numbers: dict[str, int]) -> list[int]:
-    """In rising order. A target that is named twice cancels."""
+    """Return the indices in rising order. A target that is named twice cancels."""
     named = sorted(map(numbers.__getitem__, text.split()))
     if len(set(named)) == len(named):
         return named
@@ -64,7 +64,7 @@ def _indices(text: str, numbers: dict[str, int]) -> list[int]:
 
 
 def error_lines(dem: Any) -> list[tuple[str, str]]:
-    """The probability and the targets of each, as text."""
+    """Return the probability and the targets of each, as text."""
     # Reading stim's own text is several times faster than walking its instructions.
     return _ERROR.findall(str(dem.flattened()))
 

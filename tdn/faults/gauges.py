@@ -71,7 +71,7 @@ class _Rows:
         return self._changed[row]
 
     def eliminate(self, column: int, pivot: int) -> set[int]:
-        """Adds the pivot row to every row that has the column, itself too. Returns it as it was."""
+        """Add the pivot row to every row that has the column, itself too. Returns it as it was."""
         entries, rows = set(self[pivot]), set(self.rows_of[column])
         for row in rows:
             self[row].symmetric_difference_update(entries)

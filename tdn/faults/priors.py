@@ -9,7 +9,8 @@ _DEAREST_COST = 1 << 36
 
 
 def costs_of(priors: Floats) -> Ints:
-    """`log_odds_against` on a scale of whole numbers, so that equal sets cost exactly the same.
+    """Return `log_odds_against` on a scale of whole numbers, so that equal sets cost exactly the
+    same.
 
     A fault of probability ½ or more costs the least, and an impossible one the most.
     """
@@ -19,13 +20,13 @@ def costs_of(priors: Floats) -> Ints:
 
 
 def log_odds_against(priors: Floats) -> Floats:
-    """log((1 − p)/p), which is infinite for p = 0 and p = 1."""
+    """Return log((1 − p)/p), which is infinite for p = 0 and p = 1."""
     with np.errstate(divide="ignore"):
         return np.asarray(np.log1p(-priors) - np.log(priors))
 
 
 def odd_probability(members: Sparse, priors: Floats) -> Floats:
-    """For each row, the chance that an odd number of its independent faults happen.
+    """Return, for each row, the chance that an odd number of its independent faults happen.
 
     `priors` may have a column for each shot, and then so has the result.
     """

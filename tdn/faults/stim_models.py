@@ -21,7 +21,7 @@ _ANALYSIS_SHARE = 0.75
 
 
 def unrolled(block: Any) -> int:
-    """The steps to write out the repeat blocks of a model or circuit, empty ones too."""
+    """Return the steps to write out the repeat blocks of a model or circuit, empty ones too."""
     return sum(
         part.repeat_count * max(unrolled(part.body_copy()), 1)
         if hasattr(part, "repeat_count")
@@ -53,7 +53,7 @@ def exact_text(circuit: stim.Circuit) -> str:
 
 
 def _characters(circuit: stim.Circuit) -> int:
-    """Of its text, with the repeat blocks written out."""
+    """Return the length of its text, with the repeat blocks written out."""
     total, turns = 0, [1]
     for line in str(circuit).splitlines():
         if line.endswith("{"):
@@ -108,7 +108,7 @@ def error_model(circuit: stim.Circuit) -> tuple[stim.DetectorErrorModel, bool]:
 
 
 def check_size(source: stim.Circuit | stim.DetectorErrorModel) -> None:
-    """Before it is written out for a distance."""
+    """Refuse a model that is too large, before it is written out for a distance."""
     targets, most = source.num_detectors + source.num_observables, limits.MAX_ERROR_LINES
     lines = getattr(source, "num_errors", 0)
     has_loops = isinstance(source, stim.Circuit) or "repeat" in str(source)

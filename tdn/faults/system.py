@@ -75,11 +75,11 @@ class FaultSystem:
         return not (self.checks @ bits % 2).any() and bool((self.observables @ bits % 2).any())
 
     def only(self, faults: Ints) -> FaultSystem:
-        """Some of the faults, with nothing else known of them."""
+        """Return some of the faults, with nothing else known of them."""
         return FaultSystem(self.checks[:, faults], self.observables[:, faults], self.costs[faults])
 
     def reduced(self, faults: Ints) -> Ints:
-        """The product of these faults, which has at most one at each location."""
+        """Return the product of these faults, which has at most one at each location."""
         kinds, locations = np.divmod(faults, self.location_count)
         # X, Y and Z multiply as 1, 2 and 3 do under XOR.
         products = np.zeros(self.location_count, np.int64)
@@ -89,7 +89,9 @@ class FaultSystem:
 
 
 def orbit_labels(permutations: Iterable[Ints], count: int) -> Ints:
-    """Orbits are numbered in the order of their first members."""
+    """Return the number of each one's orbit, with the orbits in the order of their
+    first members.
+    """
     images = np.array([np.arange(count), *permutations])
     sources = np.broadcast_to(images[0], images.shape)
     moves = sparse.csr_matrix(

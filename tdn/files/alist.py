@@ -24,7 +24,9 @@ def is_alist(text: str, suffix: str) -> bool:
 
 
 def alist_readings(text: str, kind: str) -> list[Reading]:
-    """ldpc writes the transpose, with the rows first."""
+    """Return the readings of an alist file, of which ldpc writes the transpose, with the rows
+    first.
+    """
     matrix = _matrix(text)
     usual = Reading({kind: matrix})
     transposed = Reading({kind: matrix.T}, ("transposed, with rows first as ldpc writes them",))
@@ -64,7 +66,7 @@ def _matrix(text: str) -> Sparse:
 
 
 def alist_bytes(matrix: Sparse) -> bytes:
-    """Short lists are padded with zeros."""
+    """Return the bytes of an alist file, with short lists padded with zeros."""
     sides = [matrix.T.tolil().rows, matrix.tolil().rows]
     widest = [max(map(len, side), default=0) for side in sides]
     lines = [[len(side) for side in sides], widest, *(list(map(len, side)) for side in sides)]

@@ -18,7 +18,7 @@ from tdn.support.notices import notify
 
 
 def entry_code(entry: dict[str, Any], source: str) -> MatrixCode:
-    """Its n, its k and its witnesses are checked against its checks."""
+    """Return the code of an entry, whose n, k and witnesses are checked against its checks."""
     if "n" not in entry or entry["checks"].keys() != {"X", "Z"}:
         raise InputError("an entry of qldpc-challenge needs n, and checks with the keys X and Z")
     check_qubit_count(n := whole(entry["n"], "n", 1), "this code")

@@ -128,7 +128,10 @@ def _require_readable(keys: dict[str, Any], size: int) -> None:
 
 
 def toml_table(text: str) -> dict[str, Any]:
-    """Valid TOML is taken as it is. Other text may have a word processor's quotes, or LaTeX."""
+    """Return the table of a code file, and take valid TOML as it is.
+
+    Other text may have a word processor's quotes, or LaTeX.
+    """
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
@@ -150,7 +153,7 @@ def known_keys(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
 
 
 def from_definition(table: dict[str, Any], source: str = "the input") -> Placing:
-    """The inverse of `definition`, with keys in any case."""
+    """Return the code of a `definition`, whose keys may be in any case."""
     given = {key: value for key, value in table.items() if key.lower() != MEASUREMENT}
     values = known_keys(given, [*GAUGE_KEYS, *KEYS])
     require_format(values.pop("format", FORMAT))

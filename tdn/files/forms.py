@@ -26,7 +26,7 @@ _DAMAGE = ValueError, OSError, EOFError, LookupError, TypeError, OverflowError, 
 
 @contextmanager
 def blamed_on(source: object) -> Iterator[None]:
-    """Errors get the file's name."""
+    """Give the file's name to the errors that arise within it."""
     from scipy.io.matlab import MatReadError
 
     try:
@@ -40,7 +40,7 @@ def blamed_on(source: object) -> Iterator[None]:
 
 
 def content_of(path: Path) -> bytes | str:
-    """The bytes of a binary form, or else the text."""
+    """Return the bytes of a binary form, or else the text."""
     data = read_bytes(path, limits.MAX_FILE_BYTES)
     # The oldest MATLAB files have no mark.
     if data.startswith(MARKS) or (path.suffix.lower() == ".mat" and data[1:4] == b"\0\0\0"):
@@ -49,7 +49,7 @@ def content_of(path: Path) -> bytes | str:
 
 
 def json_table(content: bytes | str, suffix: str) -> dict[str, Any] | None:
-    """The JSON object that is the whole text, if it is one."""
+    """Return the JSON object that is the whole text, if it is one."""
     if not isinstance(content, str) or not re.match(r'\s*\{\s*"[^"]*"\s*:', content):
         return None
     try:
@@ -71,7 +71,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def matrix_readings(content: bytes | str, path: Path, kind: str) -> list[Reading]:
-    """Of a matrix of this kind, or for "stabilizers" of a whole code."""
+    """Return the readings of a matrix of this kind, or for "stabilizers" of a whole code."""
     suffix = path.suffix.lower()
     if isinstance(content, bytes):
         return array_readings(content, kind)

@@ -30,7 +30,7 @@ _ONLY_IN_TOML = re.compile(
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """The code in a file: a `CodeBlock` if the file gives a size or matrices, else a `Code`.
+    """Return the code in a file: a `CodeBlock` if the file gives a size or matrices, else a `Code`.
 
     A TOML file has the keys A and B, or hx and hz, or x and z. It may also have `torus` or `patch`,
     `name`, a known `distance` and chosen `logicals`, or hold a `ShapedPatch`. The file of a

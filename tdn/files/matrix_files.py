@@ -21,12 +21,12 @@ _TYPE_IN_NAME = re.compile(r"(?<![a-z])([hq]_?)([xz])(?![a-z])", re.IGNORECASE)
 
 
 def exported_name(path: Path, matrix: str) -> Path:
-    """gross.mtx stands for gross.hx.mtx and so on."""
+    """Return the name of a matrix's file, as gross.hx.mtx for gross.mtx."""
     return path.with_name(f"{path.stem}.{matrix}{path.suffix}")
 
 
 def exported_checks(path: Path) -> dict[str, Path]:
-    """The files of checks for which this path stands, if it stands for any."""
+    """Return the files of checks for which this path stands, if it stands for any."""
     stem, _, matrix = path.stem.rpartition(".")
     if path.is_file() and stem and matrix in EXPORTED:
         own = _existing(path.with_name(stem + path.suffix))
@@ -61,7 +61,7 @@ def read_export(files: dict[str, Path]) -> MatrixCode:
 
 
 def read_matrices(files: dict[str, Any]) -> MatrixCode:
-    """From a file for each of hx and hz, or one for the stabilizers, or all three."""
+    """Read a code from a file for each of hx and hz, or one for the stabilizers, or all three."""
     parts = {kind: _readings(file_path(path), kind) for kind, path in files.items()}
     if len(parts) == 3:
         whole = parts.pop("stabilizers")[0].matrices.get("stabilizers")
@@ -99,7 +99,9 @@ def _readings(path: Path, kind: str) -> list[Reading]:
 
 
 def read_whole_code(content: bytes | str, path: Path) -> MatrixCode | SubsystemBlock:
-    """One matrix is [X | Z], unless its file is named as one of a pair."""
+    """Read a code from one file, whose one matrix is [X | Z] unless the file is named as one of a
+    pair.
+    """
     readings = matrix_readings(content, path, "stabilizers")
     if GAUGES in readings[0].matrices:
         return block_of(readings, str(path))

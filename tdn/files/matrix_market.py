@@ -20,7 +20,9 @@ _VALUES = {"pattern": 0, "integer": 1, "real": 1, "complex": 2}
 
 
 def market_readings(text: str, kind: str, is_exported: bool) -> list[Reading]:
-    """`is_exported` says that the file has a name that `export` gives, and so is [X | Z]."""
+    """Return the readings of a Matrix Market file, which is [X | Z] if it `is_exported` under a
+    name that `export` gives.
+    """
     comments = "\n".join(re.findall("[%#].*", text))
     has_field = check_field(comments)
     if re.search(r"Format\s*:\s*PowerInt", comments, re.IGNORECASE):

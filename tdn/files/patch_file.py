@@ -46,7 +46,7 @@ def _boundary(code: Code, value: Any) -> Boundary:
 def stored_patch(
     code: Code, sides: Any, boundaries: Any, qubits: Any, checks: CodeBlock
 ) -> ShapedPatch:
-    """`checks` is the code of the file's stabilizers."""
+    """Return the patch of a file, whose stabilizers are the code `checks`."""
     shape = Shape(sides)
     if not isinstance(boundaries, list) or len(boundaries) != len(shape.sides):
         raise InputError(f"boundaries needs an entry for each of the {len(shape.sides)} sides")

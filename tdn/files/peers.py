@@ -12,7 +12,8 @@ from tdn.support.arguments import described
 
 
 def to_qldpc(finite: Any) -> Any:
-    """A two-block code on an untwisted torus as a qldpc code with the same hx and hz, bit for bit.
+    """Return a two-block code on an untwisted torus as a qldpc code with the same hx and hz, bit
+    for bit.
 
     It is a `BBCode`, or a `QCCode` if it has only one variable. Chosen logicals go with it. This
     needs the qldpc package. Any subsystem code becomes a `CSSCode` or a `QuditCode` of its gauges.
@@ -57,7 +58,7 @@ def _with_gauges(block: SubsystemBlock) -> Any:
 
 
 def from_qldpc(code: Any) -> Any:
-    """The `FiniteCode` of a qldpc `BBCode`, or of a `QCCode` in one or two variables.
+    """Return the `FiniteCode` of a qldpc `BBCode`, or of a `QCCode` in one or two variables.
 
     It has the same hx and hz, bit for bit. Any subsystem code of qldpc's gives a `SubsystemBlock`.
     """

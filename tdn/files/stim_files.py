@@ -14,7 +14,9 @@ _ERROR_LINE = re.compile(r"^[ \t]*error[(\[]", re.I | re.M)
 
 
 def is_circuit_file(path: str | os.PathLike[str]) -> bool:
-    """By its suffix, or by an instruction of stim's that no file of checks has."""
+    """Return whether a file holds a circuit, by its suffix, or by an instruction of stim's that no
+    file of checks has.
+    """
     if file_path(path).suffix.lower() in (".stim", ".dem"):
         return True
     try:
@@ -25,7 +27,7 @@ def is_circuit_file(path: str | os.PathLike[str]) -> bool:
 
 
 def read_stim(path: str | os.PathLike[str], kind: Any = None) -> Any:
-    """A `stim.Circuit` or `stim.DetectorErrorModel`, by default whichever the text is."""
+    """Return a `stim.Circuit` or `stim.DetectorErrorModel`, by default whichever the text is."""
     import stim
 
     from tdn.faults.stim_models import parsed

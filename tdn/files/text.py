@@ -25,7 +25,7 @@ _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\x93NUMPY", b"%PDF", b"\xd0\xcf\x11\x
 
 
 def wide_encoding(data: bytes) -> str | None:
-    """The kind of UTF-16 or UTF-32 that starts with these bytes, if any."""
+    """Return the kind of UTF-16 or UTF-32 that starts with these bytes, if any."""
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
@@ -46,7 +46,7 @@ def read_bytes(path: str | os.PathLike[str], max_bytes: int) -> bytes:
 
 
 def decoded(data: bytes, path: object) -> str:
-    """Unicode or Windows text with any line endings, which become line feeds."""
+    """Return Unicode or Windows text with any line endings, which become line feeds."""
     if data.startswith(_ARCHIVES):
         raise InputError(f"{path} is an archive or another binary file, not text")
     encoding = wide_encoding(data)

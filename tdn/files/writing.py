@@ -15,7 +15,7 @@ from tdn.support.inputs import require_no_input
 
 @contextmanager
 def written_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """A scratch path that replaces `path` if the block succeeds, and is removed if not."""
+    """Return a scratch path that replaces `path` if the block succeeds, and is removed if not."""
     target = file_path(path)
     require_no_input(target)
     if target.is_dir():

@@ -49,7 +49,7 @@ class _Plane:
 
 
 def lift_any_cell(pattern: Pattern, below: float) -> Lifted | None:
-    """The most local lift that it finds, unless its span is `below` or more."""
+    """Return the most local lift that it finds, unless its span is `below` or more."""
     half = pattern.matrix.width // 2
     listed = [
         (check, column % half, column // half, *site)
@@ -115,7 +115,7 @@ def _nearest_lifts(
 def _gathered(
     pattern: Pattern, terms: _Terms, plane: _Plane, draw: np.random.Generator
 ) -> tuple[_Terms, list[Site]]:
-    """Moves each check and qubit to where its terms are shortest. Gives the qubits' moves too."""
+    """Move each check and qubit to where its terms are shortest. Gives the qubits' moves too."""
     torus, i, j = pattern.torus, terms.i.copy(), terms.j.copy()
     every_i, every_j = np.divmod(np.arange(torus.sites), torus.N)
     groups = [terms.qubits == qubit for qubit in range(len(pattern.qubits))]

@@ -36,7 +36,9 @@ def _sum(group: Group, a: int, b: int) -> int:
 
 @inlined
 def _generate(group: Group, x: int, y: int) -> bool:
-    """Whether x, y and the periods span the plane: their determinants have no common factor."""
+    """Return whether x, y and the periods span the plane: their determinants have no
+    common factor.
+    """
     (a, b), (c, d) = divmod(x, group.N), divmod(y, group.N)
     common = gcd(gcd(a * d - b * c, group.M * group.N), gcd(b * group.M, d * group.M))
     return gcd(common, gcd(a * group.N - b * group.twist, c * group.N - d * group.twist)) == 1
@@ -81,7 +83,9 @@ def _fitting(group: Group, blocks: Blocks, xs: Ints, ys: Ints, span: int) -> lis
 def fitting_pairs(
     torus: Torus, blocks: list[list[tuple[int, int]]], xs: Ints, ys: Ints, span: int
 ) -> list[tuple[int, int]]:
-    """The generators for which a translate of each block lies in {x^a y^b: 0 ≤ a, b ≤ span}."""
+    """Return the generators for which a translate of each block lies in {x^a y^b: 0 ≤
+    a, b ≤ span}.
+    """
     i, j = np.divmod(np.arange(torus.sites), torus.N)
     tables = [
         np.array(

@@ -42,7 +42,8 @@ class Lift(ByValue):
 
 
 def lift(block: Any) -> Lift:
-    """The most local topological plane code that gives a finite code on some torus, as a `Lift`.
+    """Return the most local topological plane code that gives a finite code on some torus, as a
+    `Lift`.
 
     The code may have polynomials or only matrices, with qubits and checks in any order. One that
     is topological as written is its own lift, unless another has a smaller span. If no lift is

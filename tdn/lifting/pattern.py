@@ -37,13 +37,13 @@ class Axes:
     y: Site
 
     def image(self, i: Ints | int, j: Ints | int) -> Ints:
-        """The index on the old torus of the new plane's site (i, j)."""
+        """Return the index on the old torus of the new plane's site (i, j)."""
         return np.asarray(
             self.torus.index(i * self.x[0] + j * self.y[0], i * self.x[1] + j * self.y[1])
         )
 
     def periods(self) -> Torus:
-        """The same torus in the new coordinates: the sites whose image is the origin."""
+        """Return the same torus in the new coordinates: the sites whose image is the origin."""
         multiples = self.image(np.arange(1, self.torus.sites + 1), 0)
         order = int(np.argmax(multiples == 0)) + 1
         height = self.torus.sites // order

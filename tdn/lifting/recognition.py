@@ -19,7 +19,7 @@ from tdn.tuning import LIFT
 
 
 def patterns_of(stabilizers: Sparse) -> Iterator[list[Pattern]]:
-    """Ways to write the checks on a torus of more than one site, largest first.
+    """Yield ways to write the checks on a torus of more than one site, largest first.
 
     Those of one list differ only in how a disconnected code's equal components are interleaved.
     """

@@ -23,7 +23,7 @@ Shape = tuple[Site, ...]
 
 
 def blocks_of(pattern: Pattern) -> tuple[Laurent, Laurent] | None:
-    """(A, B) if the checks are H_Z = [A | B] and a translate of H_X = [Bᵀ | Aᵀ]."""
+    """Return (A, B) if the checks are H_Z = [A | B] and a translate of H_X = [Bᵀ | Aᵀ]."""
     if pattern.matrix.shape != (2, 4):
         return None
     z_check, x_check = sorted(pattern.matrix, key=lambda row: any(row[:2]))
@@ -51,7 +51,7 @@ def _translation(
 def lift_two_block(
     pattern: Pattern, blocks: tuple[Laurent, Laurent], below: float
 ) -> Lifted | None:
-    """The most local lift, unless its span is `below` or more."""
+    """Return the most local lift, unless its span is `below` or more."""
     torus = pattern.torus
     # A block that the torus cancels is lifted as two terms that it takes to one.
     terms = [list(block) or [(0, 0)] * 2 for block in blocks]

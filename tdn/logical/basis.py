@@ -77,7 +77,7 @@ class LogicalBasis(ByValue):
         return np.vstack([of_type(x, "X"), of_type(z, "Z")])
 
     def polynomials(self) -> list[tuple[Vector, Vector]]:
-        """Each operator and its partner, as `FiniteCode.to_polynomials` writes them."""
+        """Return each operator and its partner, as `FiniteCode.to_polynomials` writes them."""
         written = as_finite(self.block).to_polynomials
         return [
             (written(a), written(b)) for a, b in zip(self.operators, self.partners, strict=True)

@@ -57,7 +57,10 @@ class LogicalGate(ByValue):
         return images_of(self, named_basis(self.block, 60), "*")
 
     def circuit(self) -> Any:
-        """A `stim.Circuit` on the n qubits. A last layer of Pauli gates mends the checks' signs."""
+        """Return a `stim.Circuit` on the n qubits.
+
+        A last layer of Pauli gates mends the checks' signs.
+        """
         return alone(piece_of(self))
 
     def __repr__(self) -> str:
@@ -111,7 +114,7 @@ def images_of(gate: LogicalGate, basis: Bits, separator: str) -> dict[str, str]:
 
 
 def swap_layers(permutation: Ints) -> Iterator[list[tuple[int, int]]]:
-    """A rotation of a cycle is two reflections, and each is one layer of swaps."""
+    """Yield two layers of swaps, as a rotation of a cycle is two reflections."""
     cycles, seen = [], np.zeros(len(permutation), bool)
     for qubit in range(len(permutation)):
         cycles.append(cycle := list[int]())

@@ -38,7 +38,7 @@ class LogicalGates(Sequence[LogicalGate]):
         return matrix_group_order([gate.action for gate in self.generators])
 
     def shift(self, dx: int, dy: int) -> LogicalGate:
-        """The translation by x^dx y^dy."""
+        """Return the translation by x^dx y^dy."""
         finite = as_finite(self.block)
         step = divmod(finite.torus.index(*pair((dx, dy), "a step")), finite.torus.N)
         images = finite.geometry.shifted(np.arange(finite.n), *step)

@@ -16,7 +16,9 @@ _MOST_LISTED, _SAMPLES, _MOST_VECTORS = 20_000_000, 2_000, 200_000
 
 
 def matrix_group_order(matrices: list[Bits]) -> int:
-    """The group acts faithfully on any orbits that span the space, and sympy orders that action."""
+    """Return the order of a group of matrices, which sympy finds from its faithful action on orbits
+    that span the space.
+    """
     from sympy.combinatorics import Permutation, PermutationGroup
 
     moves = [lambda v, m=matrix: v @ m & 1 for matrix in matrices]
@@ -59,7 +61,7 @@ def _sampled(duality: Ints, generators: list[Ints]) -> Iterator[Ints]:
 
 
 def folds_of(group: Automorphisms) -> list[Ints]:
-    """The dualities that are their own inverse, up to conjugacy, most fixed qubits first.
+    """Return the dualities that are their own inverse, up to conjugacy, most fixed qubits first.
 
     Of a group too large to list, one for each number of fixed qubits that a sample shows.
     """

@@ -69,12 +69,15 @@ class LogicalList(ByValue):
         return np.unique(np.sort(shifts), axis=0)
 
     def operators(self) -> Bits:
-        """All `count` of them as 0/1 rows."""
+        """Return all `count` of them as 0/1 rows."""
         gf2.check_entries(self.count * self._sector.fault_count, "these logicals")
         return self._sector.operators(self._all_sets())
 
     def by_class(self) -> dict[tuple[int, ...], int]:
-        """How many are in each class. A class is the 0/1 sum of rows of `block.logicals(basis)`."""
+        """Return how many are in each class.
+
+        A class is the 0/1 sum of rows of `block.logicals(basis)`.
+        """
         flips = self._sector.observables.toarray().T
         flips = flips if self.basis else conjugate(flips)
         classes = np.bitwise_xor.reduce(gf2.to_words(flips)[self._all_sets()], axis=1)
@@ -89,7 +92,7 @@ class LogicalList(ByValue):
 
 
 def _least_shifts(block: CodeBlock, sets: Ints) -> tuple[Ints, Ints]:
-    """Of ascending rows: whether no shift comes before a row, and how many shifts differ."""
+    """Return for ascending rows whether no shift comes before a row, and how many shifts differ."""
     is_least, fixing = np.ones(len(sets), bool), np.zeros(len(sets), np.int64)
     torus = block.geometry.translations
     sites, rows = torus.sites, np.arange(len(sets))
@@ -104,7 +107,7 @@ def _least_shifts(block: CodeBlock, sets: Ints) -> tuple[Ints, Ints]:
 
 
 def _visit(sector: Sector, weight: int, seconds: float, take: Callable[[Ints], None]) -> bool:
-    """Hands over the sets that hold the leader of their first orbit. False if the time ran out."""
+    """Hand over the sets that hold the leader of their first orbit. False if the time ran out."""
     if weight > sector.block.n or (weight % 2 and sector.is_even):
         return True
     search, lock, done = WeightSearch(sector, lists=True), threading.Lock(), []
@@ -155,7 +158,9 @@ def list_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: flo
 
 
 def count_logicals(block: CodeBlock, weight: int, basis: str | None, seconds: float) -> int:
-    """A set with m faults in its first orbit of size s is met in m of its s shifts."""
+    """Count the logicals, of which one with m faults in its first orbit of size s is met in m of
+    its s shifts.
+    """
     sector, weight = _checked(block, weight, basis)
     size, met = block.geometry.translations.sites, Counter[int]()
 

@@ -17,13 +17,16 @@ from tdn.support.clock import Clock
 
 
 def pure_type(block: CodeBlock, operator: Bits) -> str | None:
-    """X or Z if the code is CSS and this row [X | Z] has just that letter, else None."""
+    """Return X or Z if the code is CSS and this row [X | Z] has just that letter, else None."""
     has_x, has_z = (half.any() for half in np.split(operator, 2))
     return None if not block.is_css or has_x == has_z else "X" if has_x else "Z"
 
 
 def light_members(block: CodeBlock, operator: Bits, work: float, seed: int = 0) -> list[Bits]:
-    """Rows [X | Z] that differ from a logical by stabilizers, lightest first. It is among them."""
+    """Return rows [X | Z] that differ from a logical by stabilizers, lightest first.
+
+    It is among them.
+    """
     basis = opposite(pure_type(block, operator))
     sector, columns = Sector.of(block, basis), block.error_indices(basis)
     flips = gf2.matmul(block.observables(basis), operator[columns])

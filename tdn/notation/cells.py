@@ -19,7 +19,10 @@ def number_in(cell: str) -> float | None:
 
 
 def rows_of(text: str) -> list[list[str]]:
-    """Rows end with the line, or where brackets or semicolons say so. Blank rows are left out."""
+    """Return the rows, which end with the line or where brackets or semicolons say so.
+
+    Blank rows are left out.
+    """
     lines = [line for line in _row_texts(text) if line.strip(" ,;\t|&")]
     rows = [_cells(line) for line in lines]
     # Blanks between the 1s would be lost, and leave a matrix of 1s alone.

@@ -61,7 +61,10 @@ def _without_bare_labels(lines: list[str]) -> list[str]:
 
 
 def _cells(line: str) -> list[str]:
-    """Without their labels. A sign starts a new check, as a comma does."""
+    """Return the cells of the rows, without their labels.
+
+    A sign starts a new check, as a comma does.
+    """
     line = re.sub(r"(?<=[IXYZixyz_\d])\s+(?=[-+−][IXYZixyz_])", ",", line)
     if not re.search("[,;]", line) and re.fullmatch(r"( *+\w? *+\t)+ *+\w? *", line):
         line = line.replace("\t", ",")

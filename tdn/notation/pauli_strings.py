@@ -15,7 +15,10 @@ _BLANKS = re.compile(r"[\s*·⊗]")
 
 
 def strings_reading(texts: list[str], qubits: int | None, what: str = "check") -> Reading:
-    """Each text is one operator. Qubits are counted from 0, unless the numbers suggest 1."""
+    """Read texts that are one operator each.
+
+    Qubits are counted from 0, unless the numbers suggest 1.
+    """
     letters, widths, how = [], dict[int, int](), list[str]()
     for row, written in enumerate(texts):
         text = written.strip().upper().removeprefix("+").strip()

@@ -25,7 +25,9 @@ _BRACKETS = str.maketrans("({})", "[[]]")
 
 
 def unwrapped(text: str) -> str:
-    """Without what stands around a matrix in Python, Julia, MATLAB, LaTeX or Markdown."""
+    """Return the text without what stands around a matrix in Python, Julia, MATLAB, LaTeX or
+    Markdown.
+    """
     for order in _ORDER.findall(text):
         require_binary(order)
     text = re.sub(r"_\{(\w+)\}", r"_\1", text)
@@ -39,7 +41,7 @@ def require_binary(order: object) -> None:
 
 
 def printed_readings(text: str, kind: str) -> list[Reading]:
-    """Of `unwrapped` text with one matrix, or with several that have names."""
+    """Return the readings of `unwrapped` text with one matrix, or with several that have names."""
     if text.lstrip().startswith("[") and _NAME.match(text.lstrip()):
         text = text.strip().removesuffix("]")
     start, *rest = _NAME.split(text)

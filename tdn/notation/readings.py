@@ -35,7 +35,7 @@ class Reading(NamedTuple):
 
 
 def combined(parts: Iterable[list[Reading]]) -> list[Reading]:
-    """Every way to take one reading of each part."""
+    """Return every way to take one reading of each part."""
     return [
         Reading(
             {kind: matrix for each in choice for kind, matrix in each.matrices.items()},
@@ -52,7 +52,7 @@ def remarked(readings: list[Reading], *how: str) -> list[Reading]:
 
 
 def choose_reading(readings: list[Reading], build: Callable[..., Any], source: str) -> Any:
-    """The code of the first reading that makes one. A warning says what was assumed."""
+    """Return the code of the first reading that makes one. A warning says what was assumed."""
     codes, errors = dict[Any, Reading](), list[tuple[InputError, Reading]]()
     for reading in sorted(readings, key=lambda reading: reading.is_fallback):
         if reading.is_fallback and codes:
@@ -78,7 +78,7 @@ def _words(reading: Reading) -> str:
 
 
 def kind_of(name: str) -> str | None:
-    """What a matrix of this name is, as H_X is "hx"."""
+    """Return what a matrix of this name is, as H_X is "hx"."""
     plain = re.sub(r"[\W_]", "", name).lower()
     if css := _CSS_NAME.fullmatch(plain):
         return f"h{css[1] or css[2]}"
@@ -86,7 +86,9 @@ def kind_of(name: str) -> str | None:
 
 
 def names_by_kind(names: list[str], kind: str) -> dict[str, str]:
-    """Those of a file's names that give this kind of matrix, or a whole code for "stabilizers"."""
+    """Return those of a file's names that give this kind of matrix, or a whole code for
+    "stabilizers".
+    """
     choices = [("hx", "hz"), ("stabilizers",)] if kind == "stabilizers" else [(kind,)]
     for kinds in choices:
         found = {each: _names_of(each, names) for each in kinds}

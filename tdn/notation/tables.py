@@ -16,7 +16,10 @@ _TYPED_COLUMN = re.compile(r"([XZ])[_ ]?(\d+)", re.I)
 
 
 def table_readings(rows: Rows, kind: str) -> list[Reading]:
-    """Of a matrix of this kind. Labels X and Z on the rows make "stabilizers" into hx and hz."""
+    """Return the readings of a matrix of this kind.
+
+    Labels X and Z on the rows make "stabilizers" into hx and hz.
+    """
     header = rows[0] if len(rows) > 1 and _is_header(rows[0]) else []
     rows = rows[bool(header) :]
     labels, rows, header = _without_labels(rows, header)
@@ -30,7 +33,7 @@ def table_readings(rows: Rows, kind: str) -> list[Reading]:
 
 
 def by_type(reading: Reading, is_x: Any) -> Reading:
-    """The rows as hx and hz, unless they are those of a CSS code in the form [X | Z]."""
+    """Return the rows as hx and hz, unless they are those of a CSS code in the form [X | Z]."""
     matrix = reading.matrices["stabilizers"]
     half, is_odd = divmod(matrix.shape[1], 2)
     if not (is_odd or matrix[is_x, half:].any() or matrix[~is_x, :half].any()):
@@ -39,7 +42,7 @@ def by_type(reading: Reading, is_x: Any) -> Reading:
 
 
 def _counts_up(cells: list[str]) -> bool:
-    """From 0 or 1, and far enough to be no row of bits."""
+    """Return whether the numbers count up from 0 or 1, and far enough to be no row of bits."""
     numbers = [number_in(cell) for cell in cells]
     return any(numbers == list(range(s, s + len(cells))) and s + len(cells) > 2 for s in (0, 1))
 

@@ -21,14 +21,14 @@ _TYPOGRAPHY = str.maketrans("“”‘’\xa0\u2009\u202f", "\"\"''   ", "\u200b
 
 
 def check_field(text: str) -> bool:
-    """Whether the text names its field, as QDistRnd's files do. Any but GF(2) is refused."""
+    """Return whether the text names its field, as QDistRnd's files do. Any but GF(2) is refused."""
     for order in (orders := _FIELD.findall(text)):
         require_binary(order)
     return bool(orders)
 
 
 def text_readings(text: str, kind: str, qubits: int | None = None) -> list[Reading]:
-    """Of a matrix of this kind, or for "stabilizers" of a whole code."""
+    """Return the readings of a matrix of this kind, or for "stabilizers" of a whole code."""
     check_field(text)
     lines = [_without_comment(line) for line in text.translate(_TYPOGRAPHY).split("\n")]
     bare = unwrapped("\n".join(lines)).split("\n")

@@ -24,7 +24,7 @@ class Assembled(NamedTuple):
 
 
 def predicted_logicals(subgroups: list[Bits]) -> int:
-    """k of a disc with these boundaries in turn.
+    """Return k of a disc with these boundaries in turn.
 
     A logical is a net of strings whose anyons add up to nothing, with an end on each side. It is
     trivial if it only joins neighbouring sides around their corner.
@@ -37,7 +37,9 @@ def predicted_logicals(subgroups: list[Bits]) -> int:
 
 
 def assemble(code: Code, shape: Shape, subgroups: list[Bits]) -> Assembled | None:
-    """None if the shape is too small to have the predicted k, and checks on all its qubits."""
+    """Assemble the patch, or return None if the shape is too small to have the predicted k and
+    checks on all its qubits.
+    """
     edges = [
         side_checks(code, subgroup, side[:2], side[2])
         for side, subgroup in zip(shape.sides, subgroups, strict=True)
@@ -108,7 +110,10 @@ class _Assembly:
             self.checks.append(check)
 
     def add_sides(self) -> None:
-        """Two sides' checks may clash at their corner. Plane checks that one side cuts never do."""
+        """Add the checks of the sides, two of which may clash at their corner.
+
+        Plane checks that one side cuts never do.
+        """
         offers = []
         for number, (side, edge) in enumerate(zip(self.shape.sides, self.edges, strict=True)):
             from_others = np.delete(self.depths, number, axis=1).min(axis=1)
@@ -133,7 +138,9 @@ class _Assembly:
         return sum(3 << 2 * qubit for qubit in qubits.tolist())
 
     def close_corners(self) -> None:
-        """Operators that commute with everything become checks: the lightest and nearest first."""
+        """Make checks of the operators that commute with everything, the lightest and nearest
+        first.
+        """
         corners, largest = range(len(self.edges)), int(self.depths.max()) + 1
         for corner in corners if self.surplus > 0 else ():
             errors = operators.syndromes(self.checks, self._near_corner(corner, largest))

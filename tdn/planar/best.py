@@ -46,7 +46,8 @@ def stored_rows(k: Any = None, d: Any = None, weight: Any = 6) -> list[dict[str,
 
 
 def best_patches(k: int | None = None, d: int | None = None, weight: int = 6) -> list[ShapedPatch]:
-    """The smallest `ShapedPatch` found for each k and d, or for those given, from a stored table.
+    """Return the smallest `ShapedPatch` found for each k and d, or for those given, from a stored
+    table.
 
     The table has two-block codes with checks of weight 6 or 8. Each has its proved distance as
     `published_distance`. Smaller ones may exist.
@@ -89,7 +90,9 @@ def patch_of(row: dict[str, str]) -> ShapedPatch:
 
 
 def row_of(patch: ShapedPatch) -> dict[str, Any]:
-    """The inverse of `patch_of`, for a patch that `smallest_patch` made of a two-block code."""
+    """Return the table's row of a patch that `smallest_patch` made of a two-block code, which
+    `patch_of` reads.
+    """
     sites, is_plane = patch.qubit_sites, patch.check_sites[:, 0] >= 0
     box = [*sites[:, 1:].min(axis=0), *np.ptp(sites[:, 1:], axis=0) + 1]
     places = {check: number for number, check in enumerate(_plane_checks(patch.code, sites))}

@@ -94,12 +94,14 @@ class Boundary(ByValue):
         return self.code.is_css and not (halves[0].any(axis=1) & halves[1].any(axis=1)).any()
 
     def period(self, direction: Any) -> int:
-        """The least n such that n steps in this lattice direction keep its anyons, as a set."""
+        """Return the least n such that n steps in this lattice direction keep its
+        anyons, as a set.
+        """
         step = np.asarray(self.code.anyons().translation(*primitive(direction)))
         return subgroup_period(self.anyons, step)
 
     def edge(self, direction: Any) -> Edge:
-        """Its `Edge` on the lattice: along this direction, with the code on the left."""
+        """Return its `Edge` on the lattice: along this direction, with the code on the left."""
         dx, dy = primitive(direction)
         standard, normal = standard_form(self.code), (-dy, dx)
         found = side_checks(standard.code, standard.subgroup(self.anyons), normal, 0)
@@ -133,7 +135,7 @@ def subgroup_period(subgroup: Bits, step: Bits) -> int:
 
 
 def side_checks(code: Code, subgroup: Bits, normal: Site, level: int) -> EdgeChecks:
-    """Of the half-plane in which the depth is at least `level`."""
+    """Return the checks of the half-plane in which the depth is at least `level`."""
     theory, origin = code.anyons(), np.multiply(unit_step(normal), level)
     seen_from_there = gf2.matmul(subgroup, np.asarray(theory.translation(*-origin)).T)
     anyons = gf2.echelon_form(seen_from_there)
@@ -203,7 +205,7 @@ class Boundaries(Numbered[Boundary]):
 
 
 def boundaries(code: Any) -> Boundaries:
-    """The `Boundaries` of any topological code. K toric copies have 2·3·5·9···(2^(K−1) + 1).
+    """Return the `Boundaries` of any topological code. K toric copies have 2·3·5·9···(2^(K−1) + 1).
 
     >>> from tdn import boundaries
     >>> [boundary.name for boundary in boundaries("colour")]

@@ -37,7 +37,9 @@ class EdgeChecks(NamedTuple):
 
 @lru_cache(maxsize=512)
 def edge_checks(code: Code, normal: Site, period: int, subgroup: tuple[int, ...]) -> EdgeChecks:
-    """`subgroup` has the anyons that end there, as the bits of their types."""
+    """Return the checks of an edge on which the anyons of `subgroup` end, given as the bits of
+    their types.
+    """
     spare = -(-len(subgroup) // (period * code.qubits_per_cell))
     for scale in _SCALES:
         edge = OpenEdge(Strip(code, normal, spare, scale), period, subgroup, scale)
@@ -67,7 +69,7 @@ class OpenEdge:
         return [*whole, *self.strip.translates(self.checks, self.period, stop, cut)]
 
     def cut_checks(self, start: int, stop: int) -> list[tuple[int, int]]:
-        """Each with the type of the anyon that violates it."""
+        """Return the cut checks, each with the type of the anyon that violates it."""
         cut, theory = self.strip.cut_checks, self._theory
         types = [theory.symmetries(1, 1, origin=site)[:, row, 0, 0] for row, site, _ in cut]
         step = np.asarray(self.step)
@@ -80,7 +82,7 @@ class OpenEdge:
         return found
 
     def close(self) -> bool:
-        """Whether it ends as the boundary that was asked for."""
+        """Return whether it ends as the boundary that was asked for."""
         self._segments = self._string_ends()
         self._add_hidden_stabilizers()
         self._add_cut_checks()
@@ -159,7 +161,7 @@ class OpenEdge:
         return sum({self.strip.homed(1 << bit, self.period) for bit in gf2.set_bits(bits)})
 
     def _adopt(self, candidates: list[int]) -> tuple[int, list[int]]:
-        """Adds the new ones that fit, lightest first. Gives their number, and those left over."""
+        """Add the new ones that fit, lightest first. Gives their number, and those left over."""
         strip, period, before = self.strip, self.period, len(self.checks)
         # Room on both sides, for the checks that show an operator to be a stabilizer already.
         lead = -(-(self.margin + max(map(strip.places, self.checks), default=0)) // period) * period
@@ -215,7 +217,9 @@ class OpenEdge:
         return operators.commutant(checks, self._region(0, width, self.strip.depth))
 
     def finished(self) -> EdgeChecks:
-        """Without frozen qubits, and with only the lightest checks that generate the rest."""
+        """Return the patch without frozen qubits, and with only the lightest checks that generate
+        the rest.
+        """
         strip, period = self.strip, self.period
         stop = period + 2 * max(map(strip.places, self.checks), default=0) + self.margin
         frozen = self._in_one_period(operators.frozen_qubits(self.stabilizers(stop, False)))

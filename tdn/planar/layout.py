@@ -13,20 +13,22 @@ from tdn.ring.gf2 import Ints, Sparse, set_bits
 
 
 def depths(code: Code, shape: Shape, qubits: Ints) -> Ints:
-    """Entry (…, s) is how many lattice lines the qubit (q, i, j) lies inside side s."""
+    """Return an array whose entry (…, s) is how many lattice lines the qubit (q, i, j) lies inside
+    side s.
+    """
     sides = np.array(shape.sides)
     shifts = np.column_stack([centring_shifts(code, side[:2]) for side in shape.sides])
     return np.asarray(qubits[..., 1:3] @ sides[:, :2].T + shifts[qubits[..., 0]] - sides[:, 2])
 
 
 def box_qubits(per_cell: int, box: Any) -> Ints:
-    """Rows (q, i, j) of all qubits in a box, which is its lowest site and its two sides."""
+    """Return rows (q, i, j) of all qubits in a box, which is its lowest site and its two sides."""
     i, j, width, height = box
     return np.asarray(np.indices((per_cell, width, height)).reshape(3, -1).T + np.array([0, i, j]))
 
 
 def translates(terms: Ints, steps: Ints) -> Ints:
-    """Rows (q, i, j, z), once for each row of steps."""
+    """Return rows (q, i, j, z), once for each row of steps."""
     return np.asarray(terms + np.pad(steps, ((0, 0), (1, 1)))[:, None])
 
 
@@ -48,18 +50,23 @@ class Layout:
         return np.where(is_near, (q * self._sides[1] + i) * self._sides[2] + j, -1)
 
     def numbers(self, terms: Ints) -> Ints:
-        """Of rows that start with (q, i, j). It is −1 for a qubit that is not here."""
+        """Return the qubits' numbers of rows that start with (q, i, j).
+
+        It is −1 for a qubit that is not here.
+        """
         keys = self._keys(terms)
         places = np.searchsorted(self._sorted[:-1], keys)
         return np.where(self._sorted[places] == keys, self._order[places], -1)
 
     def operators(self, terms: Ints) -> list[int]:
-        """Of each list of rows (q, i, j, z), the part on these qubits."""
+        """Return the part on these qubits of each list of rows (q, i, j, z)."""
         bits = 2 * self.numbers(terms) + terms[..., 3]
         return [sum(1 << bit for bit in own if bit >= 0) for own in bits.tolist()]
 
     def plane_checks(self, code: Code) -> Iterator[tuple[int, Ints, Ints]]:
-        """For each check of the cell: its row, the sites where it meets a qubit, and its terms."""
+        """Yield, for each check of the cell, its row, the sites where it meets a qubit, and its
+        terms.
+        """
         for row, terms in enumerate(check_terms(code)):
             found = [self.qubits[self.qubits[:, 0] == q, 1:] - (i, j) for q, i, j, _ in terms]
             if len(terms) and len(sites := np.vstack(found)):
@@ -71,12 +78,12 @@ class Layout:
 
 
 def as_matrix(operators: list[int], n: int) -> Sparse:
-    """Rows [X | Z]."""
+    """Return rows [X | Z]."""
     entries = [(row, bit) for row, own in enumerate(operators) for bit in set_bits(own)]
     rows, bits = np.array(entries, np.int64).reshape(-1, 2).T
     return gf2.sparse(rows, bits // 2 + bits % 2 * n, (len(operators), 2 * n))
 
 
 def as_operators(matrix: Sparse) -> list[int]:
-    """The inverse of `as_matrix`."""
+    """Return the operators of rows [X | Z], which undoes `as_matrix`."""
     return gf2.to_ints(matrix[:, np.arange(matrix.shape[1]).reshape(2, -1).T.ravel()])

@@ -19,7 +19,9 @@ def _x_bits(operator: int) -> int:
 
 
 def facing(operator: int) -> int:
-    """X and Z exchanged: the single errors that the operator detects."""
+    """Return the single errors that the operator detects, which are its bits with X and Z
+    exchanged.
+    """
     mask = _x_bits(operator)
     return (operator & mask) << 1 | operator >> 1 & mask
 
@@ -33,7 +35,7 @@ def is_of_z(operator: int) -> bool:
 
 
 def support(operator: int) -> int:
-    """Both bits of each qubit that it acts on."""
+    """Return both bits of each qubit that it acts on."""
     return operator | facing(operator)
 
 
@@ -47,7 +49,7 @@ def commutes(operator: int, others: Iterable[int]) -> bool:
 
 
 def syndromes(checks: Iterable[int], region: int) -> dict[int, int]:
-    """For each bit of the region, the checks that this single error violates."""
+    """Return, for each bit of the region, the checks that this single error violates."""
     columns = dict.fromkeys(set_bits(region), 0)
     for number, check in enumerate(heeding(checks)):
         for bit in set_bits(facing(check) & region):
@@ -56,7 +58,7 @@ def syndromes(checks: Iterable[int], region: int) -> dict[int, int]:
 
 
 def commutant(checks: Iterable[int], region: int) -> list[int]:
-    """A basis of the operators on the region's bits that commute with the checks.
+    """Return a basis of the operators on the region's bits that commute with the checks.
 
     No two start or end at the same bit, which makes them as short as a basis can be.
     """
@@ -71,7 +73,7 @@ def commutant(checks: Iterable[int], region: int) -> list[int]:
 
 
 def lightened(operator: int, checks: list[int]) -> int:
-    """The operator times checks, for as long as one of them makes it lighter."""
+    """Return the operator times checks, for as long as one of them makes it lighter."""
     while True:
         products = (operator ^ check for check in checks if operator & check)
         lightest = min(products, key=weight, default=operator)
@@ -81,7 +83,9 @@ def lightened(operator: int, checks: list[int]) -> int:
 
 
 def frozen_qubits(checks: list[int]) -> int:
-    """The bits of the qubits that a check of weight one fixes, once others so fixed are gone."""
+    """Return the bits of the qubits that a check of weight one fixes, once others so fixed are
+    gone.
+    """
     frozen = 0
     while singles := [check & ~frozen for check in checks if weight(check & ~frozen) == 1]:
         for check in singles:

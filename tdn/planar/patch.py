@@ -97,12 +97,14 @@ class ShapedPatch(Digested, CodeBlock):
         return predicted_logicals([boundary.anyons for boundary in self.boundaries])
 
     def _depths(self, qubits: Ints) -> Ints:
-        """How many lattice lines each qubit (q, i, j) lies inside each side."""
+        """Return how many lattice lines each qubit (q, i, j) lies inside each side."""
         standard = standard_form(self.code)
         return depths(standard.code, self.shape, standard.standard_qubits(qubits))
 
     def matching_symmetries(self, basis: str | None = None) -> Bits:
-        """The plane's symmetries cut to the patch: even but where strings of errors can end."""
+        """Return the plane's symmetries cut to the patch: even but where strings of
+        errors can end.
+        """
         return self._cut_symmetries(basis).basis()
 
     def glued_symmetries(self, basis: str | None = None) -> list[Bits]:
@@ -113,7 +115,9 @@ class ShapedPatch(Digested, CodeBlock):
         return CutSymmetries(self, self._basis(basis), subgroups, self._depths(self._qubits))
 
     def definition(self) -> dict[str, Any]:
-        """`code.definition()`, with a format number, the sides, and all qubits and checks."""
+        """Return `code.definition()`, with a format number, the sides, and all qubits
+        and checks.
+        """
         return {
             "format": FORMAT,
             **self.code.definition(),
@@ -140,7 +144,7 @@ def _boundary_text(boundary: Boundary) -> Any:
 
 
 def as_shaped(block: CodeBlock) -> ShapedPatch | None:
-    """None for a code that is no patch."""
+    """Return the code as a shaped patch, or None if it is no patch."""
     if isinstance(block, Patch):
         sides = [Boundaries(block.code)[name] for name in "emem"]
         shape = Shape.rectangle(*block.size)
@@ -151,7 +155,9 @@ def as_shaped(block: CodeBlock) -> ShapedPatch | None:
 
 
 def in_order(patch: ShapedPatch) -> ShapedPatch:
-    """With the checks that have an X first, each kind by its row and site, and the others last."""
+    """Order the checks: those with an X first, each kind by its row and site, and the
+    others last.
+    """
     row, i, j = patch.check_sites.T
     checks = patch.stabilizers[np.lexsort([j, i, row, row < 0, ~has_x(patch)])]
     return ShapedPatch(
@@ -160,7 +166,7 @@ def in_order(patch: ShapedPatch) -> ShapedPatch:
 
 
 def patch_from(code: Code, shape: Shape, subgroups: list[Bits], found: Assembled) -> ShapedPatch:
-    """From what was assembled in the code's standard form."""
+    """Make a patch from what was assembled in the code's standard form."""
     standard = standard_form(code)
     sides = [Boundary(code, standard.given_types(subgroup)) for subgroup in subgroups]
     qubits = standard.given_qubits(found.qubits)
@@ -170,7 +176,7 @@ def patch_from(code: Code, shape: Shape, subgroups: list[Bits], found: Assembled
 
 
 def chosen_subgroups(code: Code, boundaries: Any, count: int) -> list[Bits]:
-    """In the standard form."""
+    """Return the chosen subgroups, in the standard form."""
     if isinstance(boundaries, str) and set(boundaries) <= set("emEM"):
         boundaries = list(boundaries)
     if not isinstance(boundaries, list | tuple) or len(boundaries) != count:
@@ -198,7 +204,8 @@ def require_logical_qubits(subgroups: list[Bits]) -> None:
 def shaped_patch(
     code: Any, shape: Any, boundaries: Any = None, *, name: str | None = None
 ) -> ShapedPatch:
-    """The `ShapedPatch` of any topological code in a `Shape`, or in a polygon with these corners.
+    """Return the `ShapedPatch` of any topological code in a `Shape`, or in a polygon with these
+    corners.
 
     `boundaries` has a `Boundary`, its number or its name for each side, as in "emem". By default
     two that share no anyon alternate, and a triangle gets three. The patch is the same whatever

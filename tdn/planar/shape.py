@@ -47,19 +47,25 @@ class Shape:
 
     @classmethod
     def rectangle(cls, width: int, height: int) -> Shape:
-        """Of width × height sites. Its sides are the bottom, right, top and left."""
+        """Return a rectangle of width × height sites.
+
+        Its sides are the bottom, right, top and left.
+        """
         width, height = whole(width, "the width", 1), whole(height, "the height", 1)
         return cls(((0, 1, 0), (-1, 0, 1 - width), (0, -1, 1 - height), (1, 0, 0)))
 
     @classmethod
     def diamond(cls, width: int, height: int) -> Shape:
-        """A rectangle with diagonal sides: 0 ≤ i + j < width and 0 ≤ j − i < height."""
+        """Return a rectangle with diagonal sides: 0 ≤ i + j < width and 0 ≤ j − i < height."""
         width, height = whole(width, "the width", 1), whole(height, "the height", 1)
         return cls(((-1, 1, 0), (-1, -1, 1 - width), (1, -1, 1 - height), (1, 1, 0)))
 
     @classmethod
     def polygon(cls, corners: Any) -> Shape:
-        """With these sites as its corners. Side s runs from corner s to the next."""
+        """Return the polygon with these sites as its corners.
+
+        Side s runs from corner s to the next.
+        """
         points = [pair(corner, "a corner") for corner in _at_least_three(corners, "corners")]
         ends = list(zip(points, points[1:] + points[:1], strict=True))
         sign = 1 if sum(_cross(start, stop) for start, stop in ends) > 0 else -1
@@ -106,7 +112,7 @@ class Shape:
 
 
 def meeting_points(sides: list[Any]) -> list[tuple[Any, Any]]:
-    """Of each line a·i + b·j = c with the one before it."""
+    """Return the meeting point of each line a·i + b·j = c with the one before it."""
     points = []
     for (a, b, c), (d, e, f) in zip(sides[-1:] + sides[:-1], sides, strict=True):
         determinant = Fraction(a * e - b * d)

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 
 def short_strings(edge: OpenEdge, ends: list[int]) -> list[int] | None:
-    """`ends` has, for each anyon of the subgroup, a string from the bulk that ends on the edge.
+    """Return the short strings, given in `ends` a string from the bulk to the edge for each anyon
+    of the subgroup.
 
     A short string joins such an end to those a period before. The short strings commute if the ends
     do. If those do not, qubits outside the edge make them. None if the strip is too small for it.
@@ -47,7 +48,9 @@ def short_strings(edge: OpenEdge, ends: list[int]) -> list[int] | None:
 
 
 def _along_the_edge(edge: OpenEdge, pairs: list[int], room: int) -> list[int] | None:
-    """For each pair of ends, an operator that violates the same cut checks and no others."""
+    """Return, for each pair of ends, an operator that violates the same cut checks
+    and no others.
+    """
     strip, stop = edge.strip, edge.width + edge.period + room
     cut = [part for part, _ in edge.cut_checks(-strip.length, stop)]
     region, span = strip.region(0, stop, strip.depth), gf2.Span()
@@ -80,7 +83,7 @@ def _divided(clashes: Bits, action: Bits) -> Bits:
 
 
 def _mends(edge: OpenEdge, clashes: Bits, ends: list[int]) -> list[int]:
-    """For each end, an operator outside the edge. They clash just as the ends do.
+    """Return, for each end, an operator outside the edge. They clash just as the ends do.
 
     An end may get X on a qubit of its own, and Z on those of the ends that it clashes with.
     """

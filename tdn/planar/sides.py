@@ -17,7 +17,7 @@ _FEW_BOUNDARIES = 6
 
 
 def default_subgroups(code: Code, shape: Shape) -> list[Bits]:
-    """Two that share no anyon, in turn. A triangle needs three."""
+    """Return two subgroups that share no anyon, in turn. A triangle needs three."""
     count, (first, second) = len(shape.sides), opposite_subgroups(code)
     if count > 3:
         return [first, second] * (count // 2) + [second] * (count % 2)
@@ -52,7 +52,7 @@ def _between(code: Code, first: Bits, second: Bits) -> Bits:
 
 @lru_cache(maxsize=16)
 def opposite_subgroups(code: Code) -> tuple[Bits, Bits]:
-    """e and m, unless the checks fall into two such families, as in a CSS code in disguise.
+    """Return e and m, unless the checks fall into two such families, as in a CSS code in disguise.
 
     Translations keep those families' anyons, so their edges have the period 1.
     """

@@ -60,7 +60,7 @@ class SlidingGate:
     _deformation: _Deformation = field(compare=False)
 
     def circuit(self) -> Any:
-        """A `stim.Circuit` on the n qubits, and after them those that the patch grows into.
+        """Return a `stim.Circuit` on the n qubits, and after them those that the patch grows into.
 
         It resets the new qubits, measures the moved checks and the qubits left behind, and corrects
         for the outcomes. Swaps then rename the qubits, so that the code is on the first n again.
@@ -104,7 +104,8 @@ def _letters(operator: int) -> list[tuple[str, int]]:
 
 
 def slide(patch: Any, step: Any = (1, 0)) -> SlidingGate:
-    """The `SlidingGate` that moves a patch by this lattice vector, which must keep its boundaries.
+    """Return the `SlidingGate` that moves a patch by this lattice vector, which must keep its
+    boundaries.
 
     The logicals are strings of anyons, and stay where they are while the patch moves. So a step
     along x acts on their types as P_x does, and one along y as P_y.
@@ -135,7 +136,7 @@ def _require_kept_boundaries(patch: ShapedPatch, step: Site) -> None:
 
 
 def _outside_paulis(patch: ShapedPatch, outside: Ints) -> Ints:
-    """For each qubit, the Pauli of the plane checks on it whose cut parts still commute.
+    """Return, for each qubit, the Pauli of the plane checks on it whose cut parts still commute.
 
     The patch is then much like the plane with that qubit measured in that basis.
     """

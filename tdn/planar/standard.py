@@ -23,7 +23,9 @@ _TIE = 1e-6
 
 @lru_cache(maxsize=64)
 def check_terms(code: Code) -> list[Ints]:
-    """For each check, rows (q, i, j, z): it has X on that qubit if z is 0, and Z if it is 1."""
+    """Return, for each check, rows (q, i, j, z): it has X on that qubit if z is 0, and Z if it is
+    1.
+    """
     count = code.qubits_per_cell
     terms = (
         [(column % count, *site, column // count) for column, f in enumerate(row) for site in f]
@@ -33,7 +35,8 @@ def check_terms(code: Code) -> list[Ints]:
 
 
 def centring(code: Code, normal: Site, middle: Callable[[Ints], Any]) -> Floats:
-    """For each qubit of the cell, what to add to normal·site so that a check's blocks line up.
+    """Return, for each qubit of the cell, what to add to normal·site so that a check's blocks line
+    up.
 
     It minimises the squared distances between the `middle` heights of the blocks, and is 0 for the
     first of the qubits that checks join.
@@ -55,7 +58,10 @@ def centring(code: Code, normal: Site, middle: Callable[[Ints], Any]) -> Floats:
 
 @lru_cache(maxsize=1024)
 def centring_shifts(code: Code, normal: Site) -> Ints:
-    """In whole lattice lines. A check then leaves a half-plane with all its blocks at once."""
+    """Return the shifts that centre the checks, in whole lattice lines.
+
+    A check then leaves a half-plane with all its blocks at once.
+    """
     if normal < (0, 0):
         return -centring_shifts(code, (-normal[0], -normal[1]))
     shifts = centring(code, normal, lambda heights: (heights.min() + heights.max()) / 2)
@@ -100,17 +106,17 @@ class Standard:
         return gf2.matmul(standard, gf2.inverse(self._change))
 
     def given_qubits(self, standard: Ints) -> Ints:
-        """Of rows that start with (q, i, j)."""
+        """Return the code's own qubits of rows that start with (q, i, j)."""
         qubits = standard.copy()
         qubits[:, 1:3] -= self.shifts[qubits[:, 0]]
         return qubits
 
     def standard_qubits(self, given: Ints) -> Ints:
-        """The inverse of `given_qubits`."""
+        """Return the qubits of the standard form, which undoes `given_qubits`."""
         return np.asarray(2 * given - self.given_qubits(given))
 
     def given_operator(self, terms: Ints) -> Pauli:
-        """Of rows (q, i, j, z), as `check_terms` has them."""
+        """Return the code's own operator of rows (q, i, j, z), as `check_terms` has them."""
         terms, qubits = self.given_qubits(terms), range(self.given.qubits_per_cell)
         blocks = (
             terms[(terms[:, 0] == q) & (terms[:, 3] == z), 1:3] for z in (0, 1) for q in qubits

@@ -15,7 +15,7 @@ from tdn.ring.laurent import Site
 
 
 def unit_step(normal: Site) -> Site:
-    """A lattice step w with normal·w = 1."""
+    """Return a lattice step w with normal·w = 1."""
     a, b = normal
     if not b:
         return a, 0
@@ -24,14 +24,16 @@ def unit_step(normal: Site) -> Site:
 
 
 def extents(code: Code, normal: Site) -> list[int]:
-    """Of each check, in lattice lines across this normal, with its blocks centred."""
+    """Return the extent of each check, in lattice lines across this normal, with its blocks
+    centred.
+    """
     shifts = centring_shifts(code, normal)
     heights = (terms[:, 1:3] @ normal + shifts[terms[:, 0]] for terms in check_terms(code))
     return [int(np.ptp(own)) for own in heights if len(own)]
 
 
 def along_edge(code: Code, normal: Site) -> Site:
-    """The covector that counts steps along the edge and makes the checks shortest."""
+    """Return the covector that counts steps along the edge and makes the checks shortest."""
     x, y = unit_step(normal)
 
     def sheared(shear: int) -> Site:
@@ -68,13 +70,13 @@ class Strip:
         self.stride = self._line * (spare + self.depth + self.height)
 
     def operator(self, places: Ints) -> int:
-        """Of rows (q, along, depth, z)."""
+        """Return the operator of rows (q, along, depth, z)."""
         q, along, depth, z = places.T
         bits = along * self.stride + (depth + self.spare) * self._line + 2 * q + z
         return sum(1 << bit for bit in bits.tolist())
 
     def terms(self, operator: int) -> Ints:
-        """Rows (q, i, j, z) in the code's own coordinates."""
+        """Return rows (q, i, j, z) in the code's own coordinates."""
         along, rest = np.divmod(np.fromiter(set_bits(operator), np.int64), self.stride)
         line, column = np.divmod(rest, self._line)
         places = np.column_stack([along, line - self.spare]) - self._shifts[column // 2]
@@ -113,7 +115,9 @@ class Strip:
         ]
 
     def region(self, start: int, stop: int, depth: int, least: int = 0) -> int:
-        """All bits at these places along the edge, from the `least` depth to before `depth`."""
+        """Return all bits at these places along the edge, from the `least` depth to
+        before `depth`.
+        """
         if (stop - start) * self.stride > 2 * limits.MAX_WINDOW_QUBITS:
             raise LimitError(
                 f"this boundary needs a strip of {stop - start:,} sites along its edge, over the "
@@ -123,21 +127,24 @@ class Strip:
         return sum(column << place * self.stride for place in range(start, stop))
 
     def places(self, operator: int) -> int:
-        """The number of places along the edge up to its last qubit."""
+        """Return the number of places along the edge up to its last qubit."""
         return math.ceil(operator.bit_length() / self.stride)
 
     def moved(self, operator: int, steps: int) -> int:
-        """What falls before the place 0 is lost."""
+        """Move an operator along the edge, and lose what falls before the place 0."""
         shift = steps * self.stride
         return operator << shift if shift >= 0 else operator >> -shift
 
     def homed(self, operator: int, period: int) -> int:
-        """The translate by whole periods that starts in the first."""
+        """Return the translate by whole periods that starts in the first."""
         start = ((operator & -operator).bit_length() - 1) // self.stride
         return self.moved(operator, -(start // period * period))
 
     def translates(self, operators: list[int], period: int, stop: int, cut: bool) -> Iterator[int]:
-        """Those that start before `stop`. If they may be `cut`, also those that start before 0."""
+        """Yield the translates that start before `stop`.
+
+        If they may be `cut`, also those that start before 0.
+        """
         for operator in operators:
             first = -(self.places(operator) // period * period) if cut else 0
             yield from (self.moved(operator, steps) for steps in range(first, stop, period))

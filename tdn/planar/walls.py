@@ -75,7 +75,9 @@ class DomainWalls(Numbered[DomainWall]):
         return DomainWall(self.code, number, gf2.echelon_form(pairs))
 
     def of(self, action: Any) -> DomainWall:
-        """The invertible wall with this `action`, such as `code.anyons().translation(2, 1)`."""
+        """Return the invertible wall with this `action`, such as
+        `code.anyons().translation(2, 1)`.
+        """
         matrix, size = gf2.as_matrix(action, "the action"), 2 * self._copies
         if matrix.shape != (size, size):
             raise InputError(f"an action on the anyons is a {size} × {size} matrix")
@@ -97,7 +99,7 @@ class DomainWalls(Numbered[DomainWall]):
 
 
 def domain_walls(code: Any) -> DomainWalls:
-    """The `DomainWalls` of any topological code. They are the boundaries of 2K toric copies.
+    """Return the `DomainWalls` of any topological code. They are the boundaries of 2K toric copies.
 
     >>> from tdn import domain_walls
     >>> walls = domain_walls("colour")

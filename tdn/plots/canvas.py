@@ -27,12 +27,14 @@ _KEY_SIZE = 8
 
 
 def literal(text: str) -> str:
-    """A user's words for a line of their own in a title or a legend, never read as a formula."""
+    """Return a user's words for a line of their own in a title or a legend, never read as a
+    formula.
+    """
     return " " * text.startswith("_") + text.replace("$", r"\$")
 
 
 def code_title(code: PlaneChecks) -> str:
-    """Its name, or else its polynomials where they fit on a line."""
+    """Return its name, or else its polynomials where they fit on a line."""
     if code.name:
         return literal(code.name)
     if isinstance(code, Code) and code.polynomials and sum(map(len, code.polynomials)) <= 10:
@@ -47,7 +49,9 @@ def axes_of(ax: Axes | None, size: tuple[float, float]) -> Axes:
 
 
 def lattice(ax: Axes | None, low: Any, high: Any, title: str, inches: float = 0.6) -> Axes:
-    """Axes that show the sites from `low` to `high` on a faint grid, at most `inches` apart."""
+    """Return axes that show the sites from `low` to `high` on a faint grid, at most
+    `inches` apart.
+    """
     width, height = np.subtract(high, low) + 1.6
     scale = min(inches, 9 / width, 7.5 / height)
     ax = axes_of(ax, (max(width * scale, 4.5), max(height * scale, 2)))
@@ -62,7 +66,7 @@ def lattice(ax: Axes | None, low: Any, high: Any, title: str, inches: float = 0.
 
 
 def dot_area(ax: Axes, diameter: float) -> float:
-    """The `s` of a scatter marker that is `diameter` lattice steps wide."""
+    """Return the `s` of a scatter marker that is `diameter` lattice steps wide."""
     box = ax.get_window_extent()
     pixels = min(box.width / np.ptp(ax.get_xlim()), box.height / np.ptp(ax.get_ylim()))
     return float(diameter * pixels * 72 / ax.figure.dpi) ** 2
@@ -79,20 +83,25 @@ def _ring(count: int, radius: float) -> Floats:
 
 
 def qubit_positions(code: PlaneChecks, sites: Any) -> Floats:
-    """For rows (q, i, j). Two qubits sit on the edges, as in the paper; others in the face."""
+    """Return the positions of qubits that are given as rows (q, i, j).
+
+    Two qubits sit on the edges, as in the paper; others in the face.
+    """
     sites, count = np.reshape(sites, (-1, 3)).astype(int), code.qubits_per_cell
     offsets = np.array([[0.5, 0], [0, 0.5]]) if count == 2 else 0.5 + _ring(count, 0.27)
     return np.asarray(sites[:, 1:] + offsets[sites[:, 0]])
 
 
 def check_positions(sites: Any) -> Floats:
-    """For rows (c, i, j): on the vertices, spread a little where a site has several."""
+    """Return the positions of checks (c, i, j), on the vertices and spread a little where a site
+    has several.
+    """
     kinds, kind = np.unique(sites[:, 0], return_inverse=True)
     return np.asarray(sites[:, 1:] + _ring(len(kinds), 0.18)[kind])
 
 
 def letters_of(operator: Pauli) -> dict[str, list[tuple[int, int, int]]]:
-    """The qubits (q, i, j) on which the operator is X, Y and Z."""
+    """Return the qubits (q, i, j) on which the operator is X, Y and Z."""
     found: dict[str, list[tuple[int, int, int]]] = {}
     for qubit, (x, z) in enumerate(zip(operator.x, operator.z, strict=True)):
         for site in x.terms | z.terms:
@@ -106,7 +115,7 @@ def qubit_name(code: Code, qubit: int) -> str:
 
 
 def qubits(ax: Axes, code: Code, sites: Any, area: float, **style: Any) -> None:
-    """Draws rows (q, i, j), with one shape for each qubit of the cell."""
+    """Draw rows (q, i, j), with one shape for each qubit of the cell."""
     sites = np.reshape(sites, (-1, 3))
     for qubit in np.unique(sites[:, 0]).tolist():
         shape = SHAPES[qubit % len(SHAPES)]
@@ -115,13 +124,13 @@ def qubits(ax: Axes, code: Code, sites: Any, area: float, **style: Any) -> None:
 
 
 def letter(ax: Axes, point: Any, text: str, area: float, colour: str = "white") -> None:
-    """A Pauli type, written into a marker of this area."""
+    """Write a Pauli type into a marker of this area."""
     style = {"ha": "center", "va": "center_baseline", "size": 0.6 * area**0.5, "weight": "bold"}
     ax.text(point[0], point[1], text, style, color=colour)
 
 
 def key(label: str, marker: str = "o", colour: str = "black", *, hollow: bool = False) -> Line2D:
-    """An entry of a legend, of one size whatever the lattice's scale."""
+    """Return an entry of a legend, of one size whatever the lattice's scale."""
     face = "none" if hollow else colour
     style = {"marker": marker, "ms": _KEY_SIZE, "mec": colour, "mfc": face}
     return Line2D([], [], ls="", label=label, **style)  # type: ignore[arg-type]
@@ -132,7 +141,7 @@ def line_key(label: str, colour: str, style: Any = "-", width: float = 1.5) -> L
 
 
 def qubit_keys(code: Code) -> list[Line2D]:
-    """What the shapes of `qubits` mean."""
+    """Return what the shapes of `qubits` mean."""
     count = code.qubits_per_cell
     if count == 2:
         labels = ["L qubit, on a horizontal edge", "R qubit, on a vertical edge"]
@@ -144,7 +153,7 @@ def qubit_keys(code: Code) -> list[Line2D]:
 
 
 def show_twist(ax: Axes, torus: Torus) -> list[Line2D]:
-    """Marks where the top edge is glued to the bottom one, if that is not straight above."""
+    """Mark where the top edge is glued to the bottom one, if that is not straight above."""
     if not torus.twist:
         return []
     bottom, top = ax.get_ylim()

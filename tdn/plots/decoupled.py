@@ -18,7 +18,7 @@ _STRING_CELLS = 3
 
 
 def decoupling(code: Any, copy: int = 0) -> Any:
-    """A matplotlib figure of one toric code's check and string, before and after the circuit.
+    """Draw one toric code's check and string, before and after the circuit.
 
     `code` is a `Decoupling` or any topological code, and `copy` counts its toric codes from 0.
     """

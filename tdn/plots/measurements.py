@@ -19,7 +19,7 @@ _BOW = 0.15
 
 
 def measurement(measurement: Measurement, *, ax: Axes | None = None) -> Axes:
-    """The qubits of the measured operator, and an edge between two of them for each new qubit.
+    """Draw the qubits of the measured operator, and an edge between two of them for each new qubit.
 
     Dashed edges are in no check of the code, and serve only to keep its distance. On a torus the
     picture is cut open where the graph is most compact. Without a lattice, the graph stands alone.

@@ -19,7 +19,8 @@ _MARGIN = 0.02
 
 
 def merits(codes: Iterable[FoundCode], *, ax: Axes | None = None) -> Axes:
-    """kd²/n against n for the codes of `search` or `best_codes`, with a colour for each weight.
+    """Plot kd²/n against n for the codes of `search` or `best_codes`, with a colour for each
+    weight.
 
     A line follows the best so far. The best of each n has a large mark, hollow if its search was
     not complete.

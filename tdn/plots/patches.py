@@ -32,7 +32,7 @@ _GREY = "#707070"
 
 
 def patch(block: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
-    """A patch with its boundaries, and light forms of X̄ and Z̄ of the logical qubit `index`.
+    """Draw a patch with its boundaries, and light forms of X̄ and Z̄ of the logical qubit `index`.
 
     Shaded polygons are the checks that are not the plane's whole ones. Each qubit of the cell is
     drawn at the offset from its site that makes the checks most compact. The logical qubits are

@@ -29,7 +29,7 @@ _MAX_TICKED_VALUES = 24
 
 
 def stabilizers(code: Any, *, ax: Axes | None = None) -> Axes:
-    """Each check of the cell, joined to the qubits that it acts on.
+    """Draw each check of the cell, joined to the qubits that it acts on.
 
     Colours and letters give the Pauli type, and shapes the qubit of the cell. A subsystem code
     shows its gauge checks and its local stabilizers, and a Floquet code its `rounds`.
@@ -72,7 +72,7 @@ def _draw_check(ax: Axes, code: Code, check: Pauli, site: tuple[int, int]) -> No
 
 
 def strings(smatrix: Any, index: int = 0, *, ax: Axes | None = None) -> Axes:
-    """One anticommuting pair of basis segments on the crossing strips, with their anyons.
+    """Draw one anticommuting pair of basis segments on the crossing strips, with their anyons.
 
     `smatrix` is a `LatticeSMatrix` or any topological code. `index` counts the pairs from 0.
     """
@@ -112,7 +112,7 @@ def sizes(
     twists: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """A heat map of k on the M × N torus; with `twists`, the largest k over its twists.
+    """Draw a heat map of k on the M × N torus; with `twists`, the largest k over its twists.
 
     The arguments are those of `torus_sizes`, so `anyons` may be any code.
     """

@@ -42,7 +42,7 @@ def _rows(given: Schedule) -> list[_Row]:
 
 
 def schedule(schedule: Schedule | Morphing | CodeBlock | str, *, ax: Axes | None = None) -> Axes:
-    """A row for each check, with the qubit that its ancilla meets in each step of a round.
+    """Draw a row for each check, with the qubit that its ancilla meets in each step of a round.
 
     On a lattice, checks with the same times are drawn once, and a qubit is named by its place in
     the cell and a monomial. At most 48 rows are drawn. A code stands for its best schedule.

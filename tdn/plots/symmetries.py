@@ -72,7 +72,7 @@ class _Subject(NamedTuple):
         return ax
 
     def parts(self, qubit: int) -> Ints:
-        """Labels the parts of the symmetry that errors on one qubit of the cell never join."""
+        """Label the parts of the symmetry that errors on one qubit of the cell never join."""
         from scipy.sparse.csgraph import connected_components
 
         checks = self.block.detector_matrix(self.basis)
@@ -84,7 +84,9 @@ class _Subject(NamedTuple):
 def symmetry(
     block: Any, row: Any = None, *, basis: str | None = DEFAULT_BASIS, ax: Axes | None = None
 ) -> Axes:
-    """The checks of a symmetry. Colours and shapes are its R subsymmetries; an L one is ringed.
+    """Draw the checks of a symmetry.
+
+    Colours and shapes are its R subsymmetries; an L one is ringed.
 
     `row` and `basis` are as for `symmetry_graph`. The default is a lightest symmetry.
 
@@ -124,7 +126,7 @@ def symmetry(
 def graph(
     block: Any, row: Any = None, *, basis: str | None = DEFAULT_BASIS, ax: Axes | None = None
 ) -> Axes:
-    """The matching graph of a symmetry. Edges that cross its best logical are marked.
+    """Draw the matching graph of a symmetry. Edges that cross its best logical are marked.
 
     The arguments are those of `symmetry`. On a patch, several rows give their glued graph. That is
     the default where the boundaries call for gluing, as on a triangle.
@@ -190,7 +192,7 @@ def _edge_lines(shown: _Subject, found: SymmetryGraph) -> Floats:
 def logicals(
     block: Any, row: Any = None, *, basis: str | None = DEFAULT_BASIS, ax: Axes | None = None
 ) -> Axes:
-    """The two operators that the cylinder trick cuts from a symmetry, moved to mid-picture.
+    """Draw the two operators that the cylinder trick cuts from a symmetry, moved to mid-picture.
 
     The arguments are those of `symmetry`, for a code on a torus.
     """

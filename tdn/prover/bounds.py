@@ -49,7 +49,7 @@ class Bounds(Generic[System]):
                 self.on_witness()
 
     def adopt(self, systems: list[System]) -> None:
-        """Goes on with systems that have the same least weight, and more automorphisms."""
+        """Go on with systems that have the same least weight, and more automorphisms."""
         self.systems, self.searches, self._fixed_searches = systems, [], {}
 
     def _step(self, search: WitnessSearch | FixedSetSearch, system: System, enough: int) -> None:
@@ -58,7 +58,9 @@ class Bounds(Generic[System]):
             self.offer(system, found)
 
     def search_quickly(self, enough: int = 0, most_work: float = WITNESS.quick_work) -> None:
-        """For a fixed amount of work, or until a witness is light `enough`, or the call's limit."""
+        """Search for a fixed amount of work, or until a witness is light `enough`, or the call's
+        limit.
+        """
         clock = Clock(math.inf)
         for search, system in zip(self.searches, self.systems, strict=False):
             work = min(WITNESS.quick_work_per_fault * system.fault_count, most_work)
@@ -66,7 +68,7 @@ class Bounds(Generic[System]):
                 self._step(search, system, enough)
 
     def search(self, seconds: float, threads: int, enough: int) -> None:
-        """Each thread has searches of its own in each system."""
+        """Search for witnesses, with each thread's own searches in each system."""
         clock, enough, count = Clock(seconds), max(enough, self.lower), len(self.systems)
         for number in range(len(self.searches), threads * count):
             self.searches.append(

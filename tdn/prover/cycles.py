@@ -119,7 +119,10 @@ class Cycles:
         return np.unique(self._graph.ends[edges, 0])
 
     def shortest(self, below: int, clock: Clock) -> Ints | None:
-        """The faults of a shortest logical cycle, if it is `below` this. TimeoutError if late."""
+        """Return the faults of a shortest logical cycle, if it is `below` this.
+
+        TimeoutError if late.
+        """
         roots, found = self._roots(), None
         calls = len(roots) * self._graph.flips.size // _PAUSE_WORK + 1
         for some in np.array_split(roots, calls):
@@ -133,7 +136,7 @@ class Cycles:
         return found
 
     def first(self) -> Ints:
-        """The faults of some logical cycle. There must be one."""
+        """Return the faults of some logical cycle. There must be one."""
         below = len(self._faults) + 1
         roots = heeding(self._roots()[:, None])
         edges = (_best_root(self._graph, self._paths, root, below)[1] for root in roots)

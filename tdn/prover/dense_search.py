@@ -67,7 +67,7 @@ class DenseSearch(WeightSearch[FaultSystem]):
         return self._filtered(weight)
 
     def _filtered(self, weight: int) -> int:
-        """How many of a set's last faults the filters answer for."""
+        """Return how many of a set's last faults the filters answer for."""
         is_small = self.system.fault_count <= DENSE_TREE.paired_faults
         most = 1 + (is_small and weight > LONGEST)
         if most not in self._filters:
@@ -82,7 +82,7 @@ class DenseSearch(WeightSearch[FaultSystem]):
         return dense_tree.advance(self._tree, self._hashes, filters, task, state, _STEPS_PER_CALL)
 
     def listed(self, task: tree.Task, clock: Clock) -> Iterator[tuple[Ints, int]]:
-        """Batches of rows, padded with −1 and maybe empty, each with the nodes so far."""
+        """Yield batches of rows, padded with −1 and maybe empty, each with the nodes so far."""
         state = self._new_state(task.weight, _SETS_PER_CALL)
         for found in self._batches(task, state, clock):
             trades = self.is_trading and len(found)

@@ -59,7 +59,7 @@ def _ban_excluded(tree: Tree, state: State, fault: Any) -> None:
 
 @inlined
 def _update_gains(tree: Tree, state: State, fault: Any) -> None:
-    """After the fault's checks have been toggled."""
+    """Update the gains after the fault's checks have been toggled."""
     for check in own(tree.checks, fault):
         change = 2 * np.int32(state.is_violated[check]) - 1
         for other in own(tree.faults, check):
@@ -107,7 +107,7 @@ def _is_bounded(filters: Filters, left: int) -> bool:
 
 @inlined
 def _enter(tree: Tree, hashes: Ints, filters: Filters, state: State, depth: int, left: int) -> None:
-    """Adds the frame's fault, and gives the frame its branches. A dead end gets none."""
+    """Add the frame's fault, and give the frame its branches. A dead end gets none."""
     frame, spare = state.frames[depth], 0
     frame.trail = state.cursor[0].trail
     frame.next = frame.stop = state.frames[depth - 1].stop
@@ -153,7 +153,7 @@ def _leave(tree: Tree, state: State, frame: Any, is_bounded: bool) -> None:
 def advance(
     tree: Tree, hashes: Ints, filters: Filters, task: Task, state: State, steps: int
 ) -> int:
-    """Goes on for at most so many steps, and says why it stopped."""
+    """Go on for at most so many steps, and say why it stopped."""
     cursor, frames = state.cursor[0], state.frames
     for _ in range(steps):
         depth = cursor.depth
@@ -193,7 +193,7 @@ def advance(
 
 
 def new_state(tree: Tree, weight: int, room: int) -> State:
-    """At its start, with room for so many sets."""
+    """Return the state of a search at its start, with room for so many sets."""
     count, sizes = len(tree.weights), np.diff(tree.faults.starts[:-1])
     frames = np.zeros(weight + 2, FRAME)
     branches = np.zeros(count + weight * (int(sizes.max(initial=0)) + 1), np.uint32)

@@ -17,7 +17,7 @@ def check_count(count: int) -> None:
 
 
 def sums_over(rows: Ints, words: Ints) -> Ints:
-    """For each row, padded with −1, the XOR of its faults' words."""
+    """Return, for each row, padded with −1, the XOR of its faults' words."""
     return np.asarray(np.bitwise_xor.reduce(np.append(words, np.uint64(0))[rows], axis=1))
 
 
@@ -29,7 +29,7 @@ class DistinctSets:
         self._hashes, self._blocks = np.zeros(0, np.uint64), [np.zeros((0, weight), np.int32)]
 
     def new_among(self, rows: Ints) -> Ints:
-        """Those that it has not met. It remembers only their hashes."""
+        """Return the rows that it has not met. It remembers only their hashes."""
         heed_limit()
         hashes, firsts = np.unique(self._keys[rows].sum(axis=1), return_index=True)
         places = np.searchsorted(self._hashes, hashes)
@@ -38,7 +38,7 @@ class DistinctSets:
         return np.asarray(rows[firsts[is_new]], np.int32)
 
     def orbits(self, rows: Ints, automorphisms: Sequence[Ints]) -> Iterator[Ints]:
-        """The new ones among the rows and all their images, in batches."""
+        """Yield the new ones among the rows and all their images, in batches."""
         moves = [np.append(move, -1).astype(np.int32) for move in automorphisms]
         while len(rows := self.new_among(rows)):
             check_count(len(self._hashes))
@@ -46,7 +46,7 @@ class DistinctSets:
             rows = np.vstack([rows[:0], *(move[rows] for move in moves)])
 
     def add(self, rows: Ints, automorphisms: Sequence[Ints] = ()) -> None:
-        """With all their images."""
+        """Add the rows, with all their images."""
         self._blocks += self.orbits(rows, automorphisms)
 
     @property

@@ -33,7 +33,10 @@ def _pattern(syndrome_hash: Any) -> Any:
 
 @inlined
 def passes(filters: Filters, faults: int, syndrome_hash: Any) -> bool:
-    """Whether so many faults, or fewer, may have this syndrome. They are at most `filters.most`."""
+    """Return whether so many faults, or fewer, may have this syndrome.
+
+    They are at most `filters.most`.
+    """
     pattern = _pattern(syndrome_hash)
     word = filters.words[filters.starts[faults] + (syndrome_hash >> filters.shifts[faults])]
     return bool(word & pattern == pattern)
@@ -47,7 +50,10 @@ def _insert_sums(words: Ints, shift: Any, firsts: Ints, seconds: Ints) -> None:
 
 
 def filters_of(hashes: Ints, has_pairs: bool) -> Filters:
-    """From the hash of each fault's syndrome. A filter for three would save only a fifth."""
+    """Make the filters from the hash of each fault's syndrome.
+
+    A filter for three would save only a fifth.
+    """
     empty, singles = np.zeros(1, np.uint64), np.append(hashes, np.uint64(0))
     halves = [(empty, empty), (empty, singles), (singles, singles)][: 2 + has_pairs]
     sizes = [

@@ -56,7 +56,7 @@ class FixedSetSearch:
         return _Quotient(labels, WitnessSearch(orbits, self._random.integers(1 << 63)))
 
     def step(self, enough: int) -> Ints | None:
-        """A share of the steps goes on with the subgroup that has done best."""
+        """Take a step, of which a share go on with the subgroup that has done best."""
         goes_on = self._best is not None and self._random.random() < WITNESS.best_subgroup_share
         quotient = self._best if goes_on else self._quotient()
         self.work += WITNESS.order_overhead

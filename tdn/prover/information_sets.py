@@ -52,7 +52,7 @@ class Tableau(NamedTuple):
 
 @inlined
 def random_word(seed: Ints) -> Any:
-    """SplitMix64."""
+    """Return a random word, by SplitMix64."""
     seed[0] += np.uint64(0x9E3779B97F4A7C15)
     word = (seed[0] ^ seed[0] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ word >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
@@ -109,7 +109,7 @@ def _random_row(tableau: Tableau, column: int) -> Any:
 
 @subkernel
 def eliminate(tableau: Tableau) -> int:
-    """Takes a basis from the left. The others move to the front, and their number is returned."""
+    """Take a basis from the left. The others move to the front, and their number is returned."""
     columns, kept = tableau.columns, 0
     for word in range(len(columns)):
         tableau.unused[word] = ~np.uint64(0)
@@ -181,7 +181,7 @@ def _exchange_columns(tableau: Tableau, count: int) -> None:
 
 @subkernel
 def try_information_sets(tableau: Tableau, count: int, tries: int, enough: int) -> None:
-    """Stops early at a weight that is light `enough`."""
+    """Stop early at a weight that is light `enough`."""
     for turn in range(tries if count else 0):
         if turn:
             _exchange_columns(tableau, count)

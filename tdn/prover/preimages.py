@@ -69,7 +69,7 @@ def _want(fibres: Fibres, state: State, image: Any, change: int) -> None:
 
 @inlined
 def _begin(fibres: Fibres, state: State, row: Ints, weight: int) -> None:
-    """From the row's fault with the fewest above it."""
+    """Begin from the row's fault with the fewest above it."""
     frame, starts, fewest = state.frames[0], fibres.faults.starts[len(fibres.groups) :], 1 << 62
     frame.tag = weight
     for image in row:
@@ -92,7 +92,10 @@ def _unban(state: State, first: int) -> None:
 
 @inlined
 def _branch(fibres: Fibres, state: State, depth: int) -> None:
-    """On the violated check with the fewest wanted faults near. One with none costs slack."""
+    """Branch on the violated check with the fewest wanted faults near.
+
+    One with none costs slack.
+    """
     frame, least, orphans = state.frames[depth], 1 << 62, 0
     frame.next = frame.stop = 0
     for check in state.violated[depth, : frame.violated]:
@@ -123,7 +126,7 @@ def _back(fibres: Fibres, state: State, rows: Ints) -> None:
 
 @lean_kernel
 def advance(fibres: Fibres, filters: Filters, rows: Ints, state: State, steps: int) -> int:
-    """Goes through the rows for at most so many steps, and says why it stopped."""
+    """Go through the rows for at most so many steps, and say why it stopped."""
     cursor, frames = state.cursor[0], state.frames
     for _ in range(steps):
         if cursor.depth < 0:
@@ -162,7 +165,9 @@ def advance(fibres: Fibres, filters: Filters, rows: Ints, state: State, steps: i
 
 
 def new_state(fibres: Fibres, weight: int, room: int) -> State:
-    """Before the first row, with room for so many sets of at most this weight."""
+    """Return the state of a search before the first row, with room for so many sets of at most this
+    weight.
+    """
     cursor, checks = np.zeros(1, CURSOR), len(fibres.groups)
     cursor["depth"] = -1
     return State(

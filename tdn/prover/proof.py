@@ -59,7 +59,7 @@ class Proof(Generic[System]):
                     raise ValueError
 
     def run(self, enough: int = 0, beyond: float = math.inf) -> None:
-        """Ends early if the least weight is at most `enough`, or more than `beyond`."""
+        """End early if the least weight is at most `enough`, or more than `beyond`."""
         with suppress(TimeoutError):
             if self.clock.left > 0 and max(self.bounds.lower, enough) < self.bounds.upper:
                 self._settle_graphs()

@@ -16,7 +16,9 @@ _MOST_PAIRS = 20_000_000
 
 
 def tree_of(system: FaultSystem, lists: bool) -> Tree:
-    """To list all logicals, nothing is cut that only a lightest one can do without."""
+    """Return the tree of a search, which to list all logicals cuts nothing that only a lightest one
+    can do without.
+    """
     checks, count, orbits = system.checks, system.fault_count, system.orbits
     moves, locations = list(system.automorphisms), system.location_count
     leaders = np.unique(orbits, return_index=True)[1]
@@ -54,7 +56,7 @@ def tree_of(system: FaultSystem, lists: bool) -> Tree:
 
 
 def with_excluded(tree: Tree, pairs: Ints) -> Tree:
-    """Also with two rows of faults that never go together."""
+    """Return the tree with two more rows of faults that never go together."""
     count = len(tree.weights)
     owners = np.repeat(np.arange(count), np.diff(tree.excluded.starts))
     owners, others = np.hstack([pairs, [owners, tree.excluded.items]])
@@ -65,13 +67,15 @@ def with_excluded(tree: Tree, pairs: Ints) -> Tree:
 
 
 def fault_weights(orbits: Ints) -> Ints:
-    """The first orbit is the heaviest, which cuts most where the search is longest."""
+    """Return weights by which the first orbit is the heaviest, which cuts most where the search is
+    longest.
+    """
     ties = np.random.default_rng(0).choice(_TIES, orbits.max() + 1, replace=False)
     return np.asarray(_UNIT + np.sort(ties)[::-1][orbits], np.int64)
 
 
 def same_location_pairs(count: int, kinds: int) -> Ints:
-    """Two rows of faults that exclude each other."""
+    """Return two rows of faults that exclude each other."""
     faults, steps = np.arange(count), np.arange(1, kinds)
     pairs = [np.array([faults, np.roll(faults, -step * count // kinds)]) for step in steps]
     return np.hstack([np.zeros((2, 0), np.int64), *pairs])

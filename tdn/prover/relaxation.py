@@ -40,7 +40,10 @@ class Relaxation:
 
     @classmethod
     def summed(cls, fine: FaultSystem, groups: Ints) -> Relaxation:
-        """The automorphisms must keep the groups. The widest coarse faults come first."""
+        """Return the system summed over the groups, which the automorphisms must keep.
+
+        The widest coarse faults come first.
+        """
         count = int(groups.max(initial=-1)) + 1
         sums = gf2.sparse(groups, np.arange(len(groups)), (count, len(groups)))
         columns = gf2.mod2(sparse.vstack([sums @ fine.checks, fine.observables]))
@@ -85,7 +88,8 @@ class Relaxation:
     def above(
         self, rows: Ints, weight: int, room: int = 1, clock: Clock | None = None
     ) -> Iterator[Ints]:
-        """The fine logicals of at most this weight above rows of coarse ones, all padded with −1.
+        """Yield the fine logicals of at most this weight above rows of coarse ones, all padded with
+        −1.
 
         They come in batches of at most `room`, which may be empty. TimeoutError if late.
         """

@@ -40,14 +40,17 @@ class RelaxedSearch:
         return filter(len, batches)
 
     def find(self, task: Task, clock: Clock) -> tuple[Ints | None, int]:
-        """A logical if this task has one, and its nodes. Raises TimeoutError if late."""
+        """Return a logical if this task has one, and its nodes. Raises TimeoutError if late."""
         for rows, nodes in self._coarse.listed(task, clock):
             for (row,) in self._above(rows, task, 1, clock):
                 return row[row >= 0], nodes
         return None, nodes
 
     def logicals(self, task: Task, clock: Clock) -> Iterator[Ints]:
-        """Rows padded with −1. Each lightest logical comes at least once, up to automorphisms."""
+        """Yield the logicals, as rows padded with −1.
+
+        Each lightest logical comes at least once, up to automorphisms.
+        """
         for rows, _ in self._coarse.listed(task, clock):
             yield from self._above(rows, task, _SETS_PER_CALL, clock)
 

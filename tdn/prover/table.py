@@ -38,7 +38,7 @@ def _index(hashes: Ints, slots: Ints) -> None:
 
 @subkernel
 def completion(table: Table, frames: Any, length: int, syndrome_hash: Any) -> int:
-    """An entry with the syndrome of the path's first faults but other flips, or −1."""
+    """Return an entry with the syndrome of the path's first faults but other flips, or −1."""
     slot = _home(syndrome_hash, table.slots)
     while table.slots[slot] >= 0:
         entry = int(table.slots[slot])
@@ -53,7 +53,9 @@ def completion(table: Table, frames: Any, length: int, syndrome_hash: Any) -> in
 
 
 def table_weight(count: int, weight: int) -> int:
-    """How many faults of a logical of this weight to look up, in a system of `count` faults."""
+    """Return how many faults of a logical of this weight to look up, in a system of
+    `count` faults.
+    """
     most = (weight - 1) // 2
     while most > 1 and sum(comb(count, size) for size in range(most + 1)) > PROOF.table_sets:
         most -= 1
@@ -61,7 +63,7 @@ def table_weight(count: int, weight: int) -> int:
 
 
 def table_of(checks: Sparse, flips: Ints, most: int) -> tuple[Ints, Table]:
-    """The sets of at most `most` faults, padded with −1, and their table."""
+    """Return the sets of at most `most` faults, padded with −1, and their table."""
     count = checks.shape[1]
     own = np.append(gf2.column_hashes(checks), np.uint64(0))
     levels = [np.arange(count)[:, None]]

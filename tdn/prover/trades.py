@@ -37,7 +37,9 @@ class Trades:
         return np.asarray(np.unique(np.vstack(pairs), axis=0).T)
 
     def traded_back(self, rows: Ints) -> Iterator[Ints]:
-        """The rows, and all that trades for heavier faults make of them within their width."""
+        """Yield the rows, and all that trades for heavier faults make of them within
+        their width.
+        """
         met = DistinctSets(len(self._weights) - 1, rows.shape[1])
         waiting = [met.new_among(rows)]
         while waiting:

@@ -168,7 +168,7 @@ def _tightest_check(tree: Tree, state: State, depth: int) -> int:
 
 @subkernel
 def _enter(tree: Tree, state: State, depth: int, left: int) -> None:
-    """Adds the frame's fault, and gives the frame its branches. A dead end gets none."""
+    """Add the frame's fault, and give the frame its branches. A dead end gets none."""
     frame = state.frames[depth]
     frame.tag = state.frames[depth - 1].tag
     frame.trail = state.cursor[0].trail
@@ -201,7 +201,7 @@ def _leave(tree: Tree, state: State, frame: Any) -> None:
 
 @lean_kernel
 def advance(tree: Tree, table: Table, task: Task, state: State, steps: int) -> int:
-    """Goes on for at most so many steps, and says why it stopped."""
+    """Go on for at most so many steps, and say why it stopped."""
     cursor, frames = state.cursor[0], state.frames
     for _ in range(steps):
         depth = cursor.depth
@@ -249,7 +249,7 @@ def advance(tree: Tree, table: Table, task: Task, state: State, steps: int) -> i
 
 
 def new_state(tree: Tree, weight: int, room: int) -> State:
-    """At its start, with room for so many sets."""
+    """Return the state of a search at its start, with room for so many sets."""
     count, checks = len(tree.weights), len(tree.faults.starts) - 2
     frames, widest = np.zeros(weight + 2, FRAME), np.diff(tree.faults.starts[:-1]).max(initial=0)
     frames["next"][0], frames["stop"][0] = tree.faults.starts[-2:]

@@ -42,7 +42,7 @@ def toggle_checks(checks: Lists, state: Any, fault: Any) -> None:
 
 @inlined
 def list_violated(checks: Lists, state: Any, depth: int) -> None:
-    """Adds the fault of the frame at this depth."""
+    """Add the fault of the frame at this depth."""
     frame, count = state.frames[depth], 0
     toggle_checks(checks, state, frame.fault)
     for check in state.violated[depth - 1, : state.frames[depth - 1].violated]:
@@ -67,7 +67,7 @@ def flips_an_observable(flips: Ints, frames: Any, length: int) -> bool:
 
 @subkernel
 def record(state: Any, length: int) -> bool:
-    """Keeps the set, padded with −1, and says whether there is room for no more."""
+    """Keep the set, padded with −1, and say whether there is room for no more."""
     cursor = state.cursor[0]
     for place in range(state.found.shape[1]):
         state.found[cursor.found, place] = state.frames[place + 1].fault if place < length else -1

@@ -39,7 +39,7 @@ class WeightSearch(Generic[System]):
         return digest_of(self.system.checks, self.system.observables)[:16]
 
     def tasks(self, weight: int, expected_nodes: float) -> list[tree.Task]:
-        """Each repeats the top of the tree, so there are not too many."""
+        """Return the tasks, which are not too many, as each repeats the top of the tree."""
         looked_up = self._prepare(weight)
         by_size = expected_nodes / PROOF.task_nodes
         total = int(min(by_size, math.sqrt(expected_nodes) / PROOF.task_subtrees))
@@ -55,7 +55,7 @@ class WeightSearch(Generic[System]):
         return [task._replace(number=number) for number in range(task.total)]
 
     def _prepare(self, weight: int) -> int:
-        """How many of a set's last faults are looked up. It builds their table."""
+        """Return how many of a set's last faults are looked up. It builds their table."""
         is_dense = self._tree.degree > PROOF.sparse_degree and not self._lists
         looked_up = table_weight(self.system.fault_count, weight) if is_dense else 0
         if looked_up not in self._tables:
@@ -70,7 +70,7 @@ class WeightSearch(Generic[System]):
         return tree.advance(self._tree, self._tables[task.looked_up][1], task, state, steps)
 
     def find(self, task: tree.Task, clock: Clock) -> tuple[Ints | None, int]:
-        """A logical if this task has one, and its nodes. Raises TimeoutError if late."""
+        """Return a logical if this task has one, and its nodes. Raises TimeoutError if late."""
         state = self._new_state(task.weight, 1)
         while (outcome := self._advance(task, state)) == tree.PAUSED:
             if clock.left < 0:
@@ -84,7 +84,10 @@ class WeightSearch(Generic[System]):
         return faults, int(cursor["nodes"])
 
     def logicals(self, task: tree.Task, clock: Clock) -> Iterator[Ints]:
-        """Rows of faults. The first is the leader of the first orbit that the row meets."""
+        """Yield the logicals, as rows of faults.
+
+        The first is the leader of the first orbit that the row meets.
+        """
         return self._batches(task, self._new_state(task.weight, _SETS_PER_CALL), clock)
 
     def _batches(self, task: tree.Task, state: tree.State, clock: Clock) -> Iterator[Ints]:

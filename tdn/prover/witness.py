@@ -63,7 +63,7 @@ class WitnessSearch:
                 yield self.around(random.integers(self._count, size=1)), False
 
     def step(self, enough: int) -> Ints | None:
-        """Tries the next order. It takes a logical as light as its best too, to keep moving."""
+        """Try the next order. It takes a logical as light as its best too, to keep moving."""
         keys, goes_on = next(self._orders)
         order = np.argsort(keys)[: WITNESS.eliminated_faults]
         rows = min(len(order), self.system.checks.shape[0])
@@ -76,7 +76,7 @@ class WitnessSearch:
         return found
 
     def lighter(self, order: Ints, below: int, tries: int = 1, enough: int = 0) -> Ints | None:
-        """A logical among these faults, if one of a weight `below` this turns up."""
+        """Return a logical among these faults, if one of a weight `below` this turns up."""
         own = self._columns[:, order].tocoo()
         checks, rows = np.unique(own.row, return_inverse=True)
         seed = int(self.random.integers(1 << 63))
@@ -88,18 +88,24 @@ class WitnessSearch:
         return tableau.best[1 : 1 + tableau.best[0]] if tableau.best[0] < below else None
 
     def attempt(self) -> Ints:
-        """The lightest logical of one information set among all faults. There must be some."""
+        """Return the lightest logical of one information set among all faults.
+
+        There must be some.
+        """
         return np.asarray(self.lighter(self.some_order(), self._count + 1))
 
     def some_order(self) -> Ints:
-        """Of all the faults: at random, or outward from a random one."""
+        """Return an order of all the faults: at random, or outward from a random one."""
         is_local = self.random.random() < 0.5
         start = self.random.integers(self._count, size=1)
         keys = self.around(start) if is_local else self.random.random(self._count)
         return np.argsort(keys)
 
     def nearest(self) -> Ints:
-        """Some logical, from as few faults around an observable as hold one. There must be some."""
+        """Return some logical, from as few faults around an observable as hold one.
+
+        There must be some.
+        """
         start = self.random.choice(np.flatnonzero(self._flips), size=1)
         order, count = np.argsort(self.around(start)), WITNESS.eliminated_faults
         while (found := self.lighter(order[:count], self._count + 1)) is None:

@@ -25,7 +25,7 @@ _COMPILED_ROWS = range(8_000, 26_000)
 
 
 def as_bits(value: Any, what: str) -> Bits:
-    """A 0/1 array from lists, arrays of any type or scipy sparse matrices."""
+    """Return a 0/1 array from lists, arrays of any type or scipy sparse matrices."""
     try:
         array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
     except ValueError:
@@ -43,7 +43,7 @@ def as_matrix(value: Any, what: str) -> Bits:
 
 
 def as_sparse(value: Any, what: str) -> Sparse:
-    """A user's matrix of whole numbers, dense or sparse, mod 2."""
+    """Return a user's matrix of whole numbers, dense or sparse, mod 2."""
     if hasattr(value, "tocsr") and value.ndim == 2:
         return mod2(value)
     whole_numbers = isinstance(value, np.ndarray) and value.dtype.kind in "iu"
@@ -51,7 +51,10 @@ def as_sparse(value: Any, what: str) -> Sparse:
 
 
 def as_checks(value: Any, what: str) -> Sparse:
-    """A user's 0/1 matrix, dense or sparse. An error names the first place with another value."""
+    """Return a user's 0/1 matrix, dense or sparse.
+
+    An error names the first place with another value.
+    """
     from scipy.sparse import coo_matrix
 
     if getattr(type(value), "order", 2) != 2:
@@ -94,7 +97,7 @@ def to_ints(matrix: Bits | Sparse) -> list[int]:
 
 
 def set_bits(row: int) -> Iterator[int]:
-    """Their places, from the lowest."""
+    """Yield the places of the set bits, from the lowest."""
     while row:
         lowest = row & -row
         yield lowest.bit_length() - 1
@@ -108,7 +111,7 @@ def from_ints(rows: Sequence[int], width: int) -> Bits:
 
 
 def to_words(matrix: Bits | Sparse) -> NDArray[np.uint64]:
-    """Rows packed into at least one 64-bit word each, for kernels."""
+    """Return rows packed into at least one 64-bit word each, for kernels."""
     words = max(1, (matrix.shape[1] + 63) // 64)
     data = bytearray().join(row.to_bytes(8 * words, "little") for row in to_ints(matrix))
     return np.frombuffer(data, np.uint64).reshape(matrix.shape[0], words)
@@ -120,7 +123,7 @@ def from_words(words: NDArray[np.uint64], width: int) -> Bits:
 
 
 def sparse(rows: Any, columns: Any, shape: tuple[int, int]) -> Sparse:
-    """The 0/1 CSR matrix that is the sum mod 2 of the given entries."""
+    """Return the 0/1 CSR matrix that is the sum mod 2 of the given entries."""
     from scipy.sparse import csr_matrix
 
     places = np.asarray(rows, np.int64), np.asarray(columns, np.int64)
@@ -128,7 +131,7 @@ def sparse(rows: Any, columns: Any, shape: tuple[int, int]) -> Sparse:
 
 
 def mod2(matrix: Bits | Sparse) -> Sparse:
-    """A canonical 0/1 CSR copy. Sums that wrapped around in uint8 keep their parity."""
+    """Return a canonical 0/1 CSR copy. Sums that wrapped around in uint8 keep their parity."""
     from scipy.sparse import csr_matrix
 
     result = csr_matrix(matrix, dtype=np.uint8, copy=True)
@@ -148,7 +151,10 @@ def random_words(count: int, seed: int = 0) -> NDArray[np.uint64]:
 
 
 def column_hashes(matrix: Bits | Sparse, keys: Ints | None = None) -> NDArray[np.uint64]:
-    """For each column, the XOR of the keys of its rows. The hashes add as the columns do."""
+    """Return, for each column, the XOR of the keys of its rows.
+
+    The hashes add as the columns do.
+    """
     columns = mod2(matrix.T)
     keys = random_words(matrix.shape[0]) if keys is None else keys
     sums = np.bitwise_xor.accumulate(np.append(np.uint64(0), keys[columns.indices]))
@@ -162,7 +168,7 @@ def digest_of(*matrices: Sparse) -> str:
 
 
 def equal_columns(matrix: Sparse) -> tuple[Ints, Sparse]:
-    """The first of each set of equal nonzero columns, and a row that marks each set."""
+    """Return the first of each set of equal nonzero columns, and a row that marks each set."""
     used = np.flatnonzero(matrix.getnnz(axis=0))
     # Two different columns share a random 128-bit sum far more rarely than memory fails.
     halves = [column_hashes(matrix, random_words(matrix.shape[0], seed))[used] for seed in (0, 1)]
@@ -195,7 +201,7 @@ class Span:
         return vector, tag
 
     def remainder(self, vector: int, tag: int = 0) -> tuple[int, int]:
-        """The least member of the vector's coset, which has no bit at any pivot."""
+        """Return the least member of the vector's coset, which has no bit at any pivot."""
         rest = 0
         while vector:
             vector, tag = self.reduce(vector, tag)
@@ -204,7 +210,7 @@ class Span:
         return rest, tag
 
     def insert(self, vector: int, tag: int = 0) -> tuple[int, int]:
-        """`reduce`, keeping what is left if it is new."""
+        """Reduce a vector, and keep what is left if it is new."""
         heed_limit()
         vector, tag = self.reduce(vector, tag)
         if vector:
@@ -212,7 +218,7 @@ class Span:
         return vector, tag
 
     def add(self, vector: int, tag: int = 0) -> bool:
-        """Whether the vector was independent of the span, which now holds it."""
+        """Return whether the vector was independent of the span, which now holds it."""
         return bool(self.insert(vector, tag)[0])
 
 
@@ -226,7 +232,7 @@ def lightened(vector: int, others: Sequence[int]) -> int:
 
 
 def relations(vectors: Iterable[int]) -> tuple[Span, list[int]]:
-    """The span, tagged by which vectors were summed, and a basis of the sums that vanish."""
+    """Return the span, tagged by which vectors were summed, and a basis of the sums that vanish."""
     span, vanishing, vectors = Span(), [], list(vectors)
     rows: Iterable[tuple[int, int]] = ((row, 1 << index) for index, row in enumerate(vectors))
     if len(vectors) in _COMPILED_ROWS:
@@ -245,12 +251,12 @@ def rank(matrix: Bits | Sparse) -> int:
 
 
 def left_null_space(matrix: Bits | Sparse) -> Bits:
-    """A basis of the rows v with v·matrix = 0."""
+    """Return a basis of the rows v with v·matrix = 0."""
     return from_ints(relations(to_ints(matrix))[1], matrix.shape[0])
 
 
 def echelon_form(matrix: Bits) -> Bits:
-    """The reduced echelon basis of the rows, which depends on their span alone."""
+    """Return the reduced echelon basis of the rows, which depends on their span alone."""
     span = Span(to_ints(matrix[:, ::-1]))
     leading = [1 << length - 1 for length in sorted(span.pivots, reverse=True)]
     rows = [bit | span.remainder(bit)[0] for bit in leading]
@@ -258,13 +264,13 @@ def echelon_form(matrix: Bits) -> Bits:
 
 
 def independent_rows(matrix: Bits | Sparse, modulo: Bits | Sparse | None = None) -> list[int]:
-    """The first rows that are independent of each other and of the rows of `modulo`."""
+    """Return the first rows that are independent of each other and of the rows of `modulo`."""
     span = Span(() if modulo is None else to_ints(modulo))
     return [index for index, row in enumerate(to_ints(matrix)) if span.add(row)]
 
 
 def solve_left(matrix: Bits | Sparse, targets: Bits | Sparse) -> Bits | None:
-    """Some X with X·matrix = targets, or None."""
+    """Return some X with X·matrix = targets, or None."""
     span, _ = relations(to_ints(matrix))
     reduced = [span.reduce(target) for target in heeding(to_ints(targets))]
     if any(rest for rest, _ in reduced):
@@ -284,7 +290,7 @@ def inverse(matrix: Bits) -> Bits:
 
 
 def matmul(first: Bits | Sparse, *others: Bits | Sparse) -> Bits:
-    """The dense product mod 2 of dense or sparse factors."""
+    """Return the dense product mod 2 of dense or sparse factors."""
     product = first
     for factor in others:
         if hasattr(product, "tocsr") or hasattr(factor, "tocsr"):
@@ -317,12 +323,12 @@ def power(matrix: Bits, exponent: int) -> Bits:
 
 
 def all_sums(basis: Bits) -> Bits:
-    """Row v - 1 is the sum of the basis rows picked by the bits of v, for v = 1 … 2^r − 1."""
+    """Return the nonzero sums: row v − 1 adds up the basis rows that the bits of v pick."""
     return matmul(from_ints(range(1, 1 << len(basis)), len(basis)), basis)
 
 
 def smith_normal_form(matrix: Any) -> tuple[Bits, Bits, Bits]:
-    """(U, D, W) over GF(2) with matrix = U·D·W, for a 0/1 matrix of any shape.
+    """Return (U, D, W) over GF(2) with matrix = U·D·W, for a 0/1 matrix of any shape.
 
     U and W are invertible, and D is an identity block of the matrix's rank beside zeros.
     """

@@ -14,7 +14,7 @@ _MAX_DIGITS = 100
 
 
 def pointed(text: str, place: int, problem: str) -> str:
-    """The problem, and the text around `place` with a mark under it."""
+    """Return the problem, and the text around `place` with a mark under it."""
     start = max(0, place - 30)
     shown = "".join(c if c.isprintable() else " " for c in text[start : place + 30])
     return f"{problem} (character {place + 1})\n  {shown}\n  {' ' * (place - start)}^"
@@ -91,7 +91,9 @@ class Grammar:
             total = self.apply(start, self.ring.multiply, total, factor)
 
     def divisor(self) -> Terms:
-        """As in print, a slash divides by all the letters that follow it: 1/xy is 1/(xy)."""
+        """Read a divisor, which as in print is all the letters that follow the slash: 1/xy is
+        1/(xy).
+        """
         bare, total = self.token.isalpha(), self.factor()
         start = self.position
         while bare and self.token.isalpha():
@@ -113,7 +115,7 @@ class Grammar:
         return base
 
     def barred(self) -> Terms:
-        """A bar inverts every variable under it."""
+        """Read a bar, which inverts every variable under it."""
         bars = 0
         while self.take(BAR_BEFORE):
             bars += 1

@@ -12,7 +12,7 @@ Monomial = tuple[int, ...]
 
 
 def common_factor(polynomials: Vector) -> Laurent:
-    """The greatest common divisor, with its box at the origin."""
+    """Return the greatest common divisor, with its box at the origin."""
     from flint import nmod_mpoly_ctx
 
     entries = [cornered((p,))[0] for p in polynomials if p]
@@ -30,7 +30,7 @@ def common_factor(polynomials: Vector) -> Laurent:
 
 
 def quotient_ring(generators: Vector) -> FiniteQuotient:
-    """R/(generators) for generators with no common factor, as F2[t, x, y]/(…, txy + 1)."""
+    """Return R/(generators) for generators with no common factor, as F2[t, x, y]/(…, txy + 1)."""
     from sympy import GF, grevlex, ring
     from sympy.polys.groebnertools import groebner
 

@@ -24,7 +24,7 @@ def _add(source: Any, target: Any) -> None:
 
 @lean_kernel
 def _insert(vectors: Any, tags: Any, owners: Any, start: int, stop: int) -> None:
-    """Reduces these rows. `owners` has the row that leads with each bit, or −1."""
+    """Reduce these rows. `owners` has the row that leads with each bit, or −1."""
     for row in range(start, stop):
         word = vectors.shape[1] - 1
         while word >= 0:

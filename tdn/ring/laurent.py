@@ -91,7 +91,7 @@ class Laurent:
         return result
 
     def shift(self, dx: int, dy: int) -> Laurent:
-        """The product with x^dx y^dy."""
+        """Return the product with x^dx y^dy."""
         dx, dy = pair((dx, dy), "a step")
         return Laurent((a + dx, b + dy) for a, b in self.terms)
 
@@ -106,11 +106,11 @@ class Laurent:
         return Laurent((a * x[0] + b * y[0], a * x[1] + b * y[1]) for a, b in self.terms)
 
     def antipode(self) -> Laurent:
-        """f(1/x, 1/y), which the paper writes as a transpose."""
+        """Return f(1/x, 1/y), which the paper writes as a transpose."""
         return Laurent((-a, -b) for a, b in self.terms)
 
     def to_sympy(self) -> Any:
-        """The same sum as a sympy expression in the symbols x and y."""
+        """Return the same sum as a sympy expression in the symbols x and y."""
         import sympy
 
         x, y = sympy.symbols("x y")
@@ -122,7 +122,7 @@ class Laurent:
         return spelled(self.terms, "xy")
 
     def latex(self) -> str:
-        """The polynomial as LaTeX, without dollar signs."""
+        """Return the polynomial as LaTeX, without dollar signs."""
         return spelled(self.terms, "xy", "^{%d}", " ")
 
     def _repr_latex_(self) -> str:
@@ -135,7 +135,7 @@ Vector = tuple[Laurent, ...]
 
 
 def poly(value: Any) -> Laurent:
-    """A `Laurent` polynomial from text, a whole number or a sympy expression, taken mod 2.
+    """Return a `Laurent` polynomial from text, a whole number or a sympy expression, taken mod 2.
 
     Text may be written as papers print it: with a left side, bars for inverses, superscripts or
     LaTeX. It is never executed. Where it could mean two things, an `InputError` or a
@@ -153,19 +153,22 @@ def poly(value: Any) -> Laurent:
 
 
 def as_vector(value: Any) -> Vector:
-    """A list of polynomials. One polynomial stands for a list of one, not for its letters."""
+    """Return a list of polynomials.
+
+    One polynomial stands for a list of one, not for its letters.
+    """
     single = isinstance(value, str | Laurent) or not isinstance(value, Iterable)
     return (poly(value),) if single else tuple(map(poly, value))
 
 
 def bounds(polynomials: Iterable[Laurent]) -> tuple[Site, Site]:
-    """The lowest and highest corner of the smallest box that holds every term."""
+    """Return the lowest and highest corner of the smallest box that holds every term."""
     xs, ys = zip(*([t for p in polynomials for t in p.terms] or [(0, 0)]), strict=True)
     return (min(xs), min(ys)), (max(xs), max(ys))
 
 
 def extent(polynomials: Iterable[Laurent]) -> Site:
-    """The sides of `bounds`, in lattice steps."""
+    """Return the sides of `bounds`, in lattice steps."""
     low, high = bounds(polynomials)
     return high[0] - low[0], high[1] - low[1]
 
@@ -175,7 +178,7 @@ def shifted(vector: Iterable[Laurent], dx: int, dy: int) -> Vector:
 
 
 def cornered(vector: Vector) -> Vector:
-    """The translate whose box starts at the origin, so that no exponent is negative."""
+    """Return the translate whose box starts at the origin, so that no exponent is negative."""
     (dx, dy), _ = bounds(vector)
     return shifted(vector, -dx, -dy)
 
@@ -189,5 +192,5 @@ def vector_sum(vectors: Iterable[Vector], length: int) -> Vector:
 
 
 def grid_polynomials(grids: Any, low: Site) -> Vector:
-    """One polynomial for each 0/1 array indexed (i, j) from the site `low`."""
+    """Return one polynomial for each 0/1 array indexed (i, j) from the site `low`."""
     return tuple(Laurent(zip(*grid.nonzero(), strict=True)).shift(*low) for grid in grids)

@@ -33,7 +33,7 @@ class Doubt(NamedTuple):
 
 
 def doubts(summands: list[Terms], signs: list[Minus], in_brackets: bool) -> Iterator[Doubt]:
-    """Judges the minus signs of one sum."""
+    """Judge the minus signs of one sum."""
     counts = Counter(term for summand in summands for term in summand)
     for minus in signs:
         beside = summands[minus.summand - 1] | summands[minus.summand]

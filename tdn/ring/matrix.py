@@ -29,7 +29,9 @@ class LaurentMatrix:
 
     @classmethod
     def of(cls, value: Any, name: str = "the matrix") -> LaurentMatrix:
-        """From a sympy matrix or rows of anything that `poly` reads; errors call it `name`."""
+        """Make a matrix from a sympy matrix or rows of anything that `poly` reads; errors call it
+        `name`.
+        """
         if isinstance(value, LaurentMatrix):
             return value
         rows = []
@@ -57,25 +59,29 @@ class LaurentMatrix:
         return self.rows[row][column]
 
     def take(self, rows: Iterable[int], columns: Iterable[int]) -> LaurentMatrix:
-        """The submatrix on these row and column numbers."""
+        """Return the submatrix on these row and column numbers."""
         kept = list(columns)
         return LaurentMatrix(tuple(tuple(self.rows[i][j] for j in kept) for i in rows), len(kept))
 
     def transpose(self) -> LaurentMatrix:
-        """Rows and columns exchanged, with the entries as they are; see `dagger`."""
+        """Return the matrix with rows and columns exchanged and the entries as they are; see
+        `dagger`.
+        """
         columns = tuple(tuple(row[j] for row in self.rows) for j in range(self.width))
         return LaurentMatrix(columns, len(self))
 
     def antipode(self) -> LaurentMatrix:
-        """Every entry f(x, y) replaced by f(1/x, 1/y)."""
+        """Return the matrix with every entry f(x, y) replaced by f(1/x, 1/y)."""
         return LaurentMatrix(tuple(tuple(e.antipode() for e in row) for row in self), self.width)
 
     def dagger(self) -> LaurentMatrix:
-        """Transpose and antipode: the transpose of the binary matrix on any torus."""
+        """Return the antipode of the transpose, which is the transpose of the binary matrix on any
+        torus.
+        """
         return self.transpose().antipode()
 
     def apply(self, vector: Vector) -> Vector:
-        """The product with a column of `width` polynomials: one polynomial per row."""
+        """Return the product with a column of `width` polynomials: one polynomial per row."""
         vector = as_vector(vector)
         if len(vector) != self.width:
             raise InputError(f"the vector must have {self.width} entries, not {len(vector)}")
@@ -98,20 +104,20 @@ class LaurentMatrix:
         return LaurentMatrix(tuple(map(other.transpose().apply, self)), other.width)
 
     def to_sympy(self) -> Any:
-        """The same matrix as a sympy Matrix in the symbols x and y."""
+        """Return the same matrix as a sympy Matrix in the symbols x and y."""
         import sympy
 
         return sympy.Matrix(*self.shape, [entry.to_sympy() for row in self for entry in row])
 
     def to_text(self) -> list[list[str]]:
-        """The rows as lists of text, which `of` reads back."""
+        """Return the rows as lists of text, which `of` reads back."""
         return [[str(entry) for entry in row] for row in self]
 
     def __repr__(self) -> str:
         return "[" + ", ".join(f"[{', '.join(row)}]" for row in self.to_text()) + "]"
 
     def latex(self) -> str:
-        """The matrix as LaTeX, without dollar signs."""
+        """Return the matrix as LaTeX, without dollar signs."""
         return latex_matrix([entry.latex() for entry in row] for row in self)
 
     def _repr_latex_(self) -> str:
@@ -119,7 +125,7 @@ class LaurentMatrix:
 
 
 def latex_text(text: str) -> str:
-    """A user's words inside a formula. Characters that LaTeX would act on become spaces."""
+    """Return a user's words inside a formula. Characters that LaTeX would act on become spaces."""
     return r"\text{" + "".join(c if c.isalnum() or c in "+-.,:=()[]/" else " " for c in text) + "}"
 
 
@@ -129,7 +135,7 @@ def latex_matrix(rows: Iterable[Iterable[object]]) -> str:
 
 
 def labelled_poly(value: Any, label: str) -> Laurent:
-    """`poly`, with errors that say which entry is at fault."""
+    """Return `poly`, with errors that say which entry is at fault."""
     try:
         return poly(value)
     except TdnError as error:

@@ -33,7 +33,7 @@ class FiniteQuotient:
 
 
 def kernel(matrix: LaurentMatrix) -> list[Vector]:
-    """Generators of the vectors v with matrix·v = 0."""
+    """Return generators of the vectors v with matrix·v = 0."""
     columns = LaurentMatrix(tuple(map(cornered, matrix)), matrix.width).transpose()
     corners = [bounds(column)[0] for column in columns]
 
@@ -49,7 +49,7 @@ def kernel(matrix: LaurentMatrix) -> list[Vector]:
 
 
 def first_outside(vectors: Sequence[Vector], generators: LaurentMatrix) -> Vector | None:
-    """The first vector that is no Laurent combination of the rows of `generators`."""
+    """Return the first vector that is no Laurent combination of the rows of `generators`."""
 
     def compute(layout: _Layout) -> Vector | None:
         basis = _saturated(layout, layout.pack_all(generators), generators.width)
@@ -59,7 +59,7 @@ def first_outside(vectors: Sequence[Vector], generators: LaurentMatrix) -> Vecto
 
 
 def torsion_of_cokernel(matrix: LaurentMatrix) -> FiniteQuotient:
-    """The torsion of R^m modulo the columns of `matrix`; it must have finite dimension."""
+    """Return the torsion of R^m modulo the columns of `matrix`; it must have finite dimension."""
     rank = len(matrix)
     redundancies = LaurentMatrix(tuple(kernel(matrix.transpose())), rank)
     units = [tuple(ONE if i == j else ZERO for j in range(rank)) for i in range(rank)]

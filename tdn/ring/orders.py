@@ -14,7 +14,7 @@ _EASY_BITS = 160
 
 
 def factored_order(matrix: Bits) -> Counter[int]:
-    """The least R > 0 with matrix^R = 1, as {prime: exponent}."""
+    """Return the least R > 0 with matrix^R = 1, as {prime: exponent}."""
     order: Counter[int] = Counter()
     if len(matrix):
         for factor, multiplicity in nmod_mat(matrix.tolist(), 2).minpoly().factor()[1]:

@@ -15,7 +15,7 @@ from tdn.support.notices import notify
 
 
 def read_terms(value: Any, variables: str = "xy") -> Terms:
-    """The exponent vectors of text, a whole number or a sympy expression."""
+    """Return the exponent vectors of text, a whole number or a sympy expression."""
     ring = BoundedRing(variables)
     require_binary(value)
     if isinstance(value, str):
@@ -35,7 +35,9 @@ def read_terms(value: Any, variables: str = "xy") -> Terms:
 
 
 def require_binary(value: Any) -> None:
-    """A sympy polynomial or galois array over another field must not be reduced mod 2."""
+    """Refuse a sympy polynomial or galois array over another field, which must not be reduced mod
+    2.
+    """
     size = getattr(type(value), "order", 0) if hasattr(value, "ndim") else 0
     if getattr(value, "is_Poly", False):
         size = getattr(value.domain, "mod", 0) if value.domain.is_FiniteField else 0
@@ -103,7 +105,7 @@ def _refuse_if_pasted(text: str, tokens: list[Token], ring: BoundedRing) -> None
 
 
 def _weigh(grammar: Grammar, terms: Terms, certain: list[int]) -> None:
-    """Gives both readings: in an error if some minus is sure to be an exponent's, else a note."""
+    """Give both readings: in an error if some minus is sure to be an exponent's, else a note."""
     text, tokens, ring = grammar.text, grammar.tokens, grammar.ring
     restored = list(tokens)
     for doubt in sorted(grammar.doubts, reverse=True):

@@ -12,7 +12,7 @@ MOD_2 = "took the coefficients mod 2, as tdn's codes are on qubits, not qudits"
 
 
 def odd_items(items: Iterable[Item]) -> frozenset[Item]:
-    """The items that occur an odd number of times: a sum over F2."""
+    """Return the items that occur an odd number of times: a sum over F2."""
     kept: set[Item] = set()
     for item in items:
         if item in kept:
@@ -23,7 +23,7 @@ def odd_items(items: Iterable[Item]) -> frozenset[Item]:
 
 
 def printing_order(term: tuple[int, ...]) -> tuple[int, ...]:
-    """By total degree, x before y, positive before negative."""
+    """Return a key that sorts by total degree, x before y, positive before negative."""
     return sum(map(abs, term)), *map(abs, term[1:]), *(-exponent for exponent in term)
 
 

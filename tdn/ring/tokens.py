@@ -46,7 +46,7 @@ class Token(NamedTuple):
 
 
 def plain_letters(text: str) -> str:
-    """Mathematical italics and full-width forms as ASCII, character for character."""
+    """Return mathematical italics and full-width forms as ASCII, character for character."""
 
     def plain(character: str) -> str:
         styled = character >= "\U0001d400" or "\uff01" <= character <= "\uff5e"
@@ -57,7 +57,9 @@ def plain_letters(text: str) -> str:
 
 
 def after_left_side(text: str) -> int:
-    """Where the polynomial starts: past a name such as `A =` or `f(x,y) =`, if there is one."""
+    """Return where the polynomial starts: past a name such as `A =` or `f(x,y) =`, if
+    there is one.
+    """
     sign = re.search(r"[=≔≡]|\\equiv|\\coloneqq", text)
     if not sign:
         return 0
@@ -66,12 +68,12 @@ def after_left_side(text: str) -> int:
 
 
 def closing_definition(text: str) -> re.Match[str] | None:
-    """A closing `, where z = xy`, with the groups `name` and `value`."""
+    """Return a closing `, where z = xy`, with the groups `name` and `value`."""
     return _DEFINITION.search(text)
 
 
 def tokens_of(text: str, start: int, stop: int) -> list[Token]:
-    """The tokens of text[start:stop], without closing punctuation, and then an empty one."""
+    """Return the tokens of text[start:stop], without closing punctuation, and then an empty one."""
     tokens, spaced = list[Token](), False
     for match in _TOKEN.finditer(text, start, stop):
         if not match["blank"]:

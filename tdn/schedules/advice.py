@@ -16,7 +16,7 @@ from tdn.tuning import SCHEDULES
 
 
 def shortcoming(block: CodeBlock, timetable: Timetable) -> str | None:
-    """What a quick look finds, as half a sentence. The code is CSS, and on a torus."""
+    """Return what a quick look finds, as half a sentence. The code is CSS, and on a torus."""
     gates = Gates(block)
     if not block.k or len(gates) != len(timetable.times) or len(set(gates.paulis.tolist())) < 2:
         return None

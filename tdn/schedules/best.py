@@ -40,7 +40,7 @@ def best_schedule(
     threads: int | None = None,
     progress: bool = False,
 ) -> Schedule:
-    """The best `Schedule` for any finite stabilizer code that a search of `seconds` finds.
+    """Return the best `Schedule` for any finite stabilizer code that a search of `seconds` finds.
 
     It takes the fewest steps, and among those the fewest expected failures. The result says whether
     it `has_fewest_steps`, and whether its `distance` is proved. If the code is too large even to
@@ -135,7 +135,10 @@ def _proved(
 
 
 def _can_set_up(block: CodeBlock) -> bool:
-    """Whether the proof's set-up may fit the call's limit. A fast machine halves its time."""
+    """Return whether the proof's set-up may fit the call's limit.
+
+    A fast machine halves its time.
+    """
     return set_up_seconds(block, usual_rounds(block)) / 2 < time_left()
 
 

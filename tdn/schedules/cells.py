@@ -24,7 +24,10 @@ def reduced(block: CodeBlock, offset: Site) -> Site:
 
 
 def cell_checks(block: CodeBlock) -> list[list[Term]]:
-    """The rows of the code's matrix, if it has one. Terms that meet on the torus are multiplied."""
+    """Return the rows of the code's matrix, if it has one.
+
+    Terms that meet on the torus are multiplied.
+    """
     rows = []
     for row in block.geometry.matrix or ():
         terms, count = dict[tuple[int, Site], Term](), len(row) // 2
@@ -38,7 +41,9 @@ def cell_checks(block: CodeBlock) -> list[list[Term]]:
 
 
 def term_numbers(gates: Gates) -> Ints:
-    """For each gate its place among all the terms of `cell_checks`, or −1 if it is none of them."""
+    """Return for each gate its place among all the terms of `cell_checks`, or −1 if it is none of
+    them.
+    """
     block, torus = gates.block, gates.block.geometry.torus
     terms = [(row, term) for row, check in enumerate(cell_checks(block)) for term in check]
     numbers = {(row, t.qubit, *reduced(block, t.offset)): n for n, (row, t) in enumerate(terms)}

@@ -18,7 +18,10 @@ _QUICK_CLASSES = 2_500
 
 
 def greedy_times(gates: Gates) -> Ints:
-    """Checks take turns. A gate comes after those so far on its qubit that anticommute with it."""
+    """Return times for the gates, which the checks take in turns.
+
+    A gate comes after those so far on its qubit that anticommute with it.
+    """
     times = np.zeros(len(gates), np.int64)
     on_qubits: list[list[int]] = [[] for _ in range(gates.block.n)]
     for check in heeding(np.argsort(~has_x(gates.block), kind="stable").tolist()):
@@ -37,7 +40,9 @@ def greedy_times(gates: Gates) -> Ints:
 
 
 def tightened(gates: Gates, classes: Ints, times: Ints, steps: int) -> Ints:
-    """All gates keep their order, and the ancillas wait least. Then the whole ends soonest.
+    """Return the times at which the gates keep their order and the ancillas wait least.
+
+    Then the whole ends soonest.
 
     The constraints are differences, so the linear program has whole numbers for its solution.
     If that is not found within the call's limit, the times stay as they are.

@@ -13,24 +13,26 @@ from tdn.tuning import SCHEDULES
 
 
 def usual_rounds(block: CodeBlock) -> int:
-    """The code's distance, or a bound on it from above."""
+    """Return the code's distance, or a bound on it from above."""
     require_logicals(block, "circuit distance")
     return block.published_distance or quick_bounds(block).upper
 
 
 def set_up_seconds(block: CodeBlock, rounds: int) -> float:
-    """About as long as `proofs_of` takes."""
+    """Return about how long `proofs_of` takes."""
     return SCHEDULES.set_up_seconds * int(block.stabilizers.nnz) * rounds
 
 
 def proofs_of(block: CodeBlock, timetable: Timetable, rounds: int) -> dict[str, CircuitProof]:
-    """Every noise model has the same faults, so any will do."""
+    """Return the proofs of both bases, under any noise model, as all have the same faults."""
     noise = hardware_of("uniform", 0.001)
     return {b: CircuitProof.of(memory_experiment(block, timetable, noise, rounds, b)) for b in "ZX"}
 
 
 def distance_within(proofs: dict[str, CircuitProof], clock: Clock, threads: int) -> CircuitDistance:
-    """The bases take turns, weight by weight, so that the bound holds for both at any time."""
+    """Bound the distance with the bases in turn, weight by weight, so that the bound holds for both
+    at any time.
+    """
     bounds = [proof.bounds for proof in proofs.values()]
     while clock.left > 0 and min(b.lower for b in bounds) < min(b.upper for b in bounds):
         behind = min(proofs.values(), key=lambda proof: (proof.bounds.lower, proof.bounds.upper))

@@ -19,7 +19,8 @@ from tdn.tuning import SCHEDULES
 def failures_by_weight(
     schedule: Schedule, noise: Hardware, weight: int, clock: Clock, threads: int
 ) -> Floats:
-    """What the logicals of each weight up to this add to a few rounds' failures in both bases.
+    """Return what the logicals of each weight up to this add to a few rounds' failures in both
+    bases.
 
     A decoder fails if half of a logical's faults happen. That has about the chance
     C(w, w/2)/2 · ∏√p, with p the summed probability of all that looks like each fault in its basis.

@@ -79,7 +79,7 @@ class Family:
     def attempt(
         self, distance: int, enough: int, memories: list[Memory], clock: Clock
     ) -> Candidate | None:
-        """One more schedule, if it has this distance. Its own is found up to `enough`."""
+        """Return one more schedule, if it has this distance. Its own is found up to `enough`."""
         if distance >= self.refuted or (times := self._next_times(distance, clock)) is None:
             return None
         screens = []

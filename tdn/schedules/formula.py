@@ -51,7 +51,10 @@ class Formula(Sat):
             self.add([unless, -own[time], other[min(time + lead, self._stop)]])
 
     def before(self, gate: int, other: int, rounds: int = 0) -> int:
-        """The literal that a gate comes before another, so many rounds later. They cannot clash."""
+        """Return the literal that a gate comes before another, so many rounds later.
+
+        They cannot clash.
+        """
         first, second = self.classes[gate], self.classes[other]
         if first == second or rounds not in _SHIFTS:
             return TRUE if rounds > 0 else -TRUE
@@ -101,7 +104,9 @@ class Formula(Sat):
                 self.add([sign * literal for sign, literal in zip(signs, literals, strict=True)])
 
     def split(self, part: Sequence[int], rest: Sequence[int]) -> int:
-        """A literal that holds if some gates of a check come all before, or all after, the rest."""
+        """Return a literal that holds if some gates of a check come all before, or all after, the
+        rest.
+        """
         orders = [self.before(gate, other) for gate in part for other in rest]
         key = min(frozenset(orders), frozenset(-each for each in orders), key=min)
         if key not in self._splits:
@@ -111,11 +116,11 @@ class Formula(Sat):
         return self._splits[key]
 
     def exclude_last(self) -> None:
-        """No later solution has the order of the last one."""
+        """Allow no later solution with the order of the last one."""
         self.add([-self.model[variable - 1] for variable in self._orders.values()])
 
     def fix(self, times: Ints) -> None:
-        """Each gate has its time, unless that is −1."""
+        """Give each gate its time, unless that is −1."""
         for gate in np.flatnonzero(times >= 0).tolist():
             variables = self._at_least[self.classes[gate]]
             time = min(int(times[gate]), self._stop - 1)
@@ -123,7 +128,7 @@ class Formula(Sat):
             self.add([-variables[time + 1]])
 
     def prefer(self, times: Ints) -> None:
-        """The solver tries these times of the gates first."""
+        """Have the solver try these times of the gates first."""
         own = np.zeros(len(self._at_least), np.int64)
         own[self.classes] = times
         phases = [

@@ -33,7 +33,7 @@ def anticommute(first: Ints, second: Ints) -> Ints:
 
 
 def pairs_with_equal(labels: Ints) -> Ints:
-    """Two rows of entries with the same label, in both orders and each with itself too."""
+    """Return two rows of entries with the same label, in both orders and each with itself too."""
     members = gf2.sparse(np.arange(len(labels)), labels, (len(labels), labels.max(initial=0) + 1))
     return np.array((members @ members.T).nonzero(), np.int64)
 
@@ -56,7 +56,7 @@ class Gates:
         return range(self.starts[check], self.starts[check + 1])
 
     def joining(self, checks: Ints, qubits: Ints) -> Ints:
-        """The gates of these pairs, which must have one."""
+        """Return the gates of these pairs, which must have one."""
         n = self.block.n
         return np.asarray(np.searchsorted(self.checks * n + self.qubits, checks * n + qubits))
 
@@ -89,7 +89,10 @@ class Gates:
         return int(max(self.weights.max(initial=0) + 2, np.bincount(self.qubits).max(initial=0)))
 
     def ends(self, times: Ints) -> tuple[Ints, Ints]:
-        """Each check's first and last time. One without gates is measured just after a reset."""
+        """Return each check's first and last time.
+
+        One without gates is measured just after a reset.
+        """
         firsts, lasts = np.zeros(self.check_count, np.int64), np.full(self.check_count, -1)
         if len(self):
             used = np.flatnonzero(self.weights)

@@ -52,13 +52,13 @@ class Errors:
         paulis, after = np.tile(kinds, len(gates)), np.repeat(np.arange(len(gates)), len(kinds))
         one, other = pairs_with_equal(gates.qubits)
         errors = np.add.outer(one * len(kinds), np.arange(len(kinds))).ravel()
-        seers = np.repeat(other, len(kinds))
-        is_seen = anticommute(paulis[errors], gates.paulis[seers])
-        is_seen &= self.places[gates.checks[seers]] >= 0
+        detecting = np.repeat(other, len(kinds))
+        is_seen = anticommute(paulis[errors], gates.paulis[detecting])
+        is_seen &= self.places[gates.checks[detecting]] >= 0
         # A row for each error marks the gates that see it.
-        self.seers = gf2.sparse(errors[is_seen], seers[is_seen], (len(after), len(gates)))
-        self.seen = np.repeat(np.arange(len(after)), np.diff(self.seers.indptr))
-        self.rows = self.places[gates.checks[self.seers.indices]]
+        self.detecting = gf2.sparse(errors[is_seen], detecting[is_seen], (len(after), len(gates)))
+        self.seen = np.repeat(np.arange(len(after)), np.diff(self.detecting.indptr))
+        self.rows = self.places[gates.checks[self.detecting.indices]]
         single = gf2.mod2(gf2.mod2(observables) @ block.single_errors(basis))
         places = np.array([0, 0, 2, 1])[paulis] * block.n * (basis is None)
         self.flips = single[:, places + gates.qubits[after]].tocsc()
@@ -67,11 +67,11 @@ class Errors:
         self._on_a_check = pairs_with_equal(gates.checks)
 
     def spread_by(self, gates: Ints) -> Ints:
-        """The errors that an ancilla's flip leaves through these gates."""
+        """Return the errors that an ancilla's flip leaves through these gates."""
         return np.asarray(3 * gates + self.gates.paulis[gates] - 1 if self.kinds > 1 else gates)
 
     def later(self, times: Ints) -> Sparse:
-        """A row for each gate marks the later ones of its check."""
+        """Return a row for each gate marks the later ones of its check."""
         one, other = self._on_a_check[:, np.less(*times[self._on_a_check])]
         return gf2.sparse(one, other, (len(times), len(times)))
 
@@ -84,11 +84,11 @@ class Window:
 
     def __init__(self, errors: Errors, times: Ints, steps: int) -> None:
         self._errors, self._later, count = errors, errors.later(times), len(errors.checks)
-        gaps = times[errors.seen // errors.kinds] - times[errors.seers.indices]
+        gaps = times[errors.seen // errors.kinds] - times[errors.detecting.indices]
         self._offsets = gaps // steps + 1
         self._hooks, self._singles, results = self._patterns()
         rows = (self._offsets - _EARLIEST) * count + errors.rows
-        seen = gf2.sparse(rows, errors.seen, (_OFFSETS * count, errors.seers.shape[0]))
+        seen = gf2.sparse(rows, errors.seen, (_OFFSETS * count, errors.detecting.shape[0]))
         parts, wrong = self._parts(), np.flatnonzero(results >= 0)
         links = np.add.outer([-_EARLIEST * count, (1 - _EARLIEST) * count], results[wrong])
         links = gf2.sparse(links.ravel(), np.tile(wrong, 2), (_OFFSETS * count, len(results)))
@@ -96,11 +96,13 @@ class Window:
         self._relax(columns, gf2.mod2((errors.flips @ parts).T))
 
     def _patterns(self) -> tuple[Ints, Ints, Ints]:
-        """For each, the gate before its hook, its error, and its wrong check; or −1."""
+        """Return for each pattern the gate before its hook, its error, and its wrong
+        check; or −1.
+        """
         errors, gates, reached = self._errors, self._errors.gates, np.diff(self._later.indptr)
         if errors.kinds == 1:
             is_hook = errors.spreads & (reached > 1) & (reached < gates.weights[gates.checks] - 1)
-            is_single = ~errors.spreads | (np.diff(errors.seers.indptr) == 0)
+            is_single = ~errors.spreads | (np.diff(errors.detecting.indptr) == 0)
             parts = (
                 np.flatnonzero(is_hook),
                 np.flatnonzero(is_single),
@@ -119,11 +121,14 @@ class Window:
         hooked, single = np.flatnonzero(self._hooks >= 0), np.flatnonzero(self._singles >= 0)
         owners, reached = self._later[self._hooks[hooked]].nonzero()
         errors = np.append(self._errors.spread_by(reached), self._singles[single])
-        shape = self._errors.seers.shape[0], len(self._hooks)
+        shape = self._errors.detecting.shape[0], len(self._hooks)
         return gf2.sparse(errors, np.append(hooked[owners], single), shape)
 
     def _relax(self, columns: Sparse, flips: Sparse) -> None:
-        """From a row for each pattern. `hashes` name the coarse faults alike in all schedules."""
+        """Make the coarse system from a row for each pattern.
+
+        `hashes` name the coarse faults alike in all schedules.
+        """
         count, keys = len(self._errors.checks), self._errors.keys
         entries, shape = columns.tocoo(), (columns.shape[0], count)
         sums = gf2.sparse(entries.row, entries.col % count, shape)
@@ -158,14 +163,14 @@ class Window:
         return FaultSystem(checks, flips[self._of_faults].T.tocsr(), kept * 0 + 1)
 
     def images(self, hashes: Ints) -> Ints:
-        """The coarse faults with these hashes, or one past the last."""
+        """Return the coarse faults with these hashes, or one past the last."""
         if not len(order := np.argsort(self.hashes)):
             return np.zeros(hashes.shape, np.int64)
         found = order[np.searchsorted(self.hashes[order], hashes) % len(order)]
         return np.where(self.hashes[found] == hashes, found, len(order))
 
     def symmetric(self, check_moves: list[Ints]) -> FaultSystem:
-        """The coarse system, with the automorphisms that go with these of all the checks."""
+        """Return the coarse system, with the automorphisms that go with these of all the checks."""
         coarse, checks = self.relaxation.coarse, self._errors.checks
         if len(np.unique(gf2.column_hashes(coarse.checks))) < coarse.fault_count:
             return coarse
@@ -173,7 +178,7 @@ class Window:
         return replace(coarse, automorphisms=[move for move in moves if move is not None])
 
     def hook_counts(self, rows: Ints) -> Ints:
-        """Of rows of faults, padded with −1."""
+        """Count the hooks of rows of faults, padded with −1."""
         return np.asarray(np.append(self._hooks[self._of_faults] >= 0, False)[rows].sum(axis=1))
 
     def causes(self, faults: Ints) -> Causes:
@@ -186,9 +191,9 @@ class Window:
                 self._pin(causes, single)
             elif single >= 0:
                 # Any gap between the gates that see it will do, if it gives the same rounds.
-                seers = self._seers(single)
+                gates = self._detecting_gates(single)
                 causes.orders.extend(
-                    (a, b, q - p + 1) for a, p in seers for b, q in seers if a != b
+                    (a, b, q - p + 1) for a, p in gates for b, q in gates if a != b
                 )
         return causes
 
@@ -207,13 +212,12 @@ class Window:
 
     def _pin(self, causes: Causes, error: int) -> None:
         gate = error // self._errors.kinds
-        for seer, offset in self._seers(error):
-            if seer != gate:
-                causes.orders.extend([(gate, seer, offset), (seer, gate, 1 - offset)])
+        for other, offset in self._detecting_gates(error):
+            if other != gate:
+                causes.orders.extend([(gate, other, offset), (other, gate, 1 - offset)])
 
-    def _seers(self, error: int) -> list[tuple[int, int]]:
-        """The gates that see an error, each with the rounds until it does."""
-        own = slice(*self._errors.seers.indptr[error : error + 2])
-        return list(
-            zip(self._errors.seers.indices[own].tolist(), self._offsets[own].tolist(), strict=True)
-        )
+    def _detecting_gates(self, error: int) -> list[tuple[int, int]]:
+        """Return the gates that detect an error, each with the rounds until it does."""
+        detecting = self._errors.detecting
+        row = slice(*detecting.indptr[error : error + 2])
+        return list(zip(detecting.indices[row].tolist(), self._offsets[row].tolist(), strict=True))

@@ -35,7 +35,7 @@ Row = dict[str, str]
 
 
 def named_schedule(block: CodeBlock | str, name: str) -> Schedule:
-    """The `Schedule` called "IBM" or "best", however the code is written.
+    """Return the `Schedule` called "IBM" or "best", however the code is written.
 
     "IBM" is that of arXiv:2308.07915, for its seven codes. Any other two-block code with three
     terms in each block gets its pattern, with the terms in the order in which they print.
@@ -126,7 +126,7 @@ def stored_row(block: CodeBlock) -> Row | None:
 
 
 def rows_by_code(rows: list[Row], block: CodeBlock) -> Iterator[Row]:
-    """Those of this code, with its qubits in any order."""
+    """Yield the stored rows of this code, with its qubits in any order."""
     size = str(block.n), str(block.k)
     for row in (row for row in rows if (row["n"], row["k"]) == size):
         code = _code_of(row)
@@ -157,7 +157,7 @@ def _ibm(block: CodeBlock) -> Schedule:
 
 
 def _ibm_pattern(block: CodeBlock, left: list[Laurent], right: list[Laurent]) -> Schedule:
-    """From the terms of H_X."""
+    """Return IBM's order of gates, from the terms of H_X."""
     sides = {"X": (left, right), "Z": ([t**-1 for t in right], [t**-1 for t in left])}
     lines = [
         " ".join(
@@ -171,7 +171,9 @@ def _ibm_pattern(block: CodeBlock, left: list[Laurent], right: list[Laurent]) ->
 
 
 def moved_to(block: CodeBlock, schedule: Schedule) -> Schedule:
-    """For the same checks, with the qubits and the checks in the block's order."""
+    """Return the schedule for the same checks, with the qubits and the checks in the
+    block's order.
+    """
     if (order := same_code(schedule.block, block)) is None:
         raise InputError(
             f"this is a schedule of {schedule.block.label}, whose checks are not those of "

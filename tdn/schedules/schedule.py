@@ -95,7 +95,7 @@ class Schedule:
     def find_distance(
         self, *, seconds: float = 60.0, threads: int | None = None
     ) -> CircuitDistance:
-        """The lesser `CircuitDistance` of its two memory experiments, each of d rounds.
+        """Return the lesser `CircuitDistance` of its two memory experiments, each of d rounds.
 
         Its `basis` is that of the experiment which has the witness. Earlier bounds are kept.
         """
@@ -157,7 +157,7 @@ def _read(gates: Gates, times: Any) -> Ints:
 
 
 def from_times(gates: Gates, times: Ints, steps: int | None) -> Schedule:
-    """From a time for each gate."""
+    """Make a schedule from a time for each gate."""
     from scipy.sparse import csr_matrix
 
     shape = gates.check_count, gates.block.n

@@ -52,13 +52,16 @@ class Screen:
         return DenseSearch(self._window.symmetric(self._moves))
 
     def remembered(self, weight: int, clock: Clock) -> list[Logical]:
-        """Of at most this weight."""
+        """Return the remembered logicals of at most this weight."""
         hashes, count = self._memory.rows, len(self._window.hashes)
         rows = np.where(hashes == 0, -1, self._window.images(hashes))
         return self._lightest_above(rows[(rows < count).all(axis=1)], weight, clock)
 
     def sampled(self, weight: int, clock: Clock) -> list[Logical]:
-        """Of at most this weight, from information sets. That is far quicker than a search."""
+        """Return logicals of at most this weight, from information sets.
+
+        That is far quicker than a search.
+        """
         coarse = self._window.relaxation.coarse
         if weight < SCHEDULES.sampled_weight:
             return []
@@ -84,7 +87,10 @@ class Screen:
         return []
 
     def searched(self, weight: int, clock: Clock) -> list[Logical]:
-        """Of at most this weight. If it gives none, there are none."""
+        """Return the logicals that a search finds of at most this weight.
+
+        If it gives none, there are none.
+        """
         return self._logicals(self._listed(weight, clock))
 
     def _listed(self, weight: int, clock: Clock) -> Iterator[Ints]:

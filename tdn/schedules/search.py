@@ -61,7 +61,7 @@ class Search:
         return self.families[steps, number]
 
     def any_with(self, steps: int, conflicts: int, clock: Clock) -> Candidate | None:
-        """TimeoutError if late."""
+        """Return any such schedule, and raise TimeoutError if late."""
         with time_limit(clock.left):
             for number, symmetry in enumerate(self.symmetries):
                 if (times := self.family(steps, number).any_times(conflicts, clock)) is not None:
@@ -71,7 +71,10 @@ class Search:
         return None
 
     def shortest(self, clock: Clock) -> Candidate:
-        """Steps rise until a schedule is easily found. Then they fall, with ever more effort."""
+        """Return the shortest schedule, raising the steps until one is easily found.
+
+        Then they fall, with ever more effort.
+        """
         best, conflicts = self.plain, SCHEDULES.conflicts
         with suppress(TimeoutError):
             rising = range(self.fewest_steps, best.steps + 1)
@@ -113,7 +116,7 @@ class Search:
     def raised(
         self, start: Candidate, least: int, clock: Clock, most: int | None = None
     ) -> list[Candidate]:
-        """Schedules of rising distance with as many steps, from the distance `least` on.
+        """Return schedules of rising distance with as many steps, from the distance `least` on.
 
         It looks only in the `most` symmetric families.
         """
@@ -133,7 +136,10 @@ class Search:
         return found
 
     def others_like(self, best: Candidate, clock: Clock) -> Iterator[Candidate]:
-        """More with its steps, symmetry and distance, from random starts. TimeoutError if late."""
+        """Yield more schedules with its steps, symmetry and distance, from random starts.
+
+        TimeoutError if late.
+        """
         numbers = (n for n, each in enumerate(self.symmetries) if each.classes is best.classes)
         family, idle = self.family(best.steps, next(numbers, 0)), 0
         while family.refuted > best.distance and idle < self._patience:
@@ -154,7 +160,10 @@ class Search:
     def least_failing(
         self, found: list[Candidate], noise: Hardware, at_low_p: bool, clock: Clock, threads: int
     ) -> Schedule:
-        """Among the last of these and others like it. Unless `at_low_p`, the last but one joins."""
+        """Return the schedule that fails least among the last of these and others like it.
+
+        Unless `at_low_p`, the last but one joins.
+        """
         best, least, idle = self.schedule(found[-1]), None, 0
         distance = found[-1].distance
         near = [each for each in found[1:-1] if each.distance == distance - 1 and not at_low_p]

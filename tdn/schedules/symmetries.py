@@ -35,7 +35,7 @@ class Symmetry(NamedTuple):
 
 
 def symmetries_of(gates: Gates, seconds: float, start: Ints | None = None) -> list[Symmetry]:
-    """Translations that a code does not know of are sought for so many seconds."""
+    """Return a code's translations, and seek for so many seconds those that it does not know of."""
     identity = np.arange(len(gates))
     if start is not None:
         return _from_a_start(gates, start)

@@ -46,7 +46,9 @@ def _with_copies(gates: Gates, checks: Ints) -> list[int]:
 
 
 def lines_of(gates: Gates, times: Ints) -> list[str]:
-    """As few as it takes: each term has its time at its first gate, and other checks follow."""
+    """Return as few lines as it takes: each term has its time at its first gate, and other checks
+    follow.
+    """
     numbers, rows = term_numbers(gates), cell_checks(gates.block)
     of_terms = np.full(sum(map(len, rows)) + 1, -1)
     of_terms[numbers[::-1]] = times[::-1]
@@ -84,7 +86,10 @@ def _read(gates: Gates, text: str) -> dict[Any, int]:
 
 
 def times_of(gates: Gates, lines: Iterable[str]) -> Ints:
-    """The inverse of `lines_of`. Lines find their checks by their gates, in any order."""
+    """Return the times of the gates, which undoes `lines_of`.
+
+    Lines find their checks by their gates, in any order.
+    """
     numbers, rows = term_numbers(gates), cell_checks(gates.block)
     terms = [t._replace(offset=reduced(gates.block, t.offset)) for row in rows for t in row]
     # The terms have their entries after those of the gates.

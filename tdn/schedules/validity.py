@@ -13,7 +13,7 @@ def require_valid(gates: Gates, times: Ints, steps: int) -> None:
 
 
 def first_fault(gates: Gates, times: Ints, steps: int) -> str | None:
-    """What is wrong, with the two gates at fault."""
+    """Return what is wrong, with the two gates at fault."""
 
     def both(pair: Ints) -> str:
         return " and ".join(f"{gates.name(gate)} at time {times[gate]}" for gate in pair)
@@ -47,7 +47,10 @@ def _crossed(gates: Gates, times: Ints, steps: int) -> Ints | None:
 
 
 def valid_steps(gates: Gates, times: Ints) -> int:
-    """The fewest with which these times are valid. Else those that show the fault best."""
+    """Return the fewest steps with which these times are valid.
+
+    Else those that show the fault best.
+    """
     firsts, lasts = gates.ends(times)
     fewest = max(int((lasts - firsts).max(initial=-1)) + 3, gates.fewest_steps)
     apart = max(int(abs(np.subtract(*times[gates.on_one_qubit])).max(initial=0)) + 1, fewest)
@@ -56,7 +59,9 @@ def valid_steps(gates: Gates, times: Ints) -> int:
 
 
 def unwrapped(gates: Gates, times: Ints, steps: int) -> Ints:
-    """Times may be given modulo the steps, if just one gap has room to measure and reset."""
+    """Unwrap times that are given modulo the steps, if just one gap has room to
+    measure and reset.
+    """
     times, (firsts, lasts) = times.copy(), gates.ends(times)
     for check in np.flatnonzero((lasts - firsts + 3 > steps) & (lasts - firsts < steps)):
         own = times[gates.starts[check] : gates.starts[check + 1]]
@@ -66,7 +71,9 @@ def unwrapped(gates: Gates, times: Ints, steps: int) -> Ints:
 
 
 def earliest(gates: Gates, times: Ints, steps: int) -> Ints:
-    """The same circuit from time 0, with each check in the round that ends the whole soonest."""
+    """Return the same circuit from time 0, with each check in the round that ends the whole
+    soonest.
+    """
     if not len(times):
         return times
     firsts = gates.ends(times)[0][gates.checks]

@@ -94,12 +94,13 @@ class Annealer:
         return self.best > self.block.n, self.best, int(cursor["excess"] + cursor["size"])
 
     def descend(self, clock: Clock) -> None:
-        """Takes only moves that gain. A TimeoutError leaves it where it got to."""
+        """Take only moves that gain. A TimeoutError leaves it where it got to."""
         for _ in range(SHRINKING.greedy_sweeps):
             self._wander(self.block.n, 0.0, SHRINKING.penalties[-1], clock)
 
     def cool(self, sweeps: int, pace: Clock, clock: Clock) -> None:
-        """From hot to cold in so many moves for each qubit, or by the deadline of `pace` if sooner.
+        """Anneal from hot to cold in so many moves for each qubit, or by the deadline of `pace` if
+        sooner.
 
         While it is hot, checks may pass their limits at a price.
         """
@@ -132,7 +133,7 @@ class Annealer:
         return qubits, rows[~is_logical], rows[is_logical]
 
     def smallest(self) -> tuple[Ints, Sparse]:
-        """The qubits of the best code, and its checks on them."""
+        """Return the qubits of the best code, and its checks on them."""
         qubits, checks, _ = self._best_rows()
         return qubits, gf2.mod2(checks[checks.any(axis=1)])
 

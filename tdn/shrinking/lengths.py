@@ -9,7 +9,7 @@ from tdn.ring.gf2 import Ints
 
 
 def separations(qubits: Ints, torus: Torus | None = None) -> Ints:
-    """The most lattice steps, along x or y, between each two of these rows (q, i, j)."""
+    """Return the most lattice steps, along x or y, between each two of these rows (q, i, j)."""
     i, j = (np.subtract.outer(own, own).astype(np.int32) for own in qubits[:, 1:].T)
     if torus is None:
         return np.asarray(np.maximum(abs(i), abs(j)))

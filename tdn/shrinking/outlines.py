@@ -44,7 +44,9 @@ def _width(code: Code, normal: Site) -> float:
 
 
 def narrow_normals(code: Code) -> list[Site]:
-    """Those across which the checks span the fewest lattice lines, however x and y were chosen."""
+    """Return the normals across which the checks span the fewest lattice lines, however x and y
+    were chosen.
+    """
     first, second = (0, 1), along_edge(code, (0, 1))
     while _width(code, second) < _width(code, first):
         first, second = second, along_edge(code, second)
@@ -86,7 +88,7 @@ def normal_sets(code: Code, sides: int, is_reversible: bool) -> list[Ints]:
 
 
 def _area(levels: Ints) -> float:
-    """In proportion. Only the sides after the first two move out."""
+    """Return a number in proportion to the area. Only the sides after the first two move out."""
     return float((abs(levels[2:]) + 1.0).prod() ** (2 / len(levels[2:])))
 
 
@@ -148,7 +150,9 @@ class Sizer:
         return None
 
     def growth(self, outline: Outline, logical: LightLogical) -> Ints:
-        """How far to move each side out: the one that this light logical reaches away from."""
+        """Return how far to move each side out: the one that this light logical
+        reaches away from.
+        """
         own = depths(self.code, outline.shape, outline.patch.qubits)
         spans = np.ptp(own, axis=0) + 1
         if len(spans) == 3:
@@ -160,7 +164,7 @@ class Sizer:
         return np.where(np.arange(len(spans)) == side, steps, 0)
 
     def grown(self, normals: Ints, levels: Ints, most: Callable[[], float]) -> Outline | None:
-        """None once it has more than the `most` qubits."""
+        """Return the grown outline, or None once it has more than the `most` qubits."""
         shortfall, area = math.inf, _area(levels)
         for _ in range(PATCHES.growing_steps):
             if _area(levels) > self.patience * PATCHES.idle_growth * area:
@@ -179,14 +183,14 @@ class Sizer:
         return None
 
     def beyond(self, outline: Outline, logical: LightLogical) -> Outline | None:
-        """The next one, after a proof has found this light logical."""
+        """Return the next outline, after a proof has found this light logical."""
         sides = np.array(outline.shape.sides)
         return self.grown(
             sides[:, :2], sides[:, 2] - self.growth(outline, logical), lambda: math.inf
         )
 
     def trimmed(self, outline: Outline) -> Outline:
-        """With each side moved in as far as it can be."""
+        """Return the outline with each side moved in as far as it can be."""
         sides = np.array(outline.shape.sides)
         normals, levels = sides[:, :2], sides[:, 2]
         for step in np.eye(len(levels), dtype=np.int64)[::-1]:

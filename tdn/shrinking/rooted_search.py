@@ -25,7 +25,7 @@ NO_LOGICAL = np.zeros(0, np.int64)
 
 @inlined
 def _support(walk: Walk, row: Any, word: Any) -> Any:
-    """On the kept qubits and the move's own."""
+    """Find the support on the kept qubits and the move's own."""
     qubit = walk.cursor[0].qubit
     own = bit(qubit) if word == qubit >> 6 else np.uint64(0)
     return kept_support(walk, row, word) | (walk.rows[row, 0, word] | walk.rows[row, 1, word]) & own
@@ -50,7 +50,10 @@ def _list_row(walk: Walk, row: int, paulis: Ints, detects: bool, lists: Lists) -
 
 @subkernel
 def _transpose(source: Lists, count: int, target: Lists) -> int:
-    """Of the first so many lists. It gives the length of the longest new one."""
+    """Return the transpose of the first so many lists.
+
+    It gives the length of the longest new one.
+    """
     starts, longest = target.starts, 0
     for number in range(len(starts)):
         starts[number] = 0
@@ -145,7 +148,10 @@ class RootedSearch:
             self._tree = self._tree._replace(**new)  # type: ignore[arg-type]
 
     def light_logical(self, distances: Distances, clock: Clock) -> tuple[Ints, Ints]:
-        """Its qubits and Paulis, or none if the move keeps the distance. TimeoutError if late."""
+        """Return the qubits and Paulis of a light logical, or none if the move keeps the distance.
+
+        TimeoutError if late.
+        """
         cursor, n = self.walk.cursor[0], len(self.walk.pivots)
         is_leaving, pauli = cursor["change"] < 0, int(cursor["pauli"])
         paulis = np.array([pauli if is_leaving else 3 - pauli] if self._is_css else [1, 3, 2])

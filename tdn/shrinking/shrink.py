@@ -34,7 +34,8 @@ def shrink(
     threads: int | None = None,
     progress: bool = False,
 ) -> CodeBlock:
-    """The code with as many qubits measured out as it finds, with the same k and no smaller d.
+    """Return the code with as many qubits measured out as it finds, with the same k and no smaller
+    d.
 
     No check gets heavier than `max_weight`, by default the heaviest given. On a lattice none gets
     longer than `max_length` steps along x or y, by default twice the code's `span` or else the

@@ -48,7 +48,7 @@ def smallest_patch(
     threads: int | None = None,
     progress: bool = False,
 ) -> ShapedPatch:
-    """The smallest `ShapedPatch` that it finds, proved to have at least this distance.
+    """Return the smallest `ShapedPatch` that it finds, proved to have at least this distance.
 
     It tries parallelograms with K logical qubits, or for `sides=3` triangles with K/2, and shrinks
     the best. A smaller patch may exist. No check is heavier than `max_weight`, by default the
@@ -146,7 +146,7 @@ class PatchSearch:
         self._best = with_distance(best, distance)
 
     def outlines(self, sides: int, clock: Clock) -> list[Outline]:
-        """The smallest first. It goes on past the clock until it has one."""
+        """Return the outlines, the smallest first. It goes on past the clock until it has one."""
         found, obstacle = list[Outline](), ""
 
         def most() -> float:
@@ -181,7 +181,9 @@ class PatchSearch:
         return sorted(found, key=lambda outline: outline.n)
 
     def entrants(self, outlines: list[Outline]) -> list[_Entrant]:
-        """The best outlines, and the same a little larger, which leaves more to choose from."""
+        """Return the best outlines, and the same a little larger, which leaves more
+        to choose from.
+        """
         chosen = outlines[: PATCHES.outlines]
         for outline, growth in product(list(chosen), [(1, 0), (0, 1), (1, 1)]):
             sides = np.array(outline.shape.sides)

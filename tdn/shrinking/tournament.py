@@ -18,7 +18,9 @@ _LEAST_DESCENT = 1.0
 def tournament(
     entrants: list[Entrant], seconds: float, clock: Clock, threads: int
 ) -> Iterator[int]:
-    """It sorts the entrants after each round, and gives the best size. The caller may remove some.
+    """Run a tournament that sorts the entrants after each round, and give the best size.
+
+    The caller may remove some.
 
     The `seconds` set the number of moves. So a seed fixes the result, unless the clock cuts it
     short.

@@ -193,7 +193,7 @@ def _lighten(rules: Rules, walk: Walk) -> None:
 
 @subkernel
 def _flip(rules: Rules, walk: Walk) -> None:
-    """Takes the move's qubit and its pivot out of the code, or puts them back."""
+    """Take the move's qubit and its pivot out of the code, or put them back."""
     cursor = walk.cursor[0]
     is_leaving = has(walk.kept, cursor.qubit)
     toggle(walk.kept, cursor.qubit)
@@ -258,7 +258,7 @@ def _undo_move(rules: Rules, walk: Walk) -> None:
 
 @subkernel
 def _is_refuted(rules: Rules, walk: Walk) -> bool:
-    """Whether a known logical would be too light after the move, which is not yet made."""
+    """Return whether a known logical would be too light after the move, which is not yet made."""
     cursor, kept, measured = walk.cursor[0], walk.kept, walk.measured
     toggle(kept, cursor.qubit)
     multiply(measured, cursor.qubit, cursor.pauli)
@@ -301,7 +301,7 @@ def _keep_move(walk: Walk) -> None:
 
 @lean_kernel
 def begin(rules: Rules, walk: Walk) -> bool:
-    """Whether the given checks are within the limits."""
+    """Return whether the given checks are within the limits."""
     for row in range(len(walk.roles)):
         _rescore(rules, walk, row)
         walk.is_stale[row] = True
@@ -314,7 +314,8 @@ def begin(rules: Rules, walk: Walk) -> bool:
 
 @lean_kernel
 def wander(rules: Rules, walk: Walk, temperature: float, penalty: float, until: int) -> bool:
-    """Metropolis moves, with the energy size + penalty·excess, `until` so many have been tried.
+    """Make Metropolis moves, with the energy size + penalty·excess, `until` so many have been
+    tried.
 
     It returns True early, with a move in hand whose distance only a search can tell.
     """

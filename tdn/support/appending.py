@@ -11,7 +11,10 @@ from tdn.errors import InputError, LimitError
 
 
 def append_text(file: IO[bytes], text: str, encoding: str = "utf-8") -> None:
-    """All of the text or none. A disk that fills up takes part of a write without an error."""
+    """Append all of the text or none.
+
+    A disk that fills up takes part of a write without an error.
+    """
     size, rest = os.fstat(file.fileno()).st_size, text.encode(encoding, "replace")
     try:
         while rest:
@@ -24,7 +27,7 @@ def append_text(file: IO[bytes], text: str, encoding: str = "utf-8") -> None:
 
 
 def lock_file(file: IO[bytes], path: object) -> None:
-    """Two runs on one file would both do the same seeded work.
+    """Lock a file, as two runs on it would both do the same seeded work.
 
     Lustre and NFS may have no locks. A run then goes on without one.
     """
@@ -44,7 +47,7 @@ def lock_file(file: IO[bytes], path: object) -> None:
 
 
 def stored_bytes(file: IO[bytes], most: int) -> bytes:
-    """Through the descriptor that holds the lock, as SMB shuts out all others."""
+    """Read the file through the descriptor that holds the lock, as SMB shuts out all others."""
     status = os.fstat(file.fileno())
     if not stat.S_ISREG(status.st_mode):
         return b""
@@ -55,7 +58,10 @@ def stored_bytes(file: IO[bytes], most: int) -> bytes:
 
 
 def flush_to_disk(file: IO[bytes]) -> None:
-    """Network file systems report a full disk only here. Some files cannot be flushed at all."""
+    """Flush a file to the disk, as network file systems report a full disk only then.
+
+    Some files cannot be flushed at all.
+    """
     try:
         os.fsync(file.fileno())
     except OSError as error:

@@ -55,7 +55,7 @@ def code_name(value: Any) -> str | None:
 
 
 def whole(value: Any, what: str, minimum: int | None = None) -> int:
-    """`value` as an int. Numpy integers pass; floats and booleans do not."""
+    """Return `value` as an int. Numpy integers pass; floats and booleans do not."""
     try:
         number = None if isinstance(value, bool) else operator.index(value)
     except TypeError:
@@ -86,7 +86,7 @@ def pair(value: Any, what: str) -> tuple[int, int]:
 
 
 def choose(value: object, options: Iterable[str], what: str) -> str:
-    """The option that `value` names in any case, or an error that suggests the nearest."""
+    """Return the option that `value` names in any case, or an error that suggests the nearest."""
     by_key = {option.casefold(): option for option in options}
     key = str(value).strip().casefold()
     if key in by_key:

@@ -14,7 +14,7 @@ Words = NDArray[Any]
 
 @inlined
 def bit(number: Any) -> Any:
-    """The bit of a number within its word."""
+    """Return the bit of a number within its word."""
     return np.uint64(1) << np.uint64(number & 63)
 
 
@@ -30,7 +30,7 @@ def toggle(words: Words, number: Any) -> None:
 
 @inlined
 def lowest(word: Any) -> int:
-    """The place of the lowest set bit."""
+    """Return the place of the lowest set bit."""
     return int(np.int64(trailing_zeros(word)))
 
 
@@ -51,7 +51,7 @@ popcount = intrinsic(lambda context, word: (word(word), lambda _, ir, __, args: 
 
 @inlined
 def pack(bits: Any, words: Words) -> None:
-    """From an array of 0s and 1s."""
+    """Pack an array of 0s and 1s into words."""
     for word in range(len(words)):
         own, total = bits[64 * word : 64 * word + 64], np.uint64(0)
         for place in range(len(own)):

@@ -80,7 +80,7 @@ def heeding(items: Iterable[Item]) -> Iterator[Item]:
 
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """For a library's Python code, which then heeds the limit at each of its own calls."""
+    """Run a library's Python code so that it heeds the limit at each of its own calls."""
     if time_left() == math.inf or sys.getprofile():
         yield
         return
@@ -94,7 +94,7 @@ def interruptible() -> Iterator[None]:
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[Clock]:
-    """Within it `heed_limit` raises after so long, or once an outer limit does."""
+    """Set a limit, within which `heed_limit` raises after so long, or once an outer limit does."""
     limit = Clock(0)
     limit.deadline = STOPWATCH.now() + min(seconds, time_left())
     token = _limit.set(limit)
@@ -113,13 +113,16 @@ def share_of(clock: Clock, share: float) -> Iterator[Clock]:
 
 
 def with_allowance(seconds: float) -> float:
-    """The limit of a call that is given so many seconds."""
+    """Return the limit of a call that is given so many seconds."""
     return seconds + _SET_UP_SECONDS + _CLOSING_SECONDS
 
 
 @contextmanager
 def budgeted(seconds: object, task: str, spent: float = 0) -> Iterator[float]:
-    """A public call within a user's `seconds`. If it ends with no answer, that is a LimitError."""
+    """Keep a public call within a user's `seconds`.
+
+    If it ends with no answer, that is a LimitError.
+    """
     given = budget(seconds)
     try:
         with time_limit(with_allowance(given) - spent):

@@ -40,7 +40,8 @@ def _is_constant(value: Any) -> bool:
 
 @cache
 def _fingerprint(name: str) -> str:
-    """Of a module's text, of its constants, and of the modules that it takes steps from.
+    """Return a hash of a module's text, of its constants, and of the modules that it takes steps
+    from.
 
     Numba builds all these into a kernel, but looks only at the kernel's own file for changes.
     """
@@ -92,7 +93,7 @@ def kernel(function: Function) -> Function:
 
 
 def lean_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing, and so counts no references.
+    """Compile a kernel that allocates nothing, and so counts no references.
 
     Otherwise every step that is handed a named tuple of arrays counts a reference to each.
     """
@@ -100,7 +101,7 @@ def lean_kernel(function: Function) -> Function:
 
 
 def specialised(compiled: Function, *examples: Any) -> Function:
-    """The kernel for arguments of just the types of these, which it then does not check.
+    """Return the kernel for arguments of just the types of these, which it then does not check.
 
     Finding the types of nested named tuples takes numba longer than a short kernel runs.
     """
@@ -127,25 +128,32 @@ def cache_folder() -> str | None:
 
 
 def subkernel(function: Function) -> Function:
-    """A lean kernel that only kernels can call, which saves most of the time to compile it."""
+    """Compile a lean kernel that only kernels can call, which saves most of the time
+    to compile it.
+    """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     compiled = numba.njit(error_model="numpy", pipeline_class=SubkernelCompiler, **options)
     return cast(Function, compiled(function))
 
 
 def inlined(function: Function) -> Function:
-    """A short step of a kernel. Numba copies it into its caller, which is slow for a long one."""
+    """Compile a short step of a kernel.
+
+    Numba copies it into its caller, which is slow for a long one.
+    """
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
 
 
 @inlined
 def variable(number: int) -> int:
-    """The number, but not as a literal, for each of which numba would compile a callee anew."""
+    """Return the number, but not as a literal, for each of which numba would compile
+    a callee anew.
+    """
     return int(numba.int64(number))
 
 
 @inlined
 def copy_into(source: Any, target: Any) -> None:
-    """Numba's own slice assignment is several times slower."""
+    """Copy an array into another, several times faster than numba's own slice assignment."""
     for place in range(len(source)):
         target[place] = source[place]

@@ -41,7 +41,7 @@ class Journal:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Turns the errors that an edited record causes into one message."""
+        """Turn the errors that an edited record causes into one message."""
         try:
             yield
         except (KeyError, IndexError, TypeError, ValueError):
@@ -51,7 +51,7 @@ class Journal:
 
 @contextmanager
 def open_journal(path: str | os.PathLike[str] | None) -> Iterator[Journal]:
-    """A last line that a kill cut short is dropped."""
+    """Open a journal, and drop a last line that a kill cut short."""
     if path is None:
         yield Journal()
         return

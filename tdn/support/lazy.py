@@ -9,7 +9,7 @@ from typing import Any
 
 
 def lazy_names(owner: str) -> tuple[Callable[[str], Any], Callable[[], list[str]], list[str]]:
-    """`__getattr__`, `__dir__` and `__all__`, from the imports under `if TYPE_CHECKING`."""
+    """Return `__getattr__`, `__dir__` and `__all__`, from the imports under `if TYPE_CHECKING`."""
     module = sys.modules[owner]
     statements = ast.parse(Path(str(module.__file__)).read_bytes()).body
     (block,) = (each for each in statements if isinstance(each, ast.If))

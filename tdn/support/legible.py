@@ -41,6 +41,6 @@ codecs.register_error(ERRORS, _replace)
 
 
 def legible(text: str) -> str:
-    """As standard output can print it."""
+    """Return the text as standard output can print it."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, ERRORS).decode(encoding)

@@ -17,7 +17,7 @@ _unannounced: Any = threading.Lock()
 
 
 def notify(message: str, category: type[Warning] = ReadingWarning) -> None:
-    """The warning points at the user's own line, however deep in our packages it arises."""
+    """Give a warning that points at the user's own line, however deep in our packages it arises."""
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in (*PACKAGES, "functools"):
         level += 1
@@ -32,7 +32,7 @@ def announce_compilation() -> None:
 
 
 def share_announcement(lock: Any) -> None:
-    """Processes that are given the same lock announce once between them."""
+    """Have the processes that are given the same lock announce once between them."""
     global _unannounced
     if not _unannounced.acquire(False):
         lock.acquire(False)

@@ -11,7 +11,7 @@ from tdn.support.clock import Clock
 def on_threads(
     work: Callable[[int], None], numbers: Iterable[int], threads: int, clock: Clock
 ) -> None:
-    """The clock is stopped if this thread is interrupted, or if any fails."""
+    """Run the work on threads, and stop the clock if this thread is interrupted or if any fails."""
     queue, lock = iter(numbers), threading.Lock()
 
     def serve() -> None:

@@ -33,7 +33,7 @@ class Pool:
     def in_order(
         self, work: Callable[..., Result], calls: Iterable[tuple[Any, ...]]
     ) -> Iterator[Result]:
-        """Results in the order of the calls, which are drawn only as workers become free."""
+        """Yield results in the order of the calls, which are drawn only as workers become free."""
         if self.submit is None:
             yield from (work(*call) for call in calls)
             return
@@ -84,7 +84,7 @@ def _start_worker(parent: int, announcement: Any) -> None:
     share_announcement(announcement)
 
     def watch() -> None:
-        """Ends this worker when its parent is killed, which gives it no other notice."""
+        """End this worker when its parent is killed, which gives it no other notice."""
         while _is_alive(parent):
             time.sleep(0.5)
         os._exit(1)
@@ -93,7 +93,7 @@ def _start_worker(parent: int, announcement: Any) -> None:
 
 
 def core_count(wanted: int | None, what: str) -> int:
-    """All the cores that this process may use, unless a number is `wanted`."""
+    """Return all the cores that this process may use, unless a number is `wanted`."""
     import loky
 
     return thread_count(loky.cpu_count() if wanted is None else wanted, what)

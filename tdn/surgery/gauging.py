@@ -41,7 +41,7 @@ def measure_logical(
     threads: int | None = None,
     progress: bool = False,
 ) -> Measurement:
-    """The `Measurement` of a logical Pauli operator, with as few added qubits as it finds.
+    """Return the `Measurement` of a logical Pauli operator, with as few added qubits as it finds.
 
     It proves that both the outcome and the other logicals keep the code's distance, or else a
     `MeasurementWarning` says why not.

@@ -204,7 +204,9 @@ class Graph:
         return sum(max(size - limit, 0) for sizes, limit in groups for size in sizes)
 
     def stabilizers(self) -> Sparse:
-        """The old checks, the vertices' and the loops', on the old qubits and then the edges."""
+        """Return the old checks, the vertices' and the loops', on the old qubits and then the
+        edges.
+        """
         support, count = self.support, len(self.edges)
         old, n = support.block.stabilizers, support.block.n
         stars = [sum(edge for _, edge in own) for own in self.neighbours]

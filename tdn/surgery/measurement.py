@@ -156,7 +156,8 @@ class Measurement:
         return save_measurement(self, path)
 
     def circuit(self) -> Any:
-        """A `stim.Circuit` without noise, that measures each vertex check once and then splits.
+        """Return a `stim.Circuit` without noise, that measures each vertex check once and then
+        splits.
 
         Its one observable is the outcome, 0 for +1. The corrections are applied.
         `decoders.measurement_circuit` writes the whole experiment.
@@ -185,7 +186,7 @@ class Measurement:
         )
 
     def shifted(self, dx: int, dy: int) -> Measurement:
-        """The same graph on the operator moved by x^dx y^dy, for a code on a torus."""
+        """Return the same graph on the operator moved by x^dx y^dy, for a code on a torus."""
         finite, step = as_finite(self.block), pair((dx, dy), "a step")
         step = divmod(finite.torus.index(*step), finite.torus.N)
         images, rows = np.arange(self.code.n), np.arange(self.code.stabilizers.shape[0])
@@ -205,7 +206,8 @@ class Measurement:
         return Measurement([finite], merge, self.sign, distance, *parts_of(self), dressed=dressed)
 
     def reachable(self, *, phase_gates: bool = True, seconds: float = 60.0) -> Reach:
-        """The `Reach` of its graph: the classes that `block.gates()` can take to its operator.
+        """Return the `Reach` of its graph: the classes that `block.gates()` can take to its
+        operator.
 
         Without `phase_gates` only the generators count, which move qubits and may apply H to all.
         A class that shifts alone reach needs no gate at all: `shifted` measures it.

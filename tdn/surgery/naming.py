@@ -20,7 +20,10 @@ _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉Ȳ−", "0123456789Y-")
 
 
 def read_operator(block: CodeBlock, value: Any, pairs: Callable[[], Bits]) -> stim.PauliString:
-    """With its sign. `pairs` gives the rows X̄₀ … Z̄₀ … that text refers to."""
+    """Read a logical operator, with its sign.
+
+    `pairs` gives the rows X̄₀ … Z̄₀ … that text refers to.
+    """
     require_logicals(block, "logical operator to measure")
     if isinstance(value, str):
         return encoded(logical_pauli(value, block.k), pairs())
@@ -59,7 +62,7 @@ def _of_bits(block: CodeBlock, value: Any) -> stim.PauliString:
 
 
 def logical_pauli(text: str, k: int) -> stim.PauliString:
-    """On the k logical qubits."""
+    """Return the operator's Pauli on the k logical qubits."""
     plain = text.strip().upper().translate(_PLAIN)
     is_negative, plain = plain.startswith("-"), plain[plain[:1] in ("+", "-") :].strip()
     if _FACTOR.sub("", plain) or not plain:

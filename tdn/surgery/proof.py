@@ -66,7 +66,10 @@ def _proved(
 
 
 def _bounds(system: DressedSystem, seed: int, lower: int, enough: int) -> Bounds[DressedSystem]:
-    """After a quick search. It starts from the block's logicals, which need no edge."""
+    """Return the bounds after a quick search.
+
+    It starts from the block's logicals, which need no edge.
+    """
     sector, bounds = system.sector, Bounds([system], seed, lower)
     known = map(sector.faults_of, heeding(sector.block.logicals(sector.logical_basis)))
     bounds.offer(system, min(filter(system.is_logical, known), key=len))

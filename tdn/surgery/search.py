@@ -63,7 +63,7 @@ class GraphSearch:
         return sorted(edges)
 
     def _lacks(self, edges: list[Edge]) -> Ints:
-        """For each cut, the edges that it lacks."""
+        """Return, for each cut, the edges that it lacks."""
         u, v = np.array(edges, np.int64).reshape(-1, 2).T
         return np.asarray(self._needs - (self._sides[:, u] != self._sides[:, v]).sum(axis=1))
 
@@ -105,7 +105,9 @@ class GraphSearch:
         )
 
     def _repaired(self, edges: list[Edge]) -> Graph:
-        """With further edges, until the cuts have enough and the limits hold, if that can be."""
+        """Return the graph with further edges, until the cuts have enough and the limits hold, if
+        that can be.
+        """
         while True:
             while edge := self._next_edge(edges):
                 edges = [*edges, edge]
@@ -126,7 +128,7 @@ class GraphSearch:
         return graph
 
     def _pruned(self, graph: Graph) -> Graph:
-        """Without the edges that it can spare."""
+        """Return the graph without the edges that it can spare."""
         rank = self.rank(graph)
         for number in self._random.permutation(len(graph.edges)).tolist():
             edges = graph.edges[:number] + graph.edges[number + 1 :]
@@ -148,7 +150,7 @@ class GraphSearch:
         self._require(np.array(side, bool), self.distance - weight + crossed.bit_count())
 
     def _is_refuted(self, graph: Graph) -> bool:
-        """Whether a quick search finds errors that the cuts so far do not explain."""
+        """Return whether a quick search finds errors that the cuts so far do not explain."""
         if not self.support.is_at_risk:
             return False
         system, before = dressed_system(graph, self.sector), self.rank(graph).lack
@@ -171,7 +173,7 @@ class GraphSearch:
         return None
 
     def improve(self, patience: int, clock: Clock) -> None:
-        """It takes edges out and mends the graph, until so many tries in a row gain nothing."""
+        """Take edges out and mend the graph, until so many tries in a row gain nothing."""
         if not self._is_sifted or self.rank(self.best).lack:
             start = self._pruned(self._repaired(self.best.edges))
             self.best, self._is_sifted = self._sifted(start, None, clock) or start, True

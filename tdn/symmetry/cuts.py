@@ -23,7 +23,7 @@ _STEPS_PER_EDGE = 2_000
 
 @kernel
 def _beside_a_tree(graph: Adjacency, is_known: Ints) -> Ints:
-    """Marks the edges of a breadth-first forest as known. Returns the others, from its roots on."""
+    """Mark the edges of a breadth-first forest as known. Returns the others, from its roots on."""
     nodes = len(graph.starts) - 1
     queue, is_seen = np.empty(nodes, np.int64), np.zeros(nodes, np.bool_)
     others, is_listed = np.empty(len(is_known), np.int64), np.zeros(len(is_known), np.bool_)
@@ -47,7 +47,7 @@ def _beside_a_tree(graph: Adjacency, is_known: Ints) -> Ints:
 
 @kernel
 def _find_cuts(graph: Adjacency, ends: Ints, short: int, cuts: Ints) -> bool:
-    """Gives each edge a bit for each cut that it is in. False if there are too many.
+    """Give each edge a bit for each cut that it is in. False if there are too many.
 
     An edge that closes a short loop with known edges has their sum. If none does, a cut begins.
     """
@@ -149,7 +149,7 @@ class CutLabels:
 
 
 def _sums(rows: gf2.Bits, labels: list[int]) -> list[int]:
-    """For each 0/1 row, the sum of the labels that it marks. Few rows differ."""
+    """Return, for each 0/1 row, the sum of the labels that it marks. Few rows differ."""
     marks = gf2.to_ints(rows)
     sums = {own: sum(labels[place] for place in gf2.set_bits(own)) for own in set(marks)}
     return [sums[own] for own in marks]

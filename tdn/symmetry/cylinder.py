@@ -50,7 +50,7 @@ def cut_symmetry(
     basis: str | None = DEFAULT_BASIS,
     cover: Any = None,
 ) -> Bits:
-    """The operator left where a symmetry (or each row of them) is cut along a seam.
+    """Return the operator left where a symmetry (or each row of them) is cut along a seam.
 
     A qubit is in it when the symmetry's checks reach it across the seam an odd number of times,
     which needs no wide cylinder and holds with twists. The "vertical" seam is the one that the
@@ -85,7 +85,8 @@ def cut_symmetry(
 def cylinder_logicals(
     finite: FiniteCode, basis: str | None = DEFAULT_BASIS, *, max_cover: int = 4
 ) -> list[CylinderLogical]:
-    """Independent `CylinderLogical`s from the torus, then from covers of index up to `max_cover`.
+    """Return independent `CylinderLogical`s from the torus, then from covers of index up to
+    `max_cover`.
 
     For some codes these are fewer than all; `symmetry_graph` reaches the others.
 

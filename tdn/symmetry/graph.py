@@ -53,7 +53,9 @@ class SymmetryGraph(ByValue):
     weights: Floats | None = None
 
     def loop_length(self, logical: int) -> float:
-        """d_Σ: the shortest loop that flips the sum of the observables at the bits of `logical`."""
+        """Return d_Σ: the shortest loop that flips the sum of the observables at the bits of
+        `logical`.
+        """
         logical = whole(logical, "the logical, whose bits name observables,", 0)
         odd = (length for length, flips in self.loops if (flips & logical).bit_count() & 1)
         return next(odd, math.inf)
@@ -69,7 +71,10 @@ class SymmetryGraph(ByValue):
         return [(math.inf, v) for v in rest] + ranked[::-1]
 
     def to_networkx(self) -> Any:
-        """A MultiGraph. Nodes have a `check`; edges have a `fault` and `crossings`."""
+        """Return the graph as a networkx MultiGraph.
+
+        Nodes have a `check`; edges have a `fault` and `crossings`.
+        """
         import networkx
 
         graph = networkx.MultiGraph()
@@ -89,7 +94,8 @@ class SymmetryGraph(ByValue):
 
 
 def double_cover(checks: Sparse, seam: Sparse) -> Sparse:
-    """The sparse check matrix on two sheets: twice the rows and twice the columns of `checks`.
+    """Return the sparse check matrix on two sheets: twice the rows and twice the columns of
+    `checks`.
 
     The entries that `seam` marks, in a matrix of the same shape, lead to the other sheet.
     """
@@ -135,7 +141,7 @@ class GraphMaker:
         self._by_cuts = CutLabels(checks, observables, units) if is_large else None
 
     def graph(self, symmetry: Bits) -> SymmetryGraph:
-        """The `SymmetryGraph` of a 0/1 row over the checks; on a cover, over all its sheets.
+        """Return the `SymmetryGraph` of a 0/1 row over the checks; on a cover, over all its sheets.
 
         Several rows of a patch give their graphs glued together, each as one sheet.
         """
@@ -156,7 +162,7 @@ class GraphMaker:
         return f"graph maker for {'a cover of ' * self.on_cover}{sizes}"
 
     def _parts(self, node_of: Ints) -> list[list[list[int]]]:
-        """For each fault, the nodes that it flips on each sheet that sees it."""
+        """Return, for each fault, the nodes that it flips on each sheet that sees it."""
         seen = _seen(self._lifted, node_of.ravel().tolist())
         count = self.fault_count
         return [[nodes for nodes in seen[fault::count] if nodes] for fault in range(count)]
@@ -249,7 +255,7 @@ def _edges_of(parts: list[list[list[int]]], labels: list[int], unknowns: int | N
 def symmetry_graph(
     block: CodeBlock, symmetry: Any, basis: str | None = DEFAULT_BASIS
 ) -> SymmetryGraph:
-    """The `SymmetryGraph` of one symmetry, given as a 0/1 row or as polynomials.
+    """Return the `SymmetryGraph` of one symmetry, given as a 0/1 row or as polynomials.
 
     Its observables are the rows of `block.observables(basis)`. Unless it is given, the `basis` is
     the one that fits the symmetry. On a patch, several rows give their graphs glued together.

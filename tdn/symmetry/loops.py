@@ -40,7 +40,7 @@ class _Tree(NamedTuple):
 
 @kernel
 def _roots(graph: Adjacency, hashes: Ints) -> Ints:
-    """Marks nodes such that every loop with a nonzero sum passes through one of them."""
+    """Mark nodes such that every loop with a nonzero sum passes through one of them."""
     nodes = len(graph.starts) - 1
     marks, seen = np.zeros(nodes, np.uint8), np.zeros(nodes, np.uint8)
     potential, queue = np.zeros(nodes, np.uint64), np.zeros(nodes, np.int64)
@@ -114,7 +114,7 @@ def _sum_loop(tree: _Tree, labels: Ints, edge: int, ends: tuple[int, int], loop:
 def settle_loops(
     graph: Adjacency, labels: Ints, keys: Ints, width: int, lengths: Ints, classes: Ints
 ) -> int:
-    """Rewrites `labels`, and returns how many classes it ruled out.
+    """Rewrite `labels`, and return how many classes it ruled out.
 
     Each gets the length of its loop in `lengths`, and its words in a row of `classes`.
     """

@@ -34,7 +34,7 @@ class Translations:
         self._actions: dict[Site, tuple[Bits, Bits]] = {}
 
     def _images(self, count: int, step: Site, seams: tuple[int, ...] = ()) -> Ints:
-        """Where each of `count` indices goes; on two sheets if any `seams` join them."""
+        """Return where each of `count` indices goes; on two sheets if any `seams` join them."""
         # Twice the number of sites along an axis is no step, on a cover either.
         step = step[0] % (2 * self.torus.sites), step[1] % (2 * self.torus.sites)
         block, site = np.divmod(np.arange(count), self.torus.sites)
@@ -46,14 +46,14 @@ class Translations:
         return np.concatenate([images + count * sheet, images + count * (1 - sheet)])
 
     def move_symmetry(self, symmetry: Bits, seams: tuple[int, ...], step: Site) -> Bits:
-        """The translate of a 0/1 row over the checks."""
+        """Return the translate of a 0/1 row over the checks."""
         symmetry, step = gf2.as_bits(symmetry, "the symmetry"), pair(step, "a step")
         moved = np.empty_like(symmetry)
         moved[self._images(self.check_count, step, seams)] = symmetry
         return moved
 
     def orbit(self, symmetry: Bits, seams: tuple[int, ...], limit: int) -> dict[bytes, Site]:
-        """Up to `limit` distinct translates by `key`, each with a step that gives it."""
+        """Return up to `limit` distinct translates by `key`, each with a step that gives it."""
         found, steps = {self.key(symmetry, bool(seams)): (0, 0)}, [(0, 0)]
         for dx, dy in steps:
             for step in (dx + 1, dy), (dx, dy + 1):
@@ -64,7 +64,9 @@ class Translations:
         return found
 
     def action(self, step: Site) -> tuple[Bits, Bits]:
-        """(T, G): a moved error has the observables T·o + G·s of the unmoved one's o and s."""
+        """Return (T, G): a moved error has the observables T·o + G·s of the unmoved
+        one's o and s.
+        """
         if (step := pair(step, "a step")) not in self._actions:
             is_long = 1 < abs(step[0]) + abs(step[1]) < 2 * self.torus.sites
             is_large = self.check_count > _MANY_CHECKS
@@ -86,13 +88,13 @@ class Translations:
         return gf2.matmul(later, classes), gf2.matmul(later, offsets) ^ moved_offsets
 
     def move_logicals(self, logicals: list[int], step: Site) -> list[int]:
-        """What the moved graph decides, if the unmoved one decides these."""
+        """Return what the moved graph decides, if the unmoved one decides these."""
         dx, dy = pair(step, "a step")
         back, logicals = self.action((-dx, -dy))[0], [whole(v, "a logical", 0) for v in logicals]
         return gf2.to_ints(gf2.matmul(gf2.from_ints(logicals, len(back)), back))
 
     def move_graph(self, graph: SymmetryGraph, step: Site) -> SymmetryGraph:
-        """The translate, with its nodes and edges in the same order."""
+        """Return the translate, with its nodes and edges in the same order."""
         graph, step = instance(graph, SymmetryGraph, "the graph"), pair(step, "a step")
         classes, offsets = self.action(step)
         checks, frame = self._images(self.check_count, step), np.empty_like(graph.frame)
@@ -113,7 +115,9 @@ class Translations:
 
     @staticmethod
     def key(symmetry: Bits, on_cover: bool) -> bytes:
-        """Equal for equal symmetries, and for those that differ by exchanging two sheets."""
+        """Return a key that is equal for equal symmetries, and for those that differ by exchanging
+        two sheets.
+        """
         symmetry = gf2.as_bits(symmetry, "the symmetry")
         other = np.roll(symmetry, len(symmetry) // 2) if on_cover else symmetry
         return min(symmetry.tobytes(), other.tobytes())

@@ -34,7 +34,7 @@ class ProductSymmetry:
 
 
 def geometric_sum(f: Any, length: int) -> Laurent:
-    """Σ_f^L = 1 + f + … + f^(L−1) for L a power of two, so that (1 + f)·Σ_f^L = 1 + f^L."""
+    """Return Σ_f^L = 1 + f + … + f^(L−1) for L a power of two, so that (1 + f)·Σ_f^L = 1 + f^L."""
     if (length := whole(length, "the length", 1)).bit_count() != 1:
         raise InputError(f"the length must be a power of two, not {length}")
     return (ONE + poly(f)) ** (length - 1)
@@ -59,7 +59,7 @@ def _factors(block: Laurent, torus: Torus) -> list[Laurent] | None:
 
 
 def product_symmetry(code: Code, torus: Any = None) -> ProductSymmetry:
-    """The paper's Σ_f·Σ_g for A = 1 + f and B = 1 + g, as a `ProductSymmetry`.
+    """Return the paper's Σ_f·Σ_g for A = 1 + f and B = 1 + g, as a `ProductSymmetry`.
 
     It takes the least powers of two with f^L_f = g^L_g = 1 on the torus, which defaults to that
     of a finite code.
@@ -89,7 +89,7 @@ def product_symmetry(code: Code, torus: Any = None) -> ProductSymmetry:
 
 
 def product_symmetry_tori(code: Code, max_size: int) -> list[Torus]:
-    """The untwisted tori with sides up to `max_size` on which the construction applies."""
+    """Return the untwisted tori with sides up to `max_size` on which the construction applies."""
     sides = range(1, whole(max_size, "the size", 1) + 1)
     check_qubit_count(2 * max_size**2, f"a torus of side {max_size}")
     tori, blocks = (Torus(m, n) for m in sides for n in sides), _blocks(code)

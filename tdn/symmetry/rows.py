@@ -12,7 +12,7 @@ from tdn.support.arguments import Default
 
 
 def symmetry_rows(block: CodeBlock, symmetry: Any, basis: str | None) -> tuple[Bits, str | None]:
-    """The bits, and the basis whose checks they run over.
+    """Return the bits, and the basis whose checks they run over.
 
     A basis that the caller left at its default is the one that fits the rows. So the output of
     `symmetries()`, `symmetries("X")` and `symmetry_polynomials()` can be passed on as it is.

@@ -10,7 +10,7 @@ _FEW_CHECKS = 1_000
 
 
 def find_symmetries(checks: Bits | Sparse) -> Bits:
-    """A basis of the symmetries of any check matrix: its left null space, one 0/1 row each.
+    """Return a basis of the symmetries of any check matrix: its left null space, one 0/1 row each.
 
     >>> from tdn import find_symmetries
     >>> find_symmetries([[1, 1, 0], [0, 1, 1], [1, 0, 1]]).tolist()
@@ -41,7 +41,8 @@ def _tied_checks(checks: Sparse) -> Sparse:
 
 
 def light_symmetries(basis: Bits, limit: int = 255) -> Bits:
-    """All sums of the basis if they are at most `limit`; else a light sample that spans them.
+    """Return all sums of the basis if they are at most `limit`; else a light sample that spans
+    them.
 
     Rows come lightest first. The sample takes reduced bases under seeded orders of the checks,
     whose rows are light, so the 2^K sums are never listed.

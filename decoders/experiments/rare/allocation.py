@@ -23,7 +23,7 @@ class Step(NamedTuple):
 
 
 def next_step(spectrum: Spectrum, rates: Floats) -> Step | None:
-    """None once all the rates are known to within `PRECISION`."""
+    """Return the next work to do, or None once all the rates are known to within `PRECISION`."""
     if unfinished := _unfinished(spectrum):
         return unfinished
     now = spectrum.rates(rates)
@@ -81,7 +81,7 @@ def _pilot(spectrum: Spectrum) -> Step | None:
 
 
 def _cost_of_shot(spectrum: Spectrum, stratum: Stratum) -> float:
-    """Decoders slow down with the faults, and much more as they come to fail."""
+    """Decode slow down with the faults, and much more as they come to fail."""
     return (1 + stratum.first) * (1 + 100 * math.sqrt(spectrum.shares.best[stratum.first]))
 
 
@@ -90,7 +90,9 @@ def _cost_of_doubling(spectrum: Spectrum, stratum: Stratum) -> float:
 
 
 def _cheap_count(spectrum: Spectrum) -> Step | None:
-    """Of the lightest open weight, which sets how high an extrapolation may be."""
+    """Return a cheap count of the lightest open weight, which sets how high an extrapolation may
+    be.
+    """
     if not spectrum.is_light.any():
         return None
     stratum = Stratum.around(int(spectrum.is_light.argmax()), spectrum.distribution)

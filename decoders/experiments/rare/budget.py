@@ -48,7 +48,7 @@ class Budget:
         return max(self.seconds_spent / self.seconds, self.shots_spent / self.shots)
 
     def take(self, step: Step) -> Iterator[None]:
-        """Pauses after each batch."""
+        """Take the shots of a step, with a pause after each batch."""
         run, stratum = StratumRun(self.base, step.stratum), step.stratum
         self.strata[stratum] = self.ledger.total(run.blank)
         start = self.strata[stratum].shots

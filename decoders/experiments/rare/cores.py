@@ -34,7 +34,7 @@ class CoreFinder:
     largest: int
 
     def counts(self, run: StratumRun, before: Result, shots: int, failed: Ints) -> Counter[str]:
-        """Of the `shots` after those `before`, of which these numbers failed.
+        """Return the counts of the `shots` after those `before`, of which these numbers failed.
 
         A shot is examined if failures have been rare up to it, whatever its own outcome.
         """
@@ -54,7 +54,7 @@ class CoreFinder:
         return bool((self.decoder.predict(syndromes) != flips).any())
 
     def size(self, given: Ints, random: np.random.Generator) -> int:
-        """Of the core of these failing faults, or some number above `largest`."""
+        """Return the size of the core of these failing faults, or some number above `largest`."""
         faults = given
         while (fewer := _without_a_group(faults, self.fails, self.largest + 1)) is not None:
             faults = fewer
@@ -82,7 +82,7 @@ def _without_a_group(faults: Ints, fails: Fails, groups: int) -> Ints | None:
 
 
 def exposure(stratum: Stratum, result: Result, sizes: Ints | int) -> Floats:
-    """How many parts of each size the examined shots have."""
+    """Return how many parts of each size the examined shots have."""
     parts = np.exp(log_choose(np.arange(stratum.first, stratum.stop), np.array(sizes)[..., None]))
     return np.asarray(result.counts[EXAMINED] * parts.mean(axis=-1))
 
@@ -95,7 +95,10 @@ def _by_size(result: Result, kind: str, earliest: int) -> Counter[int]:
 
 
 def shares_by_cores(rows: dict[Stratum, Result], weights: Ints, earliest: int) -> Shares:
-    """f at these weights, each from the strata that are no lighter. No core is below `earliest`."""
+    """Return f at these weights, each from the strata that are no lighter.
+
+    No core is below `earliest`.
+    """
     strata = sorted(rows)
     found, over = ([_by_size(rows[s], kind, earliest) for s in strata] for kind in (CORE, OVER))
     sizes = np.arange(

@@ -10,7 +10,7 @@ from tdn.interface import Floats, Ints
 
 
 def log_choose(n: Ints | int, k: Ints | int) -> Floats:
-    """−∞ where k > n."""
+    """Return ln C(n, k), which is −∞ where k > n."""
     return np.asarray(gammaln(n + 1) - gammaln(k + 1) - gammaln(np.maximum(n - k + 1, 0)))
 
 
@@ -28,7 +28,9 @@ class Binomial(NamedTuple):
         return int(math.comb(self.places, weight) * self.kinds**weight)
 
     def probabilities(self, rates: Floats, stop: int) -> Floats:
-        """For each rate, of each weight before `stop`, and last of all the others."""
+        """Return for each rate the probability of each weight before `stop`, and last of all the
+        others.
+        """
         weights, p = np.arange(stop), rates[:, None]
         logs = log_choose(self.places, weights) + xlogy(weights, p)
         logs += xlog1py(self.places - weights, -p)
@@ -48,7 +50,7 @@ class Poisson(NamedTuple):
 
     @classmethod
     def through(cls, prior: float, means: Floats, halved: Floats) -> Self:
-        """From the faults' mean hits at p = `prior` and at half of that."""
+        """Fit the scaling from the faults' mean hits at p = `prior` and at half of that."""
         mean = float(means.sum())
         return cls(len(means), prior, mean, 2 * math.log(mean / 2 / halved.sum()))
 

@@ -67,11 +67,11 @@ class Estimate:
         return {kind: np.flatnonzero(where[:-1]).tolist() for kind, where in kinds.items()}
 
     def at(self, p: float) -> Estimate:
-        """The `Estimate` at another p from the same counts."""
+        """Return the `Estimate` at another p from the same counts."""
         return estimate_from(self._spectrum, self.method, self.metadata, checked_rate(p, "p"))
 
     def per_round(self, rate: float | None = None) -> float:
-        """The rate r with 1 − (1 − r)^rounds equal to a rate per shot, by default `rate`."""
+        """Return the rate r with 1 − (1 − r)^rounds equal to a rate per shot, by default `rate`."""
         return Result(self.method, self.metadata).per_round(self.rate if rate is None else rate)
 
     def __repr__(self) -> str:
@@ -95,7 +95,7 @@ def estimate_from(spectrum: Spectrum, method: str, terms: dict[str, Any], p: flo
 
 
 def head_row(method: str, terms: dict[str, Any], known: Known, rates: list[float]) -> Result:
-    """A row without shots, which holds all else that the curve needs."""
+    """Return a row without shots, which holds all else that the curve needs."""
     head = {"law": known.distribution._asdict(), "safe": known.safe, "onset": known.onset}
     spread = {"spread": True} if known.counts_are_spread else {}
     floor = {"floor": list(known.floor), "pinned": known.is_pinned} if any(known.floor) else {}
@@ -121,7 +121,7 @@ def strata_beside(head: Result, results: Iterable[Result]) -> list[Result]:
 
 
 def estimates_in(results: list[Result]) -> list[Estimate]:
-    """At every p that was asked for."""
+    """Return the estimates of a file at every p that was asked for."""
     estimates, heads = [], [r for r in filter(is_part_of_estimate, results) if _HEAD in r.metadata]
     for alike in grouped(heads, _curve_of):
         head = alike[-1]

@@ -72,7 +72,8 @@ def estimate(
     progress: bool = False,
     **settings: Any,
 ) -> list[Estimate]:
-    """Failure rates too low to sample: an `Estimate` for each code, noise, method and p, in turn.
+    """Return failure rates too low to sample: an `Estimate` for each code, noise, method and p, in
+    turn.
 
     It finds how often sets of 1, 2, 3, … faults fail, and weighs them by their chance at each p.
     It stops early once every rate is known to 2%. The other options are those of `simulate`.
@@ -156,7 +157,10 @@ def _runs(
 
 
 def _core_finder(base: SampledRun, known: Known) -> CoreFinder | None:
-    """Only for a circuit. A code's shots are cheap, so that its samples reach further."""
+    """Return what finds the cores of failures, which only a circuit has.
+
+    A code's shots are cheap, so that its samples reach further.
+    """
     if not isinstance(known.distribution, Poisson):
         return None
     decoder = decoder_for(base)

@@ -25,7 +25,7 @@ class Shares(NamedTuple):
 
 
 def poisson_limits(count: Floats) -> tuple[Floats, Floats]:
-    """Garwood's 95% interval for the mean."""
+    """Return Garwood's 95% interval for the mean."""
     return np.nan_to_num(gammaincinv(count, 0.025)), gammaincinv(count + 1, 0.975)
 
 
@@ -62,7 +62,7 @@ def _steepest_onset(onset: int, power: float, weight: float) -> int:
 def extrapolated(
     passed: Floats, failed: Floats, stop: int, earliest: int, likely_onset: int
 ) -> Shares:
-    """f for the weights before `stop`, whose failures set its level. All set its slope.
+    """Return f for the weights before `stop`, whose failures set its level. All set its slope.
 
     `passed` and `failed` count the shots of each weight. Their ratio, the odds, saturates later
     than f does. No set of fewer than `earliest` faults fails.

@@ -20,7 +20,7 @@ _HALF = np.dtype([("key", "u8"), ("syndrome", "u8"), ("flips", "u8"), ("mass", "
 
 @kernel
 def _null_space(words: Ints, basis: Ints) -> int:
-    """Fills in a basis of the subsets of the words that add up to zero, and gives its size."""
+    """Fill in a basis of the subsets of the words that add up to zero, and give its size."""
     subsets, size = np.empty(len(words), np.uint64), 0
     for row in range(len(words)):
         subsets[row] = bit(row)
@@ -70,7 +70,7 @@ class Halves:
         self._kept, self._offered, self._bits = [np.zeros(0, _HALF)], 0, 0
 
     def add(self, logicals: Ints) -> None:
-        """Rows of faults, padded with −1. They may have been added before."""
+        """Add rows of faults, padded with −1. They may have been added before."""
         weight = logicals.shape[1]
         self._offered += len(logicals) * math.comb(weight, weight // 2)
         bits = (self._offered // ESTIMATE.kept_halves).bit_length()
@@ -93,7 +93,9 @@ class Halves:
         return np.asarray(records[records["syndrome"] != 0] if self._bits else records)
 
     def lost_mass(self) -> float:
-        """Of all but the likeliest class of each syndrome. A half's is the product of its means.
+        """Return the probability of all but the likeliest class of each syndrome.
+
+        A half's is the product of its means.
 
         From a sample it is two standard errors less than the estimate, as it serves as a bound.
         """

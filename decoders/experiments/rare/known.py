@@ -58,7 +58,7 @@ def known_of(base: SampledRun, decoder: Decoder) -> Known:
 
 
 def _counting_seconds() -> tuple[float, float]:
-    """For the lightest logicals, and for heavier ones."""
+    """Return the seconds of counting for the lightest logicals, and for heavier ones."""
     left = Clock(math.inf).left
     heavier = left * ESTIMATE.heavier_share if left < math.inf else ESTIMATE.usual_heavier_seconds
     return (
@@ -68,7 +68,7 @@ def _counting_seconds() -> tuple[float, float]:
 
 
 def _share(mass: float, weight: int, poisson: Poisson) -> float:
-    """Of all sets of this weight."""
+    """Return the share of all sets of this weight."""
     return mass and math.exp(
         math.log(mass) + math.lgamma(weight + 1) - weight * math.log(poisson.mean)
     )

@@ -37,7 +37,10 @@ class Lightest(NamedTuple):
 
 
 def lightest_of(model: ErrorModel, seconds: float, heavier_seconds: float = 0) -> Lightest:
-    """As much as is found in the time. Logicals up to d + 2 join if they should fit their own."""
+    """Return the lightest logicals, as many as are found in the time.
+
+    Logicals up to d + 2 join if they should fit their own.
+    """
     found = Lightest(1, None)
     with suppress(TimeoutError, LimitError, InputError):
         with time_limit(seconds) as clock:

@@ -51,18 +51,18 @@ class Stratum(NamedTuple):
         return np.asarray(self.first + shots % self.width)
 
     def by_weight(self, result: Result) -> tuple[list[int], list[int]]:
-        """The shots and the failures."""
+        """Return the shots and the failures."""
         shots = [len(range(offset, result.shots, self.width)) for offset in range(self.width)]
         return shots, [result.counts[f"w{weight}"] for weight in range(self.first, self.stop)]
 
 
 def counted_share(result: Result) -> float:
-    """The probability that a set fails, once all are counted."""
+    """Return the probability that a set fails, once all are counted."""
     return result.counts[_MASS] * _UNIT or result.rate
 
 
 def shared_terms(base: SampledRun) -> dict[str, Any]:
-    """The metadata that all the strata of one curve have."""
+    """Return the metadata that all the strata of one curve have."""
     return {"prior" if key == "p" else key: value for key, value in base.blank.metadata.items()}
 
 
@@ -89,13 +89,13 @@ class StratumRun(Experiment):
         return sets.effects(faults, np.full(stop - start, weight))
 
     def drawn(self, sets: FaultSets, start: int, stop: int) -> tuple[Ints, Ints]:
-        """The rows of faults of these sampled shots, and their sizes."""
+        """Return the rows of faults of these sampled shots, and their sizes."""
         sizes, each = self.stratum.weights_of(np.arange(start, stop)), self.stratum.stop - 1
         bits = np.random.PCG64([self._base.entropy, self.stratum.first]).advance(start * each)
         return sets.drawn(np.random.Generator(bits).random((stop - start, each)), sizes), sizes
 
     def counts_of(self, model: ErrorModel, failed: Ints) -> Counter[str]:
-        """What the file keeps of the failed shots with these numbers."""
+        """Return what the file keeps of the failed shots with these numbers."""
         weights, times = np.unique(self.stratum.weights_of(failed), return_counts=True)
         counts = Counter({f"w{w}": int(n) for w, n in zip(weights, times, strict=True)})
         if self.stratum.is_counted and isinstance(sets := self._base.fault_sets(model), Hits):

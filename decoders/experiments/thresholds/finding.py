@@ -116,7 +116,9 @@ def _range_of(noise: Noise) -> tuple[float, float]:
 
 
 def _shortest_side(method: str, noise: Any, rounds: int | None, schedule: Any) -> int:
-    """Of a plane code's tori, which are as large as the decoder can afford near its threshold."""
+    """Return the shortest side of a plane code's tori, which are as large as the decoder can afford
+    near its threshold.
+    """
     if rounds or schedule or read_noise(noise) not in NOISES[:3]:
         return THRESHOLD.repeated_side
     return THRESHOLD.matched_side if method_named(method).matches_on_symmetries else THRESHOLD.side
@@ -129,7 +131,7 @@ def _is_css(block: Any) -> bool:
 def _sample_around(
     sampler: Sampler, rates: list[float], highest: float, seconds: float, shots: int | None
 ) -> list[float]:
-    """Returns the rates of the last window. Each stage may move it, and takes more shots."""
+    """Return the rates of the last window. Each stage may move it, and takes more shots."""
     fewest = min(THRESHOLD.search_shots[0], shots or math.inf)
     sampler.bring_to(int(fewest), rates)
     with suppress(TimeoutError):
@@ -165,7 +167,9 @@ def _concluded(rows: dict[float, list[Result]], rates: list[float]) -> Threshold
 
 
 def _gaining(rows: list[list[Result]], sign: int) -> bool:
-    """Whether the largest block surely leads, or for the `sign` −1 trails, in one row or in all."""
+    """Return whether the largest block surely leads, or for the `sign` −1 trails, in one row or in
+    all.
+    """
     groups = [rows, *([row] for row in rows)] if rows else []
     return any(sign * lead_of(group) > THRESHOLD.sure_lead for group in groups)
 

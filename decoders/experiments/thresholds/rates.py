@@ -55,7 +55,7 @@ def _side(sampler: Sampler, rate: float, seconds: float) -> int:
 
 
 def _chance(result: Result) -> float:
-    """How often a guess fails."""
+    """Return how often a guess fails."""
     about = result.metadata
     return float(1 - 0.5 ** (about["k"] * (2 if about["noise"] == "depolarizing" else 1)))
 

@@ -20,7 +20,9 @@ System = TypeVar("System", bound=GroupedSystem)
 
 
 def with_automorphisms(system: System) -> System:
-    """Those that a search on the graph of overlapping detectors finds, if they keep the groups."""
+    """Return the system with the automorphisms that a search on the graph of overlapping detectors
+    finds, if they keep the groups.
+    """
     checks, groups = system.checks, system.groups
     if len(np.unique(np.append(gf2.column_hashes(checks), np.uint64(0)))) <= system.fault_count:
         return system
@@ -33,7 +35,9 @@ def with_automorphisms(system: System) -> System:
 
 
 def _with_images(system: GroupedSystem, moves: list[Ints]) -> Sparse:
-    """Up to sums of whole groups, so that the moves act on the relaxation too."""
+    """Add the images of the groups, up to sums of whole groups, so that the moves act on the
+    relaxation too.
+    """
     count = len(system.groups)
     sums = gf2.sparse(system.groups, np.arange(count), (count, count)) @ system.checks
     span = gf2.Span(gf2.to_ints(gf2.mod2(sparse.vstack([sums, system.observables]))))

@@ -50,7 +50,9 @@ def basis_logicals(system: BasisSystem, weight: int, clock: Clock, threads: int 
 
 
 def pure_logicals(faults: CircuitFaults, weight: int, clock: Clock) -> Iterator[Ints]:
-    """Batches of those within one basis, as rows of the whole model's faults padded with −1."""
+    """Yield batches of those within one basis, as rows of the whole model's faults
+    padded with −1.
+    """
     for system in faults.symmetric_systems:
         for rows in _batches(system, weight, clock, 1):
             yield np.append(system.basis.faults, -1)[rows]

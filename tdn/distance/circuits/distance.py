@@ -132,7 +132,7 @@ def _no_logical(outcomes: Outcomes) -> _NoLogicalError:
 def _result(
     possible: PossibleFaults, faults: CircuitFaults, lower: int, chosen: Ints
 ) -> CircuitDistance:
-    """From the outcomes of a witness."""
+    """Make the result from the outcomes of a witness."""
     witness = np.zeros(possible.outcomes.line_count, np.uint8)
     witness[possible.outcomes.lines[chosen]] = 1
     return CircuitDistance(
@@ -177,7 +177,7 @@ class CircuitProof:
         return proof_of(self._faults, self.bounds, clock, threads, journal)
 
     def run(self, clock: Clock, threads: int, beyond: float = math.inf) -> None:
-        """With the same clock each time."""
+        """Run the proof on, with the same clock each time."""
         self._proof = self._proof or self.proof(clock, threads, Journal())
         self._proof.run(beyond=beyond)
 
@@ -202,7 +202,8 @@ def circuit_distance(
     out: str | os.PathLike[str] | None = None,
     progress: bool = False,
 ) -> CircuitDistance:
-    """The `CircuitDistance` of any stim circuit or detector error model, exact if time allows.
+    """Return the `CircuitDistance` of any stim circuit or detector error model, exact if time
+    allows.
 
     It needs no coordinates. The proof runs for up to `seconds`, on all cores unless `threads` is
     given, and resumes from the file `out`. If the time runs out, the result has both bounds.

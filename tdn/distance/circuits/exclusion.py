@@ -48,7 +48,9 @@ def possible_bounds(
 
 
 def _found_nearby(possible: PossibleFaults, witness: Ints, enough: int) -> Ints | None:
-    """By information sets, from which one fault of each conflict is struck out."""
+    """Return a witness found by information sets, from which one fault of each conflict is struck
+    out.
+    """
     search, clock, best = WitnessSearch(possible.system, 0), Clock(math.inf), None
     for _ in range(WITNESS.conflict_orders):
         order = np.argsort(search.around(witness))[: WITNESS.eliminated_faults]

@@ -27,7 +27,9 @@ class Halves(NamedTuple):
 
 
 def halves_of(system: GroupedSystem) -> Halves | None:
-    """None if no chain of detectors is open at both ends. Detectors are taken to be in time order.
+    """Return the halves of the system, or None if no chain of detectors is open at both ends.
+
+    Detectors are taken to be in time order.
 
     If they are not, the result is still right, but of no use.
     """

@@ -28,7 +28,9 @@ class BasisSystem(GroupedSystem):
     loose: GroupedSystem | None = None
 
     def true_logical(self, faults: Ints) -> Ints:
-        """An image of one of its logicals that flips one of the circuit's own observables."""
+        """Return an image of one of its logicals that flips one of the circuit's own
+        observables.
+        """
         sets, seen = [np.sort(faults)], set[bytes]()
         for each in heeding(sets):
             if self.own.is_logical(each):
@@ -49,7 +51,9 @@ def _basis_system(basis: Basis, own: FaultSystem) -> BasisSystem:
 
 
 def _with_halves(system: BasisSystem) -> list[BasisSystem]:
-    """Only for a system whose sums over the rounds were too loose, and whose halves' are not."""
+    """Add the halves to a system whose sums over the rounds were too loose, and whose halves' are
+    not.
+    """
     if not system.loose or not (halves := halves_of(system.loose)):
         return [system]
     parts = []

@@ -22,7 +22,10 @@ NO_LOGICAL = (
 
 
 def bounds_of(faults: CircuitFaults, seed: int) -> Bounds[BasisSystem]:
-    """With a first witness. The proof looks for lighter ones as it gets long."""
+    """Return the bounds on a circuit's distance, with a first witness.
+
+    The proof looks for lighter ones as it gets long.
+    """
     if not faults.systems:
         raise InputError(NO_LOGICAL)
     bounds = Bounds(faults.proof_systems, seed, search_of=RelaxedWitnessSearch)
@@ -44,7 +47,7 @@ def _any_logical(system: BasisSystem, seed: int) -> Ints:
 
 
 def witness_of(bounds: Bounds[BasisSystem]) -> Ints:
-    """Faults of the whole model."""
+    """Return faults of the whole model."""
     system = bounds.witness_system
     return np.asarray(system.basis.faults[system.true_logical(bounds.witness)])
 
@@ -52,7 +55,9 @@ def witness_of(bounds: Bounds[BasisSystem]) -> Ints:
 def proof_of(
     faults: CircuitFaults, bounds: Bounds[BasisSystem], clock: Clock, threads: int, journal: Journal
 ) -> Proof[BasisSystem]:
-    """It goes on from what the journal has of this model, and keeps its witnesses there."""
+    """Return a proof that goes on from what the journal has of this model, and keeps its witnesses
+    there.
+    """
     name = f"circuit proof {faults.digest}"
     adopt_old_records(faults, journal, name)
     with journal.reading():
@@ -73,7 +78,7 @@ def proof_of(
 
 
 def circuit_bounds(faults: CircuitFaults, clock: Clock) -> Bounds[BasisSystem]:
-    """After a proof on one thread."""
+    """Return the bounds on a circuit's distance that a proof on one thread reaches."""
     bounds = bounds_of(faults, 0)
     proof_of(faults, bounds, clock, 1, Journal()).run()
     return bounds

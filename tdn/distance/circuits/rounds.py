@@ -48,7 +48,7 @@ def ungrouped(system: FaultSystem) -> GroupedSystem:
 
 
 def by_rounds(choices: list[GroupedSystem]) -> GroupedSystem:
-    """The first of the `groupings` that is of use."""
+    """Return the first of the `groupings` that is of use."""
     return next(each for each in choices if not (each.is_summed and _is_loose(each)))
 
 
@@ -96,7 +96,9 @@ def _chained(system: FaultSystem, links: _Links) -> Iterator[GroupedSystem]:
 
 
 def _is_loose(system: GroupedSystem) -> bool:
-    """Whether the sums lose half of the distance, as where flags make the hook errors visible."""
+    """Return whether the sums lose half of the distance, as where flags make the hook errors
+    visible.
+    """
     search = RelaxedWitnessSearch(system, 0)
     for _ in range(WITNESS.trial_steps):
         search.step(0)
@@ -109,7 +111,7 @@ def _branching(system: GroupedSystem) -> float:
 
 
 def _triangles(system: FaultSystem, edges: Ints, firsts: Ints) -> Ints:
-    """How many pairs of faults add up to each edge.
+    """Return how many pairs of faults add up to each edge.
 
     A measurement error has most: an error on any of its qubits just before and just after the gate.
     """
