@@ -67,6 +67,10 @@ OF_A_CODE = {
     "gates": lambda block, seconds: block.gates(seconds=seconds).order,
     "same_code": compared,
     "export": exported,
+    "best_schedule": lambda block, seconds: repr(tdn.best_schedule(block, seconds)),
+    "best_morphing": lambda block, seconds: repr(tdn.best_morphing(block, seconds)),
+    "shrink": lambda block, seconds: tdn.shrink(block, seconds).label,
+    "measure_logical": lambda block, seconds: repr(tdn.measure_logical(block, "X0", seconds)),
 }
 
 
@@ -87,8 +91,17 @@ BUDGETED = {
         f"{name}, {title}": lambda call=call, code=code: partial(call, code())
         for name, call in OF_A_CODE.items()
         for title, code in CODES.items()
-        if (name, title) != ("export", "XZZX 221×223 as matrices")
+        if name not in ("export", "best_morphing") or "XZZX" not in title
     },
+    "circuit_distance, two-gross": lambda: partial(
+        tdn.circuit_distance, decoders.memory_circuit("two-gross", 0.001)
+    ),
+    "circuit_distance, IBM756": lambda: partial(
+        tdn.circuit_distance, decoders.memory_circuit("IBM756", 0.001, rounds=12)
+    ),
+    "smallest_patch, d = 16": lambda: partial(tdn.smallest_patch, "gross", 16),
+    "smallest_patch, d = 40": lambda: partial(tdn.smallest_patch, "gross", 40),
+    "search_morphing": lambda: partial(tdn.search_morphing, 12, 24, 4),
     "search, n = 600": lambda: partial(searched, 600, 6),
     "search, n = 3,990": lambda: partial(searched, 3990, 6),
     "search, n = 3,600, weight 12": lambda: partial(searched, 3600, 12, terms="all"),
@@ -131,8 +144,8 @@ def overrun(name: str) -> None:
     call, start = BUDGETED[name](), time.monotonic()
     try:
         outcome = call(seconds=SECONDS)
-    except tdn.LimitError:
-        outcome = "LimitError"
+    except tdn.TdnError as error:
+        outcome = type(error).__name__
     row(name, f"{time.monotonic() - start - SECONDS:.1f} s", str(outcome)[:50])
 
 

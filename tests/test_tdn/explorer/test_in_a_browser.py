@@ -150,7 +150,7 @@ def test_the_keyboard_alone(opened):
     assert tab.element("#lattice .cursor").is_displayed()
     tab.press(",")
     tab.choose("view", "schedule")
-    assert tab.text("#step-facts").startswith("Step 6 of 6")
+    assert tab.text("#step-facts").startswith("Step 8 of 8")
 
 
 def test_in_a_notebook_two_pages_work_side_by_side_and_a_name_stays_text(opened):
