@@ -30,7 +30,8 @@ published, even if that is only an upper bound.
 A d after ≤ is not proved. An n that is left out has no code with k > 0.
 """
 LEGEND = """The next table has the best code of each length as (k, d), with its polynomials. A star
-means that no published row matches it, and bold that its kd²/n is above all of theirs."""
+means that no published row matches it, and bold that its kd²/n is above all of theirs. A
+number after the torus is its twist, and † marks a length whose search is not complete."""
 
 
 class Published(NamedTuple):
@@ -88,14 +89,15 @@ def section(weight: int) -> Iterator[str]:
         record = max(record, code.merit * code.proved)
     yield f"\n{LEGEND}\n"
     yield (
-        "| n | Greatest kd²/n | A | B | Torus | Other (k, d) that none beats |\n" + "|---" * 6 + "|"
+        "| n | Greatest kd²/n | A; B | Torus | Other (k, d) that none beats |\n" + "|---" * 5 + "|"
     )
     for n, codes in groupby(front, lambda code: code.n):
-        label, own = n if front.searched[n] else f"{n}, incomplete", list(codes)
+        label, own = n if front.searched[n] else f"{n}†", list(codes)
         best = max(own, key=lambda code: (code.proved, code.merit))
-        blocks = " | ".join(f"`{block}`".replace(" + ", "+") for block in best.polynomials)
+        blocks = "; ".join(f"`{block}`".replace(" + ", "+") for block in best.polynomials)
         others = " ".join(cell(code, rows) for code in own if code is not best)
-        yield f"| {label} | {cell(best, rows)} | {blocks} | {best.torus} | {others} |"
+        torus = str(best.torus).replace(" with twist ", ",\N{NO-BREAK SPACE}")
+        yield f"| {label} | {cell(best, rows)} | {blocks} | {torus} | {others} |"
 
 
 def page() -> str:

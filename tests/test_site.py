@@ -40,7 +40,9 @@ def text_of(site, name):
 
 def test_it_typesets_and_stands_alone(site):
     pages = [page.read_text(encoding="utf-8") for page in site.rglob("*.html")]
-    assert "<math" in text_of(site, "mathematics") and not any("`" in text for text in pages)
+    # The explorer in the tutorial's frame is JavaScript, which has backticks of its own.
+    prose = [re.sub(r'srcdoc="[^"]*"', "", text) for text in pages]
+    assert "<math" in text_of(site, "mathematics") and not any("`" in text for text in prose)
     assert not any(re.search(r'<(script|link|img)[^>]*="https?:', text) for text in pages)
 
 

@@ -64,9 +64,9 @@ def add_terms(parser: argparse.ArgumentParser, methods: str) -> None:
     parser.add_argument(
         "--rounds",
         type=int,
-        help="of measurement (default: d for phenomenological and circuit noise)",
+        help="the rounds of measurement (default: d for phenomenological and circuit noise)",
     )
-    parser.add_argument("--basis", default="Z", help="of a memory circuit: X or Z (default Z)")
+    parser.add_argument("--basis", default="Z", help="a memory circuit's basis: X or Z (default Z)")
     add_schedule(parser)
     parser.add_argument("--seed", type=int, default=0, help="the seed of the shots")
 
@@ -74,13 +74,15 @@ def add_terms(parser: argparse.ArgumentParser, methods: str) -> None:
 def add_schedule(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--schedule",
-        help="of a memory circuit: best, IBM or a file; with gauges, ancillas or native",
+        help="a memory circuit's: best, IBM or a file; with gauges, ancillas or native",
     )
 
 
 def add_loss(parser: argparse.ArgumentParser) -> None:
     """Add the flag for atom loss."""
-    parser.add_argument("--loss", type=float, help="of each atom at each two-qubit gate")
+    parser.add_argument(
+        "--loss", type=float, help="an atom's chance of loss at each two-qubit gate"
+    )
 
 
 def add_running(parser: argparse.ArgumentParser) -> None:

@@ -53,9 +53,9 @@ def build_parser() -> Parser:
     simulate.add_argument("--noise", help=noises)
     simulate.add_argument("-q", type=float, help="the rate of measurement errors (default p)")
     simulate.add_argument(
-        "--shots", type=count, default=10_000, help="stop after this many (default 10000)"
+        "--shots", type=count, default=10_000, help="stop after this many shots (default 10000)"
     )
-    simulate.add_argument("--max-failures", type=count, help="or after this many failures")
+    simulate.add_argument("--max-failures", type=count, help="stop after this many failures")
     simulate.add_argument(
         "--per-logical", action="store_true", help="also give the rate of each logical"
     )
@@ -74,7 +74,7 @@ def build_parser() -> Parser:
     )
     add_experiment(estimate, methods)
     estimate.add_argument("--noise", nargs="+", action="extend", help=noises)
-    estimate.add_argument("--seconds", type=float, help="for each curve (default 60)")
+    estimate.add_argument("--seconds", type=float, help="the time for each curve (default 60)")
     estimate.add_argument("--shots", type=count, help="a budget that the seed alone decides")
     estimate.add_argument(
         "--prior", type=float, help="the decoder's p (default: the largest, or a circuit's own)"
@@ -93,8 +93,10 @@ def build_parser() -> Parser:
     )
     add_terms(threshold, methods)
     threshold.add_argument("--noise", help=noises)
-    threshold.add_argument("--seconds", type=float, help="for all (default 60)")
-    threshold.add_argument("--shots", type=count, help="for each point, in place of a time")
+    threshold.add_argument("--seconds", type=float, help="the time for all (default 60)")
+    threshold.add_argument(
+        "--shots", type=count, help="the shots for each point, in place of a time"
+    )
     threshold.add_argument("--plot", metavar="FILE", help="draw the crossing and the collapse")
     add_loss(threshold)
     add_running(threshold)
@@ -132,7 +134,7 @@ def build_parser() -> Parser:
     )
     plot.add_argument("--together", action="store_true", help="all codes in one panel")
     plot.add_argument(
-        "--by-gap", action="store_true", help="against the share of shots dropped, in place of p"
+        "--by-gap", action="store_true", help="plot against the share of shots dropped, not p"
     )
 
     describe = add_command(
@@ -156,7 +158,9 @@ def build_parser() -> Parser:
     circuit.add_argument(
         "--measure", metavar="OPERATOR", help="a logical to measure, such as X0*Z3"
     )
-    circuit.add_argument("--basis", default="Z", help="X or Z (default Z)")
+    circuit.add_argument(
+        "--basis", default="Z", help="the basis of the readout: X or Z (default Z)"
+    )
     add_schedule(circuit)
     add_loss(circuit)
     circuit.add_argument(
@@ -174,7 +178,7 @@ def build_parser() -> Parser:
         "--in", dest="source", metavar="FILE", help="the detection events (default: standard input)"
     )
     predict.add_argument(
-        "--in_format", choices=_FORMATS, default="b8", help="their format (default b8)"
+        "--in_format", choices=_FORMATS, default="b8", help="the format of --in (default b8)"
     )
     predict.add_argument(
         "--in_includes_appended_observables",
@@ -185,7 +189,7 @@ def build_parser() -> Parser:
         "--out", metavar="FILE", help="the file to write (default: standard output)"
     )
     predict.add_argument(
-        "--out_format", choices=_FORMATS, default="01", help="its format (default 01)"
+        "--out_format", choices=_FORMATS, default="01", help="the format of --out (default 01)"
     )
     predict.add_argument("--out_gaps", metavar="FILE", help="write each shot's gap, one to a line")
     predict.add_argument(
@@ -196,13 +200,13 @@ def build_parser() -> Parser:
         "--in_lost", metavar="FILE", help="a bit for each measurement: was its atom missing?"
     )
     predict.add_argument(
-        "--in_lost_format", choices=_FORMATS, help="its format (default: that of --in)"
+        "--in_lost_format", choices=_FORMATS, help="the format of --in_lost (default: that of --in)"
     )
     predict.add_argument("-m", "--method", default="auto", help=methods)
     predict.add_argument(
         "--enable_correlations", action="store_true", help="accepted; auto always uses correlations"
     )
-    predict.add_argument("--threads", type=int, default=1, help="how many share a batch")
+    predict.add_argument("--threads", type=int, default=1, help="the threads that share a batch")
     add_settings(predict)
 
     precompile = add_command(
@@ -211,7 +215,9 @@ def build_parser() -> Parser:
         "compile all kernels now, for a cluster or an image",
         codes=None,
     )
-    precompile.add_argument("--workers", type=int, help="processes (default: all cores)")
+    precompile.add_argument(
+        "--workers", type=int, help="the number of processes (default: all cores)"
+    )
 
     list_by_task(parser, commands, TASKS)
     return parser

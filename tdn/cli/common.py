@@ -75,9 +75,9 @@ def add_command(
             help="a name from `tdn codes`, or a file: TOML, matrices or Pauli strings",
         )
         parser.add_argument("-A", metavar="POLY", help="or the polynomials of H_Z = [A | B]")
-        parser.add_argument("-B", metavar="POLY", help="goes with -A")
+        parser.add_argument("-B", metavar="POLY", help="the second polynomial, beside -A")
         parser.add_argument("--hx", metavar="FILE", help="or the files of H_X and H_Z")
-        parser.add_argument("--hz", metavar="FILE", help="goes with --hx")
+        parser.add_argument("--hz", metavar="FILE", help="the file of H_Z, beside --hx")
         parser.add_argument(
             "--gauges",
             metavar="FILE",
@@ -109,7 +109,9 @@ def list_by_task(parser: argparse.ArgumentParser, commands: Any, tasks: dict[str
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=int, help="local processes (default: all cores)")
+    where.add_argument(
+        "--workers", type=int, help="the number of local processes (default: all cores)"
+    )
     where.add_argument(
         "--scheduler", metavar="ADDRESS", help="run the batches on this Dask cluster"
     )

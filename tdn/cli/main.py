@@ -41,7 +41,10 @@ def _add_design(commands: Any) -> None:
     )
     logicals.add_argument("-w", "--weight", type=int, help="count and list those of this weight")
     logicals.add_argument(
-        "--basis", choices=("X", "Z"), type=str.upper, help="their type (default Z if CSS)"
+        "--basis",
+        choices=("X", "Z"),
+        type=str.upper,
+        help="the type of the operators (default Z if CSS)",
     )
     logicals.add_argument("-o", "--out", metavar="TOML", help="save the code with this basis")
     gates = add_command(commands, "tdn.cli.logical:gates", "logical gates from automorphisms")
@@ -57,23 +60,31 @@ def _add_design(commands: Any) -> None:
     )
     for parser in logicals, gates:
         parser.add_argument("--seconds", type=float, default=60, help=_SECONDS)
-    search.add_argument("--seconds", type=float, help="for each n (60), or with --morphing (600)")
+    search.add_argument(
+        "--seconds", type=float, help="the time for each n (60), or with --morphing (600)"
+    )
     for parser in search, best:
         parser.add_argument("n", nargs="*", help="numbers of qubits, as 72, or ranges, as 50-100")
         parser.add_argument("--morphing", action="store_true", help="circuits without ancillas")
         parser.add_argument("--degree", type=int, help="the most couplers on a qubit")
-        parser.add_argument("-w", "--weight", type=int, default=6, help="of the checks (default 6)")
+        parser.add_argument(
+            "-w", "--weight", type=int, default=6, help="the weight of the checks (default 6)"
+        )
         parser.add_argument(
             "--family", help="subsystem-bicycle or stairway, in place of two blocks"
         )
         parser.add_argument("--csv", action="store_true", help="print rows for a spreadsheet")
         parser.add_argument("--save", metavar="FOLDER", help="write a code file for each")
         parser.add_argument("--plot", metavar="FILE", help="draw kd²/n against n")
-    search.add_argument("--terms", help="of A and B, as 2,4, or all (default: half of the weight)")
-    best.add_argument("--terms", default="all", help="of A and B, as 3,3 (default: all)")
+    search.add_argument(
+        "--terms", help="the terms of A and of B, as 2,4, or all (default: half of the weight)"
+    )
+    best.add_argument(
+        "--terms", default="all", help="the terms of A and of B, as 3,3 (default: all)"
+    )
     best.add_argument("--planar", action="store_true", help="the smallest patches, not tori")
     best.add_argument("-k", type=int, help="this k with --planar, and at least it with --morphing")
-    best.add_argument("-d", type=int, help="the same for the distance")
+    best.add_argument("-d", type=int, help="this d with --planar, and at least it with --morphing")
     search.add_argument("-k", type=int, help="with --morphing, the least k")
     search.add_argument("-d", type=int, help="with --morphing, the least circuit distance")
     search.add_argument("--gates", help="with --morphing: CX, CXSWAP or CX,CXSWAP (default)")
@@ -92,7 +103,7 @@ def _add_schedule(commands: Any) -> None:
         commands, "tdn.cli.schedules:schedule", "the best order for a code's gates"
     )
     parser.add_argument("--seconds", type=float, default=60, help=_SECONDS)
-    parser.add_argument("--steps", type=int, help="of a round (default: the fewest)")
+    parser.add_argument("--steps", type=int, help="the steps of a round (default: the fewest)")
     parser.add_argument("--distance", type=int, help="add steps until the circuit has this one")
     parser.add_argument("-p", type=float, help="compare failures here (default: at low noise)")
     parser.add_argument("--noise", help=CIRCUIT_NOISE_HELP)
@@ -112,11 +123,15 @@ def _add_chips(commands: Any) -> None:
         "--couplers", metavar="FILE", help="the chip: a list of pairs, or a saved or stim circuit"
     )
     morph.add_argument(
-        "--dead", action="append", default=[], metavar="PARTS", help="qubits and couplers, as 5,3-8"
+        "--dead",
+        action="append",
+        default=[],
+        metavar="PARTS",
+        help="dead qubits and couplers, as 5,3-8",
     )
     morph.add_argument("--distance", type=int, help="add rounds until the circuit has this one")
-    morph.add_argument("--max-steps", type=int, help="of a round")
-    morph.add_argument("--max-rounds", type=int, help="of a period")
+    morph.add_argument("--max-steps", type=int, help="the most steps of a round")
+    morph.add_argument("--max-rounds", type=int, help="the most rounds of a period")
     morph.add_argument("--seed", type=int, default=0, help=_SEED)
     morph.add_argument("--threads", type=int, help=_THREADS)
     morph.add_argument("-o", "--out", metavar="TOML", help="save it, for any --schedule")
@@ -133,20 +148,32 @@ def _add_planar(commands: Any) -> None:
     edges.add_argument("--limit", type=int, default=30, help="how many to list (default 30)")
     edges.add_argument("--boundary", metavar="NAME", help="print the checks of e, m or a number")
     edges.add_argument(
-        "--direction", default="1,0", metavar="A,B", help="of the edge (default 1,0)"
+        "--direction", default="1,0", metavar="A,B", help="the direction of the edge (default 1,0)"
     )
     patch = add_command(commands, "tdn.cli.planar:patch", "the smallest planar patch that it finds")
-    patch.add_argument("-d", "--distance", required=True, help="the least, or d_X,d_Z as 3,7")
+    patch.add_argument(
+        "-d", "--distance", required=True, help="the least distance, or d_X,d_Z as 3,7"
+    )
     patch.add_argument("--sides", type=int, default=4, help="4 (default), or 3 for a triangle")
     shrink = add_command(commands, "tdn.cli.planar:shrink", "remove qubits while k and d stay")
-    shrink.add_argument("-d", "--distance", help="to keep, or d_X,d_Z as 3,7 (default: its own)")
+    shrink.add_argument(
+        "-d", "--distance", help="the distance to keep, or d_X,d_Z as 3,7 (default: its own)"
+    )
     for parser in patch, shrink:
         parser.add_argument("--seconds", type=float, default=60, help=_SECONDS)
         parser.add_argument(
-            "--max-weight", type=int, help="of a check (default: the heaviest given)"
+            "--max-weight",
+            type=int,
+            help="the greatest weight of a check (default: the heaviest given)",
         )
-        parser.add_argument("--max-length", type=int, help="of a check (default: twice the span)")
-        parser.add_argument("--max-degree", type=int, help="checks on a qubit (default: any)")
+        parser.add_argument(
+            "--max-length",
+            type=int,
+            help="the greatest length of a check (default: twice the span)",
+        )
+        parser.add_argument(
+            "--max-degree", type=int, help="the most checks on a qubit (default: any)"
+        )
         parser.add_argument("--seed", type=int, default=0, help=_SEED)
         parser.add_argument("--threads", type=int, help=_THREADS)
         parser.add_argument("-o", "--out", metavar="TOML", help="save it as a code file")
@@ -162,8 +189,14 @@ def _add_measure(commands: Any) -> None:
         "--beside", action="append", default=[], metavar="CODE", help="a further block"
     )
     parser.add_argument("--seconds", type=float, default=60, help=_SECONDS)
-    parser.add_argument("--max-weight", type=int, help="of a check (default: two more than given)")
-    parser.add_argument("--max-degree", type=int, help="checks on a qubit (default: two more)")
+    parser.add_argument(
+        "--max-weight",
+        type=int,
+        help="the greatest weight of a check (default: two more than given)",
+    )
+    parser.add_argument(
+        "--max-degree", type=int, help="the most checks on a qubit (default: two more)"
+    )
     parser.add_argument("--reach", action="store_true", help="count the classes that S gates add")
     parser.add_argument("--seed", type=int, default=0, help=_SEED)
     parser.add_argument("--threads", type=int, help=_THREADS)
@@ -186,19 +219,29 @@ def _add_passes(commands: Any) -> None:
     noise.add_argument("--noise", help=CIRCUIT_NOISE_HELP)
     noise.add_argument("-p", type=float, help="the error rate; a file's rates are scaled to it")
     noise.add_argument("--bias", type=float, help="p_Z/(p_X + p_Y) (default 0.5)")
-    noise.add_argument("--erasure", type=float, help="the rate at each two-qubit operation")
-    noise.add_argument("--loss", type=float, help="of each atom at each two-qubit operation")
+    noise.add_argument("--erasure", type=float, help="the erasure rate at each two-qubit operation")
+    noise.add_argument(
+        "--loss", type=float, help="an atom's chance of loss at each two-qubit operation"
+    )
     noise.add_argument("--table", metavar="CSV", help="rates of single qubits and couplers")
     noise.add_argument("--save", metavar="TOML", help="save the model, for any --noise")
     native = add("compile", "compile a stim circuit to native gates", "a circuit without noise")
     native.add_argument("--gates", required=True, help="CZ, CX or ISWAP")
-    native.add_argument("--bases", help="of resets and results: Z, XZ or XYZ (default XZ for CX)")
+    native.add_argument(
+        "--bases", help="the bases of resets and results: Z, XZ or XYZ (default XZ for CX)"
+    )
     detectors = add("detectors", "find the detectors of a stim circuit", "with its observables")
-    detectors.add_argument("--nonlocal-too", action="store_true", help="leave out no parity")
+    detectors.add_argument(
+        "--nonlocal-too", action="store_true", help="keep the detectors that are not local too"
+    )
     encode = add("encode", "run a logical circuit on blocks", "a Clifford circuit", codes="*")
-    encode.add_argument("--rounds", type=int, help="of each merged code (default d)")
-    encode.add_argument("--code-rounds", type=int, default=2, help="around each (default 2)")
-    encode.add_argument("--seconds", type=float, default=60, help="for each graph (default 60)")
+    encode.add_argument("--rounds", type=int, help="the rounds of each merged code (default d)")
+    encode.add_argument(
+        "--code-rounds", type=int, default=2, help="the code's rounds around each merge (default 2)"
+    )
+    encode.add_argument(
+        "--seconds", type=float, default=60, help="the time for each graph (default 60)"
+    )
     encode.add_argument("--seed", type=int, default=0, help=_SEED)
     encode.add_argument("--threads", type=int, help=_THREADS)
 
@@ -253,7 +296,9 @@ def build_parser() -> Parser:
     )
     equivalent.add_argument("first", metavar="CODE", help="a name or a file")
     equivalent.add_argument("second", metavar="CODE", help="the other code")
-    equivalent.add_argument("--seconds", type=float, default=60, help="to compare the checks")
+    equivalent.add_argument(
+        "--seconds", type=float, default=60, help="the time to compare the checks"
+    )
 
     codes = add_command(commands, "tdn.cli.commands:codes", "list the named codes", codes=None)
     codes.add_argument(
@@ -266,7 +311,7 @@ def build_parser() -> Parser:
 
     sizes = add_command(commands, "tdn.cli.commands:sizes", "k for every torus up to a size")
     sizes.add_argument("--max", default="12", metavar="MxN", help="the largest sides (default 12)")
-    sizes.add_argument("--twists", action="store_true", help="every twist too")
+    sizes.add_argument("--twists", action="store_true", help="try every twist too")
     sizes.add_argument("--csv", action="store_true", help="print rows M,N,twist,k")
     sizes.add_argument("--plot", metavar="FILE", help="draw a heat map instead")
 
@@ -280,8 +325,14 @@ def build_parser() -> Parser:
     )
     distance.add_argument("--basis", choices=("X", "Z"), type=str.upper, help="d_X or d_Z alone")
     distance.add_argument("--bare", action="store_true", help="a subsystem code's bare logicals")
-    distance.add_argument("--count", action="store_true", help="a circuit's lightest logical sets")
-    distance.add_argument("--by-observable", action="store_true", help="each of a circuit's own")
+    distance.add_argument(
+        "--count", action="store_true", help="count a circuit's lightest logical sets"
+    )
+    distance.add_argument(
+        "--by-observable",
+        action="store_true",
+        help="the distance of each of a circuit's observables",
+    )
     distance.add_argument(
         "--list", type=int, metavar="W", help="a circuit's logical sets of up to W faults"
     )
@@ -320,8 +371,8 @@ def build_parser() -> Parser:
         metavar="FILE",
         help="the file to write (default page.html)",
     )
-    explore.add_argument("--schedule", help="to step through: a file, IBM or best")
-    explore.add_argument("--error", metavar="PAULI", help='to start with, as "X20 X33"')
+    explore.add_argument("--schedule", help="the schedule to show: a file, IBM or best")
+    explore.add_argument("--error", metavar="PAULI", help='the error to start with, as "X20 X33"')
 
     export = add_command(
         commands, "tdn.cli.commands:export", "write checks, logicals and symmetries"
@@ -332,9 +383,11 @@ def build_parser() -> Parser:
     export.add_argument(
         "--format",
         choices=("npz", "alist", "mtx", "json"),
-        help="of the files (default: from the suffix)",
+        help="the format of the files (default: from the suffix)",
     )
-    export.add_argument("--seconds", type=float, default=10, help="for the witnesses of json")
+    export.add_argument(
+        "--seconds", type=float, default=10, help="the time to find the witnesses of json"
+    )
     list_by_task(parser, commands, TASKS)
     return parser
 
