@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import chain
 from operator import xor
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ from tdn.morphing.checks import Checks, Logicals
 from tdn.morphing.rounds import Gate, Operator, Rounds, gates_of, track, undoing
 from tdn.ring import gf2
 from tdn.ring.gf2 import Floats, Ints
+from tdn.support.clock import heeding
 
 # In units of p, under uniform noise: the chance of an error of one basis on an idle qubit, and of
 # each of the three such errors after a gate.
@@ -77,7 +79,7 @@ class Effects:
         hooks, history = dict[int, Hook | None].fromkeys(start), [start]
         for number, (layers, _) in enumerate(rounds):
             effects = start
-            for time, layer in enumerate(layers):
+            for time, layer in heeding(enumerate(layers)):
                 effects = list(effects)
                 for gate in gates_of(layer):
                     source, sink = gate.ends(basis)
@@ -105,7 +107,10 @@ class Effects:
         hooks: dict[int, Hook | None],
     ) -> Errors:
         count, every = self._detectors[basis], np.arange(len(effects))
-        columns = gf2.mod2(gf2.from_ints(effects, count + self._k).T)
+        rows = [list(gf2.set_bits(effect)) for effect in heeding(effects)]
+        faults = np.repeat(every, list(map(len, rows)))
+        shape = count + self._k, len(effects)
+        columns = gf2.sparse(list(chain.from_iterable(rows)), faults, shape)
         parts = columns[:count], columns[count:], np.ones(len(effects), np.int64)
         return Errors(
             *parts,

@@ -39,9 +39,14 @@ class Translations:
         (self.torus, self._orbits), self.cell = action, cell
         i, j = np.divmod(np.arange(self.torus.sites), self.torus.N)
         is_period = cell.index(i, j) == 0
-        self._moves = self._shifts(i[is_period], j[is_period])
-        self._to_leader = self._moves.argmin(axis=0).tolist()
-        self.leaders = frozenset(self._moves.min(axis=0).tolist())
+        self._steps = i[is_period], j[is_period]
+        # A table of all translates would grow with the square of the number of qubits.
+        orbit, site = np.divmod(np.argsort(self._orbits.ravel()), self.torus.sites)
+        self._places = list(zip(orbit.tolist(), i[site].tolist(), j[site].tolist(), strict=True))
+        kinds = orbit * cell.sites + cell.index(i[site], j[site])
+        _, leaders, kind = np.unique(kinds, return_index=True, return_inverse=True)
+        self._leader_of = leaders[kind].tolist()
+        self.leaders = frozenset(leaders.tolist())
 
     @classmethod
     def none(cls, n: int) -> "Translations":
@@ -49,7 +54,7 @@ class Translations:
         return cls((Torus(1, 1), np.arange(n)[:, None]), Torus(1, 1))
 
     def __len__(self) -> int:
-        return len(self._moves)
+        return len(self._steps[0])
 
     def _shifts(self, dx: Ints, dy: Ints) -> Ints:
         qubits = self._orbits.ravel()
@@ -68,8 +73,10 @@ class Translations:
 
     def pair(self, first: int, second: int) -> tuple[int, int]:
         """Return the translate of two qubits that begins with a leader."""
-        move = self._moves[self._to_leader[first]]
-        return move.item(first), move.item(second)
+        leader = self._leader_of[first]
+        (_, x, y), (_, i, j) = self._places[leader], self._places[first]
+        orbit, other_i, other_j = self._places[second]
+        return leader, self._orbits.item(orbit, self.torus.index(other_i + x - i, other_j + y - j))
 
     def coupler(self, one: int, other: int) -> tuple[int, int]:
         """Return one pair for all translates of a coupler."""
@@ -80,13 +87,16 @@ class Translations:
         own = sorted(qubits)
         if own[0] not in self.leaders:
             return False
-        moves = [self._to_leader[qubit] for qubit in own]
-        return bool(own == min(np.sort(self._moves[moves][:, own]).tolist()))
+        return all(own <= sorted(self.pair(first, each)[1] for each in own) for first in own)
 
     def orbit(self, gate: Gate) -> list[Gate]:
         """Return all translates of a gate."""
-        pairs = self._moves[:, [gate.control, gate.target]].tolist()
+        pairs = zip(self._translates(gate.control), self._translates(gate.target), strict=True)
         return [Gate(control, target, gate.swaps) for control, target in pairs]
+
+    def _translates(self, qubit: int) -> list[int]:
+        (orbit, i, j), (dx, dy) = self._places[qubit], self._steps
+        return list(self._orbits[orbit, self.torus.index(i + dx, j + dy)].tolist())
 
     def keeps(self, layer: Layer) -> bool:
         """Return whether a layer has all translates of its gates."""

@@ -62,9 +62,10 @@ def tightened(gates: Gates, classes: Ints, times: Ints, steps: int) -> Ints:
         (classes[one], classes[other], apart + steps - 1),
         (classes[lasts], end, 0),
     ]
-    earlier, later, most = np.unique(
-        np.hstack([np.broadcast_arrays(*each) for each in limits]), axis=1
-    )
+    table = np.hstack([np.broadcast_arrays(*each) for each in limits])
+    # np.unique along an axis would take ten times as long.
+    table = table[:, np.lexsort(table[::-1])]
+    earlier, later, most = table[:, np.append(True, np.diff(table).any(axis=0))]
     unit = sparse.eye(end + 1, format="csr")
     costs = np.bincount(classes[lasts], minlength=end + 1) - np.bincount(
         classes[firsts], minlength=end + 1
