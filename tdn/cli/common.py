@@ -40,8 +40,21 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
+        self._is_intermixing = False
         # argparse takes what matches this for a value and no flag, as a negative operator is.
         self._negative_number_matcher = re.compile(r"^-\d+$|^-\d*\.\d+$|^-[XYZxyz]_?\d")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Also take a command's positional arguments where a flag stands between them."""
+        found, rest = super().parse_known_args(args, namespace)
+        if not rest or not self.get_default("target") or self._is_intermixing:
+            return found, rest
+        # In some versions of Python, this calls the present method again.
+        self._is_intermixing = True
+        try:
+            return self.parse_known_intermixed_args(args, namespace)
+        finally:
+            self._is_intermixing = False
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")

@@ -9,7 +9,7 @@ import tdn
 from decoders.experiments.ledger import open_ledger
 from decoders.experiments.noises import Noise, read_noise
 from decoders.experiments.results import Result
-from decoders.experiments.terms import Terms, listed, noise_with
+from decoders.experiments.terms import Terms, listed, noise_with, source_of
 from decoders.experiments.thresholds.rates import (
     lead_of,
     next_window,
@@ -79,6 +79,7 @@ def threshold(
     goal = None if shots is None else whole(shots, "the number of shots", 1)
     seconds = (math.inf if goal else _USUAL_SECONDS) if seconds is None else seconds
     with budgeted(seconds, "find the crossing on these blocks") as given:
+        blocks = source_of(blocks) if isinstance(blocks, str | os.PathLike) else blocks
         is_floquet = any(
             isinstance(each, tdn.FloquetCode | tdn.FloquetBlock) for each in listed(blocks)
         )

@@ -91,3 +91,17 @@ def test_other_published_thresholds_of_matching(noise, published):
     blocks = [colour_triangle(d) for d in (13, 25, 41)] if noise == "bit-flip" else TORIC
     low, high = decoders.threshold(blocks, "symatch", noise=noise, shots=8_000).interval
     assert 0.8 * published < low < published < high < 1.25 * published
+
+
+def test_a_floquet_code_gets_the_same_tori_by_its_name(monkeypatch):
+    sides = []
+
+    def stop(code, side):
+        sides.append(side)
+        raise StopIteration
+
+    monkeypatch.setattr("decoders.experiments.thresholds.sizes.unfrustrated_blocks", stop)
+    for given in "honeycomb", tdn.named("honeycomb").code, "toric":
+        with pytest.raises(StopIteration):
+            decoders.threshold(given)
+    assert sides[0] == sides[1] < sides[2]

@@ -42,3 +42,11 @@ def test_it_uses_the_names_that_tdn_logicals_prints(capsys):
     assert main(["measure", "toric", "Z0", "--patch", "3x4", "--json"]) == 0
     assert printed.endswith(json.loads(capsys.readouterr().out)["operator"])
     assert main(["measure", "toric", "X2"]) == 2 and "k = 2" in capsys.readouterr().err
+
+
+def test_a_flag_may_stand_between_the_code_and_the_operator(capsys):
+    assert main(["measure", "toric", "--torus", "3x3", "Z1", "--json"]) == 0
+    between = capsys.readouterr().out
+    assert main(["measure", "toric", "Z1", "--torus", "3x3", "--json"]) == 0
+    assert json.loads(between)["operator"] == json.loads(capsys.readouterr().out)["operator"]
+    assert main(["measure", "toric", "--torus", "3x3", "Z1", "Z0"]) == 2
