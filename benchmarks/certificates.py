@@ -1,6 +1,6 @@
 """The checker's times, in a process without tdn: python benchmarks/certificates.py [--all]
 
-With --all it also checks IBM's gross circuit, which takes most of an hour.
+With --all it also checks IBM's gross circuit, which takes half an hour.
 """
 
 import sys

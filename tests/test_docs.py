@@ -222,13 +222,15 @@ def test_the_headlines_say_just_what_the_benchmarks_measured():
     patches = re.search(r"for all (\d+),.* median of ([\d.]+)\.", measured("Patches")[0])
     lightest = next(row for row in measured("Logical measurements")[1] if "lightest" in row[0])
     assert len(tesseract) == 12 and guarantee["BB144"][3] == "0"
+    times = [row[2].split() for row in circuits if "si1000" in row[0]]
+    assert all(unit == "µs" and float(number) < 400 for number, unit in times)
     assert all(re.search(r"\((-|\+0\.0)", row[-1]) for row in flips)
     expected = f"""
         - Under bit flips on the gross and two-gross codes, the default decoder, `auto`, is
         {span(row[5] for row in flips)} times as fast as BP-OSD, and fails no more often. It
         corrects all {guarantee["BB144"][2]} errors of weight up to 5 on the gross code.
         - On twelve bivariate bicycle, colour and surface circuits, it fails {span(tesseract)} times
-        as often as Tesseract's long beam, in up to about 1 ms a shot. On the gross circuit at
+        as often as Tesseract's long beam, in under 0.4 ms a shot. On the gross circuit at
         p = 0.004 and 0.005, it fails {span(gari)} times as often as an ensemble of GARI decoders.
         Their rates are the published ones, and `auto` was tuned on these circuits.
         - On 50,000 real shots of Google's Sycamore it fails {sycamore["`auto`"][0]} times. Belief

@@ -13,7 +13,7 @@ import numpy as np
 
 from tdn.prover.witness import WitnessSearch
 from tdn.ring.gf2 import Ints, set_bits
-from tdn.support.clock import Clock, heed_limit
+from tdn.support.clock import Clock, heed_limit, heeding
 from tdn.surgery.dressed import DressedSystem, dressed_system, sector_of
 from tdn.surgery.graph import Graph, Limits, Support
 from tdn.symmetry.edges import Edge
@@ -155,7 +155,7 @@ class GraphSearch:
             return False
         system, before = dressed_system(graph, self.sector), self.rank(graph).lack
         search = WitnessSearch(system, self._random.integers(1 << 63))
-        for _ in range(SURGERY.samples):
+        for _ in heeding(range(SURGERY.samples)):
             order = search.some_order()[: SURGERY.sampled_faults]
             found = search.lighter(order, self.distance - before, SURGERY.tries)
             if found is not None:
