@@ -32,9 +32,10 @@ def entries(name: str, tree: nodes.document) -> Iterator[dict[str, Any]]:
             kind = "page" if section is sections[0] else "section"
             yield {**place, "kind": kind, "text": text_of(section)}
         for table in (child for child in section.children if isinstance(child, nodes.table)):
-            for row in next(table.findall(nodes.tbody)).children:
+            for row in (rows := next(table.findall(nodes.tbody)).children):
                 cells = [text_of(cell) for cell in row.children]
-                yield {**place, "kind": "row", "key": cells[0], "text": " · ".join(cells)}
+                text = " · ".join(cells)
+                yield {**place, "kind": "row", "key": cells[0], "text": text, "rows": len(rows)}
     for signature, content in tree.findall(addnodes.desc):
         path = signature["ids"][0]
         place = {"page": sections[0][0].astext(), "title": path, "link": f"{name}.html#{path}"}

@@ -59,6 +59,8 @@ def search_morphing(
     degree, splits = whole(degree, "the degree", 2), splits_of(weight, terms)
     if (weight := sum(splits[0])) > _MOST_WEIGHT:
         raise InputError(f"it searches checks up to weight {_MOST_WEIGHT}; use best_morphing")
+    # No qubit has more couplers than there are qubits.
+    degree = min(degree, MAX_N)
     aim = Aim(
         needed=lambda own_k, _: distance if own_k >= k else math.inf,
         degrees=range(degree, degree + 1),

@@ -21,7 +21,8 @@ function scoreOf(record, query) {
     if (!isInTitle && !count) return 0;
     score += (isInTitle ? IN_TITLE[record.kind] + 1 / title.length : 0) + Math.log1p(count);
   }
-  return score;
+  // Among equal rows, that of the longest table comes first, as such tables are for looking up.
+  return score + (record.rows ?? 0) / 1000;
 }
 
 // The text around the first word that was asked for, with all such words marked.
