@@ -48,6 +48,7 @@ TOO_LARGE = {
     "circuit_distance": lambda seconds: (
         tdn.circuit_distance(decoders.memory_circuit(LARGE, 1e-3, rounds=1), seconds).proved
     ),
+    "certify": lambda seconds: "d" in tdn.certify(LARGE, seconds=seconds).claim,
     "count": lambda seconds: wide_surface().count(seconds=seconds) > 0,
     "logical_sets": lambda seconds: len(wide_surface().logical_sets(18, seconds=seconds)) > 0,
     "by_observable": lambda seconds: all(

@@ -139,7 +139,7 @@ def help_text(main, *words):
 def flags():
     found = {}
     for program, main in ("tdn", tdn_main), ("tdn-decode", decode_main):
-        for command in re.findall(r"^    ([a-z]+)\b", help_text(main), re.MULTILINE):
+        for command in re.findall(r"^ {2,4}([a-z]+)  ", help_text(main), re.MULTILINE):
             listed = re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", help_text(main, command))
             found[f"{program} {command}"] = sorted(set(listed))
     return found

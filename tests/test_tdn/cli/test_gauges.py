@@ -74,7 +74,7 @@ def test_both_kinds_are_drawn_and_exported(run):
     [
         ("decouple Bombin", "this is a subsystem code"),
         ("logicals honeycomb", "this is a Floquet code"),
-        ("explore Bombin", "this is a subsystem code"),
+        ("measure Bombin X0", "this is a subsystem code"),
         ("distance Bombin --patch 3x3", "a patch needs a stabilizer code"),
         ("distance toric --bare", "for a subsystem code"),
         ("export Bombin -o a.json", "this is a subsystem code"),

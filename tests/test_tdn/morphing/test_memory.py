@@ -93,5 +93,6 @@ def test_it_goes_through_a_file_to_a_simulation_of_another_order_of_the_qubits(t
     assert "morphing" in result.metadata["schedule"] and result.rate < 0.1
     with pytest.raises(tdn.InputError, match="whose checks are not those"):
         decoders.memory_circuit("IBM72", 0.001, schedule=path)
-    with pytest.raises(tdn.InputError, match="needs a schedule with ancillas"):
-        tdn.explore(small().block, schedule=path)
+    assert tdn.explore(small().block, schedule=path).html == tdn.explore(small()).html
+    with pytest.raises(tdn.InputError, match="this is a morphing circuit"):
+        decoders.measurement_circuit(tdn.measure_logical(block, "X0", 1), 0.001, schedule=small())
