@@ -181,6 +181,10 @@ class Code(PlaneChecks):
             return {"hx": self.hx.to_text(), "hz": self.hz.to_text()}
         return super().definition()
 
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        # Without this, older versions of hypothesis print the call that drew a counterexample.
+        printer.text(repr(self))
+
     def __repr__(self) -> str:
         keys = self.definition()
         maker = "bicycle" if "A" in keys else "css" if "hx" in keys else "stabilizer"
