@@ -236,7 +236,7 @@ class _Rewriter:
         return "\n".join(map(str, [operation, *notes]))
 
     def _loop(self, block: Repeat) -> str:
-        """Turn are written one by one until all must be alike, and equal ones are folded again."""
+        """Turns are written one by one until all must be alike, and equal ones are folded again."""
         heed_limit()
         start, old = self._measured, len(self._places)
         texts = [self.text(block.body)]

@@ -115,7 +115,7 @@ class Drafter:
             self._drafts.append(Draft(candidate, usual, mender, self._judge))
 
     def _mender(self, start: Start, rules: Rules) -> Mender:
-        """Swap make the formulas larger, so at first they are used only if the start has some."""
+        """Swaps make the formulas larger, so at first they are used only if the start has some."""
         request, rounds = self._request, list(map(Round, start))
         has_swaps = any(gate.swaps for gate in each_gate(rounds))
         rules = rules._replace(swaps=request.tried_swaps if has_swaps else request.swaps[:1])
