@@ -27,7 +27,7 @@ from tdn.distance.circuits.distance import CircuitDistance, circuit_distance
 from tdn.distance.value import Distance
 from tdn.dynamics.floquet_block import FloquetBlock, memory_distances
 from tdn.errors import InputError, LimitError
-from tdn.files.writing import written_whole
+from tdn.files.writing import write_whole
 from tdn.support.arguments import instance
 from tdn.support.clock import Clock, budgeted
 from tdn.support.workers import core_count
@@ -70,9 +70,7 @@ class Certificate:
 
     def save(self, path: str | PathLike[str]) -> Path:
         """Write it as a file, which `tdn verify` checks."""
-        with written_whole(path) as scratch:
-            scratch.write_bytes(self.text.encode())
-        return Path(path)
+        return write_whole(path, self.text.encode())
 
     def __repr__(self) -> str:
         return f"certificate that {self._words}"

@@ -41,11 +41,13 @@ class Model(NamedTuple):
 
     def system_of(self, part: Part) -> FaultSystem:
         """Return the same faults as a system."""
-        faults, k = self.seen_by(part), len(part.observables)
-        entries = [(row, f) for f, fault in enumerate(faults) for row in gf2.set_bits(fault)]
-        rows, columns = np.array(entries, np.int64).reshape(-1, 2).T
-        matrix = gf2.sparse(rows, columns, (k + len(part.checks), len(faults)))
-        return FaultSystem(matrix[k:], matrix[:k], np.ones(len(faults), np.int64))
+        return _system(self.seen_by(part), part)
+
+
+def _system(faults: list[int], part: Part) -> FaultSystem:
+    k = len(part.observables)
+    matrix = gf2.from_columns(faults, k + len(part.checks))
+    return FaultSystem(matrix[k:], matrix[:k], np.ones(len(faults), np.int64))
 
 
 def part_data(model: Model, parts: list[Part]) -> list[dict[str, Any]]:
@@ -57,7 +59,7 @@ def part_data(model: Model, parts: list[Part]) -> list[dict[str, Any]]:
     data = []
     for part in parts:
         if (faults := tuple(model.seen_by(part))) not in found:
-            found[faults] = _automorphisms(model, part)
+            found[faults] = _automorphisms(list(faults), part)
         data.append({**part._asdict(), "automorphisms": found[faults]})
     return data
 
@@ -75,9 +77,9 @@ def _graph(system: FaultSystem) -> Graph:
     return tanner_graph(system.checks)
 
 
-def _automorphisms(model: Model, part: Part) -> list[list[int]]:
+def _automorphisms(faults: list[int], part: Part) -> list[list[int]]:
     """Return those generators of the Tanner graph's group that also keep the logicals."""
-    system, faults = model.system_of(part), model.seen_by(part)
+    system = _system(faults, part)
     kept = list[list[int]]()
     if not system.checks.nnz or not system.has_logicals:
         return kept

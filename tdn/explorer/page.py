@@ -24,7 +24,7 @@ from tdn.explorer.steps import schedule_table
 from tdn.explorer.symmetries import deciding_tables, symmetry_tables
 from tdn.explorer.tables import anyon_tables, error_tables, shift_tables
 from tdn.files.schedule_file import any_schedule
-from tdn.files.writing import written_whole
+from tdn.files.writing import write_whole
 from tdn.morphing.value import Morphing
 from tdn.notation.pauli_strings import physical_operator
 from tdn.paulis import on_qubits
@@ -56,9 +56,7 @@ class Explorer:
 
     def save(self, path: str | PathLike[str]) -> Path:
         """Write the page as one file, which opens in a browser with no server and no network."""
-        with written_whole(path) as scratch:
-            scratch.write_bytes(self.html.encode())
-        return Path(path)
+        return write_whole(path, self.html.encode())
 
     def __repr__(self) -> str:
         return f"page of {self.block.label}; save it to open it in a browser"

@@ -28,7 +28,7 @@ from tdn.codes.placing import Placing
 from tdn.errors import InputError, LimitError
 from tdn.files.gauge_file import with_gauges
 from tdn.files.patch_file import PATCH_KEYS, read_qubits, require_format, stored_patch
-from tdn.files.writing import written_whole
+from tdn.files.writing import write_whole
 from tdn.notation.readings import Reading, combined
 from tdn.paulis import as_texts
 from tdn.planar.patch import FORMAT
@@ -74,8 +74,7 @@ def save(code: Any, path: str | os.PathLike[str]) -> Path:
     distance = 6
     """
     data = code_lines(as_any_kind(code)).encode()
-    with written_whole(path) as scratch:
-        scratch.write_bytes(data)
+    write_whole(path, data)
     return file_path(path)
 
 

@@ -9,7 +9,7 @@ import networkx
 from tdn.errors import InputError
 from tdn.files.forms import blamed_on
 from tdn.files.text import read_text
-from tdn.files.writing import written_whole
+from tdn.files.writing import write_whole
 from tdn.limits import MAX_FILE_BYTES
 from tdn.support.arguments import file_path, shorten
 
@@ -38,8 +38,7 @@ def save_couplers(graph: networkx.Graph, path: str | os.PathLike[str]) -> Path:
     """Write a table in CSV. A qubit without couplers has a line of its own."""
     rows = [*graph.edges, *((qubit, "") for qubit in networkx.isolates(graph))]
     lines = [f"# format {FORMAT}", "qubit,partner", *(f"{one},{other}" for one, other in rows)]
-    with written_whole(path) as scratch:
-        scratch.write_bytes("\n".join([*lines, ""]).encode())
+    write_whole(path, "\n".join([*lines, ""]).encode())
     return file_path(path)
 
 

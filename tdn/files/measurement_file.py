@@ -23,7 +23,7 @@ from tdn.files.code_file import (
 )
 from tdn.files.forms import blamed_on
 from tdn.files.text import read_text
-from tdn.files.writing import written_whole
+from tdn.files.writing import write_whole
 from tdn.limits import MAX_FILE_BYTES
 from tdn.notation.pauli_strings import strings_reading
 from tdn.ring.gf2 import Bits
@@ -40,8 +40,7 @@ def save_measurement(measurement: Measurement, path: str | os.PathLike[str]) -> 
     """Write the file that `load_measurement` reads."""
     keys = _keys_of(measurement)
     table = toml_lines({**keys, "digest": _digest(measurement)})
-    with written_whole(path) as scratch:
-        scratch.write_bytes(f"{code_lines(measurement.code)}\n[{MEASUREMENT}]\n{table}".encode())
+    write_whole(path, f"{code_lines(measurement.code)}\n[{MEASUREMENT}]\n{table}".encode())
     return file_path(path)
 
 

@@ -13,7 +13,7 @@ from tdn.files.calibration import is_table, read_number, read_table
 from tdn.files.code_file import known_keys, toml_table
 from tdn.files.forms import blamed_on
 from tdn.files.text import read_text
-from tdn.files.writing import written_whole
+from tdn.files.writing import write_whole
 from tdn.limits import MAX_FILE_BYTES
 from tdn.support.arguments import described, file_path
 
@@ -38,8 +38,7 @@ def save_noise(model: NoiseModel, path: str | os.PathLike[str]) -> Path:
             "[couplers]",
             *(f"{key} = {rate}" for key, rate in values["couplers"].items()),
         ]
-    with written_whole(path) as scratch:
-        scratch.write_bytes("\n".join([*lines, ""]).encode())
+    write_whole(path, "\n".join([*lines, ""]).encode())
     return file_path(path)
 
 

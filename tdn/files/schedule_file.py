@@ -13,7 +13,7 @@ from tdn.errors import InputError
 from tdn.files.code_file import code_lines, from_definition, toml_table
 from tdn.files.forms import blamed_on
 from tdn.files.text import read_bytes, read_text
-from tdn.files.writing import written_whole
+from tdn.files.writing import write_whole
 from tdn.limits import MAX_FILE_BYTES
 from tdn.morphing.moving import morphing_on
 from tdn.morphing.value import Morphing
@@ -41,8 +41,7 @@ def save_morphing(morphing: Morphing, path: str | os.PathLike[str]) -> Path:
 
 def _save(keys: str, block: Any, path: str | os.PathLike[str]) -> Path:
     data = f"format = {FORMAT}\n{keys}\n\n[code]\n{code_lines(block)}".encode()
-    with written_whole(path) as scratch:
-        scratch.write_bytes(data)
+    write_whole(path, data)
     return file_path(path)
 
 

@@ -56,3 +56,10 @@ def _create_like(scratch: Path, target: Path) -> None:
     # SMB mounts have no permissions to set.
     with suppress(OSError):
         scratch.chmod(stat.S_IMODE(old.st_mode))
+
+
+def write_whole(path: str | os.PathLike[str], data: bytes) -> Path:
+    """Write all of the data to `path`, or else leave the file as it was. Return the path."""
+    with written_whole(path) as scratch:
+        scratch.write_bytes(data)
+    return Path(path)

@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import chain
 from operator import xor
 from typing import NamedTuple
 
@@ -107,10 +106,7 @@ class Effects:
         hooks: dict[int, Hook | None],
     ) -> Errors:
         count, every = self._detectors[basis], np.arange(len(effects))
-        rows = [list(gf2.set_bits(effect)) for effect in heeding(effects)]
-        faults = np.repeat(every, list(map(len, rows)))
-        shape = count + self._k, len(effects)
-        columns = gf2.sparse(list(chain.from_iterable(rows)), faults, shape)
+        columns = gf2.from_columns(heeding(effects), count + self._k)
         parts = columns[:count], columns[count:], np.ones(len(effects), np.int64)
         return Errors(
             *parts,

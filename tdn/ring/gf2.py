@@ -130,6 +130,13 @@ def sparse(rows: Any, columns: Any, shape: tuple[int, int]) -> Sparse:
     return mod2(csr_matrix((np.ones(len(places[0]), np.uint8), places), shape=shape))
 
 
+def from_columns(columns: Iterable[int], height: int) -> Sparse:
+    """Return the sparse matrix whose columns are the bits of these integers."""
+    rows = [list(set_bits(column)) for column in columns]
+    places = np.repeat(np.arange(len(rows)), list(map(len, rows)))
+    return sparse([row for each in rows for row in each], places, (height, len(rows)))
+
+
 def mod2(matrix: Bits | Sparse) -> Sparse:
     """Return a canonical 0/1 CSR copy. Sums that wrapped around in uint8 keep their parity."""
     from scipy.sparse import csr_matrix

@@ -63,7 +63,7 @@ def tightened(gates: Gates, classes: Ints, times: Ints, steps: int) -> Ints:
         (classes[lasts], end, 0),
     ]
     table = np.hstack([np.broadcast_arrays(*each) for each in limits])
-    # np.unique along an axis would take ten times as long.
+    # np.unique along an axis is far slower on so many columns.
     table = table[:, np.lexsort(table[::-1])]
     earlier, later, most = table[:, np.append(True, np.diff(table).any(axis=0))]
     unit = sparse.eye(end + 1, format="csr")
